@@ -1,0 +1,29 @@
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    const group = groups.get(key)
+    if (group) group.push(item)
+    else groups.set(key, [item])
+  }
+  return groups
+}
+
+/** Keeps the first item of each key, and tells `onRepeat` of the others. */
+export function uniqueBy<Item>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => unknown,
+  onRepeat?: (repeat: Item, first: Item) => void
+): Item[] {
+  const firsts = new Map<unknown, Item>()
+  for (const item of items) {
+    const key = keyOf(item)
+    const first = firsts.get(key)
+    if (first === undefined) firsts.set(key, item)
+    else onRepeat?.(item, first)
+  }
+  return [...firsts.values()]
+}
+
+export const isPresent = <Value>(value: Value | undefined): value is Value => value !== undefined

@@ -1,0 +1,34 @@
+import type { Span } from '../yaml/source-file.js'
+import type { Code } from './codes.js'
+
+/** Something wrong, before `rules`, ignore comments and `strict` have given it a level. */
+export interface Problem {
+  readonly code: Code
+  readonly message: string
+  /** A span of a source, or the path of a file as a whole. */
+  readonly at?: Span | string
+  readonly related?: readonly { readonly at: Span; readonly message: string }[]
+  readonly hint: string
+  /** A problem that explains this one, which is then only reported if that one is let through. */
+  readonly follows?: Problem
+}
+
+export type Report = (problem: Problem) => void
+
+/** Thrown where going on makes no sense, or costs too much. */
+export class Refusal extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message)
+  }
+}
+
+/** Runs `work`; if it refuses, reports why and gives nothing. */
+export function attempt<Result>(report: Report, work: () => Result): Result | undefined {
+  try {
+    return work()
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error
+    report(error.problem)
+    return undefined
+  }
+}

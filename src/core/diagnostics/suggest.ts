@@ -1,0 +1,30 @@
+import { distance } from 'fastest-levenshtein'
+import { listOf, quote } from '../text.js'
+
+const simplify = (name: string): string => name.toLowerCase().replaceAll('_', '-')
+const letters = (name: string): string => name.split('').sort().join('')
+
+/** The candidate that `name` is most likely a slip for, if any is close. */
+export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  const typed = simplify(name)
+  let best: string | undefined
+  let least = Math.min(3, Math.max(1, Math.floor(typed.length / 3))) + 1
+  for (const candidate of candidates) {
+    const known = simplify(candidate)
+    if (Math.abs(known.length - typed.length) >= least) continue
+    const edits = distance(typed, known)
+    // Two swapped letters are one slip, though two edits.
+    const slips = edits === 2 && letters(typed) === letters(known) ? 1 : edits
+    if (slips < least) [best, least] = [candidate, slips]
+  }
+  return best
+}
+
+export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
+  const match = nearest(name, candidates)
+  return match === undefined ? undefined : `did you mean ${quote(match)}?`
+}
+
+/** A hint: the nearest candidate, else all of them after `lead`. */
+export const suggest = (name: string, candidates: readonly string[], lead: string): string =>
+  didYouMean(name, candidates) ?? `${lead} ${listOf(candidates)}`

@@ -1,0 +1,26 @@
+import { get, itemsOf, type Node } from './yaml/tree.js'
+
+/** A job's steps, with those inside `parallel` groups. */
+export function stepsOf(job: Node | undefined): Node[] {
+  const flatten = (step: Node): Node[] => [step, ...itemsOf(get(step, 'parallel')).flatMap(flatten)]
+  return itemsOf(get(job, 'steps')).flatMap(flatten)
+}
+
+export interface RemoteUse {
+  /** `<owner>/<repo>` */
+  readonly repository: string
+  /** All that comes before the `@`. */
+  readonly name: string
+  readonly ref: string
+}
+
+/** Reads `<owner>/<repo>[/<path>]@<ref>`. Gives nothing for a local action, an image or a mistake. */
+export function parseUses(text: string): RemoteUse | undefined {
+  const [, name, repository, ref] = /^((\w[\w.-]*\/[\w.-]+)(?:\/[^@\n]*)?)@([^@\s]+)$/.exec(text) ?? []
+  return name && repository && ref ? { repository, name, ref } : undefined
+}
+
+export const isCommit = (ref: string): boolean => /^[0-9a-f]{40}$/i.test(ref)
+
+/** The keys of a matrix that are not axes. */
+export const MATRIX_FILTERS = ['include', 'exclude']

@@ -1,0 +1,109 @@
+import { Composer, CST, isScalar, Lexer, Parser, type Document, type ParsedNode, type YAMLError } from 'yaml'
+import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
+import { MAX_DEPTH } from '../limits.js'
+import { quote, unicodeEscape } from '../text.js'
+import { lineOf, type SourceFile, type Span } from './source-file.js'
+
+export interface Parsed {
+  readonly contents: ParsedNode | null
+  readonly comments: readonly Span[]
+  readonly tags: readonly Span[]
+}
+
+// The library's own check for duplicate keys is quadratic. The schema is named so that a `%YAML 1.1`
+// directive cannot turn `on` into a boolean.
+const OPTIONS = { uniqueKeys: false, schema: 'core', merge: false, resolveKnownTags: false } as const
+
+// eslint-disable-next-line no-control-regex -- YAML forbids these, and the library lets them through
+const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]/
+
+export const tooDeep = (at: Span): Refusal =>
+  new Refusal({
+    code: 'limit',
+    at,
+    message: `more than ${MAX_DEPTH} levels of nesting`,
+    hint: 'flatten this value; no workflow needs so many levels'
+  })
+
+function refuseControlCharacters(file: SourceFile): void {
+  const match = FORBIDDEN.exec(file.text)
+  if (!match) return
+  throw new Refusal({
+    code: 'yaml-syntax',
+    at: file.span(match.index, match.index + 1),
+    message: `YAML does not allow the control character ${unicodeEscape(match[0])}`,
+    hint: 'remove it, or write it as that escape inside double quotes'
+  })
+}
+
+/** Drives the lexer by hand, to stop at once on deep nesting and to note where comments and tags are. */
+function* tokens(file: SourceFile, comments: Span[], tags: Span[]): Generator<CST.Token> {
+  const parser = new Parser()
+  let isText = false
+  for (const lexeme of new Lexer().lex(file.text)) {
+    const found = isText ? undefined : lexeme[0] === '#' ? comments : lexeme[0] === '!' ? tags : undefined
+    found?.push(file.span(parser.offset, parser.offset + lexeme.length))
+    isText = lexeme === CST.SCALAR
+    yield* parser.next(lexeme)
+    // The stack also holds the document and the current scalar.
+    if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(file.span(parser.offset))
+  }
+  yield* parser.end()
+}
+
+function tagProblem(at: Span): Problem {
+  const tag = at.file.text.slice(at.start, at.end)
+  return {
+    code: 'yaml-syntax',
+    at,
+    message: `YAML reads ${quote(tag)} as a tag, and tags are not supported`,
+    hint: tag.startsWith('!!')
+      ? 'remove the tag; quotes make a value text'
+      : 'quote a value that starts with "!", as in if: "!cancelled()", or write if: ${{ !cancelled() }}'
+  }
+}
+
+function syntaxHint({ code }: YAMLError, line: string): string {
+  if (/^(<{7}|={7}|>{7})/m.test(line)) return 'resolve the merge conflict'
+  if (code === 'TAB_AS_INDENT' || /^ *\t/.test(line)) return 'indent with spaces'
+  if (/^ *\u00a0/.test(line)) return 'this line is indented with no-break spaces; use plain ones'
+  if (/[[{,][^"']*\$\{\{/.test(line)) return 'inside [ ] or { }, put quotes around a value that holds ${{ }}'
+  if (code === 'BLOCK_AS_IMPLICIT_KEY') return 'check the indentation, and quote a value that holds ": "'
+  if (code === 'BAD_DQ_ESCAPE') return 'use single quotes, in which a backslash is just a backslash'
+  if (code === 'BAD_SCALAR_START' || code === 'BAD_ALIAS') return 'put the value in quotes'
+  return 'check the indentation, brackets and quotes on this line and the one above'
+}
+
+const isEmpty = ({ contents }: Document.Parsed): boolean =>
+  contents === null || (isScalar(contents) && contents.range[0] === contents.range[1])
+
+/** Gives nothing when the syntax is broken. Only the first such error is reported: the rest follow from it. */
+export function parse(file: SourceFile, report: Report): Parsed | undefined {
+  refuseControlCharacters(file)
+  const comments: Span[] = []
+  const tags: Span[] = []
+  const documents = [...new Composer(OPTIONS).compose(tokens(file, comments, tags), true, file.text.length)]
+
+  const [error] = documents.flatMap(({ errors }) => errors).sort((a, b) => a.pos[0] - b.pos[0])
+  if (error) {
+    const at = file.span(...error.pos)
+    const earlier = tags.filter(tag => lineOf(tag) <= lineOf(at))
+    earlier.map(tagProblem).forEach(report)
+    if (!earlier.some(tag => lineOf(tag) === lineOf(at))) {
+      const hint = syntaxHint(error, file.line(lineOf(at)))
+      report({ code: 'yaml-syntax', at, message: `invalid YAML: ${error.message}`, hint })
+    }
+    return undefined
+  }
+  tags.map(tagProblem).forEach(report)
+
+  const [first, second] = documents.filter(document => !isEmpty(document))
+  if (second)
+    throw new Refusal({
+      code: 'yaml-syntax',
+      at: file.span(second.range[0], second.range[0] + 3),
+      message: 'a second YAML document starts here, and a file may hold only one',
+      hint: 'remove the "---", or move what follows it to a file of its own'
+    })
+  return { contents: first?.contents ?? null, comments, tags }
+}

@@ -1,0 +1,200 @@
+import * as yaml from 'yaml'
+import { attempt, Refusal, type Report } from '../diagnostics/problem.js'
+import { MAX_DEPTH, MAX_NODES } from '../limits.js'
+import { digits, quote } from '../text.js'
+import { Comments } from './comments.js'
+import { isMergeKey, settleEntries } from './merge-keys.js'
+import { parse, tooDeep, type Parsed } from './parse.js'
+import { withTrailingComment } from './pin-comment.js'
+import type { SourceFile, Span } from './source-file.js'
+import {
+  BLANK,
+  isBlank,
+  nameOf,
+  type Entry,
+  type Node,
+  type Scalar,
+  type ScalarValue,
+  type Style
+} from './tree.js'
+
+export interface Document {
+  /** Absent when the file is empty. */
+  readonly root: Node | undefined
+  /** The root keys that have an anchor somewhere in their value. */
+  readonly anchorHolders: ReadonlySet<string>
+  /** Sources may use `<<`, but GitHub refuses it in a workflow. */
+  readonly hasMergeKeys: boolean
+}
+
+interface Anchored {
+  readonly node: Node
+  readonly size: number
+  readonly height: number
+}
+
+const STYLES: Readonly<Record<yaml.Scalar.Type, Style>> = {
+  PLAIN: 'plain',
+  QUOTE_SINGLE: 'single',
+  QUOTE_DOUBLE: 'double',
+  BLOCK_LITERAL: 'literal',
+  BLOCK_FOLDED: 'folded'
+}
+
+type Written = yaml.Scalar.Parsed | yaml.YAMLMap.Parsed | yaml.YAMLSeq.Parsed
+
+/** Turns the library's nodes into ours in one pass, in the order of the text. */
+class TreeBuilder {
+  readonly anchorHolders = new Set<string>()
+  hasMergeKeys = false
+  readonly #comments: Comments
+  /** An anchor has no value here until its node is finished, so a node cannot contain itself. */
+  readonly #anchors = new Map<string, Anchored | undefined>()
+  #anchorCount = 0
+  #size = 0
+  #deepest = 0
+  #end = 0
+
+  constructor(
+    private readonly file: SourceFile,
+    private readonly parsed: Parsed,
+    private readonly report: Report
+  ) {
+    this.#comments = new Comments(file, parsed.comments)
+  }
+
+  build(source: yaml.ParsedNode, depth: number): Node {
+    if (yaml.isAlias(source)) return this.#alias(source, depth)
+    const { anchor } = source
+    if (anchor === undefined) return this.#written(source, depth)
+
+    const [size, deepest] = [this.#size, this.#deepest]
+    this.#anchors.set(anchor, undefined)
+    this.#anchorCount++
+    this.#deepest = depth
+    const node = this.#written(source, depth)
+    if (!this.#anchors.get(anchor))
+      this.#anchors.set(anchor, { node, size: this.#size - size, height: this.#deepest - depth })
+    this.#deepest = Math.max(deepest, this.#deepest)
+    return node
+  }
+
+  #count(nodes: number, depth: number, at: Span): void {
+    this.#size += nodes
+    this.#deepest = Math.max(this.#deepest, depth)
+    if (depth > MAX_DEPTH) throw tooDeep(at)
+    if (this.#size <= MAX_NODES) return
+    const message = `more than ${digits(MAX_NODES)} nodes after aliases are expanded`
+    throw new Refusal({ code: 'limit', at, message, hint: 'use fewer aliases of values that hold aliases' })
+  }
+
+  #alias({ source: name, range }: yaml.Alias.Parsed, depth: number): Node {
+    const at = this.file.span(range[0], range[1])
+    const anchored = this.#anchors.get(name)
+    if (!anchored) {
+      const [fault, hint] = this.#anchors.has(name)
+        ? ['is inside the value that it names', 'move the shared part to an anchor of its own']
+        : [
+            'has no anchor above it in this file',
+            'define the anchor first, or quote text that starts with "*"'
+          ]
+      throw new Refusal({ code: 'yaml-syntax', at, message: `the alias ${quote(`*${name}`)} ${fault}`, hint })
+    }
+    this.#count(anchored.size, depth + anchored.height, at)
+    this.#end = at.end
+    const comment = this.#comments.after(at.end)
+    return comment ? { ...anchored.node, comment } : anchored.node
+  }
+
+  #written(source: Written, depth: number): Node {
+    const span = this.file.span(source.range[0], source.range[1])
+    this.#count(1, yaml.isScalar(source) ? depth : depth + 1, span)
+    if (yaml.isScalar(source)) return this.#scalar(source, span)
+
+    const isBlock = !source.flow
+    const flow = !isBlock && !this.file.text.slice(span.start, span.end).includes('\n')
+    const node: Node = yaml.isMap(source)
+      ? { kind: 'mapping', entries: this.#entries(source, depth + 1, isBlock), flow, span }
+      : { kind: 'sequence', items: this.#items(source, depth + 1, isBlock), flow, span }
+    const below = isBlock
+      ? this.#comments.below(span.start, this.#end)
+      : this.#comments.above(span.end, false)
+    const whole = below ? { ...node, below } : node
+    if (isBlock) return whole
+
+    this.#end = span.end
+    const comment = this.#comments.after(span.end)
+    return comment ? withTrailingComment(whole, comment) : whole
+  }
+
+  #scalar(source: yaml.Scalar.Parsed, span: Span): Scalar {
+    const style = STYLES[source.type ?? 'PLAIN']
+    const isBlock = style === 'literal' || style === 'folded'
+    const comment = isBlock ? this.#comments.onLine(span.start, span.end) : this.#comments.after(span.end)
+    this.#end = span.end
+
+    // A tag is already an error. Taking it as the text that was meant keeps it from causing more.
+    const tag = source.tag?.startsWith('!') && this.parsed.tags.findLast(({ start }) => start < span.end)
+    if (tag) {
+      const value = this.file.text.slice(tag.start, span.end)
+      return { kind: 'scalar', value, style: 'double', span: this.file.span(tag.start, span.end), comment }
+    }
+    const spelling = this.file.text.slice(span.start, span.end)
+    return { kind: 'scalar', value: source.value as ScalarValue, style, spelling, span, comment }
+  }
+
+  #items(source: yaml.YAMLSeq.Parsed, depth: number, isBlock: boolean): Node[] {
+    return source.items.map((item, index) => {
+      const above = this.#comments.above(item.range[0], isBlock && index > 0)
+      const node = this.build(item, depth)
+      return above ? { ...node, above } : node
+    })
+  }
+
+  #entries(source: yaml.YAMLMap.Parsed, depth: number, isBlock: boolean): Entry[] {
+    const entries = source.items.map((pair, index) => {
+      const anchorCount = this.#anchorCount
+      const member = this.#entry(pair, depth, isBlock && index > 0)
+      if (depth === 1 && this.#anchorCount > anchorCount) this.anchorHolders.add(nameOf(member))
+      return member
+    })
+    this.hasMergeKeys ||= entries.some(isMergeKey)
+    return settleEntries(entries, this.report)
+  }
+
+  #entry(pair: yaml.Pair<yaml.ParsedNode, yaml.ParsedNode | null>, depth: number, spaced: boolean): Entry {
+    let above = this.#comments.above(pair.key.range[0], spaced)
+    const key = this.build(pair.key, depth)
+    if (key.kind !== 'scalar' || isBlank(key))
+      throw new Refusal({
+        code: 'yaml-syntax',
+        at: key.span,
+        message: 'a key must be text',
+        hint: 'quote a value that starts with "{", "[" or ":"; an expression starts with "${{"'
+      })
+
+    let value: Node = { ...BLANK, span: key.span }
+    let comment = key.comment
+    if (pair.value) {
+      const start = pair.value.range[0]
+      comment ??= this.#comments.onLine(this.#end, start)
+      const between = yaml.isCollection(pair.value) ? undefined : this.#comments.above(start, false)
+      if (between) above = [...(above ?? []), ...between]
+      value = this.build(pair.value, depth)
+    }
+    if (comment && value.comment) above = [...(above ?? []), comment]
+    else if (comment) value = { ...value, comment }
+    return { key: above || key.comment ? { ...key, above, comment: undefined } : key, value }
+  }
+}
+
+/** Reads a file into a tree with aliases and merge keys expanded. Gives nothing when it cannot be read. */
+export function readYaml(file: SourceFile, report: Report): Document | undefined {
+  return attempt(report, () => {
+    const parsed = parse(file, report)
+    if (!parsed) return undefined
+    const builder = new TreeBuilder(file, parsed, report)
+    const root = parsed.contents ? builder.build(parsed.contents, 0) : undefined
+    return { root, anchorHolders: builder.anchorHolders, hasMergeKeys: builder.hasMergeKeys }
+  })
+}
