@@ -1,0 +1,95 @@
+import { isPresent, uniqueBy } from '../collections.js'
+import { CODES, isCode, type Code } from '../diagnostics/codes.js'
+import type { Level, Rules } from '../diagnostics/diagnostic.js'
+import type { Report } from '../diagnostics/problem.js'
+import { suggest } from '../diagnostics/suggest.js'
+import { quote } from '../text.js'
+import type { SourceFile } from '../yaml/source-file.js'
+import {
+  asScalar,
+  asText,
+  entriesOf,
+  get,
+  itemsOf,
+  nameOf,
+  textOf,
+  type Mapping,
+  type Node,
+  type Scalar
+} from '../yaml/tree.js'
+import { checkId } from './ids.js'
+import { readRoot } from './root.js'
+
+export type JobNames = 'stage-first' | 'name-first' | 'source'
+
+export interface Configuration {
+  readonly file: SourceFile
+  readonly keys: Mapping
+  readonly isWhole: boolean
+  /** Empty only when `stages` is in error. */
+  readonly stages: readonly string[]
+  readonly packages: readonly Scalar[]
+  readonly project: Scalar | undefined
+  readonly output: Scalar | undefined
+  readonly jobNames: JobNames
+  readonly rules: Rules
+}
+
+/** One of `choices`, or nothing: the schema has reported any other value. */
+export const choice = <Choice extends string>(
+  node: Node | undefined,
+  ...choices: Choice[]
+): Choice | undefined => choices.find(one => one === asText(node))
+
+function readStages(node: Node | undefined, report: Report): string[] {
+  const names = itemsOf(node).map(asScalar).filter(isPresent)
+  for (const name of names) checkId('stage name', name, report)
+  return uniqueBy(names, textOf, (repeat, first) => {
+    report({
+      code: 'duplicate-id',
+      at: repeat.span,
+      message: `the stage ${quote(textOf(repeat))} is listed twice`,
+      related: [{ at: first.span, message: 'first listed here' }],
+      hint: 'remove one, or give it another name'
+    })
+  }).map(textOf)
+}
+
+function readRules(node: Node | undefined, report: Report): Rules {
+  const adjustable = Object.keys(CODES).filter(code => isCode(code) && CODES[code] !== 'fixed')
+  const rules = new Map<Code, Level | 'off'>()
+  for (const member of entriesOf(node)) {
+    const code = nameOf(member)
+    const level = choice(member.value, 'error', 'warning', 'off')
+    if (isCode(code) && adjustable.includes(code)) {
+      if (level) rules.set(code, level)
+      continue
+    }
+    report({
+      code: 'unknown-rule',
+      at: member.key.span,
+      message: isCode(code) ? `${quote(code)} is always an error` : `there is no rule ${quote(code)}`,
+      hint: suggest(code, adjustable, 'the rules that can be changed are')
+    })
+  }
+  return rules
+}
+
+const path = (node: Node | undefined): Scalar | undefined =>
+  node?.kind === 'scalar' && typeof node.value === 'string' && node.value !== '' ? node : undefined
+
+export function readConfiguration(file: SourceFile, report: Report): Configuration | undefined {
+  const root = readRoot('configuration', file, report)
+  if (!root) return undefined
+  const { keys } = root
+  return {
+    ...root,
+    file,
+    stages: readStages(get(keys, 'stages'), report),
+    packages: itemsOf(get(keys, 'packages')).map(path).filter(isPresent),
+    project: path(get(keys, 'project')),
+    output: path(get(keys, 'output')),
+    jobNames: choice(get(keys, 'job_names'), 'name-first', 'source') ?? 'stage-first',
+    rules: readRules(get(keys, 'rules'), report)
+  }
+}

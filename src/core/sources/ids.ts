@@ -1,0 +1,31 @@
+import type { Report } from '../diagnostics/problem.js'
+import { quote } from '../text.js'
+import { textOf, type Scalar } from '../yaml/tree.js'
+
+const LOWER_CASE = {
+  pattern: /^[a-z0-9][a-z0-9_-]*$/,
+  hint: 'use lower-case letters, digits, "-" and "_", and start with a letter or a digit'
+}
+
+const FORMS = {
+  'stage name': LOWER_CASE,
+  'package id': LOWER_CASE,
+  'job id': {
+    pattern: /^[A-Za-z0-9_][A-Za-z0-9_-]*$/,
+    hint: 'use letters, digits, "-" and "_", and do not start with "-"'
+  }
+}
+
+export const SEPARATOR = '--'
+
+export function checkId(what: keyof typeof FORMS, node: Scalar, report: Report): boolean {
+  const id = textOf(node)
+  const hint = !FORMS[what].pattern.test(id)
+    ? FORMS[what].hint
+    : what !== 'stage name' && id.includes(SEPARATOR)
+      ? `"${SEPARATOR}" separates the parts of a generated id, so leave it out; a package's job goes by its short id`
+      : undefined
+  if (hint)
+    report({ code: 'invalid-id', at: node.span, message: `${quote(id)} is not a valid ${what}`, hint })
+  return hint === undefined
+}

@@ -1,0 +1,71 @@
+import type { Report } from '../diagnostics/problem.js'
+import { nearest } from '../diagnostics/suggest.js'
+import { listOf, quote } from '../text.js'
+import type { SourceFile } from '../yaml/source-file.js'
+import { asScalar, entriesOf, find, get, nameOf, omit, type Entry, type Scalar } from '../yaml/tree.js'
+import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
+import { readRoot } from './root.js'
+
+export interface Directive {
+  readonly kind: (typeof DIRECTIVES)[number]
+  readonly key: Scalar
+  readonly providedBy: Scalar
+  /** The target's id: the directive's `job`, else the key of the entry. */
+  readonly job: Scalar
+}
+
+export interface ProjectHook extends Hook {
+  readonly directive?: Directive
+}
+
+export interface Project extends JobSource {
+  readonly hooks: readonly ProjectHook[]
+}
+
+/** `extends: {provided_by: …}` would otherwise be read as a new job, with errors that miss the point. */
+function refuseMistyped(member: Entry, report: Report): boolean {
+  const name = nameOf(member)
+  const meant = find(member.value, 'provided_by') && nearest(name, DIRECTIVES)
+  if (name !== 'provided_by' && !meant) return false
+  report({
+    code: 'invalid-directive',
+    at: member.key.span,
+    message: meant ? `there is no directive ${quote(name)}` : '"provided_by" stands outside a directive',
+    hint: meant ? `did you mean ${quote(meant)}?` : `indent it under ${listOf(DIRECTIVES, 'or')}`
+  })
+  return true
+}
+
+function readDirective(hook: Hook, report: Report): ProjectHook {
+  const broken = { ...hook, body: undefined }
+  if (!hook.body) return hook
+  const rest = omit(hook.body, ...DIRECTIVES)
+  if (entriesOf(rest).filter(member => refuseMistyped(member, report)).length > 0) return broken
+
+  const [first, second] = DIRECTIVES.flatMap(kind => {
+    const member = find(hook.body, kind)
+    return member ? [{ kind, ...member }] : []
+  })
+  if (!first) return hook
+  if (second) {
+    report({
+      code: 'invalid-directive',
+      at: second.key.span,
+      message: `job ${quote(hook.id)} has both ${quote(first.kind)} and ${quote(second.kind)}`,
+      related: [{ at: first.key.span, message: 'the other directive' }],
+      hint: 'keep one of them'
+    })
+    return broken
+  }
+  const providedBy = asScalar(get(first.value, 'provided_by'))
+  const job = asScalar(get(first.value, 'job') ?? hook.key)
+  if (!providedBy || !job) return broken
+  return { ...hook, body: rest, directive: { kind: first.kind, key: first.key, providedBy, job } }
+}
+
+export function readProject(file: SourceFile, report: Report): Project | undefined {
+  const root = readRoot('project', file, report)
+  if (!root) return undefined
+  const source = readJobSource(file, root, report)
+  return { ...source, hooks: source.hooks.map(hook => readDirective(hook, report)) }
+}

@@ -1,0 +1,80 @@
+import type { Code } from '../diagnostics/codes.js'
+import type { Problem, Report } from '../diagnostics/problem.js'
+import { nearest } from '../diagnostics/suggest.js'
+import { listOf, quote } from '../text.js'
+import { readYaml } from '../yaml/read.js'
+import type { SourceFile } from '../yaml/source-file.js'
+import { asMapping, entriesOf, isNull, mapping, nameOf, type Entry, type Mapping } from '../yaml/tree.js'
+import { checkShape, type Kind } from './shape.js'
+import { ROOT_KEYS } from './validators.js'
+
+const HOMES: readonly [Kind, string][] = [
+  ['configuration', 'the configuration'],
+  ['package', 'a package'],
+  ['project', 'the project file']
+]
+
+/** What to do with a key that is surely a mistake, even if it holds an anchor. */
+function remedy(name: string, kind: Kind): string | undefined {
+  if (name === 'jobs') return 'jobs go under "hooks" and then a stage, in a package or the project file'
+  const homes = HOMES.filter(([other]) => ROOT_KEYS[other].includes(name)).map(([, home]) => home)
+  if (homes.length > 0) return `${quote(name)} belongs in ${listOf(homes, 'or')}`
+  const near = nearest(name, ROOT_KEYS[kind])
+  return near === undefined ? undefined : `did you mean ${quote(near)}?`
+}
+
+function unknownKey(member: Entry, kind: Kind, holdsAnchor: boolean): Problem | undefined {
+  const name = nameOf(member)
+  if (name.startsWith('x-') || name.startsWith('.')) return undefined
+  const hint = remedy(name, kind)
+  if (holdsAnchor && hint === undefined) return undefined
+  return {
+    code: 'unknown-source-key',
+    at: member.key.span,
+    message: `unknown key ${quote(name)} in the ${kind} file`,
+    hint: hint ?? `the keys here are ${listOf(ROOT_KEYS[kind])}; start a key of your own with "x-"`
+  }
+}
+
+export interface Root {
+  /** The known keys only. A value may have the wrong shape, which has been reported. */
+  readonly keys: Mapping
+  /** False when a mistake may hide jobs, or files that have some. */
+  readonly isWhole: boolean
+}
+
+const LEADS_TO_JOBS = /^\/(hooks(\/[^/]*)?$|packages|project)/
+
+const mayHideJobs = (member: Entry): boolean =>
+  nearest(nameOf(member), ['hooks', 'packages', 'project']) !== undefined ||
+  entriesOf(member.value).some(({ value }) => value.kind === 'mapping')
+
+/** Reads a source file of one kind as far as its root keys. Gives nothing when it has none to offer. */
+export function readRoot(kind: Kind, file: SourceFile, report: Report): Root | undefined {
+  const codes = new Set<Code>()
+  const document = readYaml(file, problem => {
+    codes.add(problem.code)
+    report(problem)
+  })
+  if (!document) return undefined
+
+  const written = document.root && !isNull(document.root) ? document.root : mapping([], file.span(0))
+  const root = asMapping(written)
+  if (!root) {
+    checkShape(kind, written, report)
+    return undefined
+  }
+  const isKnown = (member: Entry): boolean => ROOT_KEYS[kind].includes(nameOf(member))
+  const mistakes = root.entries.filter(member => {
+    const problem = isKnown(member)
+      ? undefined
+      : unknownKey(member, kind, document.anchorHolders.has(nameOf(member)))
+    if (problem) report(problem)
+    return problem !== undefined
+  })
+  const keys = { ...root, entries: root.entries.filter(isKnown) }
+  const faults = checkShape(kind, { ...keys, entries: [...keys.entries, ...mistakes] }, report)
+  const hidesJobs =
+    codes.has('duplicate-key') || mistakes.some(mayHideJobs) || faults.some(at => LEADS_TO_JOBS.test(at))
+  return { keys, isWhole: !hidesJobs }
+}

@@ -1,0 +1,140 @@
+import type { DefinedError } from 'ajv'
+import { uniqueBy } from '../collections.js'
+import type { Problem, Report } from '../diagnostics/problem.js'
+import { didYouMean, nearest, suggest } from '../diagnostics/suggest.js'
+import { capitalized, listOf, quote } from '../text.js'
+import { asText, describe, entriesOf, isBlank, nameOf, type Entry, type Node } from '../yaml/tree.js'
+import { configurationShape, packageShape, projectShape, ROOT_KEYS } from './validators.js'
+
+export type Kind = keyof typeof ROOT_KEYS
+
+const SHAPES = { configuration: configurationShape, package: packageShape, project: projectShape }
+
+const TYPES: Readonly<Record<string, string>> = {
+  object: 'a map',
+  array: 'a list',
+  string: 'text',
+  number: 'a number',
+  boolean: 'true or false'
+}
+
+interface Described {
+  readonly description?: string
+  readonly properties?: Readonly<Record<string, Described>>
+}
+
+function plain(node: Node): unknown {
+  if (node.kind === 'scalar') return node.value
+  if (node.kind === 'sequence') return node.items.map(plain)
+  const object = Object.create(null) as Record<string, unknown>
+  for (const member of node.entries) object[nameOf(member)] = plain(member.value)
+  return object
+}
+
+const indexes = new WeakMap<Node, ReadonlyMap<string, Entry>>()
+
+/** Looks a key up in constant time: a wide map may have an error in every entry. */
+function lookUp(node: Node, name: string): Entry | undefined {
+  const index = indexes.get(node) ?? new Map(entriesOf(node).map(member => [nameOf(member), member]))
+  indexes.set(node, index)
+  return index.get(name)
+}
+
+interface Subject {
+  readonly node: Node
+  readonly label: string
+  /** Where to point: a map or a list is known by its key. */
+  readonly marker: Node
+}
+
+function subjectOf(root: Node, pointer: string, kind: Kind): Subject {
+  let subject: Subject = { node: root, label: `the ${kind} file`, marker: entriesOf(root)[0]?.key ?? root }
+  for (const segment of pointer.split('/').slice(1)) {
+    const name = segment.replaceAll('~1', '/').replaceAll('~0', '~')
+    const member = lookUp(subject.node, name)
+    const item = subject.node.kind === 'sequence' ? subject.node.items[Number(name)] : undefined
+    if (item) subject = { node: item, label: `an entry of ${subject.label}`, marker: item }
+    else if (member) {
+      const isShort = member.value.kind === 'scalar' && !isBlank(member.value)
+      subject = { node: member.value, label: quote(name), marker: isShort ? member.value : member.key }
+    }
+  }
+  return subject
+}
+
+/** A schema's description as a hint. */
+const advice = (schema: Described | undefined): string =>
+  (schema?.description ?? 'see the format in the manual')
+    .replace(/^./, first => first.toLowerCase())
+    .replace(/\.$/, '')
+
+function explain(error: DefinedError, { node, label, marker }: Subject): Problem | undefined {
+  const schema = error.parentSchema as Described | undefined
+  const known = Object.keys(schema?.properties ?? {})
+  const invalid = (message: string, hint = advice(schema)): Problem => ({
+    code: 'invalid-source',
+    at: marker.span,
+    message: `${label} ${message}`,
+    hint
+  })
+
+  switch (error.keyword) {
+    case 'additionalProperties': {
+      const name = error.params.additionalProperty
+      return {
+        code: 'unknown-source-key',
+        at: (lookUp(node, name)?.key ?? marker).span,
+        message: `unknown key ${quote(name)} in ${label}`,
+        hint: suggest(name, known, 'the keys here are')
+      }
+    }
+    case 'required': {
+      const name = error.params.missingProperty
+      const isMistyped = entriesOf(node).some(
+        member => !known.includes(nameOf(member)) && nearest(nameOf(member), known) === name
+      )
+      const meaning = capitalized(advice(schema?.properties?.[name]))
+      return isMistyped ? undefined : invalid(`has no ${quote(name)}`, `add it. ${meaning}`)
+    }
+    case 'type': {
+      const types = [error.params.type].flat().flatMap(type => TYPES[type] ?? [])
+      return invalid(`must be ${listOf(types, 'or')}, but is ${describe(node)}`)
+    }
+    case 'enum': {
+      const allowed = uniqueBy(error.params.allowedValues.map(String), String)
+      const given = asText(node)
+      const hint = given === undefined ? undefined : didYouMean(given, allowed)
+      const found = given === undefined ? describe(node) : quote(given)
+      return invalid(`must be ${listOf(allowed.map(quote), 'or')}, but is ${found}`, hint)
+    }
+    case 'minItems':
+    case 'minLength':
+    case 'minProperties':
+      return invalid('is empty')
+    case 'if':
+      return undefined
+    default:
+      return invalid('is not valid')
+  }
+}
+
+/**
+ * Checks our own keys against the schema that editors use too; GitHub's keys are checked after assembly.
+ * Gives the JSON pointers of the values at fault.
+ */
+export function checkShape(kind: Kind, root: Node, report: Report): string[] {
+  const shape = SHAPES[kind]
+  // Unknown root keys get a better message elsewhere.
+  const errors = (shape(plain(root)) ? [] : (shape.errors ?? [])).filter(
+    ({ keyword, instancePath }) => keyword !== 'additionalProperties' || instancePath !== ''
+  )
+  for (const error of errors) {
+    const problem = explain(error, subjectOf(root, error.instancePath, kind))
+    if (problem) report(problem)
+  }
+  return errors.map(error =>
+    error.keyword === 'required'
+      ? `${error.instancePath}/${error.params.missingProperty}`
+      : error.instancePath
+  )
+}
