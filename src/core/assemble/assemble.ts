@@ -1,0 +1,79 @@
+import type { Report } from '../diagnostics/problem.js'
+import { MAX_OUTPUT_BYTES } from '../limits.js'
+import { tooLarge } from '../render/writer.js'
+import { byCodePoint } from '../text.js'
+import { entriesOf, find, get, nameOf, type Entry, type Mapping } from '../yaml/tree.js'
+import { inRunOrder } from './cycles.js'
+import { checkStages, declareJobs, uniquePackages } from './declare.js'
+import { customize } from './directives.js'
+import { withDisplayName } from './names.js'
+import { withNeeds, withNeedsList } from './needs.js'
+import { workflowPermissions } from './permissions.js'
+import type { Job, Pipeline, Sources } from './pipeline.js'
+import { rootKeys } from './root-keys.js'
+import { findTargets } from './targets.js'
+
+const KEY_PLACES = new Map([
+  ['name', -2],
+  ['needs', -1],
+  ['steps', 1]
+])
+
+function inKeyOrder(body: Mapping): Mapping {
+  const place = (member: Entry): number => KEY_PLACES.get(nameOf(member)) ?? 0
+  return { ...body, flow: false, entries: body.entries.toSorted((a, b) => place(a) - place(b)) }
+}
+
+function customizedJobs(sources: Sources, report: Report): Job[] {
+  const declared = declareJobs(sources, report)
+  const changes = findTargets(declared, sources, report)
+  let variables = 0
+  return declared.map(job => {
+    const result = customize(job, changes.get(job), sources.project, report)
+    // A file's env is copied into each job, so stop before the copies outgrow memory.
+    if (result.change !== 'disabled') variables += entriesOf(get(result.body, 'env')).length
+    if (variables * 3 > MAX_OUTPUT_BYTES) throw tooLarge()
+    return result
+  })
+}
+
+/** Applies the assembly rules. Past an error it goes on with what is sound, to find the other errors too. */
+export function assemble(given: Sources, report: Report): Pipeline {
+  const packages = uniquePackages(given.packages, report)
+  const sources = {
+    ...given,
+    packages,
+    isComplete: given.isComplete && packages.length === given.packages.length
+  }
+  const { configuration } = sources
+  const { stages } = configuration
+  checkStages(sources, report)
+
+  const positions = new Map(stages.map((stage, index) => [stage, index]))
+  const position = (job: Job): number => positions.get(job.stage) ?? stages.length
+  const all = customizedJobs(sources, report).sort(
+    (a, b) => position(a) - position(b) || byCodePoint(a.id, b.id)
+  )
+  const disabled = all.filter(job => job.change === 'disabled')
+  const enabled = all.filter(job => job.change !== 'disabled')
+  if (enabled.length === 0 && sources.isComplete)
+    report({
+      code: 'no-jobs',
+      at: find(configuration.keys, 'stages')?.key.span ?? configuration.file.path,
+      message: `the workflow has no jobs${disabled.length > 0 ? ': all of them are disabled' : ''}`,
+      hint: 'name files that have jobs, with the "packages" and "project" keys of the configuration'
+    })
+
+  const linked = withNeeds(enabled, disabled, sources, report)
+  inRunOrder(linked, report)
+  const jobs = linked
+    .map(job => ({ ...job, body: withNeedsList(job) }))
+    .map(job => ({ ...job, body: inKeyOrder(withDisplayName(job, configuration.jobNames)) }))
+  return {
+    sources,
+    stages,
+    root: rootKeys(configuration, workflowPermissions(sources, report)),
+    jobs,
+    disabled
+  }
+}

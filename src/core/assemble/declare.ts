@@ -1,0 +1,78 @@
+import { uniqueBy } from '../collections.js'
+import type { Report } from '../diagnostics/problem.js'
+import { suggest } from '../diagnostics/suggest.js'
+import type { Hook } from '../sources/hooks.js'
+import { SEPARATOR } from '../sources/ids.js'
+import type { Package } from '../sources/package.js'
+import { quote } from '../text.js'
+import { mapping, textOf } from '../yaml/tree.js'
+import type { Job, Sources } from './pipeline.js'
+
+export function uniquePackages(packages: readonly Package[], report: Report): Package[] {
+  return uniqueBy(
+    packages,
+    ({ id }) => id,
+    (repeat, first) => {
+      report({
+        code: 'duplicate-id',
+        at: repeat.idNode.span,
+        message: `the package id ${quote(repeat.id)} is used by both ${first.file.path} and ${repeat.file.path}`,
+        related: [{ at: first.idNode.span, message: 'first used here' }],
+        hint: 'give one of them another id, or load only one'
+      })
+    }
+  )
+}
+
+export function checkStages({ configuration, packages, project }: Sources, report: Report): void {
+  const known = new Set(configuration.stages)
+  if (known.size === 0) return
+  for (const key of [...packages, ...(project ? [project] : [])].flatMap(source => source.stageKeys)) {
+    if (known.has(textOf(key))) continue
+    report({
+      code: 'unknown-stage',
+      at: key.span,
+      message: `${configuration.file.path} has no stage ${quote(textOf(key))}`,
+      hint: suggest(textOf(key), configuration.stages, 'add it to "stages" there, or use one of')
+    })
+  }
+}
+
+function declare({ stage, id: sourceId, key, body }: Hook, owner?: Package): Job {
+  const id = owner ? [stage, owner.id, sourceId].join(SEPARATOR) : sourceId
+  return {
+    id,
+    stage,
+    sourceId,
+    package: owner,
+    key: key.value === id ? key : { ...key, value: id, style: 'plain', spelling: undefined },
+    body: body ?? mapping([], key.span),
+    isBroken: !body,
+    needs: []
+  }
+}
+
+/** The packages' jobs and the project's own, each with its final id. */
+export function declareJobs({ packages, project }: Sources, report: Report): Job[] {
+  const jobs = [
+    ...packages.flatMap(owner => owner.hooks.map(hook => declare(hook, owner))),
+    ...(project?.hooks ?? []).filter(hook => !hook.directive).map(hook => declare(hook))
+  ]
+  return uniqueBy(
+    jobs,
+    ({ id }) => id.toLowerCase(),
+    (repeat, first) => {
+      if (repeat.isBroken || first.isBroken) return
+      const isExact = repeat.id === first.id
+      report({
+        code: 'duplicate-id',
+        at: repeat.key.span,
+        message: isExact
+          ? `the job id ${quote(repeat.id)} is used in both stage ${quote(first.stage)} and stage ${quote(repeat.stage)}`
+          : `the job ids ${quote(first.id)} and ${quote(repeat.id)} differ only in case, which GitHub ignores`,
+        related: [{ at: first.key.span, message: 'first used here' }],
+        hint: `rename one of them${isExact ? ": the project's jobs keep their ids, whatever their stage" : ''}`
+      })
+    }
+  )
+}

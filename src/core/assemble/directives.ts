@@ -1,0 +1,61 @@
+import type { Report } from '../diagnostics/problem.js'
+import type { Project, ProjectHook } from '../sources/project.js'
+import { listOf, quote } from '../text.js'
+import { find, get, isNull, nameOf, oneOrMany, sequence, set, type Mapping } from '../yaml/tree.js'
+import { withFileEnv } from './env.js'
+import { deepMerge, withCommentsOf } from './merge.js'
+import type { Job } from './pipeline.js'
+
+function extend(job: Job, hook: ProjectHook, changes: Mapping, project: Project, report: Report): Job {
+  const base = withFileEnv(job.id, job.body, { below: job.package, above: project, changes }, report)
+  let body = deepMerge(base, changes, report)
+
+  const [given, old] = [get(changes, 'needs'), get(base, 'needs')]
+  if (given && !isNull(given) && old)
+    body = set(body, 'needs', sequence([...oneOrMany(given), ...oneOrMany(old)], given.span))
+  return { ...job, change: 'extended', key: withCommentsOf(job.key, hook.key), body }
+}
+
+function replace(job: Job, hook: ProjectHook, given: Mapping, project: Project, report: Report): Job {
+  const name = find(given, 'name') ? undefined : find(job.body, 'name')
+  const body = name ? { ...given, entries: [name, ...given.entries] } : given
+  return {
+    ...job,
+    change: 'replaced',
+    key: { ...job.key, span: hook.key.span, above: hook.key.above },
+    body: withFileEnv(job.id, body, { below: project }, report)
+  }
+}
+
+function disable(job: Job, { entries }: Mapping, report: Report): Job {
+  if (entries[0])
+    report({
+      code: 'ignored-keys',
+      at: entries[0].key.span,
+      message: `job ${quote(job.id)} is disabled, so its ${listOf(entries.map(nameOf).map(quote))} here can have no effect`,
+      hint: 'remove the other keys, or use "extend" or "replace" to keep the job'
+    })
+  return { ...job, change: 'disabled' }
+}
+
+/** A job with its file's `env` and the project's change, if there is one, applied. */
+export function customize(
+  declared: Job,
+  hook: ProjectHook | undefined,
+  project: Project | undefined,
+  report: Report
+): Job {
+  if (!hook?.directive || !hook.body || !project) {
+    const below = declared.package ?? project
+    return { ...declared, body: withFileEnv(declared.id, declared.body, { below }, report) }
+  }
+  const job = { ...declared, changedBy: hook }
+  switch (hook.directive.kind) {
+    case 'extend':
+      return extend(job, hook, hook.body, project, report)
+    case 'replace':
+      return replace(job, hook, hook.body, project, report)
+    case 'disable':
+      return disable(job, hook.body, report)
+  }
+}

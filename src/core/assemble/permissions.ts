@@ -1,0 +1,59 @@
+import type { Report } from '../diagnostics/problem.js'
+import type { Package } from '../sources/package.js'
+import { quote } from '../text.js'
+import { asMapping, asText, entriesOf, find, isNull, nameOf, type Entry, type Node } from '../yaml/tree.js'
+import { overlay } from './merge.js'
+import type { Sources } from './pipeline.js'
+
+/** How much a permission's level allows; -1 for what is not a level. */
+export const rankOf = (level: Node | undefined): number =>
+  ['none', 'read', 'write'].indexOf(asText(level) ?? '')
+
+function warnOfLowered(packages: readonly Package[], report: Report): void {
+  const asked = new Map<string, { owner: Package; member: Entry }>()
+  for (const owner of packages)
+    for (const member of entriesOf(owner.permissions?.value)) {
+      const scope = nameOf(member)
+      const earlier = asked.get(scope)
+      if (rankOf(member.value) < 0) continue
+      if (!earlier || rankOf(member.value) >= rankOf(earlier.member.value)) {
+        asked.set(scope, { owner, member })
+        continue
+      }
+      const [from, to] = [asText(earlier.member.value), asText(member.value)]
+      report({
+        code: 'permission-lowered',
+        at: member.key.span,
+        message: `package ${quote(owner.id)} lowers ${quote(scope)} to ${to}, but package ${quote(earlier.owner.id)} asks for ${from}`,
+        related: [{ at: earlier.member.key.span, message: `${from} is asked for here` }],
+        hint: `the later package wins: load ${quote(earlier.owner.id)} last, or give the jobs their own permissions`
+      })
+    }
+}
+
+/** Merges the `permissions` of several files; the later one wins. */
+export function mergePermissions(layers: readonly (Entry | undefined)[], report: Report): Entry | undefined {
+  let merged: Entry | undefined
+  for (const layer of layers) {
+    if (!layer || isNull(layer.value)) continue
+    const [base, over] = [asMapping(merged?.value), asMapping(layer.value)]
+    if (!merged) merged = layer
+    else if (base && over) merged = { key: merged.key, value: overlay(base, over) }
+    else if (over?.entries.length)
+      report({
+        code: 'permission-conflict',
+        at: layer.key.span,
+        message: `these permissions cannot be added to ${quote(asText(merged.value) ?? '')}`,
+        related: [{ at: merged.value.span, message: 'the configuration sets every scope here' }],
+        hint: 'list the scopes in the configuration instead, as in permissions: {contents: read}'
+      })
+  }
+  return merged
+}
+
+export function workflowPermissions(sources: Sources, report: Report): Entry | undefined {
+  const { configuration, packages, project } = sources
+  warnOfLowered(packages, report)
+  const layers = [find(configuration.keys, 'permissions'), ...packages.map(one => one.permissions)]
+  return mergePermissions([...layers, project?.permissions], report)
+}

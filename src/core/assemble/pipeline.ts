@@ -1,0 +1,48 @@
+import type { Configuration } from '../sources/configuration.js'
+import type { Package } from '../sources/package.js'
+import type { Project, ProjectHook } from '../sources/project.js'
+import { entry, mapping, type Entry, type Mapping, type Scalar } from '../yaml/tree.js'
+
+export interface Sources {
+  readonly configuration: Configuration
+  readonly packages: readonly Package[]
+  readonly project: Project | undefined
+  /** False when an error may hide jobs or packages. One that seems to be missing is then not reported. */
+  readonly isComplete: boolean
+}
+
+export interface Job {
+  readonly id: string
+  readonly stage: string
+  /** Its id where it was declared. */
+  readonly sourceId: string
+  /** Absent from the project's own jobs. */
+  readonly package?: Package
+  readonly change?: 'extended' | 'replaced' | 'disabled'
+  /** The project's entry that made the change. */
+  readonly changedBy?: ProjectHook
+  /** The id as a key of `jobs`, with the place and the comments of the declaration. */
+  readonly key: Scalar
+  readonly body: Mapping
+  /** Its declaration is in error. Others may still name it, but it is not checked further. */
+  readonly isBroken?: boolean
+  /** What it waits for, in the order of its `needs`. */
+  readonly needs: readonly Dependency[]
+}
+
+export type Dependency =
+  | { readonly reason: 'needs'; readonly id: string; readonly written: Scalar }
+  | { readonly reason: 'stage'; readonly id: string }
+
+export interface Pipeline {
+  readonly sources: Sources
+  readonly stages: readonly string[]
+  /** The workflow's keys, but for `jobs`. */
+  readonly root: readonly Entry[]
+  /** By stage, then by id. */
+  readonly jobs: readonly Job[]
+  readonly disabled: readonly Job[]
+}
+
+export const workflowOf = ({ root, jobs }: Pipeline): Mapping =>
+  mapping([...root, entry('jobs', mapping(jobs.map(({ key, body }) => ({ key, value: body }))))])

@@ -1,0 +1,57 @@
+import { attempt, type Problem } from '../diagnostics/problem.js'
+import { MARKER } from '../product.js'
+import { decode } from '../yaml/decode.js'
+import { readYaml } from '../yaml/read.js'
+import { asMapping, type Mapping } from '../yaml/tree.js'
+import { meansTheSame } from './meaning.js'
+
+/** The file that a generated workflow would replace, and how it compares. */
+export interface Existing {
+  /** `same` is byte for byte; `equivalent` differs only in what carries no meaning. */
+  readonly state: 'missing' | 'unreadable' | 'different' | 'equivalent' | 'same'
+  readonly text: string
+  readonly workflow?: Mapping
+  /** Why it is unreadable. */
+  readonly fault?: string
+  /** Overwriting it could lose someone's work. */
+  readonly isHandWritten: boolean
+}
+
+export const isStale = ({ state }: Existing): boolean => state !== 'same' && state !== 'equivalent'
+
+/** A merge conflict may start among the leading comments, so its markers do not end them. */
+function isGenerated(text: string): boolean {
+  for (const [line] of text.matchAll(/^.*\S.*/gm)) {
+    if (!/^(\s*#|---\s*$|<{7}|={7}|>{7}|\|{7})/.test(line)) return false
+    if (line.includes(MARKER)) return true
+  }
+  return text.trim() === ''
+}
+
+/** Reads a workflow as GitHub would: unlike a source, it may not use merge keys. */
+export function readWorkflow(path: string, bytes: Uint8Array): Pick<Existing, 'text' | 'workflow' | 'fault'> {
+  const problems: Problem[] = []
+  const report = (problem: Problem): void => void problems.push(problem)
+  const file = attempt(report, () => decode(path, bytes))
+  const document = file && readYaml(file, report)
+  const text = file?.text ?? new TextDecoder().decode(bytes)
+  const workflow = asMapping(document?.root)
+  const fault = problems[0]?.message ?? (document?.hasMergeKeys ? 'GitHub does not accept "<<"' : undefined)
+  return fault === undefined && workflow
+    ? { text, workflow }
+    : { text, fault: fault ?? 'it holds no workflow' }
+}
+
+export function compareExisting(
+  path: string,
+  bytes: Uint8Array | undefined,
+  fresh: { readonly text: string; readonly workflow: Mapping }
+): Existing {
+  if (!bytes) return { state: 'missing', text: '', isHandWritten: false }
+  if (Buffer.from(fresh.text).equals(bytes)) return { state: 'same', ...fresh, isHandWritten: false }
+
+  const old = readWorkflow(path, bytes)
+  if (old.workflow && meansTheSame(old.workflow, fresh.workflow))
+    return { state: 'equivalent', ...old, isHandWritten: false }
+  return { state: old.workflow ? 'different' : 'unreadable', ...old, isHandWritten: !isGenerated(old.text) }
+}

@@ -1,0 +1,94 @@
+import { byCodePoint } from '../text.js'
+import { MATRIX_FILTERS } from '../workflow.js'
+import {
+  asText,
+  BLANK,
+  entriesOf,
+  isNull,
+  mapping,
+  nameOf,
+  oneOrMany,
+  scalar,
+  sequence,
+  type Entry,
+  type Node
+} from '../yaml/tree.js'
+
+// A workflow's meaning is its tree with each free choice of form made one way. Two workflows mean the
+// same when those trees are equal, the order of keys aside.
+
+/** GitHub turns every key into text, by its value: the keys `1.0` and `1` are one. */
+const keyOf = ({ key }: Entry): string => String(key.value ?? '')
+
+function change(node: Node, name: string, how: (value: Node) => Node | undefined): Node {
+  if (node.kind !== 'mapping') return node
+  const entries = node.entries.flatMap(member => {
+    const value = nameOf(member) === name ? how(member.value) : member.value
+    return value ? [{ key: member.key, value }] : []
+  })
+  return { ...node, entries }
+}
+
+const changeEach = (node: Node, how: (value: Node) => Node): Node =>
+  node.kind === 'mapping' ? mapping(node.entries.map(({ key, value }) => ({ key, value: how(value) }))) : node
+
+/** Makes the order of a map's keys count, by adding it under a key that no YAML file can hold. */
+const withOrder = (node: Node, order: readonly Entry[]): Node =>
+  node.kind === 'mapping'
+    ? mapping([
+        ...node.entries,
+        { key: scalar('\0order'), value: sequence(order.map(keyOf).map(key => scalar(key))) }
+      ])
+    : node
+
+/** The order of the axes shows in check names. Where there are none, the keys of `include` are the axes. */
+function matrixMeaning(matrix: Node): Node {
+  const axes = entriesOf(matrix).filter(member => !MATRIX_FILTERS.includes(nameOf(member)))
+  if (axes.length > 0) return withOrder(matrix, axes)
+  return change(matrix, 'include', list =>
+    list.kind === 'sequence' ? sequence(list.items.map(item => withOrder(item, entriesOf(item)))) : list
+  )
+}
+
+function needsMeaning(needs: Node): Node | undefined {
+  const ids = oneOrMany(needs).map(asText)
+  if (isNull(needs) || ids.includes(undefined)) return needs
+  const sorted = [...new Set(ids.map(String))].sort(byCodePoint)
+  return sorted.length > 0 ? sequence(sorted.map(id => scalar(id))) : undefined
+}
+
+export const jobMeaning = (job: Node): Node =>
+  change(change(job, 'needs', needsMeaning), 'strategy', strategy =>
+    change(strategy, 'matrix', matrixMeaning)
+  )
+
+/** The triggers as a map, whichever of the three forms they were written in. */
+export function triggersMeaning(on: Node): Node {
+  const names = oneOrMany(on).flatMap(item => (item.kind === 'scalar' ? [{ key: item, value: BLANK }] : []))
+  const events = on.kind !== 'mapping' && names.length === oneOrMany(on).length ? mapping(names) : on
+  const filled = changeEach(events, filters => (isNull(filters) ? mapping([]) : filters))
+  return change(filled, 'workflow_dispatch', event =>
+    change(event, 'inputs', inputs => withOrder(inputs, entriesOf(inputs)))
+  )
+}
+
+export function isEqual(a: Node | undefined, b: Node | undefined): boolean {
+  if (a === b || !a || !b) return a === b
+  if (a.kind === 'scalar') return b.kind === 'scalar' && Object.is(a.value, b.value)
+  if (a.kind === 'sequence')
+    return (
+      b.kind === 'sequence' &&
+      a.items.length === b.items.length &&
+      a.items.every((item, index) => isEqual(item, b.items[index]))
+    )
+  if (b.kind !== 'mapping' || a.entries.length !== b.entries.length) return false
+  const others = new Map(b.entries.map(member => [keyOf(member), member.value]))
+  return a.entries.every(
+    member => isEqual(member.value, others.get(keyOf(member))) && others.delete(keyOf(member))
+  )
+}
+
+const meaningOf = (workflow: Node): Node =>
+  change(change(workflow, 'on', triggersMeaning), 'jobs', jobs => changeEach(jobs, jobMeaning))
+
+export const meansTheSame = (a: Node, b: Node): boolean => isEqual(meaningOf(a), meaningOf(b))
