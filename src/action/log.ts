@@ -1,0 +1,58 @@
+import { randomUUID } from 'node:crypto'
+import * as core from '@actions/core'
+import type { Diagnostic, Level } from '../core/diagnostics/diagnostic.js'
+import { clip, oneLine, plural } from '../core/text.js'
+import { locationOf, placeText, type Location } from '../report/diagnostics.js'
+
+// The runner shows this many annotations of a level in a step, and cuts each at this length.
+const MAX_ANNOTATIONS = 10
+const MAX_ANNOTATION_LENGTH = 4096
+
+export interface Annotation extends Location {
+  readonly level: Level
+  readonly title: string
+  readonly message: string
+}
+
+/** Logs text that may hold a user's words. The runner would obey a `::command::` or `##[command]` in them. */
+export function log(text: string): void {
+  if (text === '') return
+  const token = randomUUID()
+  core.info(`::stop-commands::${token}\n${text.trimEnd()}\n::${token}::`)
+}
+
+export const annotationOf = ({ level, code, message, at, related = [], hint }: Diagnostic): Annotation => ({
+  level,
+  title: code,
+  message: [
+    `${message} [${code}]`,
+    ...related.map(note => `${placeText(note.at)}: ${note.message}`),
+    `hint: ${hint}`
+  ]
+    .map(oneLine)
+    .join('\n'),
+  ...locationOf(at)
+})
+
+function emit({ level, title, message, file, line, column, endLine, endColumn }: Annotation): void {
+  const note = '\n(Cut short; the log has all of it.)'
+  const text =
+    message.length > MAX_ANNOTATION_LENGTH
+      ? clip(message, MAX_ANNOTATION_LENGTH - note.length) + note
+      : message
+  // The runner takes columns only within one line.
+  const columns = line === endLine && { startColumn: column, endColumn }
+  core[level](text, { title, file, startLine: line, endLine, ...columns })
+}
+
+export function annotate(annotations: readonly Annotation[]): void {
+  for (const level of ['error', 'warning'] as const) {
+    const all = annotations.filter(one => one.level === level)
+    const shown = all.length > MAX_ANNOTATIONS ? all.slice(0, MAX_ANNOTATIONS - 1) : all
+    shown.forEach(emit)
+    if (shown.length < all.length)
+      core[level](
+        `${plural(all.length - shown.length, `more ${level}`)} did not fit here; the log has them all.`
+      )
+  }
+}

@@ -1,0 +1,55 @@
+// What the parser accepts and the help shows.
+
+export interface Flag {
+  readonly short?: string
+  /** The name of its value in the help. Absent from a switch. */
+  readonly value?: string
+  readonly isRepeatable?: boolean
+  readonly help: string
+}
+
+export const FLAGS = {
+  conf: {
+    short: 'c',
+    value: 'path',
+    isRepeatable: true,
+    help: 'Configuration file or glob (default: configuration.yml, .github/pipelines/*/configuration.yml)'
+  },
+  pkg: {
+    short: 'p',
+    value: 'path',
+    isRepeatable: true,
+    help: 'Package file or glob, in place of "packages"'
+  },
+  project: { value: 'path', help: 'Project file, in place of "project"' },
+  output: { short: 'o', value: 'path', help: 'Workflow file, in place of "output"' },
+  strict: { help: 'Treat warnings as errors' },
+  format: { value: 'text|json', help: 'How to print the result (default: text)' },
+  'dry-run': { help: 'Print the workflows and write nothing' },
+  watch: { help: 'Generate again whenever a source changes' },
+  force: { help: 'Overwrite a hand-written workflow' },
+  help: { short: 'h', help: 'Show this help' },
+  version: { help: 'Show the version' }
+} as const satisfies Record<string, Flag>
+
+export type FlagName = keyof typeof FLAGS
+
+export interface Command {
+  readonly help: string
+  readonly flags: readonly FlagName[]
+}
+
+const COMMON = ['conf', 'pkg', 'project', 'output', 'strict', 'format'] as const
+
+export const COMMANDS = {
+  generate: {
+    help: 'Assemble the workflows and write them',
+    flags: [...COMMON, 'dry-run', 'watch', 'force']
+  },
+  check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON }
+} as const satisfies Record<string, Command>
+
+export type CommandName = keyof typeof COMMANDS
+
+export const isCommand = (name: string): name is CommandName => Object.hasOwn(COMMANDS, name)
+export const isFlag = (name: string): name is FlagName => Object.hasOwn(FLAGS, name)

@@ -1,0 +1,41 @@
+import { COMMAND, manualPage } from '../core/product.js'
+import { COMMANDS, FLAGS, type CommandName, type Flag, type FlagName } from './commands.js'
+
+function columns(rows: readonly (readonly [string, string])[]): string[] {
+  const width = Math.max(...rows.map(([left]) => left.length))
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`)
+}
+
+function flagRow(name: FlagName): [string, string] {
+  const { short, value, isRepeatable, help }: Flag = FLAGS[name]
+  const usage = `${short ? `-${short}, ` : '    '}--${name}${value ? ` <${value}>` : ''}`
+  return [usage, isRepeatable ? `${help}; repeatable` : help]
+}
+
+export function helpText(command?: CommandName): string {
+  const lines = command
+    ? [
+        `Usage: ${COMMAND} ${command} [flags]`,
+        '',
+        `${COMMANDS[command].help}.`,
+        '',
+        'Flags:',
+        ...columns([...COMMANDS[command].flags, 'help' as const].map(flagRow))
+      ]
+    : [
+        `Usage: ${COMMAND} <command> [flags]`,
+        '',
+        "Assembles shared packages and a repository's changes into a GitHub Actions workflow.",
+        '',
+        'Commands:',
+        ...columns(Object.entries(COMMANDS).map(([name, { help }]) => [name, help])),
+        '',
+        `Flags ("${COMMAND} <command> --help" shows those of one command):`,
+        ...columns((Object.keys(FLAGS) as FlagName[]).map(flagRow))
+      ]
+  const ending = [
+    'Exit status: 0 for success, 1 for any error, 2 when check finds drift.',
+    `Manual: ${manualPage('cli.md')}`
+  ]
+  return `${[...lines, '', ...ending].join('\n')}\n`
+}

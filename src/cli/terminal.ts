@@ -1,0 +1,49 @@
+import { hasErrors } from '../core/diagnostics/diagnostic.js'
+import { diagnosticText, tally } from '../report/diagnostics.js'
+import { outcomeJson } from '../report/json.js'
+import { ansiColour, noColour, type Paint } from '../report/paint.js'
+import type { Built } from '../workspace/build.js'
+import type { Outcome } from '../workspace/operations.js'
+
+interface Stream {
+  readonly isTTY?: boolean
+  write(text: string): unknown
+}
+
+/** All that the CLI touches of its process. */
+export interface Terminal {
+  readonly stdout: Stream
+  readonly stderr: Stream
+  readonly env: Readonly<Record<string, string | undefined>>
+  cwd(): string
+}
+
+/** How one command shows each workflow. */
+export interface View {
+  readonly text: (built: Built, paint: Paint) => string
+  readonly separator?: string
+  readonly json?: (built: Built) => object
+}
+
+const paintFor = ({ isTTY }: Stream, { env }: Terminal): Paint =>
+  isTTY && !env.NO_COLOR && env.TERM !== 'dumb' ? ansiColour : noColour
+
+/** Prints results to stdout and diagnostics to stderr, or both as one JSON document. */
+export function present(outcome: Outcome, view: View | undefined, isJson: boolean, terminal: Terminal): void {
+  if (isJson) {
+    terminal.stdout.write(outcomeJson(outcome, terminal.cwd(), view?.json))
+    return
+  }
+  const { diagnostics, workflows } = outcome
+  if (diagnostics.length > 0) {
+    const paint = paintFor(terminal.stderr, terminal)
+    const isWorthCounting = diagnostics.length > 1 || (view && hasErrors(diagnostics))
+    const count = isWorthCounting
+      ? [`${tally(diagnostics)}${hasErrors(diagnostics) ? '; nothing was written' : ''}.\n`]
+      : []
+    terminal.stderr.write([...diagnostics.map(one => diagnosticText(one, paint)), ...count].join('\n'))
+  }
+  if (!view || workflows.length === 0) return
+  const paint = paintFor(terminal.stdout, terminal)
+  terminal.stdout.write(workflows.map(built => view.text(built, paint)).join(view.separator ?? ''))
+}

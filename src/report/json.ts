@@ -1,0 +1,44 @@
+import { isStale } from '../core/compare/existing.js'
+import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
+import type { Built } from '../workspace/build.js'
+import type { Outcome } from '../workspace/operations.js'
+import { locationOf } from './diagnostics.js'
+import { unifiedDiff } from './diff.js'
+import { mendCommand } from './verdict.js'
+
+// These fields are public: add to them, and never rename or remove one.
+
+const diagnosticJson = ({ level, code, message, at, related = [], hint }: Diagnostic): object => ({
+  level,
+  code,
+  message,
+  ...locationOf(at),
+  related: related.map(note => ({ message: note.message, ...locationOf(note.at) })),
+  hint
+})
+
+function workflowJson(built: Built, isWritten: boolean, folder: string): object {
+  const { output, layout, existing, pipeline } = built
+  const changed = isStale(existing)
+  return {
+    path: output.path,
+    configuration: layout.configuration.path,
+    jobs: pipeline.jobs.map(({ id }) => id),
+    changed,
+    written: isWritten && existing.state !== 'same',
+    ...(changed &&
+      !isWritten && { diff: `${unifiedDiff(built).join('\n')}\n`, command: mendCommand(built, folder) })
+  }
+}
+
+/** @param more Fields that one command adds to each workflow. */
+export function outcomeJson(outcome: Outcome, folder: string, more?: (built: Built) => object): string {
+  const document = {
+    diagnostics: outcome.diagnostics.map(diagnosticJson),
+    workflows: outcome.workflows.map(built => ({
+      ...workflowJson(built, outcome.isWritten, folder),
+      ...more?.(built)
+    }))
+  }
+  return `${JSON.stringify(document, null, 2)}\n`
+}

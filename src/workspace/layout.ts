@@ -1,0 +1,136 @@
+import path from 'node:path'
+import { isPresent, uniqueBy } from '../core/collections.js'
+import { attempt, Refusal, type Report } from '../core/diagnostics/problem.js'
+import { MAX_FILES } from '../core/limits.js'
+import type { Configuration } from '../core/sources/configuration.js'
+import { quote } from '../core/text.js'
+import { textOf, type Scalar } from '../core/yaml/tree.js'
+import { exists, realPath } from './disk.js'
+import type { Located } from './find-configurations.js'
+import { expand, tooManyFiles, type Pattern } from './patterns.js'
+import { chosen, confined, resolveTyped, type Place } from './repository.js'
+import { optionName, type Request } from './request.js'
+
+const DEFAULT_OUTPUT = '.github/workflows/gh-ci-assembler.yml'
+
+/** The files of one pipeline. */
+export interface Layout extends Located {
+  readonly packages: readonly Place[]
+  readonly project: Place | undefined
+  /** Absent when it is in error. */
+  readonly output: Place | undefined
+}
+
+type Overrides = Pick<Request, 'pkg' | 'project' | 'output'>
+
+const named = (node: Scalar | undefined, folder: string): string | undefined =>
+  node && resolveTyped(folder, textOf(node))
+
+function outputOf(
+  { root }: Located,
+  { output }: Configuration | Record<string, undefined>,
+  request: Request
+): Place {
+  if (request.output !== undefined) return chosen(root, resolveTyped(request.cwd, request.output))
+  return confined(root, named(output, root) ?? path.join(root, DEFAULT_OUTPUT), output?.span)
+}
+
+function projectOf(
+  located: Located,
+  own: Scalar | undefined,
+  request: Request,
+  report: Report
+): Place | undefined {
+  const typed = request.project ?? (own && textOf(own))
+  if (typed === undefined) return undefined
+  const isOverride = request.project !== undefined
+  const file = resolveTyped(isOverride ? request.cwd : located.folder, typed)
+  request.onAccess?.(file)
+  const place = isOverride ? chosen(located.root, file) : confined(located.root, file, own?.span)
+  if (exists(file)) return place
+
+  const message = `there is no project file ${quote(typed)}`
+  // The Go tool ignores a missing --project, and scripts that serve many repositories rely on that.
+  if (isOverride && request.front === 'cli') {
+    report({
+      code: 'project-missing',
+      message: `${message}, so none is used`,
+      hint: 'correct the path, or drop --project'
+    })
+    return undefined
+  }
+  const hint = isOverride
+    ? `create it, or correct ${optionName(request, 'project')}`
+    : "create it, or correct the path, which is relative to the configuration's folder"
+  throw new Refusal({ code: 'no-match', at: place.namedAt, message, hint })
+}
+
+/** A lock, or a vendored copy, of a configuration beside it. */
+function isManaged(real: string): boolean {
+  const stems = [...real.matchAll(/\.vendor[\\/]|\.lock$/g)].map(({ index }) => real.slice(0, index))
+  return stems.some(stem => exists(`${stem}.yml`) || exists(`${stem}.yaml`))
+}
+
+export function layOut(
+  located: Located,
+  configuration: Configuration | undefined,
+  request: Request,
+  report: Report
+): Layout {
+  const { root, folder } = located
+  const output = attempt(report, () => outputOf(located, configuration ?? {}, request))
+  const project = attempt(report, () => projectOf(located, configuration?.project, request, report))
+
+  const reserved = new Set([
+    ...[located.configuration, project, output].map(place => place?.real),
+    ...[named(configuration?.project, folder), named(configuration?.output, root)]
+      .filter(isPresent)
+      .map(file => realPath(file))
+  ])
+  const isOverride = request.pkg.length > 0
+  const patterns: Pattern[] = isOverride
+    ? request.pkg.map(text => ({ text }))
+    : (configuration?.packages ?? []).map(node => ({ text: textOf(node), at: node.span }))
+  const search = {
+    root,
+    folder: isOverride ? request.cwd : folder,
+    isReserved: (real: string) => reserved.has(real) || isManaged(real),
+    onAccess: request.onAccess
+  }
+  const packages = uniqueBy(
+    expand(patterns, search, report).map(({ place }) => place),
+    ({ real }) => real
+  )
+  if (packages.length + (project ? 2 : 1) > MAX_FILES) throw tooManyFiles(packages.at(-1)?.namedAt)
+  return { ...located, packages, project, output }
+}
+
+/** The overrides that change anything, as paths from the root: the same sources then give the same header. */
+export function effectiveOverrides(
+  layout: Layout,
+  configuration: Configuration,
+  request: Request
+): Overrides {
+  if (request.pkg.length === 0 && request.project === undefined && request.output === undefined)
+    return { pkg: [] }
+  const faults = new Set<Scalar['span'] | string | undefined>()
+  const bare = { ...request, pkg: [], project: undefined, output: undefined }
+  const own = attempt(
+    () => undefined,
+    () => layOut(layout, configuration, bare, ({ at }) => faults.add(at))
+  )
+  const paths = (places: readonly Place[] = []): string[] => places.map(place => place.path)
+  const hasSamePackages =
+    !configuration.packages.some(({ span }) => faults.has(span)) &&
+    paths(own?.packages).join('\0') === paths(layout.packages).join('\0')
+  const hasSameProject = configuration.project
+    ? own?.project !== undefined && own.project.path === layout.project?.path
+    : !layout.project
+  // A missing project file has no place in the layout, but naming it is what turns the configuration's off.
+  const project = layout.project ?? chosen(layout.root, resolveTyped(request.cwd, request.project ?? '.'))
+  return {
+    pkg: hasSamePackages || request.pkg.length === 0 ? [] : paths(layout.packages),
+    project: hasSameProject ? undefined : project.path,
+    output: own?.output?.path === layout.output?.path ? undefined : layout.output?.path
+  }
+}

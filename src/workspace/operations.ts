@@ -1,0 +1,99 @@
+import { uniqueBy } from '../core/collections.js'
+import { hasErrors, inOrder, judge, type Diagnostic } from '../core/diagnostics/diagnostic.js'
+import { attempt, type Problem, type Report } from '../core/diagnostics/problem.js'
+import { MARKER } from '../core/product.js'
+import { build, type Built } from './build.js'
+import { findConfigurations } from './find-configurations.js'
+import type { Layout } from './layout.js'
+import type { Request } from './request.js'
+import { writeAll } from './write.js'
+
+export interface Outcome {
+  readonly diagnostics: readonly Diagnostic[]
+  /** Empty after any error: one broken configuration stops them all. */
+  readonly workflows: readonly Built[]
+  /** Whether the workflows on disk are now these. */
+  readonly isWritten: boolean
+}
+
+function checkOutputs(layouts: readonly Layout[], report: Report): void {
+  const outputs = layouts.flatMap(({ output, configuration }) =>
+    output ? [{ ...output, configuration }] : []
+  )
+  // Case is ignored, as it is on the file systems of Windows and macOS.
+  uniqueBy(
+    outputs,
+    ({ real }) => real.toLowerCase(),
+    (repeat, first) => {
+      report({
+        code: 'output-conflict',
+        at: repeat.namedAt ?? repeat.configuration.path,
+        message: `${first.configuration.path} and ${repeat.configuration.path} both write ${repeat.path}`,
+        related: first.namedAt && [{ at: first.namedAt, message: 'the other output' }],
+        hint: 'give each configuration an "output" of its own'
+      })
+    }
+  )
+  const sources = new Set(
+    layouts.flatMap(one => [one.configuration, one.project, ...one.packages]).map(place => place?.real)
+  )
+  for (const { real, path, namedAt } of outputs)
+    if (sources.has(real))
+      report({
+        code: 'output-conflict',
+        at: namedAt,
+        message: `the output ${path} is one of the sources`,
+        hint: 'write the workflow to a file of its own, under .github/workflows'
+      })
+}
+
+function withProblems(outcome: Outcome, problems: readonly Problem[]): Outcome {
+  const diagnostics = inOrder([...outcome.diagnostics, ...judge(problems)])
+  return hasErrors(diagnostics)
+    ? { diagnostics, workflows: [], isWritten: false }
+    : { ...outcome, diagnostics }
+}
+
+/** Assembles every workflow, and compares each with its file. It writes nothing. */
+export function check(request: Request): Outcome {
+  const problems: Problem[] = []
+  const report: Report = problem => void problems.push(problem)
+  const found = attempt(report, () => findConfigurations(request, report)) ?? []
+  if (found.length === 0 && problems.length === 0)
+    report({ code: 'no-match', message: 'every configuration is excluded', hint: 'name at least one' })
+
+  const attempts = found.map(located => build(located, request))
+  checkOutputs(
+    attempts.flatMap(({ layout }) => layout ?? []),
+    report
+  )
+  const diagnostics = attempts.flatMap(one => one.diagnostics)
+  return withProblems(
+    { diagnostics, workflows: attempts.flatMap(({ built }) => built ?? []), isWritten: false },
+    problems
+  )
+}
+
+const handWritten = ({ output }: Built, { front }: Request): Problem => ({
+  code: 'hand-written',
+  at: output.path,
+  message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
+  hint: `choose another "output", or overwrite it with ${front === 'cli' ? '--force' : 'force: true'}`
+})
+
+/** Assembles every workflow, and writes those whose bytes differ: all of them, or none. */
+export function generate(request: Request): Outcome {
+  const outcome = check(request)
+  const pending = outcome.workflows.filter(({ existing }) => existing.state !== 'same')
+  const problems = pending
+    .filter(({ existing }) => existing.isHandWritten && !request.force)
+    .map(built => handWritten(built, request))
+  if (problems.length === 0)
+    attempt(
+      problem => problems.push(problem),
+      () => {
+        writeAll(pending.map(({ output, text }) => ({ place: output, content: text })))
+      }
+    )
+  return withProblems({ ...outcome, isWritten: true }, problems)
+}

@@ -1,0 +1,27 @@
+import { Refusal } from '../core/diagnostics/problem.js'
+import { MAX_FILE_BYTES } from '../core/limits.js'
+import { decode } from '../core/yaml/decode.js'
+import type { SourceFile } from '../core/yaml/source-file.js'
+import { readBytes, reasonOf } from './disk.js'
+import type { Place } from './repository.js'
+
+export function readSource({ path, real, namedAt }: Place): SourceFile {
+  let bytes: Buffer
+  try {
+    bytes = readBytes(real, MAX_FILE_BYTES)
+  } catch (error) {
+    throw new Refusal({
+      code: 'file',
+      at: namedAt,
+      message: `cannot read ${path}: ${reasonOf(error)}`,
+      hint: 'name a YAML file that can be read'
+    })
+  }
+  if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes)
+  throw new Refusal({
+    code: 'limit',
+    at: path,
+    message: `the file is larger than ${MAX_FILE_BYTES / 1024 / 1024} MiB`,
+    hint: 'split it, or move long scripts to files of their own'
+  })
+}
