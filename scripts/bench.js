@@ -1,0 +1,83 @@
+// Times the bundles in dist/ as whole processes. docs/performance.md has the method and the figures.
+import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { benchPipeline, widePipeline } from './bench-pipeline.js'
+
+const ROUNDS = Number(process.env.ROUNDS ?? 31)
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'gh-ci-assembler-bench-'))
+const inScratch = name => path.join(scratch, name)
+const bundle = name => path.resolve(import.meta.dirname, '../dist', name, 'index.js')
+
+fs.writeFileSync(inScratch('empty.cjs'), '')
+fs.writeFileSync(
+  inScratch('memory.cjs'),
+  `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(inScratch('peak'))}, String(process.resourceUsage().maxRSS)))`
+)
+
+function run({ args, env, before }, cwd, flags = []) {
+  before?.()
+  const start = performance.now()
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...flags, ...args], {
+    cwd,
+    env: { ...env },
+    encoding: 'utf8'
+  })
+  const elapsed = performance.now() - start
+  if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stdout}${stderr}`)
+  return elapsed
+}
+
+function peakMegabytes(command, cwd) {
+  run(command, cwd, ['--require', inScratch('memory.cjs')])
+  return (Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6
+}
+
+function measure(name, files) {
+  const cwd = fs.mkdtempSync(inScratch('repository-'))
+  fs.mkdirSync(path.join(cwd, '.git'))
+  for (const [file, text] of Object.entries(files)) fs.writeFileSync(path.join(cwd, file), text)
+  const runner = { GITHUB_OUTPUT: inScratch('output'), GITHUB_STEP_SUMMARY: inScratch('summary') }
+  const commands = [
+    { args: [inScratch('empty.cjs')] },
+    {
+      args: [bundle('cli'), 'generate'],
+      before: () => fs.rmSync(path.join(cwd, '.github'), { recursive: true, force: true })
+    },
+    {
+      args: [bundle('action')],
+      env: { ...runner, INPUT_MODE: 'check' },
+      before: () => Object.values(runner).forEach(file => fs.writeFileSync(file, ''))
+    }
+  ]
+  // In turn, so that a busy moment slows all three alike.
+  const rounds = Array.from({ length: ROUNDS }, () => commands.map(command => run(command, cwd)))
+  const [bare, ...medians] = commands.map(
+    (_, at) => rounds.map(round => round[at]).sort((a, b) => a - b)[ROUNDS >> 1]
+  )
+  const peak = Math.max(...commands.map(command => peakMegabytes(command, cwd)))
+  const times = medians.map(median => `${median.toFixed(0)} ms (${(median / bare).toFixed(1)}×)`)
+  console.log(`| ${[name, `${bare.toFixed(0)} ms`, ...times, `${peak.toFixed(0)} MB`].join(' | ')} |`)
+}
+
+try {
+  console.log(
+    `Node ${process.version}, ${os.availableParallelism()} × ${os.cpus()[0].model}, medians of ${ROUNDS} runs\n`
+  )
+  console.log(
+    '| Pipeline | Bare start | CLI `generate` | Action `check` | Peak memory |\n| --- | --- | --- | --- | --- |'
+  )
+  measure('12 jobs in 3 packages', benchPipeline(12, 3))
+  measure('250 jobs in 25 packages', benchPipeline(250, 25))
+  if (process.argv.includes('--growth')) {
+    for (const jobs of [70, 700])
+      measure(
+        `${jobs} jobs in one stage`,
+        benchPipeline(jobs, jobs / 10, () => 0)
+      )
+    for (const keys of [2500, 25_000]) measure(`A map of ${keys} keys`, widePipeline(keys))
+  }
+} finally {
+  fs.rmSync(scratch, { recursive: true })
+}
