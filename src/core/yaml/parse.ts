@@ -66,7 +66,8 @@ function tagProblem(at: Span): Problem {
 function syntaxHint({ code }: YAMLError, line: string): string {
   if (/^(<{7}|={7}|>{7})/m.test(line)) return 'resolve the merge conflict'
   if (code === 'TAB_AS_INDENT' || /^ *\t/.test(line)) return 'indent with spaces'
-  if (/^ *\u00a0/.test(line)) return 'this line is indented with no-break spaces; use plain ones'
+  if (/(^ *|[:-])\u00a0/.test(line)) return 'this line has no-break spaces where YAML needs plain ones'
+  if (line.startsWith('```')) return 'remove the Markdown fences around the YAML'
   if (/[[{,][^"']*\$\{\{/.test(line)) return 'inside [ ] or { }, put quotes around a value that holds ${{ }}'
   if (code === 'BLOCK_AS_IMPLICIT_KEY') return 'check the indentation, and quote a value that holds ": "'
   if (code === 'BAD_DQ_ESCAPE') return 'use single quotes, in which a backslash is just a backslash'
