@@ -1,0 +1,41 @@
+import { parse, stringify } from 'yaml'
+import { assemble, json } from './support/cli.js'
+import { projectFiles, readProjectFile } from './support/manual.js'
+import { ACTION } from './support/processes.js'
+import { repository } from './support/scratch.js'
+
+const FILES = [...projectFiles('examples', /\.(yml|lock)$/), ...projectFiles('.github', /\.yml$/)]
+const copy = () => repository(Object.fromEntries(FILES.map(name => [name, readProjectFile(name)])))
+
+test.each(FILES.filter(name => name.endsWith('/configuration.yml')))(
+  '%s has its current workflow committed',
+  async name => {
+    const { problems, workflows } = await json(copy(), ['generate', '--dry-run', '--strict', '--conf', name])
+    expect(problems).toEqual([])
+    expect(readProjectFile(workflows[0].path)).toBe(workflows[0].content)
+  }
+)
+
+const handWritten = FILES.filter(
+  name => /^jobs:/m.test(readProjectFile(name)) && !readProjectFile(name).includes('AUTO-GENERATED')
+)
+
+test.each(handWritten)(
+  '%s is a valid workflow, and gives this Action only inputs that it has',
+  async name => {
+    const { jobs, ...root } = parse(readProjectFile(name))
+    const configuration = stringify({ ...root, version: 1, stages: ['all'], project: 'project.yml' })
+    const { problems } = await assemble({
+      'configuration.yml': configuration,
+      'project.yml': stringify({ hooks: { all: jobs } })
+    })
+    expect(problems).toEqual([])
+
+    const ours = Object.values(jobs)
+      .flatMap(job => job.steps)
+      .filter(step => step.uses?.startsWith('org/gh-ci-assembler-action@'))
+    expect(Object.keys(ACTION.inputs)).toEqual(
+      expect.arrayContaining(ours.flatMap(step => Object.keys(step.with ?? {})))
+    )
+  }
+)

@@ -1,0 +1,96 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { parse } from 'yaml'
+import { COMMANDS, FLAGS } from '../src/cli/commands.js'
+import { CODES } from '../src/core/diagnostics/codes.js'
+import { ROOT_KEYS } from '../src/core/sources/validators.js'
+import { json } from './support/cli.js'
+import {
+  blocksOf,
+  headingsOf,
+  linksOf,
+  namesUnder,
+  PAGES,
+  projectFiles,
+  readProjectFile,
+  tableUnder
+} from './support/manual.js'
+import { ACTION } from './support/processes.js'
+import { pipeline, PROJECT, repository } from './support/scratch.js'
+
+const sorted = names => names.toSorted()
+
+describe('the tables', () => {
+  test('of inputs and outputs are those of action.yml', () => {
+    expect(
+      tableUnder('docs/action.md', 'Inputs').map(([name, preset]) => [name, /^`([^`]*)`$/.exec(preset)?.[1]])
+    ).toEqual(Object.entries(ACTION.inputs).map(([name, input]) => [`\`${name}\``, input.default]))
+    expect(namesUnder('docs/action.md', 'Outputs')).toEqual(Object.keys(ACTION.outputs))
+  })
+
+  test('and the code name the same inputs and outputs', () => {
+    const code = projectFiles('src/action', /\.ts$/).map(readProjectFile).join('')
+    const named = pattern => sorted([...new Set([...code.matchAll(pattern)].map(match => match[1]))])
+    expect(named(/\b(?:text|lines|flag)\('([\w-]+)'\)/g)).toEqual(sorted(Object.keys(ACTION.inputs)))
+    expect(named(/setOutput\('([\w-]+)'/g)).toEqual(sorted(Object.keys(ACTION.outputs)))
+  })
+
+  test('of commands and flags are those of the CLI', () => {
+    expect(namesUnder('docs/cli.md', 'Commands').map(name => name.split(' ')[0])).toEqual(
+      Object.keys(COMMANDS)
+    )
+    expect(namesUnder('docs/cli.md', 'Flags')).toEqual(
+      Object.entries(FLAGS).flatMap(([name, { short }]) => [...(short ? [`-${short}`] : []), `--${name}`])
+    )
+  })
+
+  test('of codes have each code, at its level', () => {
+    const codes = isWarning =>
+      sorted(Object.keys(CODES).filter(code => (CODES[code] === 'warning') === isWarning))
+    expect(sorted(namesUnder('docs/diagnostics.md', 'Errors'))).toEqual(codes(false))
+    expect(sorted(namesUnder('docs/diagnostics.md', 'Warnings'))).toEqual(codes(true))
+  })
+
+  test.each(['Configuration', 'Package', 'Project'])('of %s keys are those of the schema', kind => {
+    expect(sorted(namesUnder('docs/format.md', `${kind} keys`))).toEqual(
+      sorted(ROOT_KEYS[kind.toLowerCase()])
+    )
+  })
+})
+
+test.each(PAGES)('%s links only to what exists, and never to the name on npm', page => {
+  const anchorOf = heading =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-')
+  const broken = linksOf(page).filter(link => {
+    if (/^https?:/.test(link)) return false
+    const [file, anchor] = link.split('#')
+    const target = file ? path.join(path.dirname(page), file) : page
+    return (
+      !fs.existsSync(path.join(PROJECT, target)) ||
+      (anchor && !headingsOf(target).map(anchorOf).includes(anchor))
+    )
+  })
+  expect(broken).toEqual([])
+  expect(readProjectFile(page)).not.toContain('npx gh-ci-assembler')
+})
+
+// A block that starts with a file's name is that file. One under .github/workflows shows jobs of the result.
+const examples = PAGES.flatMap(blocksOf).flatMap(({ title, blocks }) => {
+  const named = blocks.flatMap(text =>
+    /^# [\w./-]+\.yml\b/.test(text) ? [[/[\w./-]+\.yml/.exec(text)[0], text]] : []
+  )
+  const result = named.find(([name]) => name.startsWith('.github/workflows/'))
+  return result ? [[title, Object.fromEntries(named.filter(one => one !== result)), parse(result[1])]] : []
+})
+
+test.each(examples)('the example of %s gives what it shows', async (_, files, shown) => {
+  const folder = files['configuration.yml'] ? repository(files) : pipeline(files)
+  const { problems, workflows } = await json(folder, 'generate --dry-run')
+  expect(problems).toEqual([])
+  const { jobs, ...root } = parse(workflows[0].content)
+  expect({ ...root, jobs: shown.jobs }).toMatchObject(shown)
+  expect(Object.fromEntries(Object.keys(shown.jobs).map(id => [id, jobs[id]]))).toEqual(shown.jobs)
+})
