@@ -16,6 +16,7 @@ import {
 
 export interface Arguments {
   readonly command: CommandName | undefined
+  readonly operand: string | undefined
   readonly values: (name: FlagName) => string[]
   readonly value: (name: FlagName) => string | undefined
   readonly has: (name: FlagName) => boolean
@@ -63,7 +64,7 @@ export function parseArguments(args: string[]): Arguments {
   const tokens = tokenize(args)
   const words = tokens.flatMap(token => (token.kind === 'positional' ? token.value : []))
   const asksForHelp = words[0] === 'help'
-  const [command, extra] = asksForHelp ? words.slice(1) : words
+  const [command, ...operands] = asksForHelp ? words.slice(1) : words
   const given = new Map<FlagName, string[]>(asksForHelp ? [['help', ['true']]] : [])
 
   for (const token of tokens) {
@@ -88,6 +89,10 @@ export function parseArguments(args: string[]): Arguments {
       `unknown command ${quote(command)}`,
       suggest(command, Object.keys(COMMANDS), 'the commands are')
     )
+  const { operand: wanted }: Partial<Command> = command ? COMMANDS[command] : {}
+  const [operand, extra] = wanted ? operands : [undefined, ...operands]
+  if (wanted && operand === undefined && !given.has('help') && !given.has('version'))
+    throw usage(`${command} needs a ${wanted}`, `write ${COMMAND} ${command} <${wanted}>`)
   if (extra !== undefined)
     throw usage(
       `unexpected argument ${quote(extra)}`,
@@ -97,5 +102,11 @@ export function parseArguments(args: string[]): Arguments {
   const format = value('format') ?? 'text'
   if (format !== 'text' && format !== 'json')
     throw usage(`unknown format ${quote(format)}`, 'use text or json')
-  return { command, value, values: name => given.get(name) ?? [], has: name => value(name) === 'true' }
+  return {
+    command,
+    operand,
+    value,
+    values: name => given.get(name) ?? [],
+    has: name => value(name) === 'true'
+  }
 }

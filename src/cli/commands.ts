@@ -35,6 +35,8 @@ export const FLAGS = {
 export type FlagName = keyof typeof FLAGS
 
 export interface Command {
+  /** The name of the one argument that it needs. */
+  readonly operand?: string
   readonly help: string
   readonly flags: readonly FlagName[]
 }
@@ -46,7 +48,13 @@ export const COMMANDS = {
     help: 'Assemble the workflows and write them',
     flags: [...COMMON, 'dry-run', 'watch', 'force']
   },
-  check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON }
+  check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON },
+  graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: COMMON },
+  explain: {
+    operand: 'job',
+    help: 'Print a job with the source line of each value, and why it waits',
+    flags: COMMON
+  }
 } as const satisfies Record<string, Command>
 
 export type CommandName = keyof typeof COMMANDS

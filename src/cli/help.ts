@@ -1,5 +1,5 @@
 import { COMMAND, manualPage } from '../core/product.js'
-import { COMMANDS, FLAGS, type CommandName, type Flag, type FlagName } from './commands.js'
+import { COMMANDS, FLAGS, type Command, type CommandName, type Flag, type FlagName } from './commands.js'
 
 function columns(rows: readonly (readonly [string, string])[]): string[] {
   const width = Math.max(...rows.map(([left]) => left.length))
@@ -12,10 +12,12 @@ function flagRow(name: FlagName): [string, string] {
   return [usage, isRepeatable ? `${help}; repeatable` : help]
 }
 
+const synopsis = (name: string, { operand }: Command): string => (operand ? `${name} <${operand}>` : name)
+
 export function helpText(command?: CommandName): string {
   const lines = command
     ? [
-        `Usage: ${COMMAND} ${command} [flags]`,
+        `Usage: ${COMMAND} ${synopsis(command, COMMANDS[command])} [flags]`,
         '',
         `${COMMANDS[command].help}.`,
         '',
@@ -28,7 +30,7 @@ export function helpText(command?: CommandName): string {
         "Assembles shared packages and a repository's changes into a GitHub Actions workflow.",
         '',
         'Commands:',
-        ...columns(Object.entries(COMMANDS).map(([name, { help }]) => [name, help])),
+        ...columns(Object.entries(COMMANDS).map(([name, one]) => [synopsis(name, one), one.help])),
         '',
         `Flags ("${COMMAND} <command> --help" shows those of one command):`,
         ...columns((Object.keys(FLAGS) as FlagName[]).map(flagRow))

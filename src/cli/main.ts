@@ -2,14 +2,18 @@ import manifest from '../../package.json' with { type: 'json' }
 import { isStale } from '../core/compare/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { COMMAND } from '../core/product.js'
-import { driftText } from '../report/drift.js'
+import { oneLine } from '../core/text.js'
+import { driftText, writtenText } from '../report/drift.js'
+import { graphOf } from '../report/graph.js'
 import { verdict } from '../report/verdict.js'
+import type { Built } from '../workspace/build.js'
 import { realPath } from '../workspace/disk.js'
 import { failure } from '../workspace/failure.js'
-import { check, generate, type Outcome } from '../workspace/operations.js'
+import { check, dryRun, generate, type Outcome } from '../workspace/operations.js'
 import type { Request } from '../workspace/request.js'
 import { parseArguments, wantsJson, type Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
+import { explain } from './explain.js'
 import { helpText } from './help.js'
 import { present, type Terminal, type View } from './terminal.js'
 import { watch } from './watch.js'
@@ -21,10 +25,10 @@ function perform(command: CommandName, args: Arguments, request: Request): [Outc
     case 'generate':
       return args.has('dry-run')
         ? [
-            check(request),
+            dryRun(request),
             { text: ({ text }) => text, separator: '---\n', json: ({ text }) => ({ content: text }) }
           ]
-        : [generate(request), { text: built => `${verdict(built, true)}\n` }]
+        : [generate(request), { text: writtenText }]
     case 'check':
       return [
         check(request),
@@ -33,6 +37,15 @@ function perform(command: CommandName, args: Arguments, request: Request): [Outc
             isStale(built.existing) ? driftText(built, request.cwd, paint) : `${verdict(built, false)}\n`
         }
       ]
+    case 'graph': {
+      const outcome = check(request)
+      const caption = ({ output }: Built): string =>
+        outcome.workflows.length > 1 ? `%% ${oneLine(output.path)}\n` : ''
+      const json = ({ pipeline }: Built): object => ({ graph: graphOf(pipeline) })
+      return [outcome, { text: built => caption(built) + graphOf(built.pipeline), separator: '\n', json }]
+    }
+    case 'explain':
+      return explain(args.operand ?? '', check(request))
   }
 }
 

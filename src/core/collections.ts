@@ -1,6 +1,8 @@
+export type Group<Item> = [Item, ...Item[]]
+
 /** `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>()
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Group<Item>> {
+  const groups = new Map<Key, Group<Item>>()
   for (const item of items) {
     const key = keyOf(item)
     const group = groups.get(key)
@@ -9,6 +11,10 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   }
   return groups
 }
+
+export const groupsOf = <Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): Group<Item>[] => [
+  ...groupBy(items, keyOf).values()
+]
 
 /** Keeps the first item of each key, and tells `onRepeat` of the others. */
 export function uniqueBy<Item>(

@@ -24,3 +24,7 @@ export const isCommit = (ref: string): boolean => /^[0-9a-f]{40}$/i.test(ref)
 
 /** The keys of a matrix that are not axes. */
 export const MATRIX_FILTERS = ['include', 'exclude']
+
+/** A job's own permissions replace the workflow's; they do not merge. */
+export const permissionsOf = (job: Node | undefined, workflow: Node | undefined): Node | undefined =>
+  get(job, 'permissions') ?? get(workflow, 'permissions')

@@ -1,5 +1,6 @@
 import { NPX_COMMAND } from '../core/product.js'
 import type { Built } from '../workspace/build.js'
+import { changeLines } from './change-report.js'
 import { unifiedDiff } from './diff.js'
 import { noColour, type Colour, type Paint } from './paint.js'
 import { mendCommand, verdict } from './verdict.js'
@@ -14,6 +15,7 @@ export function driftText(built: Built, folder?: string, paint: Paint = noColour
   })
   return [
     paint('bold', verdict(built, false)),
+    ...changeLines(built, paint),
     '',
     ...diff,
     '',
@@ -27,3 +29,7 @@ export function driftText(built: Built, folder?: string, paint: Paint = noColour
     ''
   ].join('\n')
 }
+
+/** What `generate` prints about one workflow. Of a new one, all is a change, so it lists none. */
+export const writtenText = (built: Built, paint: Paint = noColour): string =>
+  [verdict(built, true), ...(built.existing.workflow ? changeLines(built, paint) : []), ''].join('\n')

@@ -1,7 +1,10 @@
+import { isRisky, type Change } from '../core/changes/change.js'
 import { isStale } from '../core/compare/existing.js'
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
+import { phraseText } from '../core/phrase.js'
 import type { Built } from '../workspace/build.js'
 import type { Outcome } from '../workspace/operations.js'
+import { changeReport } from './change-report.js'
 import { locationOf } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
 import { mendCommand } from './verdict.js'
@@ -17,15 +20,25 @@ const diagnosticJson = ({ level, code, message, at, related = [], hint }: Diagno
   hint
 })
 
+const changeJson = (change: Change): object => ({
+  kind: change.kind,
+  risky: isRisky(change),
+  message: phraseText(change.message),
+  ...locationOf(change.at)
+})
+
 function workflowJson(built: Built, isWritten: boolean, folder: string): object {
   const { output, layout, existing, pipeline } = built
   const changed = isStale(existing)
+  const { changes, notes } = changeReport(built)
   return {
     path: output.path,
     configuration: layout.configuration.path,
     jobs: pipeline.jobs.map(({ id }) => id),
     changed,
     written: isWritten && existing.state !== 'same',
+    changes: changes.map(changeJson),
+    notes: notes.map(note => phraseText(note)),
     ...(changed &&
       !isWritten && { diff: `${unifiedDiff(built).join('\n')}\n`, command: mendCommand(built, folder) })
   }

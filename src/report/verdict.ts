@@ -1,21 +1,24 @@
 import { isStale } from '../core/compare/existing.js'
+import { phrase, phraseText, type Phrase } from '../core/phrase.js'
 import { COMMAND } from '../core/product.js'
 import { oneLine, plural } from '../core/text.js'
 import type { Built } from '../workspace/build.js'
 import { argumentsOf } from '../workspace/command.js'
 
 /** One sentence on a workflow's state, or on what was done to it. */
-export function verdict({ output, existing, pipeline }: Built, isWritten: boolean): string {
-  const path = oneLine(output.path)
+export function verdictPhrase({ output: { path }, existing, pipeline }: Built, isWritten: boolean): Phrase {
   if (isWritten && existing.state !== 'same') {
     const note = isStale(existing) ? plural(pipeline.jobs.length, 'job') : 'it means the same as before'
-    return `Wrote ${path} (${note}).`
+    return phrase`Wrote ${path} (${[note]}).`
   }
-  if (!isStale(existing)) return `${path} is up to date.`
-  if (existing.state === 'missing') return `${path} is stale: it does not exist.`
-  if (existing.fault !== undefined) return `${path} is stale: it cannot be read (${oneLine(existing.fault)}).`
-  return `${path} is stale: it differs from what its sources give.`
+  if (!isStale(existing)) return phrase`${path} is up to date.`
+  if (existing.state === 'missing') return phrase`${path} is stale: it does not exist.`
+  if (existing.fault !== undefined) return phrase`${path} is stale: it cannot be read (${existing.fault}).`
+  return phrase`${path} is stale: it differs from what its sources give.`
 }
+
+export const verdict = (built: Built, isWritten: boolean): string =>
+  phraseText(verdictPhrase(built, isWritten), oneLine)
 
 /** The command that mends a stale workflow, when typed in `folder`, or else in the repository root. */
 export function mendCommand(

@@ -1,3 +1,5 @@
+import { downgradesIn } from '../core/changes/actions.js'
+import { comparisonOf } from '../core/changes/changes.js'
 import { uniqueBy } from '../core/collections.js'
 import { hasErrors, inOrder, judge, type Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { attempt, type Problem, type Report } from '../core/diagnostics/problem.js'
@@ -47,8 +49,8 @@ function checkOutputs(layouts: readonly Layout[], report: Report): void {
       })
 }
 
-function withProblems(outcome: Outcome, problems: readonly Problem[]): Outcome {
-  const diagnostics = inOrder([...outcome.diagnostics, ...judge(problems)])
+export function withDiagnostics(outcome: Outcome, more: readonly Diagnostic[]): Outcome {
+  const diagnostics = inOrder([...outcome.diagnostics, ...more])
   return hasErrors(diagnostics)
     ? { diagnostics, workflows: [], isWritten: false }
     : { ...outcome, diagnostics }
@@ -68,9 +70,9 @@ export function check(request: Request): Outcome {
     report
   )
   const diagnostics = attempts.flatMap(one => one.diagnostics)
-  return withProblems(
+  return withDiagnostics(
     { diagnostics, workflows: attempts.flatMap(({ built }) => built ?? []), isWritten: false },
-    problems
+    judge(problems)
   )
 }
 
@@ -81,9 +83,22 @@ const handWritten = ({ output }: Built, { front }: Request): Problem => ({
   hint: `choose another "output", or overwrite it with ${front === 'cli' ? '--force' : 'force: true'}`
 })
 
-/** Assembles every workflow, and writes those whose bytes differ: all of them, or none. */
-export function generate(request: Request): Outcome {
-  const outcome = check(request)
+/** Adds what is worth a warning only when the existing workflows are about to be replaced. */
+export function asRegeneration(outcome: Outcome, { strict }: Request): Outcome {
+  const warnings = outcome.workflows.flatMap(({ existing, workflow, pipeline }) =>
+    existing.state === 'different'
+      ? judge(
+          downgradesIn(comparisonOf(existing.workflow, workflow)),
+          pipeline.sources.configuration.rules,
+          strict
+        )
+      : []
+  )
+  return withDiagnostics(outcome, warnings)
+}
+
+/** Writes the workflows whose bytes differ from their files': all of them, or none. */
+export function write(outcome: Outcome, request: Request): Outcome {
   const pending = outcome.workflows.filter(({ existing }) => existing.state !== 'same')
   const problems = pending
     .filter(({ existing }) => existing.isHandWritten && !request.force)
@@ -95,5 +110,9 @@ export function generate(request: Request): Outcome {
         writeAll(pending.map(({ output, text }) => ({ place: output, content: text })))
       }
     )
-  return withProblems({ ...outcome, isWritten: true }, problems)
+  return withDiagnostics({ ...outcome, isWritten: true }, judge(problems))
 }
+
+export const dryRun = (request: Request): Outcome => asRegeneration(check(request), request)
+
+export const generate = (request: Request): Outcome => write(dryRun(request), request)

@@ -25,7 +25,7 @@ export function resolveTyped(folder: string, typed: string): string {
 export const relativePath = (from: string, to: string): string =>
   path.relative(from, to).split(path.sep).join('/')
 
-const leaves = (relative: string): boolean => /^\.\.(\/|$)/.test(relative) || path.isAbsolute(relative)
+export const leaves = (relative: string): boolean => /^\.\.(\/|$)/.test(relative) || path.isAbsolute(relative)
 
 /** The nearest folder at or above `folder` that holds `.git`, else `fallback`. */
 export function findRoot(folder: string, fallback: string): string {

@@ -4,7 +4,7 @@ import { Refusal } from '../core/diagnostics/problem.js'
 import { reasonOf } from './disk.js'
 import type { Place } from './repository.js'
 
-export interface Change {
+export interface FileChange {
   readonly place: Place
   readonly content: string | Uint8Array
 }
@@ -18,7 +18,7 @@ function quietly(undo: () => void): void {
 }
 
 /** Writes the content beside its place, and notes in `undo` how to take that back. */
-function stage({ place, content }: Change, undo: (() => void)[]): string {
+function stage({ place, content }: FileChange, undo: (() => void)[]): string {
   const folder = path.dirname(place.real)
   const created = fs.mkdirSync(folder, { recursive: true })
   if (created !== undefined)
@@ -45,9 +45,9 @@ function stage({ place, content }: Change, undo: (() => void)[]): string {
 }
 
 /** Writes every file in full beside its place before it renames any, so a full disk changes none of them. */
-export function writeAll(changes: readonly Change[]): void {
+export function writeAll(changes: readonly FileChange[]): void {
   const undo: (() => void)[] = []
-  const guarded = <Result>({ place }: Change, work: () => Result): Result => {
+  const guarded = <Result>({ place }: FileChange, work: () => Result): Result => {
     try {
       return work()
     } catch (error) {

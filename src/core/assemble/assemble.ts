@@ -68,7 +68,8 @@ export function assemble(given: Sources, report: Report): Pipeline {
   inRunOrder(linked, report)
   const jobs = linked
     .map(job => ({ ...job, body: withNeedsList(job) }))
-    .map(job => ({ ...job, body: inKeyOrder(withDisplayName(job, configuration.jobNames)) }))
+    .map(job => withDisplayName(job, configuration.jobNames))
+    .map(job => ({ ...job, body: inKeyOrder(job.body) }))
   return {
     sources,
     stages,

@@ -16,6 +16,8 @@ export interface Job {
   readonly stage: string
   /** Its id where it was declared. */
   readonly sourceId: string
+  /** Its `name`, before `job_names` had its say. */
+  readonly sourceName?: string
   /** Absent from the project's own jobs. */
   readonly package?: Package
   readonly change?: 'extended' | 'replaced' | 'disabled'

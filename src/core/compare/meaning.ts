@@ -32,12 +32,14 @@ function change(node: Node, name: string, how: (value: Node) => Node | undefined
 const changeEach = (node: Node, how: (value: Node) => Node): Node =>
   node.kind === 'mapping' ? mapping(node.entries.map(({ key, value }) => ({ key, value: how(value) }))) : node
 
-/** Makes the order of a map's keys count, by adding it under a key that no YAML file can hold. */
+export const ORDER_KEY = '\0order'
+
+/** Makes the order of a map's keys count, by adding it under a key that no workflow has. */
 const withOrder = (node: Node, order: readonly Entry[]): Node =>
   node.kind === 'mapping'
     ? mapping([
         ...node.entries,
-        { key: scalar('\0order'), value: sequence(order.map(keyOf).map(key => scalar(key))) }
+        { key: scalar(ORDER_KEY), value: sequence(order.map(keyOf).map(key => scalar(key))) }
       ])
     : node
 

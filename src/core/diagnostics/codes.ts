@@ -27,6 +27,9 @@ export const CODES = {
   'unknown-job': 'fixed',
   cycle: 'fixed',
   'no-jobs': 'fixed',
+  git: 'fixed',
+  'pull-request': 'fixed',
+  'token-permission': 'fixed',
   internal: 'fixed',
   'unknown-key': 'error',
   'github-syntax': 'error',
@@ -36,7 +39,10 @@ export const CODES = {
   'ignored-keys': 'warning',
   'nothing-to-remove': 'warning',
   'many-dependencies': 'warning',
-  'number-spelling': 'warning'
+  'number-spelling': 'warning',
+  'action-downgraded': 'warning',
+  'branch-blocked': 'warning',
+  'pull-request-detail': 'warning'
 } as const
 
 export type Code = keyof typeof CODES

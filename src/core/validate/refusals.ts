@@ -1,7 +1,7 @@
 import { uniqueBy } from '../collections.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { nearest } from '../diagnostics/suggest.js'
-import { embeddedIn } from '../expressions.js'
+import { embeddedIn } from '../expressions/embedded.js'
 import { digits, quote } from '../text.js'
 import { MATRIX_FILTERS, parseUses, stepsOf } from '../workflow.js'
 import {

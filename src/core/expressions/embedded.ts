@@ -17,3 +17,10 @@ export function embeddedIn(text: string): Embedded[] {
   }
   return found
 }
+
+/** Whether the keys that lead to a value, from its job, make it a condition: those need no `${{ }}`. */
+export const isCondition = (path: readonly string[]): boolean =>
+  path.at(-1) === 'if' && path.slice(0, -1).every(key => ['steps', 'parallel', 'snapshot'].includes(key))
+
+export const expressionsIn = (text: string, mayBeBare: boolean): Embedded[] =>
+  mayBeBare && !text.includes('${{') ? [{ start: 0, end: text.length }] : embeddedIn(text)

@@ -1,0 +1,88 @@
+import { compareUses, isLowered, refText, usesOf, type Use } from '../actions.js'
+import { groupBy, groupsOf } from '../collections.js'
+import type { Problem } from '../diagnostics/problem.js'
+import { phrase, phraseText } from '../phrase.js'
+import { quote } from '../text.js'
+import { isCommit } from '../workflow.js'
+import { placeOf } from '../yaml/source-file.js'
+import { textOf } from '../yaml/tree.js'
+import { jobsPhrase, type Change, type Comparison } from './change.js'
+
+/** A use in the committed workflow, and what takes its place. */
+export interface Swap {
+  readonly job: string
+  readonly from?: Use
+  readonly to?: Use
+}
+
+export const actionOf = ({ name }: Use): string => name.toLowerCase()
+const exactly = (use: Use): string => `${actionOf(use)}@${use.remote?.ref ?? ''}`
+
+/** Pairs each of `fresh` with the next of `old` that has its key, and gives what is left of `old`. */
+function pair(
+  fresh: readonly Swap[],
+  old: readonly Swap[],
+  keyOf: (use: Use, job: string) => string
+): [Swap[], Swap[]] {
+  const waiting = groupBy(old.toReversed(), ({ from, job }) => from && keyOf(from, job))
+  const paired = fresh.map(swap =>
+    swap.from || !swap.to ? swap : { ...swap, from: waiting.get(keyOf(swap.to, swap.job))?.pop()?.from }
+  )
+  return [paired, [...waiting.values()].flatMap(left => left.reverse())]
+}
+
+/** Matches uses within their jobs first, then across jobs, so that renaming a job hides no change of version. */
+function swapsOf({ jobs }: Comparison): Swap[] {
+  let fresh: Swap[] = jobs.flatMap(({ id, after }) => usesOf(after).map(to => ({ job: id, to })))
+  let old: Swap[] = jobs.flatMap(({ id, before }) => usesOf(before).map(from => ({ job: id, from })))
+  for (const isSameJob of [true, false])
+    for (const identify of [exactly, actionOf])
+      [fresh, old] = pair(fresh, old, (use, job) => `${isSameJob ? job : ''} ${identify(use)}`)
+  return [...fresh, ...old]
+}
+
+function describeSwap(from: Use, to: Use): Change {
+  const order = compareUses(to, from) ?? 0
+  const isUnpinned = isCommit(from.remote?.ref ?? '') && !isCommit(to.remote?.ref ?? '')
+  const verb = isLowered(from, to) ? 'lowered' : isUnpinned ? 'unpinned' : order > 0 ? 'raised' : 'changed'
+  const message = phrase`action ${to.name} is ${[verb]} from ${refText(from)} to ${refText(to)}`
+  return { kind: `action-${verb}`, message, at: to.node.span }
+}
+
+export function actionChanges(comparison: Comparison): Change[] {
+  const usesIn = (side: 'before' | 'after'): Use[] => comparison.jobs.flatMap(job => usesOf(job[side]))
+  const [had, has] = [new Set(usesIn('before').map(exactly)), new Set(usesIn('after').map(actionOf))]
+  const found = swapsOf(comparison).flatMap(({ job, from, to }) => {
+    let change: Change | undefined
+    if (from && to) change = exactly(from) === exactly(to) ? undefined : describeSwap(from, to)
+    else if (to && !had.has(exactly(to)))
+      change = { kind: 'action-added', message: phrase`action ${textOf(to.node)} is added`, at: to.node.span }
+    else if (from && !has.has(actionOf(from)))
+      change = { kind: 'action-removed', message: phrase`action ${from.name} is no longer used` }
+    return change ? { job, change } : []
+  })
+  // A version is changed at each line that has it; a new action is news once.
+  const keyOf = ({ kind, message, at }: Change): string =>
+    `${phraseText(message, String)} ${at && kind !== 'action-added' ? placeOf(at) : ''}`
+  return groupsOf(found, ({ change }) => keyOf(change)).map(group => {
+    const [{ change }] = group
+    return {
+      ...change,
+      message: phrase`${change.message} in ${jobsPhrase([...new Set(group.map(({ job }) => job))])}`
+    }
+  })
+}
+
+/** Regenerating undoes a bot's bump, since the bot sees only the workflow. */
+export function downgradesIn(comparison: Comparison): Problem[] {
+  return swapsOf(comparison).flatMap(({ from, to }) =>
+    from && to && isLowered(from, to)
+      ? {
+          code: 'action-downgraded',
+          at: to.node.span,
+          message: `this lowers ${quote(to.name)} from ${refText(from)}, which the workflow had, to ${refText(to)}`,
+          hint: `if a bot raised it in the workflow, raise it here too: ${textOf(from.node)}${from.node.comment ? ` ${from.node.comment}` : ''}`
+        }
+      : []
+  )
+}

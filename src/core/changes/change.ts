@@ -1,0 +1,82 @@
+import { isEqual } from '../compare/meaning.js'
+import { namesOf, phrase, type Phrase } from '../phrase.js'
+import { clip } from '../text.js'
+import type { Span } from '../yaml/source-file.js'
+import { entriesOf, nameOf, textOf, type Node } from '../yaml/tree.js'
+
+/** Every kind of change, in the order of the report. Kinds are public: never rename or remove one. */
+export const RISKY_KINDS = [
+  'permission-widened',
+  'secret-read',
+  'environment-changed',
+  'trigger-changed',
+  'check-renamed',
+  'check-removed',
+  'action-lowered',
+  'action-unpinned',
+  'action-added',
+  'job-removed'
+] as const
+
+export const OTHER_KINDS = [
+  'action-raised',
+  'action-changed',
+  'action-removed',
+  'job-added',
+  'job-changed',
+  'workflow-changed'
+] as const
+
+/** One thing that a reviewer must know about a regeneration. */
+export interface Change {
+  readonly kind: (typeof RISKY_KINDS | typeof OTHER_KINDS)[number]
+  readonly message: Phrase
+  /** The source that says so. */
+  readonly at?: Span
+}
+
+export const isRisky = ({ kind }: Change): boolean => RISKY_KINDS.some(risky => risky === kind)
+
+/** The workflow that is committed, and the one that its sources give. */
+export interface Comparison {
+  readonly before: Node | undefined
+  readonly after: Node
+  /** Every job of either, by id. */
+  readonly jobs: readonly { readonly id: string; readonly before?: Node; readonly after?: Node }[]
+}
+
+export const byName = (node: Node | undefined): Map<string, Node> =>
+  new Map(entriesOf(node).map(member => [nameOf(member), member.value]))
+
+/** The entries of two maps, side by side. */
+export function sideBySide(before: Node | undefined, after: Node | undefined): Comparison['jobs'] {
+  const [old, fresh] = [byName(before), byName(after)]
+  return [...new Set([...fresh.keys(), ...old.keys()])].map(id => ({
+    id,
+    before: old.get(id),
+    after: fresh.get(id)
+  }))
+}
+
+export const changedKeys = (before: Node | undefined, after: Node | undefined): string[] =>
+  sideBySide(before, after)
+    .filter(pair => !isEqual(pair.before, pair.after))
+    .map(({ id }) => id)
+
+export const jobsPhrase = (ids: readonly string[]): Phrase =>
+  ids.length === 1 ? phrase`job ${namesOf(ids)}` : phrase`jobs ${namesOf(ids)}`
+
+/** A value on one line. */
+export function brief(node: Node): string {
+  if (node.kind === 'scalar') return textOf(node)
+  if (node.kind === 'sequence')
+    return `[${node.items
+      .slice(0, 50)
+      .map(brief)
+      .map(text => clip(text, 200))
+      .join(', ')}]`
+  return `{${node.entries
+    .slice(0, 50)
+    .map(member => clip(`${nameOf(member)}: ${brief(member.value)}`, 200))
+    .join(', ')}}`
+}

@@ -1,0 +1,39 @@
+import { displayName } from '../assemble/names.js'
+import type { Pipeline } from '../assemble/pipeline.js'
+import { asText, get, type Node } from '../yaml/tree.js'
+import { actionChanges } from './actions.js'
+import { OTHER_KINDS, RISKY_KINDS, sideBySide, type Change, type Comparison } from './change.js'
+import { checkNameChanges } from './check-names.js'
+import { jobChanges, rootChanges } from './jobs.js'
+import { permissionChanges } from './permissions.js'
+import { secretChanges } from './secrets.js'
+import { triggerChanges } from './triggers.js'
+
+const FINDERS = [
+  permissionChanges,
+  secretChanges,
+  triggerChanges,
+  checkNameChanges,
+  actionChanges,
+  jobChanges,
+  rootChanges
+]
+const ORDER: readonly Change['kind'][] = [...RISKY_KINDS, ...OTHER_KINDS]
+
+export const comparisonOf = (before: Node | undefined, after: Node): Comparison => ({
+  before,
+  after,
+  jobs: sideBySide(get(before, 'jobs'), get(after, 'jobs'))
+})
+
+/** What a reviewer must know, the risky things first. */
+export const changesIn = (comparison: Comparison): Change[] =>
+  FINDERS.flatMap(finder => finder(comparison)).sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind))
+
+/** Whether the committed workflow names its jobs as the Go tool does, and the sources do not say how to. */
+export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean {
+  if (get(pipeline.sources.configuration.keys, 'job_names')) return false
+  const names = new Map(jobs.map(({ id, before }) => [id, asText(get(before, 'name'))]))
+  const kept = pipeline.jobs.filter(({ id }) => names.get(id) !== undefined)
+  return kept.length > 0 && kept.every(job => names.get(job.id) === displayName(job, 'name-first'))
+}

@@ -1,0 +1,88 @@
+import { isEqual, jobMeaning } from '../compare/meaning.js'
+import { namesOf, phrase } from '../phrase.js'
+import { MATRIX_FILTERS } from '../workflow.js'
+import {
+  asScalar,
+  asText,
+  eachScalar,
+  entriesOf,
+  get,
+  itemsOf,
+  nameOf,
+  omit,
+  type Node
+} from '../yaml/tree.js'
+import { byName, type Change, type Comparison } from './change.js'
+
+type Leg = ReadonlyMap<string, Node>
+
+const MOST_LEGS = 4096
+
+const fits = (leg: Leg, filter: Node, keys: (key: string) => boolean): boolean =>
+  entriesOf(filter).every(member => !keys(nameOf(member)) || isEqual(leg.get(nameOf(member)), member.value))
+
+/** The jobs that a matrix makes, each with the values that show in its name. Nothing if only a run can tell. */
+function legsOf(matrix: Node): Leg[] | undefined {
+  if (matrix.kind !== 'mapping' || matrix.entries.some(({ value }) => value.kind !== 'sequence'))
+    return undefined
+  const axes = byName(omit(matrix, ...MATRIX_FILTERS))
+  let legs: Leg[] = axes.size > 0 ? [new Map()] : []
+  for (const [name, values] of axes) {
+    if (legs.length * itemsOf(values).length > MOST_LEGS) return undefined
+    legs = legs.flatMap(leg => itemsOf(values).map(value => new Map([...leg, [name, value]])))
+  }
+  const [included, excluded] = [itemsOf(get(matrix, 'include')), itemsOf(get(matrix, 'exclude'))]
+  if (included.length + excluded.length > MOST_LEGS) return undefined
+  const kept = legs.filter(leg => !excluded.some(filter => fits(leg, filter, () => true)))
+  const extra = included.filter(item => !kept.some(leg => fits(leg, item, key => axes.has(key))))
+  return [...kept, ...extra.map(byName)]
+}
+
+function valuesIn(node: Node): string[] {
+  const values: string[] = []
+  eachScalar(node, ({ value }) => values.push(String(value ?? '')))
+  return values.filter(Boolean)
+}
+
+/** A name with the `${{ matrix.<key> }}` in it filled in. */
+const filledIn = (name: string, leg: Leg): string =>
+  name.replace(/\$\{\{\s*matrix\.([\w.-]+)\s*\}\}/g, (whole, path: string) => {
+    const [key = '', ...rest] = path.split('.')
+    const value = asScalar(get(leg.get(key), ...rest))
+    return value ? String(value.value) : whole
+  })
+
+/** The names of a job's checks. GitHub appends a matrix's values to a name that holds no expression. */
+function checksOf(id: string, job: Node | undefined): string[] {
+  if (!job) return []
+  const name = asText(get(job, 'name')) ?? id
+  const matrix = get(job, 'strategy', 'matrix')
+  if (!matrix) return [name]
+  const legs = legsOf(matrix)
+  if (name.includes('${{')) return [...new Set(legs?.map(leg => filledIn(name, leg)) ?? [name])]
+  return legs?.map(leg => `${name} (${[...leg.values()].flatMap(valuesIn).join(', ')})`) ?? [`${name} (…)`]
+}
+
+export function checkNameChanges({ jobs }: Comparison): Change[] {
+  const named = jobs
+    .filter(({ before, after }) => !isEqual(before && jobMeaning(before), after && jobMeaning(after)))
+    .map(({ id, before, after }) => ({ old: checksOf(id, before), fresh: checksOf(id, after), after }))
+  // A check that moves to another job is still there for branch protection.
+  const remaining = new Set(named.flatMap(({ fresh }) => fresh))
+  return named.flatMap(({ old, fresh, after }): Change[] => {
+    const gone = old.filter(name => !remaining.has(name))
+    const come = fresh.filter(name => !old.includes(name))
+    if (gone.length === 0) return []
+    const subject =
+      gone.length === 1 ? phrase`check ${namesOf(gone)} is` : phrase`checks ${namesOf(gone)} are`
+    return come.length === 0
+      ? [{ kind: 'check-removed', message: phrase`${subject} gone` }]
+      : [
+          {
+            kind: 'check-renamed',
+            message: phrase`${subject} now ${namesOf(come)}`,
+            at: (get(after, 'strategy', 'matrix') ?? get(after, 'name'))?.span
+          }
+        ]
+  })
+}

@@ -1,0 +1,46 @@
+import { jobMeaning } from '../compare/meaning.js'
+import { namesOf, phrase } from '../phrase.js'
+import { asText, entriesOf, find, get, nameOf, removalOf, type Node } from '../yaml/tree.js'
+import { changedKeys, type Change, type Comparison } from './change.js'
+
+const environmentOf = (job: Node): string | undefined =>
+  asText(get(job, 'environment')) ?? asText(get(job, 'environment', 'name'))
+
+/** An environment holds a deploy's approvals and secrets. */
+function environmentChanges(id: string, before: Node, after: Node): Change[] {
+  const [from, to] = [environmentOf(before), environmentOf(after)]
+  if (from === to) return []
+  const message =
+    to === undefined
+      ? phrase`job ${id} leaves environment ${from ?? ''}, and its protection rules`
+      : phrase`job ${id} now runs in environment ${to}${from === undefined ? [] : phrase`, not ${from}`}`
+  return [
+    {
+      kind: 'environment-changed',
+      message,
+      at: (get(after, 'environment') ?? removalOf(after, 'environment'))?.span
+    }
+  ]
+}
+
+export function jobChanges({ jobs, after: workflow }: Comparison): Change[] {
+  const keys = new Map(entriesOf(get(workflow, 'jobs')).map(member => [nameOf(member), member.key]))
+  return jobs.flatMap(({ id, before, after }): Change[] => {
+    const at = keys.get(id)?.span
+    if (!after) return [{ kind: 'job-removed', message: phrase`job ${id} is removed` }]
+    if (!before) return [{ kind: 'job-added', message: phrase`job ${id} is added`, at }]
+    const changed = changedKeys(jobMeaning(before), jobMeaning(after))
+    if (changed.length === 0) return []
+    const message = phrase`job ${id} changes its ${namesOf(changed)}`
+    return [...environmentChanges(id, before, after), { kind: 'job-changed', message, at }]
+  })
+}
+
+export const rootChanges = ({ before, after }: Comparison): Change[] =>
+  changedKeys(before, after)
+    .filter(key => before && key !== 'on' && key !== 'jobs')
+    .map(key => ({
+      kind: 'workflow-changed',
+      message: phrase`the workflow's ${key} changes`,
+      at: find(after, key)?.key.span
+    }))

@@ -1,0 +1,98 @@
+import type { Dependency, Job, Pipeline } from '../core/assemble/pipeline.js'
+import { Writer } from '../core/render/writer.js'
+import { SEPARATOR } from '../core/sources/ids.js'
+import { oneLine, quote } from '../core/text.js'
+import { placeOf } from '../core/yaml/source-file.js'
+import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
+import type { Built } from '../workspace/build.js'
+import { locationOf } from './diagnostics.js'
+import type { Paint } from './paint.js'
+
+const originOf = ({ span }: Node): string => (span.file.path ? placeOf(span) : 'generated')
+
+/** The tree with a line for each value, and without the comments that the origins will replace. */
+function unfolded(node: Node): Node {
+  const bare = { above: undefined, below: undefined, flow: false }
+  if (node.kind === 'scalar') return { ...node, above: undefined }
+  if (node.kind === 'sequence') return { ...node, ...bare, items: node.items.map(unfolded) }
+  const entries = node.entries.map(({ key, value }) => ({
+    key: { ...key, above: undefined },
+    value: unfolded(value)
+  }))
+  return { ...node, ...bare, entries }
+}
+
+const isLeaf = (node: Node): boolean => entriesOf(node).length + itemsOf(node).length === 0
+
+function whyWaits(need: Dependency, pipeline: Pipeline): string {
+  switch (need.reason) {
+    case 'needs':
+      return `"needs" names it at ${originOf(need.written)}`
+    case 'stage':
+      return `it is in the earlier stage ${quote(pipeline.jobs.find(({ id }) => id === need.id)?.stage ?? '')}`
+  }
+}
+
+function history({ package: owner, sourceId, change, changedBy, key }: Job): string[] {
+  const declared = owner?.hooks.find(
+    hook => hook.id === sourceId && key.value === [hook.stage, owner.id, hook.id].join(SEPARATOR)
+  )
+  return [
+    `declared by ${owner ? `package ${quote(owner.id)}` : 'the project'} at ${originOf(declared?.key ?? key)}`,
+    ...(change && changedBy ? [`${change} by the project at ${originOf(changedBy.key)}`] : [])
+  ]
+}
+
+function removalsIn(node: Node): Scalar[] {
+  const members = [...entriesOf(node).map(({ value }) => value), ...itemsOf(node)]
+  return [...(asMapping(node)?.removed ?? []), ...members.flatMap(removalsIn)]
+}
+
+/** A job as it is in the workflow, with the source line of each value and the reason for each wait. */
+export function explanation(job: Job, { pipeline, output }: Built, paint: Paint): string {
+  const notes = [
+    ...history(job),
+    ...removalsIn(job.body).map(key => `${quote(textOf(key))} is removed at ${originOf(key)}`)
+  ]
+  const head = [
+    paint('bold', oneLine(`${job.id}, in stage ${quote(job.stage)} of ${output.path}`)),
+    ...notes.map(note => `  ${oneLine(note)}`),
+    ''
+  ]
+  if (job.change === 'disabled') return head.join('\n')
+
+  const writer = new Writer(Infinity, node => (isLeaf(node) ? `# ${originOf(node)}` : undefined))
+  writer.entry({ key: { ...job.key, above: undefined }, value: unfolded(job.body) }, '')
+  const waits = job.needs.map(need => oneLine(`  ${need.id}: ${whyWaits(need, pipeline)}`))
+  return [
+    ...head,
+    writer.toString(),
+    paint('bold', waits.length > 0 ? 'It waits for:' : 'It waits for no job.'),
+    ...waits,
+    ''
+  ].join('\n')
+}
+
+function valuesOf(node: Node, path: readonly (string | number)[]): object[] {
+  if (isLeaf(node))
+    return [
+      {
+        path,
+        value: node.kind === 'scalar' ? node.value : node.kind === 'mapping' ? {} : [],
+        ...locationOf(node.span)
+      }
+    ]
+  return [
+    ...entriesOf(node).flatMap(member => valuesOf(member.value, [...path, nameOf(member)])),
+    ...itemsOf(node).flatMap((item, index) => valuesOf(item, [...path, index]))
+  ]
+}
+
+export const explanationJson = (job: Job, { pipeline }: Built): object => ({
+  id: job.id,
+  stage: job.stage,
+  package: job.package?.id,
+  change: job.change,
+  values: job.change === 'disabled' ? [] : valuesOf(job.body, []),
+  needs: job.needs.map(need => ({ id: need.id, reason: need.reason, message: whyWaits(need, pipeline) }))
+})

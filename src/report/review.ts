@@ -1,0 +1,24 @@
+import type { Change } from '../core/changes/change.js'
+import type { Built } from '../workspace/build.js'
+import { changeReport, sectionsOf, sourceOf } from './change-report.js'
+import { graphOf } from './graph.js'
+import { code, fenced, markdownOf, paragraph, type Block } from './markdown.js'
+
+// What the job summary and a pull request's body have in common.
+
+export function changeBlocks(built: Built): Block[] {
+  const report = changeReport(built)
+  const item = (change: Change): string => {
+    const source = sourceOf(change)
+    return `- ${markdownOf(change.message)}${source ? ` (${code(source)})` : ''}`
+  }
+  return [
+    ...sectionsOf(report).map(({ title, changes }) => ({ head: `**${title}**\n`, lines: changes.map(item) })),
+    ...report.notes.map(note => paragraph(`> ${markdownOf(note)}`))
+  ]
+}
+
+export const graphBlock = ({ pipeline }: Built): Block => ({
+  ...fenced('mermaid', graphOf(pipeline)),
+  isAtomic: true
+})

@@ -1,0 +1,46 @@
+import { isStale } from '../core/compare/existing.js'
+import { hasErrors } from '../core/diagnostics/diagnostic.js'
+import { COMMAND, NPX_COMMAND } from '../core/product.js'
+import type { Built } from '../workspace/build.js'
+import type { Outcome } from '../workspace/operations.js'
+import { diagnosticText, tally } from './diagnostics.js'
+import { unifiedDiff } from './diff.js'
+import { fenced, fitted, markdownOf, paragraph, type Block } from './markdown.js'
+import { changeBlocks, graphBlock } from './review.js'
+import { mendCommand, verdictPhrase } from './verdict.js'
+
+/** The runner drops a summary of more than 1 MiB whole. */
+const MAX_BYTES = 1_000_000
+
+function workflowBlocks(built: Built, isWritten: boolean): Block[] {
+  const mend = [
+    paragraph('To mend it, run this in the repository root and commit the result:'),
+    fenced(
+      'sh',
+      `${mendCommand(built)}\n# Or, with nothing installed:\n${mendCommand(built, undefined, NPX_COMMAND)}`
+    )
+  ]
+  const isChanged = isStale(built.existing)
+  return [
+    paragraph(`### ${markdownOf(verdictPhrase(built, isWritten))}`),
+    ...changeBlocks(built),
+    ...(isChanged && !isWritten ? mend : []),
+    ...(isChanged ? [fenced('diff', unifiedDiff(built).join('\n'), 'Diff')] : []),
+    graphBlock(built)
+  ]
+}
+
+/** @param lead What became of the pull request, as Markdown. */
+export function jobSummary({ diagnostics, workflows, isWritten }: Outcome, lead?: string): string {
+  const problems = [
+    paragraph(`### ${hasErrors(diagnostics) ? 'Failed with ' : ''}${tally(diagnostics)}`),
+    fenced('text', diagnostics.map(one => diagnosticText(one)).join('\n'))
+  ]
+  const blocks = [
+    paragraph(`## ${COMMAND}`),
+    ...(lead ? [paragraph(lead)] : []),
+    ...(diagnostics.length > 0 ? problems : []),
+    ...workflows.flatMap(built => workflowBlocks(built, isWritten))
+  ]
+  return fitted(blocks, MAX_BYTES)
+}
