@@ -16,7 +16,9 @@ inputs:
   output:
     description: The workflow file, in place of the configuration's "output".
   mode:
-    description: '"generate" writes the workflows. "check" fails when one is stale, and writes nothing.'
+    description: >-
+      "generate" writes the workflows. "check" fails when one is stale, and writes nothing. "pull-request"
+      writes them, and keeps one pull request open for as long as one is stale.
     default: generate
   working-directory:
     description: The folder that the paths above are relative to.
@@ -27,12 +29,42 @@ inputs:
   force:
     description: Overwrite a hand-written workflow.
     default: 'false'
+  token:
+    description: >-
+      The token for the pull request. The default, GITHUB_TOKEN, cannot write workflow files: give a GitHub
+      App's token or a personal one.
+    default: ${{ github.token }}
+  pr-repository:
+    description: The repository that is checked out, as <owner>/<name>. By default the run's.
+  pr-base:
+    description: The pull request's base. By default the checked-out branch, else the run's.
+  pr-branch:
+    description: The pull request's branch. By default gh-ci-assembler/<base>/<first workflow's name>.
+  pr-title:
+    description: 'The pull request''s title. By default "ci: regenerate <workflows>".'
+  commit-message:
+    description: 'The commit''s message. By default "ci: regenerate <workflows>".'
+  pr-labels:
+    description: Labels for a new pull request, one a line.
+  pr-reviewers:
+    description: Reviewers for a new pull request, one a line. A team is <org>/<team>.
+  pr-add-paths:
+    description: More paths to commit where they differ, as git pathspecs, one a line.
+  pr-draft:
+    description: Open the pull request as a draft.
+    default: 'false'
 
 outputs:
   changed:
     description: '"true" when a workflow was stale. It is set on a failing check too.'
   path:
     description: The workflows' paths from the repository root, one a line.
+  pull-request-operation:
+    description: What was done in pull-request mode - created, updated, closed, blocked or none.
+  pull-request-number:
+    description: The pull request's number, when there is one.
+  pull-request-url:
+    description: The pull request's address, when there is one.
 
 runs:
   using: node24

@@ -4,7 +4,7 @@ import globals from 'globals'
 import tseslint from 'typescript-eslint'
 
 /** From the bottom up. A folder imports only from those before it; the two fronts do not import each other. */
-const LAYERS = [['core'], ['workspace'], ['report'], ['action', 'cli']]
+const LAYERS = [['core'], ['workspace'], ['report'], ['remote'], ['pull-request'], ['action', 'cli']]
 
 const importRules = LAYERS.flatMap((folders, level) =>
   folders.map(folder => {

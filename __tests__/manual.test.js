@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { parse } from 'yaml'
 import { COMMANDS, FLAGS } from '../src/cli/commands.js'
+import { OTHER_KINDS, RISKY_KINDS } from '../src/core/changes/change.js'
 import { CODES } from '../src/core/diagnostics/codes.js'
 import { ROOT_KEYS } from '../src/core/sources/validators.js'
 import { json } from './support/cli.js'
@@ -32,7 +33,7 @@ describe('the tables', () => {
     const code = projectFiles('src/action', /\.ts$/).map(readProjectFile).join('')
     const named = pattern => sorted([...new Set([...code.matchAll(pattern)].map(match => match[1]))])
     expect(named(/\b(?:text|lines|flag)\('([\w-]+)'\)/g)).toEqual(sorted(Object.keys(ACTION.inputs)))
-    expect(named(/setOutput\('([\w-]+)'/g)).toEqual(sorted(Object.keys(ACTION.outputs)))
+    expect(named(/setOutput\(\s*'([\w-]+)'/g)).toEqual(sorted(Object.keys(ACTION.outputs)))
   })
 
   test('of commands and flags are those of the CLI', () => {
@@ -49,6 +50,10 @@ describe('the tables', () => {
       sorted(Object.keys(CODES).filter(code => (CODES[code] === 'warning') === isWarning))
     expect(sorted(namesUnder('docs/diagnostics.md', 'Errors'))).toEqual(codes(false))
     expect(sorted(namesUnder('docs/diagnostics.md', 'Warnings'))).toEqual(codes(true))
+  })
+
+  test('of changes has each kind, in the order of the report', () => {
+    expect(namesUnder('docs/reports.md', 'The change report')).toEqual([...RISKY_KINDS, ...OTHER_KINDS])
   })
 
   test.each(['Configuration', 'Package', 'Project'])('of %s keys are those of the schema', kind => {

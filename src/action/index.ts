@@ -1,3 +1,5 @@
 import { main } from './main.js'
 
-process.exitCode = main()
+void main().then(status => {
+  process.exitCode = status
+})

@@ -1,7 +1,9 @@
 import path from 'node:path'
 import * as core from '@actions/core'
 import { didYouMean } from '../core/diagnostics/suggest.js'
+import { manualPage } from '../core/product.js'
 import { listOf, quote } from '../core/text.js'
+import type { Settings } from '../pull-request/settings.js'
 import { isFolder, realPath } from '../workspace/disk.js'
 import { usage } from '../workspace/failure.js'
 import { resolveTyped } from '../workspace/repository.js'
@@ -28,9 +30,9 @@ function oneOf<Choice extends string>(
 export const flag = (name: string): boolean =>
   oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
 
-export type Mode = 'generate' | 'check'
+export type Mode = 'generate' | 'check' | 'pull-request'
 
-export const readMode = (): Mode => oneOf('mode', text('mode'), ['generate', 'check'])
+export const readMode = (): Mode => oneOf('mode', text('mode'), ['generate', 'check', 'pull-request'])
 
 function workingDirectory(): string {
   const typed = text('working-directory') ?? '.'
@@ -52,3 +54,31 @@ export const readRequest = (): Request => ({
   strict: flag('strict'),
   force: flag('force')
 })
+
+export function readSettings(): Settings {
+  const token = text('token')
+  if (token === undefined || /[^!-~]/.test(token))
+    throw usage(
+      `the "token" input ${token ? 'has characters that no token has' : 'is empty'}`,
+      `check that the secret is set, and that this run may read it: ${manualPage('pull-requests.md#tokens')}`
+    )
+  const {
+    GITHUB_REPOSITORY: repository,
+    GITHUB_REF: ref,
+    GITHUB_SHA: sha,
+    GITHUB_BASE_REF: baseRef
+  } = process.env
+  return {
+    token,
+    repository: text('pr-repository'),
+    base: text('pr-base'),
+    branch: text('pr-branch'),
+    title: text('pr-title'),
+    commitMessage: text('commit-message'),
+    labels: lines('pr-labels'),
+    reviewers: lines('pr-reviewers'),
+    addPaths: lines('pr-add-paths'),
+    isDraft: flag('pr-draft'),
+    run: { repository, ref, sha, baseRef }
+  }
+}

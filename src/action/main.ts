@@ -2,13 +2,16 @@ import * as core from '@actions/core'
 import { isStale } from '../core/compare/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { NPX_COMMAND } from '../core/product.js'
+import { messageOf } from '../core/text.js'
+import type { Proposed } from '../pull-request/propose.js'
 import { diagnosticText } from '../report/diagnostics.js'
-import { driftText } from '../report/drift.js'
+import { driftText, writtenText } from '../report/drift.js'
+import { jobSummary } from '../report/summary.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/build.js'
 import { failure } from '../workspace/failure.js'
-import { check, generate, type Outcome } from '../workspace/operations.js'
-import { readMode, readRequest } from './inputs.js'
+import { check, generate } from '../workspace/operations.js'
+import { readMode, readRequest, readSettings } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
 
 const staleAnnotation = (built: Built): Annotation => ({
@@ -22,29 +25,60 @@ const staleAnnotation = (built: Built): Annotation => ({
   ].join('\n')
 })
 
-function present({ diagnostics, workflows, isWritten }: Outcome): number {
-  const stale = workflows.filter(({ existing }) => isStale(existing))
-  const failing = isWritten ? [] : stale
-  log(diagnostics.map(one => diagnosticText(one)).join('\n'))
+async function summarize({ outcome, result }: Proposed): Promise<void> {
+  if (!process.env.GITHUB_STEP_SUMMARY) return
+  const lead =
+    result && result.verdict + (result.pull ? ` [#${result.pull.number}](${encodeURI(result.pull.url)})` : '')
+  try {
+    await core.summary.addRaw(jobSummary(outcome, lead)).write()
+  } catch (error) {
+    log(`The job summary was not written: ${messageOf(error)}`)
+  }
+}
+
+function setOutputs({ outcome: { workflows }, result }: Proposed): void {
+  if (workflows.length === 0) return
+  core.setOutput(
+    'changed',
+    workflows.some(({ existing }) => isStale(existing))
+  )
+  core.setOutput('path', workflows.map(({ output }) => output.path).join('\n'))
+  if (result) core.setOutput('pull-request-operation', result.operation)
+  if (!result?.pull) return
+  core.setOutput('pull-request-number', result.pull.number)
+  core.setOutput('pull-request-url', result.pull.url)
+}
+
+async function present(done: Proposed): Promise<number> {
+  const {
+    outcome: { diagnostics, workflows, isWritten },
+    result
+  } = done
+  const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
   log(
     workflows
-      .map(built => (failing.includes(built) ? driftText(built) : verdict(built, isWritten)))
+      .map(built =>
+        isWritten ? writtenText(built) : failing.includes(built) ? driftText(built) : verdict(built, false)
+      )
       .join('\n')
   )
+  log(diagnostics.map(one => diagnosticText(one)).join('\n'))
+  if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
   annotate([...failing.map(staleAnnotation), ...diagnostics.map(annotationOf)])
-  if (hasErrors(diagnostics)) return core.ExitCode.Failure
+  setOutputs(done)
+  await summarize(done)
+  return hasErrors(diagnostics) || failing.length > 0 ? core.ExitCode.Failure : core.ExitCode.Success
+}
 
-  core.setOutput('changed', stale.length > 0)
-  core.setOutput('path', workflows.map(({ output }) => output.path).join('\n'))
-  return failing.length > 0 ? core.ExitCode.Failure : core.ExitCode.Success
+async function run(): Promise<Proposed> {
+  const [mode, request] = [readMode(), readRequest()]
+  if (mode !== 'pull-request') return { outcome: mode === 'check' ? check(request) : generate(request) }
+  const settings = readSettings()
+  // Octokit takes longer to load than a check takes to run.
+  const { propose } = await import('../pull-request/propose.js')
+  return propose(check(request), request, settings)
 }
 
 /** Runs the Action and gives its exit status. */
-export function main(): number {
-  try {
-    const operation = readMode() === 'check' ? check : generate
-    return present(operation(readRequest()))
-  } catch (error) {
-    return present(failure(error))
-  }
-}
+export const main = async (): Promise<number> =>
+  present(await run().catch((error: unknown) => ({ outcome: failure(error) })))

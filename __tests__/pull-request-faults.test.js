@@ -1,0 +1,163 @@
+import { cli } from './support/cli.js'
+import { BRANCH, github, TOKEN } from './support/github.js'
+import { onePackage, OUTPUT, withConfiguration } from './support/scratch.js'
+
+const INPUTS = { 'pr-labels': 'ci', 'pr-reviewers': 'someone' }
+const stale = () => github(withConfiguration({ 'pkg_a.yml': onePackage('a') }))
+
+const SCENES = {
+  created: stale,
+  updated: async () => {
+    const hub = await stale()
+    await hub.run(INPUTS)
+    hub.push({ 'pkg_b.yml': onePackage('b') })
+    return hub
+  },
+  closed: async () => {
+    const hub = await stale()
+    await hub.run(INPUTS)
+    await cli(hub.person, 'generate')
+    hub.push({})
+    return hub
+  }
+}
+
+const PASSING_FAULTS = {
+  'a 502': () => [502, { message: 'Bad Gateway' }],
+  'a rate limit': () => [
+    403,
+    { message: 'You have exceeded a secondary rate limit.' },
+    { 'retry-after': '2' }
+  ],
+  'a lost reply': work => (work(), 'drop')
+}
+
+/** Gives a way back to the present state. */
+function savepoint(hub) {
+  const [pulls, tip] = [JSON.stringify(hub.pulls), hub.tip()]
+  return () => {
+    hub.pulls = JSON.parse(pulls)
+    hub.bare.git('update-ref', ...(tip ? [`refs/heads/${BRANCH}`, tip] : ['-d', `refs/heads/${BRANCH}`]))
+  }
+}
+
+const stateOf = hub => ({
+  tree: hub.tip() && hub.bare.git('rev-parse', `${BRANCH}^{tree}`),
+  pulls: hub.pulls.map(({ state, body, labels, reviewers, sha }) => ({
+    state,
+    labels,
+    reviewers,
+    body: body.replace(sha, 'its tip')
+  }))
+})
+
+describe.each(Object.keys(SCENES))('a pull request to be %s', operation => {
+  let hub, checkout, restore, routes, expected
+  const run = () => hub.run(INPUTS, { checkout })
+
+  beforeAll(async () => {
+    hub = await SCENES[operation]()
+    ;[restore, checkout] = [savepoint(hub), hub.clone('--depth=1')]
+    const smooth = await run()
+    ;[routes, expected] = [smooth.routes, stateOf(hub)]
+    expect([smooth.operation, expected.pulls.length]).toEqual([operation, 1])
+  })
+
+  test.each(Object.keys(PASSING_FAULTS))(
+    'ends the same when each request in turn first meets %s',
+    async fault => {
+      restore()
+      const toRetry = new Set()
+      hub.intercept = ({ route, work }) =>
+        toRetry.delete(route) ? undefined : (toRetry.add(route), PASSING_FAULTS[fault](work))
+      const troubled = await run()
+      expect(troubled).toMatchObject({ status: 0, operation, commands: [] })
+      expect(troubled.routes.length).toBeGreaterThanOrEqual(routes.length * 2)
+      expect(stateOf(hub)).toEqual(expected)
+    }
+  )
+
+  test('is completed by the next run after a kill at each request in turn', async () => {
+    for (const [at, route] of routes.entries()) {
+      restore()
+      hub.intercept = ({ index, work }) =>
+        index === at ? (work(), hub.child.kill('SIGKILL'), 'drop') : undefined
+      expect((await run()).operation).toBeUndefined()
+      hub.intercept = () => undefined
+      expect([route, (await run()).status, stateOf(hub)]).toEqual([route, 0, expected])
+    }
+  })
+})
+
+test.each(['updated', 'closed'])(
+  "a person's push survives at any moment before the ref is %s",
+  async operation => {
+    const hub = await SCENES[operation]()
+    const restore = savepoint(hub)
+    const { routes } = await hub.run(INPUTS)
+    const write = routes.findIndex(route => /^(PATCH|DELETE) \/git\/refs/.test(route))
+    expect(write).toBeGreaterThan(2)
+    for (let at = 0; at <= write; at++) {
+      restore()
+      let theirs
+      hub.intercept = ({ index }) => {
+        if (index !== at) return undefined
+        theirs = hub.push({ 'notes.txt': 'By a person.' }, BRANCH)
+        // At the write itself, the push lands while the write waits to be tried again.
+        return at === write ? [502, { message: 'Bad Gateway' }] : undefined
+      }
+      expect([at, (await hub.run(INPUTS)).operation, hub.tip(), hub.open.length]).toEqual([
+        at,
+        'blocked',
+        theirs,
+        1
+      ])
+    }
+  }
+)
+
+const now = () => Math.floor(Date.now() / 1000)
+
+test.each([
+  [
+    'a server that keeps failing',
+    () => [503, { message: `Unavailable for ${TOKEN}\n::error::forged ##[error]forged` }],
+    4,
+    'out of reach'
+  ],
+  ['a 429 that lasts', () => [429, { message: 'Slow down' }], 4, 'rate limit'],
+  [
+    'a limit that resets soon, but lasts',
+    () => [403, { message: 'No' }, { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': now() + 5 }],
+    4,
+    'rate limit'
+  ],
+  [
+    'a limit that resets in an hour',
+    () => [403, { message: 'No' }, { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': now() + 3600 }],
+    1,
+    'rate limit'
+  ],
+  ['a long retry-after', () => [429, { message: 'Slow down' }, { 'retry-after': '600' }], 1, 'rate limit']
+])('gives up on %s within its bound', async (_, answer, tries, words) => {
+  const hub = Object.assign(await stale(), { intercept: answer })
+  const run = await hub.run()
+  expect(run).toMatchObject({
+    status: 1,
+    commands: [{ command: 'error', message: expect.stringContaining(words) }]
+  })
+  expect(run.routes).toHaveLength(tries)
+})
+
+test('sets on the next run the labels that an outage kept it from setting', async () => {
+  const hub = await stale()
+  hub.intercept = ({ route }) => (route.endsWith('/labels') ? [500, { message: 'Oops' }] : undefined)
+  expect(await hub.run(INPUTS)).toMatchObject({
+    status: 0,
+    operation: 'created',
+    commands: [{ command: 'warning' }]
+  })
+  hub.intercept = () => undefined
+  await hub.run(INPUTS)
+  expect([hub.open[0].labels, hub.changed()]).toEqual([['ci'], [OUTPUT]])
+})

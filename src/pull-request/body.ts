@@ -1,0 +1,34 @@
+import { isStale } from '../core/compare/existing.js'
+import { COMMAND, manualPage } from '../core/product.js'
+import { code, fitted, paragraph } from '../report/markdown.js'
+import { changeBlocks, graphBlock } from '../report/review.js'
+import type { Built } from '../workspace/build.js'
+import type { Edit } from './edits.js'
+
+/** GitHub takes 65,536 characters; this leaves room for the stamp. */
+const MAX_BYTES = 65_000
+
+export function bodyOf(workflows: readonly Built[], edits: readonly Edit[]): string {
+  const stale = workflows.filter(({ existing }) => isStale(existing))
+  const file = ({ path, before, after }: Edit): string =>
+    `- ${code(path)}${after ? (before ? '' : ' (new)') : ' (removed)'}`
+  const lead =
+    stale.length > 0
+      ? 'This brings generated workflows in line with their sources.'
+      : 'These files have changed; the workflows mean the same as before.'
+  return fitted(
+    [
+      paragraph(lead),
+      ...stale.flatMap(built => [
+        paragraph(`### ${code(built.output.path)}`),
+        ...changeBlocks(built),
+        graphBlock(built)
+      ]),
+      { head: '### Files\n', lines: edits.map(file) },
+      paragraph(
+        `[${COMMAND}](${manualPage('pull-requests.md')}) keeps this pull request up to date until someone else pushes to its branch. To decline it, close it and keep the branch.`
+      )
+    ],
+    MAX_BYTES
+  )
+}

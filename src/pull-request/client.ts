@@ -1,0 +1,79 @@
+import { getOctokitOptions, GitHub } from '@actions/github/lib/utils'
+import { retry } from '@octokit/plugin-retry'
+import { throttling } from '@octokit/plugin-throttling'
+import { COMMAND } from '../core/product.js'
+
+// The bound on retries, which docs/pull-requests.md states.
+const RETRIES = 3
+const LONGEST_WAIT_SECONDS = 120
+const REPLY_SECONDS = 60
+
+export type Client = InstanceType<typeof GitHub>
+
+/** A reply that is not a success, or the lack of one. */
+export interface Rejection extends Error {
+  readonly status: number
+  readonly request: { readonly method: string; readonly url: string }
+  readonly response?: { readonly headers: Readonly<Record<string, string | undefined>> }
+}
+
+export const isRejection = (error: unknown): error is Rejection =>
+  error instanceof Error && 'status' in error && 'request' in error
+
+export const isRateLimit = ({ status, message, response }: Rejection): boolean =>
+  status === 429 ||
+  (status === 403 &&
+    (/rate limit/i.test(message) ||
+      response?.headers['retry-after'] !== undefined ||
+      response?.headers['x-ratelimit-remaining'] === '0'))
+
+/** Goes into a request's `request` option. */
+export interface Guarded {
+  /** Runs before each try, after any wait. It stops the request by throwing. */
+  readonly guard?: () => Promise<void>
+}
+
+/** The innermost plugin, so that it sees each try of a request. */
+function eachTry(octokit: Pick<Client, 'hook'>): void {
+  octokit.hook.wrap('request', async (request, options) => {
+    await (options.request as Guarded).guard?.()
+    options.request.signal = AbortSignal.timeout(REPLY_SECONDS * 1000)
+    try {
+      return await request(options)
+    } catch (error) {
+      // The throttling plugin obeys "retry-after", or else waits a minute, only when it sees these words.
+      if (isRejection(error) && isRateLimit(error)) {
+        const { headers = {} } = error.response ?? {}
+        if (headers['retry-after'] ?? headers['x-ratelimit-remaining'] !== '0')
+          error.message += ' (a secondary rate limit)'
+      }
+      throw error
+    }
+  })
+}
+
+export function clientFor(token: string): Client {
+  const onLimit = (seconds: number, _request: unknown, _client: unknown, tries: number): boolean =>
+    tries < RETRIES && seconds <= LONGEST_WAIT_SECONDS
+  const ignore = (): void => undefined
+  return new (GitHub.plugin(eachTry, retry, throttling))({
+    ...getOctokitOptions(token, { userAgent: COMMAND }),
+    // A server's words must not reach the log unescaped.
+    log: { debug: ignore, info: ignore, warn: ignore, error: ignore },
+    retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },
+    throttle: { onRateLimit: onLimit, onSecondaryRateLimit: onLimit }
+  })
+}
+
+/** Gives nothing where GitHub answers with one of these statuses. */
+export async function unless<Result>(
+  statuses: readonly number[],
+  reply: Promise<Result>
+): Promise<Result | undefined> {
+  try {
+    return await reply
+  } catch (error) {
+    if (isRejection(error) && statuses.includes(error.status)) return undefined
+    throw error
+  }
+}

@@ -1,0 +1,91 @@
+import path from 'node:path'
+import { isStale } from '../core/compare/existing.js'
+import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
+import { Refusal, type Problem, type Report } from '../core/diagnostics/problem.js'
+import { clip, listOf, oneLine } from '../core/text.js'
+import type { Built } from '../workspace/build.js'
+import { usage } from '../workspace/failure.js'
+import { asRegeneration, write, type Outcome } from '../workspace/operations.js'
+import type { Place } from '../workspace/repository.js'
+import type { Request } from '../workspace/request.js'
+import { bodyOf } from './body.js'
+import { againstHead, gitPath, readHead } from './checkout.js'
+import { clientFor, isRejection } from './client.js'
+import { editsIn, type Scope } from './edits.js'
+import { reconcile, type Result } from './reconcile.js'
+import { rejectionProblem } from './rejections.js'
+import { targetOf, type Settings } from './settings.js'
+
+export interface Proposed {
+  /** Its workflows stand beside their committed files, not those of the work tree. */
+  readonly outcome: Outcome
+  readonly result?: Result
+}
+
+function scopeOf(root: string, workflows: readonly Built[], { addPaths }: Settings, cwd: string): Scope {
+  const inside = (places: (Place | undefined)[]): string[] =>
+    places.flatMap(place => (place && gitPath(root, place)) ?? [])
+  return {
+    root,
+    generated: inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output)),
+    sources: inside(
+      workflows.flatMap(({ layout }) => [layout.configuration, layout.project, ...layout.packages])
+    ),
+    addPaths,
+    cwd
+  }
+}
+
+/** Writes the workflows, and keeps one pull request open for as long as anything differs from HEAD. */
+export async function propose(assembled: Outcome, request: Request, settings: Settings): Promise<Proposed> {
+  const [first] = assembled.workflows
+  if (!first) return { outcome: assembled }
+  const { root } = first.layout
+  if (assembled.workflows.some(({ layout }) => layout.root !== root))
+    throw usage('the configurations are in different repositories', 'give each repository a step of its own')
+  const head = await readHead(root)
+  const target = targetOf(settings, head, first.output.path)
+
+  const workflows = await Promise.all(assembled.workflows.map(againstHead))
+  const outcome = asRegeneration({ ...assembled, workflows, isWritten: true }, request)
+  const written = hasErrors(outcome.diagnostics) ? outcome : write(assembled, request)
+  if (hasErrors(written.diagnostics)) return { outcome: written }
+
+  const edits = await editsIn(scopeOf(root, workflows, settings, request.cwd))
+  const subject = clip(
+    oneLine(
+      `ci: regenerate ${listOf(
+        workflows.map(({ output }) => path.posix.basename(output.path).replace(/[@#]/g, '_')),
+        'and',
+        3
+      )}`
+    ),
+    200
+  )
+  const proposal = {
+    head,
+    edits,
+    title: settings.title ?? subject,
+    commitMessage: settings.commitMessage ?? subject,
+    body: bodyOf(workflows, edits)
+  }
+  const problems: Problem[] = []
+  const report: Report = problem => void problems.push(problem)
+  const result = await reconcile(
+    { ...target, client: clientFor(settings.token) },
+    proposal,
+    settings,
+    report
+  ).catch((error: unknown) => {
+    if (error instanceof Refusal) report(error.problem)
+    else if (isRejection(error)) report(rejectionProblem(error, target, edits, settings.token))
+    else throw error
+    return undefined
+  })
+  // The workflows stay in the outcome: they were written, whatever GitHub said.
+  const diagnostics = [
+    ...outcome.diagnostics,
+    ...judge(problems, first.pipeline.sources.configuration.rules, request.strict)
+  ]
+  return { outcome: { ...outcome, diagnostics }, result }
+}

@@ -1,0 +1,135 @@
+import type { Report } from '../core/diagnostics/problem.js'
+import { quote } from '../core/text.js'
+import { BranchMoved, createCommit, deleteBranch, moveBranch } from './branch.js'
+import type { Head } from './checkout.js'
+import { decide, type Decision, type Pull, type State } from './decide.js'
+import type { Edit } from './edits.js'
+import { lacksDetails, stampOf } from './marks.js'
+import { confirmed, observe, requireOnBase, type Remote } from './observe.js'
+import { addDetails, changePull, openPull, type Wording } from './pulls.js'
+import type { Settings } from './settings.js'
+
+/** What should be open, if anything differs. */
+export interface Proposal extends Wording {
+  readonly head: Head
+  readonly edits: readonly Edit[]
+  readonly commitMessage: string
+}
+
+export interface Result {
+  readonly operation: Decision['operation']
+  readonly pull?: Pick<Pull, 'number' | 'url'>
+  /** One sentence, in our words alone. */
+  readonly verdict: string
+}
+
+const NOTHING_TO_DO = {
+  fresh: 'Nothing differs, so there is no pull request.',
+  current: 'The open pull request is up to date.',
+  declined:
+    'A pull request with this content was closed, so it is not opened again. Delete its branch to have it back.'
+}
+
+function blocked(
+  { branch, base }: Remote,
+  pull: Pull | undefined,
+  commit: string | undefined,
+  report: Report
+): Result {
+  report({
+    code: 'branch-blocked',
+    message: commit
+      ? `the branch ${quote(branch)} has a commit that is not ours, ${commit.slice(0, 12)}, so it is left as it is`
+      : `the branch ${quote(branch)} has an open pull request into another branch than ${quote(base)}, so it is left as it is`,
+    hint: 'merge its pull request or delete the branch, or name another with "pr-branch"'
+  })
+  return {
+    operation: 'blocked',
+    pull: pull?.state === 'open' ? pull : undefined,
+    verdict: "The branch holds someone's work, so it was left alone."
+  }
+}
+
+async function publish(
+  remote: Remote,
+  proposal: Proposal,
+  tip: string,
+  open: Pull | undefined,
+  settings: Settings,
+  report: Report
+): Promise<Result> {
+  const wording = (isEarly: boolean): Wording => ({
+    title: proposal.title,
+    body: `${proposal.body}\n${stampOf(tip, isEarly)}`
+  })
+  const hasDetails = settings.labels.length + settings.reviewers.length > 0
+  const pull = open ?? (await openPull(remote, wording(hasDetails), settings.isDraft))
+  // Only once: a label that a person took off stays off.
+  const isEarly = lacksDetails(pull.body) && !(await addDetails(remote, pull.number, settings, report))
+  if (pull.body !== wording(isEarly).body) await changePull(remote, pull.number, wording(isEarly))
+  return open
+    ? { operation: 'updated', pull, verdict: 'Updated the pull request.' }
+    : { operation: 'created', pull, verdict: 'Opened a pull request.' }
+}
+
+async function carryOut(
+  remote: Remote,
+  proposal: Proposal,
+  state: State,
+  settings: Settings,
+  report: Report
+): Promise<Result> {
+  const decision = decide(state)
+  const { pull, branch } = state
+  switch (decision.operation) {
+    case 'none':
+      return { operation: 'none', pull, verdict: NOTHING_TO_DO[decision.why] }
+    case 'blocked':
+      return blocked(remote, pull, branch?.foreign, report)
+    case 'closed':
+      // The branch goes first: left behind a closed pull request, it would pass for a declined one.
+      if (branch) await deleteBranch(remote, branch.tip)
+      await changePull(remote, decision.pull.number, { state: 'closed' })
+      return {
+        operation: 'closed',
+        pull,
+        verdict: 'Nothing differs any more, so the pull request was closed.'
+      }
+    default: {
+      const tip =
+        branch && !decision.push
+          ? branch.tip
+          : await createCommit(remote, proposal.head, proposal.edits, proposal.commitMessage)
+      if (tip !== branch?.tip) await moveBranch(remote, branch?.tip, tip)
+      return publish(
+        remote,
+        proposal,
+        tip,
+        decision.operation === 'updated' ? decision.pull : undefined,
+        settings,
+        report
+      )
+    }
+  }
+}
+
+/** Brings GitHub in line with the proposal. Each step is one that a later run can take up from. */
+export async function reconcile(
+  remote: Remote,
+  proposal: Proposal,
+  settings: Settings,
+  report: Report
+): Promise<Result> {
+  const { head, edits } = proposal
+  let state = await observe(remote, edits, head)
+  const isQuiet = decide(state).operation === 'none'
+  // A proposal that is already there has passed this check, and a quiet run has no read to spare.
+  if (!isQuiet || !state.differs) await requireOnBase(remote, head.commit)
+  if (!isQuiet) state = await confirmed(remote, state, edits, head)
+  try {
+    return await carryOut(remote, proposal, state, settings, report)
+  } catch (error) {
+    if (error instanceof BranchMoved) return blocked(remote, state.pull, error.tip, report)
+    throw error
+  }
+}

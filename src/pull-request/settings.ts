@@ -1,0 +1,75 @@
+import path from 'node:path'
+import { Refusal } from '../core/diagnostics/problem.js'
+import { COMMAND } from '../core/product.js'
+import { quote } from '../core/text.js'
+import { isRefName } from '../remote/ref-name.js'
+import { usage } from '../workspace/failure.js'
+import type { Head } from './checkout.js'
+
+/** The `pr-*` inputs, and what the runner says of the run. */
+export interface Settings {
+  readonly token: string
+  readonly repository?: string
+  readonly base?: string
+  readonly branch?: string
+  readonly title?: string
+  readonly commitMessage?: string
+  readonly labels: readonly string[]
+  readonly reviewers: readonly string[]
+  readonly addPaths: readonly string[]
+  readonly isDraft: boolean
+  readonly run: {
+    readonly repository?: string
+    readonly ref?: string
+    readonly sha?: string
+    readonly baseRef?: string
+  }
+}
+
+/** Where the pull request goes. */
+export interface Target {
+  readonly owner: string
+  readonly repo: string
+  readonly base: string
+  readonly branch: string
+}
+
+function branchName(input: string, given: string): string {
+  const name = given.replace(/^refs\/heads\//, '')
+  if (isRefName(name)) return name
+  throw usage(
+    `the "${input}" input is not a valid branch name: ${quote(given)}`,
+    'use letters, digits, "-", "_" and "/"'
+  )
+}
+
+function baseOf({ base, repository, run }: Settings, head: Head): string {
+  const isOwnRun = repository === undefined || repository.toLowerCase() === run.repository?.toLowerCase()
+  if (isOwnRun && head.commit === run.sha && /^refs\/pull\/\d+\/merge$/.test(run.ref ?? ''))
+    throw new Refusal({
+      code: 'pull-request',
+      message: "the checkout is a pull request's merge commit, which is on no branch",
+      hint: 'use "mode: check" on pull requests, and "mode: pull-request" on a schedule or a push'
+    })
+  const ofRun = run.baseRef || /^refs\/heads\/(.+)/.exec(run.ref ?? '')?.[1]
+  const name = base ?? head.branch ?? (isOwnRun ? ofRun : undefined)
+  if (name !== undefined) return branchName('pr-base', name)
+  throw usage('no branch is checked out, so the pull request has no base', 'name it with the "pr-base" input')
+}
+
+/** @param output The first workflow's path. */
+export function targetOf(settings: Settings, head: Head, output: string): Target {
+  const repository = settings.repository ?? settings.run.repository ?? ''
+  const [, owner, repo] = /^([\w-][\w.-]*)\/((?!\.\.?$)[\w.-]+)$/.exec(repository) ?? []
+  if (!owner || !repo)
+    throw usage(`${quote(repository)} names no repository`, 'set the "pr-repository" input to <owner>/<name>')
+
+  const base = baseOf(settings, head)
+  const name = path.posix.parse(output).name.replace(/[^\p{L}\p{N}_.-]+|\.\.+|^\.|\.$|\.(?=lock$)/gu, '-')
+  const branch = branchName('pr-branch', settings.branch ?? `${COMMAND}/${base}/${name}`)
+  if (branch !== base) return { owner, repo, base, branch }
+  throw usage(
+    `the "pr-branch" input names the base, ${quote(base)}`,
+    'name a branch that only this Action uses, or leave the input out'
+  )
+}
