@@ -1,14 +1,19 @@
-import type { Dependency, Job, Pipeline } from '../core/assemble/pipeline.js'
+import { lockOf } from '../core/assemble/contracts.js'
+import { REQUIRED_CHECK_STAGE, type Dependency, type Job, type Pipeline } from '../core/assemble/pipeline.js'
+import { isPresent } from '../core/collections.js'
 import { Writer } from '../core/render/writer.js'
-import { SEPARATOR } from '../core/sources/ids.js'
-import { oneLine, quote } from '../core/text.js'
+import { listOf, oneLine, quote } from '../core/text.js'
+import { brief } from '../core/yaml/brief.js'
 import { placeOf } from '../core/yaml/source-file.js'
 import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
 import type { Built } from '../workspace/build.js'
 import { locationOf } from './diagnostics.js'
 import type { Paint } from './paint.js'
 
-const originOf = ({ span }: Node): string => (span.file.path ? placeOf(span) : 'generated')
+const originOf = ({ span }: Node): string =>
+  span.file.path
+    ? placeOf(span) + (span.inputs ? `, with input from ${listOf(span.inputs.map(placeOf))}` : '')
+    : 'generated'
 
 /** The tree with a line for each value, and without the comments that the origins will replace. */
 function unfolded(node: Node): Node {
@@ -25,22 +30,53 @@ function unfolded(node: Node): Node {
 const isLeaf = (node: Node): boolean => entriesOf(node).length + itemsOf(node).length === 0
 
 function whyWaits(need: Dependency, pipeline: Pipeline): string {
+  const stage = (): string => quote(pipeline.jobs.find(({ id }) => id === need.id)?.stage ?? '')
   switch (need.reason) {
     case 'needs':
       return `"needs" names it at ${originOf(need.written)}`
+    case 'read':
+      return `it runs earlier, and an expression reads it at ${placeOf(need.at)}`
     case 'stage':
-      return `it is in the earlier stage ${quote(pipeline.jobs.find(({ id }) => id === need.id)?.stage ?? '')}`
+      return `it is in the earlier stage ${stage()}`
+    case 'earlier-stage':
+      return `it is in the earlier stage ${stage()}, and the jobs in between start early`
+    case 'guard':
+      return 'the jobs in between may be skipped, which would hide its timeout'
+    case 'check':
+      return 'the required check waits for every job'
   }
 }
 
-function history({ package: owner, sourceId, change, changedBy, key }: Job): string[] {
-  const declared = owner?.hooks.find(
-    hook => hook.id === sourceId && key.value === [hook.stage, owner.id, hook.id].join(SEPARATOR)
-  )
+/** What made the job what it is. */
+function history(job: Job): string[] {
+  const { package: owner, sourceId, stage, change, changedBy, key, startsEarly, guard } = job
+  const declared = owner?.hooks.find(hook => hook.id === sourceId && hook.stage === stage)
+  const author = owner
+    ? `package ${quote(owner.id)}`
+    : stage === REQUIRED_CHECK_STAGE
+      ? '"required_check"'
+      : 'the project'
+  const lock = lockOf(job)
   return [
-    `declared by ${owner ? `package ${quote(owner.id)}` : 'the project'} at ${originOf(declared?.key ?? key)}`,
-    ...(change && changedBy ? [`${change} by the project at ${originOf(changedBy.key)}`] : [])
-  ]
+    `declared by ${author} at ${originOf(declared?.key ?? key)}`,
+    owner && owner.id !== owner.ownId
+      ? `the package is ${quote(owner.ownId)}, loaded under that id at ${originOf(owner.idNode)}`
+      : undefined,
+    ...(owner?.requires ?? []).map(
+      name => `the package requires ${quote(textOf(name))} at ${originOf(name)}`
+    ),
+    ...[...(owner?.values ?? [])].map(
+      ([name, value]) => `input ${quote(name)} is ${quote(brief(value))}, from ${originOf(value)}`
+    ),
+    lock && `locked at ${originOf(lock)}`,
+    change && changedBy && `${change} by the project at ${originOf(changedBy.key)}`,
+    ...(changedBy?.directive?.patches ?? []).map(
+      ({ verb, selector, key: at }) =>
+        `steps patched at ${originOf(at)}: ${verb}${selector ? ` ${quote(textOf(selector))}` : ''}`
+    ),
+    startsEarly && `starts early, as "wait_for_stage" is false at ${placeOf(startsEarly)}`,
+    guard && `its "if" lets it run after a skip, as "on_skip" is continue at ${placeOf(guard.at)}`
+  ].filter(isPresent)
 }
 
 function removalsIn(node: Node): Scalar[] {
@@ -93,6 +129,7 @@ export const explanationJson = (job: Job, { pipeline }: Built): object => ({
   stage: job.stage,
   package: job.package?.id,
   change: job.change,
+  history: history(job),
   values: job.change === 'disabled' ? [] : valuesOf(job.body, []),
   needs: job.needs.map(need => ({ id: need.id, reason: need.reason, message: whyWaits(need, pipeline) }))
 })

@@ -1,5 +1,5 @@
 import { sourceNameOf } from '../core/assemble/names.js'
-import type { Job, Pipeline } from '../core/assemble/pipeline.js'
+import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../core/assemble/pipeline.js'
 import { groupsOf, isPresent, type Group } from '../core/collections.js'
 import { clip, oneLine, plural } from '../core/text.js'
 
@@ -29,7 +29,13 @@ const escaped = (text: string): string =>
     )
 
 function nodeOf(job: Job, name: string): string {
-  const detail = [job.package?.id ?? 'project', job.change].filter(isPresent).join(', ')
+  const detail = [
+    job.package?.id ?? (job.stage === REQUIRED_CHECK_STAGE ? 'always runs' : 'project'),
+    job.change,
+    job.startsEarly && 'starts early'
+  ]
+    .filter(isPresent)
+    .join(', ')
   return `    ${name}["${escaped(sourceNameOf(job))}<br>${escaped(`(${detail})`)}"]${job.change ? `:::${job.change}` : ''}`
 }
 
@@ -43,7 +49,9 @@ function stageLines(jobs: Group<Job>, index: number, most: number): string[] {
   const names = new Map(jobs.slice(0, most).map((job, at) => [job.id, `j${index}_${at}`]))
   // Between stages, the one arrow says it all.
   const arrows = jobs.flatMap(({ id, needs }) =>
-    needs.filter(need => names.has(id) && names.has(need.id)).map(need => ({ from: need.id, to: id }))
+    needs
+      .filter(need => need.reason === 'needs' && names.has(id) && names.has(need.id))
+      .map(need => ({ from: need.id, to: id }))
   )
   const linked = new Set(arrows.flatMap(({ from, to }) => [from, to]))
   return [

@@ -1,12 +1,12 @@
-import { isPresent } from '../core/collections.js'
+import { uniqueBy } from '../core/collections.js'
 import { compareExisting, type Existing } from '../core/compare/existing.js'
 import { compile, type Compiled } from '../core/compile.js'
+import { CODES } from '../core/diagnostics/codes.js'
 import { hasErrors, judge, type Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { attempt, Refusal, type Problem, type Report } from '../core/diagnostics/problem.js'
-import { CODES } from '../core/diagnostics/codes.js'
 import { MAX_FILE_BYTES } from '../core/limits.js'
 import { readConfiguration, type Configuration } from '../core/sources/configuration.js'
-import { readPackage } from '../core/sources/package.js'
+import { instancesOf, readPackage } from '../core/sources/package.js'
 import { readProject } from '../core/sources/project.js'
 import type { SourceFile } from '../core/yaml/source-file.js'
 import { generateCommand, type Invocation } from './command.js'
@@ -63,8 +63,17 @@ export function build(located: Located, request: Request): Attempt {
   const before = problems.length
   const layout = attempt(report, () => layOut(located, configuration, request, report))
   const isLaidOut = problems.slice(before).every(({ code }) => CODES[code] !== 'fixed')
-  const loaded = (layout?.packages ?? []).map(place => load(place, readPackage))
-  const packages = loaded.filter(isPresent)
+  const places = layout?.packages ?? []
+  const files = new Map(
+    uniqueBy(places, ({ real }) => real).map(place => [place.real, load(place, readPackage)])
+  )
+  const loaded = [...files.values()]
+  const packages = instancesOf(
+    places.flatMap(({ real, entry }) => {
+      const source = files.get(real)
+      return source ? { source, entry } : []
+    })
+  )
   const project = layout?.project && load(layout.project, readProject)
   const isComplete =
     isLaidOut && [configuration, ...loaded, ...(layout?.project ? [project] : [])].every(one => one?.isWhole)

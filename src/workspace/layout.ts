@@ -2,7 +2,7 @@ import path from 'node:path'
 import { isPresent, uniqueBy } from '../core/collections.js'
 import { attempt, Refusal, type Report } from '../core/diagnostics/problem.js'
 import { MAX_FILES } from '../core/limits.js'
-import type { Configuration } from '../core/sources/configuration.js'
+import type { Configuration, PackageEntry } from '../core/sources/configuration.js'
 import { quote } from '../core/text.js'
 import { textOf, type Scalar } from '../core/yaml/tree.js'
 import { exists, realPath } from './disk.js'
@@ -13,9 +13,15 @@ import { optionName, type Request } from './request.js'
 
 const DEFAULT_OUTPUT = '.github/workflows/gh-ci-assembler.yml'
 
+export interface PackagePlace extends Place {
+  /** Absent when a flag or an input named it. */
+  readonly entry?: PackageEntry
+}
+
 /** The files of one pipeline. */
 export interface Layout extends Located {
-  readonly packages: readonly Place[]
+  /** A file is here once for each entry that names it. */
+  readonly packages: readonly PackagePlace[]
   readonly project: Place | undefined
   /** Absent when it is in error. */
   readonly output: Place | undefined
@@ -71,6 +77,8 @@ function isManaged(real: string): boolean {
   return stems.some(stem => exists(`${stem}.yml`) || exists(`${stem}.yaml`))
 }
 
+const isCustomized = ({ as, given }: PackageEntry): boolean => as !== undefined || given.length > 0
+
 export function layOut(
   located: Located,
   configuration: Configuration | undefined,
@@ -88,9 +96,9 @@ export function layOut(
       .map(file => realPath(file))
   ])
   const isOverride = request.pkg.length > 0
-  const patterns: Pattern[] = isOverride
+  const patterns: (Pattern & { entry?: PackageEntry })[] = isOverride
     ? request.pkg.map(text => ({ text }))
-    : (configuration?.packages ?? []).map(node => ({ text: textOf(node), at: node.span }))
+    : (configuration?.packages ?? []).map(entry => ({ text: textOf(entry.uses), at: entry.uses.span, entry }))
   const search = {
     root,
     folder: isOverride ? request.cwd : folder,
@@ -98,8 +106,8 @@ export function layOut(
     onAccess: request.onAccess
   }
   const packages = uniqueBy(
-    expand(patterns, search, report).map(({ place }) => place),
-    ({ real }) => real
+    expand(patterns, search, report).map(({ place, pattern: { entry } }) => ({ ...place, entry })),
+    ({ real, entry }) => (entry && isCustomized(entry) ? `${entry.uses.span.start}\0${real}` : real)
   )
   if (packages.length + (project ? 2 : 1) > MAX_FILES) throw tooManyFiles(packages.at(-1)?.namedAt)
   return { ...located, packages, project, output }
@@ -121,7 +129,7 @@ export function effectiveOverrides(
   )
   const paths = (places: readonly Place[] = []): string[] => places.map(place => place.path)
   const hasSamePackages =
-    !configuration.packages.some(({ span }) => faults.has(span)) &&
+    !configuration.packages.some(entry => faults.has(entry.uses.span) || isCustomized(entry)) &&
     paths(own?.packages).join('\0') === paths(layout.packages).join('\0')
   const hasSameProject = configuration.project
     ? own?.project !== undefined && own.project.path === layout.project?.path

@@ -13,3 +13,4 @@ packages: [pkg.yml]
 project: project.yml
 output: expected.yml
 rules: {number-spelling: off}
+on_skip: stop

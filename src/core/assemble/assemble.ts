@@ -3,13 +3,16 @@ import { MAX_OUTPUT_BYTES } from '../limits.js'
 import { tooLarge } from '../render/writer.js'
 import { byCodePoint } from '../text.js'
 import { entriesOf, find, get, nameOf, type Entry, type Mapping } from '../yaml/tree.js'
-import { inRunOrder } from './cycles.js'
+import { allowedChange, checkContracts } from './contracts.js'
 import { checkStages, declareJobs, uniquePackages } from './declare.js'
 import { customize } from './directives.js'
+import { withInputs } from './inputs.js'
+import { link } from './link.js'
 import { withDisplayName } from './names.js'
-import { withNeeds, withNeedsList } from './needs.js'
+import { warnOfManyNeeds, withNeedsList } from './needs.js'
 import { workflowPermissions } from './permissions.js'
 import type { Job, Pipeline, Sources } from './pipeline.js'
+import { requiredCheck } from './required-check.js'
 import { rootKeys } from './root-keys.js'
 import { findTargets } from './targets.js'
 
@@ -29,7 +32,7 @@ function customizedJobs(sources: Sources, report: Report): Job[] {
   const changes = findTargets(declared, sources, report)
   let variables = 0
   return declared.map(job => {
-    const result = customize(job, changes.get(job), sources.project, report)
+    const result = customize(job, allowedChange(job, changes.get(job), report), sources.project, report)
     // A file's env is copied into each job, so stop before the copies outgrow memory.
     if (result.change !== 'disabled') variables += entriesOf(get(result.body, 'env')).length
     if (variables * 3 > MAX_OUTPUT_BYTES) throw tooLarge()
@@ -40,14 +43,16 @@ function customizedJobs(sources: Sources, report: Report): Job[] {
 /** Applies the assembly rules. Past an error it goes on with what is sound, to find the other errors too. */
 export function assemble(given: Sources, report: Report): Pipeline {
   const packages = uniquePackages(given.packages, report)
-  const sources = {
+  const loaded = {
     ...given,
     packages,
     isComplete: given.isComplete && packages.length === given.packages.length
   }
+  const sources = { ...loaded, packages: withInputs(loaded, report) }
   const { configuration } = sources
   const { stages } = configuration
   checkStages(sources, report)
+  checkContracts(sources, report)
 
   const positions = new Map(stages.map((stage, index) => [stage, index]))
   const position = (job: Job): number => positions.get(job.stage) ?? stages.length
@@ -64,17 +69,17 @@ export function assemble(given: Sources, report: Report): Pipeline {
       hint: 'name files that have jobs, with the "packages" and "project" keys of the configuration'
     })
 
-  const linked = withNeeds(enabled, disabled, sources, report)
-  inRunOrder(linked, report)
-  const jobs = linked
-    .map(job => ({ ...job, body: withNeedsList(job) }))
-    .map(job => withDisplayName(job, configuration.jobNames))
-    .map(job => ({ ...job, body: inKeyOrder(job.body) }))
-  return {
+  const linked = link(
+    { jobs: enabled, root: rootKeys(configuration, workflowPermissions(sources, report)) },
+    disabled,
     sources,
-    stages,
-    root: rootKeys(configuration, workflowPermissions(sources, report)),
-    jobs,
-    disabled
-  }
+    report
+  )
+  const named = linked.jobs.map(job => withDisplayName(job, configuration.jobNames))
+  const jobs = [...named, ...requiredCheck(configuration, named, report)].map(job => ({
+    ...job,
+    body: inKeyOrder(withNeedsList(job))
+  }))
+  warnOfManyNeeds(jobs, sources, report)
+  return { sources, stages, root: linked.root, jobs, disabled }
 }

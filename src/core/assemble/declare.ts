@@ -18,7 +18,7 @@ export function uniquePackages(packages: readonly Package[], report: Report): Pa
         at: repeat.idNode.span,
         message: `the package id ${quote(repeat.id)} is used by both ${first.file.path} and ${repeat.file.path}`,
         related: [{ at: first.idNode.span, message: 'first used here' }],
-        hint: 'give one of them another id, or load only one'
+        hint: 'give one of them another id, with "as" in its entry in "packages", or load only one'
       })
     }
   )

@@ -4,11 +4,12 @@ import { listOf, quote } from '../text.js'
 import { find, get, isNull, nameOf, oneOrMany, sequence, set, type Mapping } from '../yaml/tree.js'
 import { withFileEnv } from './env.js'
 import { deepMerge, withCommentsOf } from './merge.js'
+import { patchSteps } from './patch-steps.js'
 import type { Job } from './pipeline.js'
 
 function extend(job: Job, hook: ProjectHook, changes: Mapping, project: Project, report: Report): Job {
   const base = withFileEnv(job.id, job.body, { below: job.package, above: project, changes }, report)
-  let body = deepMerge(base, changes, report)
+  let body = patchSteps(job.id, deepMerge(base, changes, report), hook, report)
 
   const [given, old] = [get(changes, 'needs'), get(base, 'needs')]
   if (given && !isNull(given) && old)
@@ -50,6 +51,7 @@ export function customize(
     return { ...declared, body: withFileEnv(declared.id, declared.body, { below }, report) }
   }
   const job = { ...declared, changedBy: hook }
+  if (job.isBroken && hook.directive.kind === 'extend') return job
   switch (hook.directive.kind) {
     case 'extend':
       return extend(job, hook, hook.body, project, report)

@@ -1,6 +1,5 @@
-import { groupBy, uniqueBy } from '../collections.js'
+import { uniqueBy } from '../collections.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
-import { suggest } from '../diagnostics/suggest.js'
 import { MANY_DEPENDENCIES, MAX_OUTPUT_BYTES } from '../limits.js'
 import { tooLarge } from '../render/writer.js'
 import { byCodePoint, digits, quote } from '../text.js'
@@ -20,6 +19,7 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 import type { Dependency, Job, Sources } from './pipeline.js'
+import type { JobIndex } from './references.js'
 
 const notAnId = (item: Node): Problem => ({
   code: 'invalid-source',
@@ -28,66 +28,60 @@ const notAnId = (item: Node): Problem => ({
   hint: 'write needs: [first, second], or needs: first'
 })
 
-function notAJob(written: Scalar, disabled: Job | undefined, jobs: readonly Job[]): Problem {
-  const name = textOf(written)
-  const ids = jobs.map(({ id }) => id)
-  const longForm = ids.find(id => id.endsWith(`--${name}`))
+function notAJob(written: Scalar, disabled: Job | undefined, hint: () => string): Problem {
   const directive = disabled?.changedBy?.directive
   return {
     code: 'unknown-job',
     at: written.span,
-    message: `"needs" names ${quote(name)}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
+    message: `"needs" names ${quote(textOf(written))}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
     related: directive && [{ at: directive.key.span, message: 'it is disabled here' }],
-    hint: disabled
-      ? 'remove this entry; in a package\'s job, "needs: null" under "extend" does that'
-      : suggest(longForm ?? name, ids, 'the jobs are')
+    hint: disabled ? 'remove this entry; in a package\'s job, "needs: null" under "extend" does that' : hint()
   }
 }
 
-/** Gives each job its own `needs`, then every job of the nearest earlier stage that has any. */
-export function withNeeds(
-  jobs: readonly Job[],
-  disabled: readonly Job[],
-  sources: Sources,
-  report: Report
-): Job[] {
-  const byId = new Map([...disabled, ...jobs].map(job => [job.id.toLowerCase(), job]))
-  const own = (job: Job): Dependency[] =>
-    oneOrMany(get(job.body, 'needs')).flatMap(item => {
-      const written = asScalar(item)
-      const target = written && byId.get(textOf(written).toLowerCase())
-      if (!written) report(notAnId(item))
-      else if (target && target.change !== 'disabled') return [{ reason: 'needs', id: target.id, written }]
-      else if (target ?? sources.isComplete) report(notAJob(written, target, jobs))
-      return []
-    })
-
-  const known = new Set(sources.configuration.stages)
-  let previous: Dependency[] = []
-  let total = 0
-  const result = [...groupBy(jobs, job => job.stage)].flatMap(([stage, members]) => {
-    const automatic = known.has(stage) ? previous : []
-    // Two wide stages multiply, so stop before the lists outgrow memory. No entry takes under 3 bytes.
-    if ((total + members.length * automatic.length) * 3 > MAX_OUTPUT_BYTES) throw tooLarge()
-    previous = members
-      .map(({ id }) => id)
-      .sort(byCodePoint)
-      .map(id => ({ reason: 'stage', id }))
-    return members.map(job => {
-      const needs = uniqueBy([...own(job), ...automatic], ({ id }) => id)
-      total += needs.length
-      return { ...job, needs }
-    })
+/** Gives a job the dependencies that its own `needs` names. */
+export function withOwnNeeds(job: Job, index: JobIndex, isComplete: boolean, report: Report): Job {
+  const items = oneOrMany(get(job.body, 'needs'))
+  const needs = items.flatMap((item): Dependency[] => {
+    const written = asScalar(item)
+    const [target, other] = written
+      ? index.resolve(textOf(written), job, written.span.file, () => written.span)
+      : []
+    if (!written) report(notAnId(item))
+    else if (other) return []
+    else if (target && target.change !== 'disabled') return [{ reason: 'needs', id: target.id, written }]
+    else if (target ?? isComplete) report(notAJob(written, target, () => index.hintFor(textOf(written), job)))
+    return []
   })
+  return { ...job, needs: uniqueBy(needs, ({ id }) => id), lacksNeeds: needs.length < items.length }
+}
 
+/** Adds dependencies that the job does not have yet. Its own stay first, and the rest are sorted. */
+export function withMoreNeeds(job: Job, more: readonly Dependency[]): Job {
+  if (more.length === 0) return job
+  const all = uniqueBy([...job.needs, ...more], ({ id }) => id)
+  const automatic = all.filter(({ reason }) => reason !== 'needs').sort((a, b) => byCodePoint(a.id, b.id))
+  return { ...job, needs: [...all.filter(({ reason }) => reason === 'needs'), ...automatic] }
+}
+
+/** Wide stages multiply, so this stops the lists before they outgrow memory. No entry takes under 3 bytes. */
+export function needsBudget(): (entries: number) => void {
+  let total = 0
+  return entries => {
+    total += entries
+    if (total * 3 > MAX_OUTPUT_BYTES) throw tooLarge()
+  }
+}
+
+export function warnOfManyNeeds(jobs: readonly Job[], { configuration }: Sources, report: Report): void {
+  const total = jobs.reduce((sum, { needs }) => sum + needs.length, 0)
   if (total > MANY_DEPENDENCIES)
     report({
       code: 'many-dependencies',
-      at: get(sources.configuration.keys, 'stages')?.span,
+      at: get(configuration.keys, 'stages')?.span,
       message: `the workflow has ${digits(total)} "needs" entries, and GitHub may fail to start one with over ${digits(MANY_DEPENDENCIES)}`,
       hint: 'each job waits for every job of the stage before: put a stage with one job between two wide ones'
     })
-  return result
 }
 
 /** The job's body with `needs` as it goes into the workflow. */

@@ -1,6 +1,8 @@
+import type { Condition } from '../expressions/condition.js'
 import type { Configuration } from '../sources/configuration.js'
 import type { Package } from '../sources/package.js'
 import type { Project, ProjectHook } from '../sources/project.js'
+import type { Span } from '../yaml/source-file.js'
 import { entry, mapping, type Entry, type Mapping, type Scalar } from '../yaml/tree.js'
 
 export interface Sources {
@@ -30,11 +32,26 @@ export interface Job {
   readonly isBroken?: boolean
   /** What it waits for, in the order of its `needs`. */
   readonly needs: readonly Dependency[]
+  /** An entry of its `needs` is in error. */
+  readonly lacksNeeds?: boolean
+  /** Where `wait_for_stage` is false. */
+  readonly startsEarly?: Span
+  /** The earlier jobs whose outputs it reads. */
+  readonly outputsRead?: readonly string[]
+  /** Its own `if`. */
+  readonly condition?: Condition
+  /** Set when `on_skip`, at that place, gave it another `if`. */
+  readonly guard?: { readonly at: Span; readonly unguarded: Mapping }
 }
 
-export type Dependency =
-  | { readonly reason: 'needs'; readonly id: string; readonly written: Scalar }
-  | { readonly reason: 'stage'; readonly id: string }
+export type Dependency = { readonly id: string } & (
+  | { readonly reason: 'needs'; readonly written: Scalar }
+  | { readonly reason: 'read'; readonly at: Span }
+  | { readonly reason: 'stage' | 'earlier-stage' | 'guard' | 'check' }
+)
+
+/** Stands for the stage of the required check, which is in none. No stage can have this name. */
+export const REQUIRED_CHECK_STAGE = 'required check'
 
 export interface Pipeline {
   readonly sources: Sources

@@ -46,7 +46,7 @@ function describeSwap(from: Use, to: Use): Change {
   const isUnpinned = isCommit(from.remote?.ref ?? '') && !isCommit(to.remote?.ref ?? '')
   const verb = isLowered(from, to) ? 'lowered' : isUnpinned ? 'unpinned' : order > 0 ? 'raised' : 'changed'
   const message = phrase`action ${to.name} is ${[verb]} from ${refText(from)} to ${refText(to)}`
-  return { kind: `action-${verb}`, message, at: to.node.span }
+  return { kind: `action-${verb}`, message, at: to.node.span.inputs?.[0] ?? to.node.span }
 }
 
 export function actionChanges(comparison: Comparison): Change[] {

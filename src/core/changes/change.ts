@@ -1,8 +1,7 @@
 import { isEqual } from '../compare/meaning.js'
 import { namesOf, phrase, type Phrase } from '../phrase.js'
-import { clip } from '../text.js'
 import type { Span } from '../yaml/source-file.js'
-import { entriesOf, nameOf, textOf, type Node } from '../yaml/tree.js'
+import { entriesOf, nameOf, type Node } from '../yaml/tree.js'
 
 /** Every kind of change, in the order of the report. Kinds are public: never rename or remove one. */
 export const RISKY_KINDS = [
@@ -65,18 +64,3 @@ export const changedKeys = (before: Node | undefined, after: Node | undefined): 
 
 export const jobsPhrase = (ids: readonly string[]): Phrase =>
   ids.length === 1 ? phrase`job ${namesOf(ids)}` : phrase`jobs ${namesOf(ids)}`
-
-/** A value on one line. */
-export function brief(node: Node): string {
-  if (node.kind === 'scalar') return textOf(node)
-  if (node.kind === 'sequence')
-    return `[${node.items
-      .slice(0, 50)
-      .map(brief)
-      .map(text => clip(text, 200))
-      .join(', ')}]`
-  return `{${node.entries
-    .slice(0, 50)
-    .map(member => clip(`${nameOf(member)}: ${brief(member.value)}`, 200))
-    .join(', ')}}`
-}

@@ -1,5 +1,5 @@
 import { displayName } from '../assemble/names.js'
-import type { Pipeline } from '../assemble/pipeline.js'
+import { REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/pipeline.js'
 import { asText, get, type Node } from '../yaml/tree.js'
 import { actionChanges } from './actions.js'
 import { OTHER_KINDS, RISKY_KINDS, sideBySide, type Change, type Comparison } from './change.js'
@@ -34,6 +34,8 @@ export const changesIn = (comparison: Comparison): Change[] =>
 export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean {
   if (get(pipeline.sources.configuration.keys, 'job_names')) return false
   const names = new Map(jobs.map(({ id, before }) => [id, asText(get(before, 'name'))]))
-  const kept = pipeline.jobs.filter(({ id }) => names.get(id) !== undefined)
+  const kept = pipeline.jobs.filter(
+    ({ id, stage }) => names.get(id) !== undefined && stage !== REQUIRED_CHECK_STAGE
+  )
   return kept.length > 0 && kept.every(job => names.get(job.id) === displayName(job, 'name-first'))
 }

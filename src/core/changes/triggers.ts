@@ -1,7 +1,8 @@
 import { isEqual, ORDER_KEY, triggersMeaning } from '../compare/meaning.js'
 import { namesOf, phrase, type Phrase } from '../phrase.js'
+import { brief } from '../yaml/brief.js'
 import { find, get } from '../yaml/tree.js'
-import { brief, changedKeys, sideBySide, type Change, type Comparison } from './change.js'
+import { changedKeys, sideBySide, type Change, type Comparison } from './change.js'
 
 function filterChange(event: string, { id, before, after }: Comparison['jobs'][number]): Phrase {
   if (!before) return phrase`trigger ${event} gains ${id}: ${after ? brief(after) : ''}`

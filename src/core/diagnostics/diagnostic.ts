@@ -1,5 +1,5 @@
-import { byCodePoint } from '../text.js'
 import { uniqueBy } from '../collections.js'
+import { byCodePoint } from '../text.js'
 import type { Span } from '../yaml/source-file.js'
 import { CODES, type Code } from './codes.js'
 import type { Problem } from './problem.js'
@@ -41,6 +41,18 @@ export function inOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   ).sort((a, b) => byCodePoint(pathOf(a.at) ?? '', pathOf(b.at) ?? '') || offsetOf(a) - offsetOf(b))
 }
 
+/** A value that is wrong as a whole, once inputs are put into it, is most likely wrong for those. */
+function atInputs(problem: Problem): Problem {
+  const { at, related = [] } = problem
+  const [first, ...others] = (typeof at === 'object' && at.inputs) || []
+  if (!first || typeof at !== 'object') return problem
+  const notes = [
+    { at, message: 'this input is used here' },
+    ...others.map(other => ({ at: other, message: 'so is this one' }))
+  ]
+  return { ...problem, at: first, related: [...notes, ...related] }
+}
+
 /** Gives each problem its level, and drops those that are silenced or that only follow from an error. */
 export function judge(problems: readonly Problem[], rules: Rules = new Map(), strict = false): Diagnostic[] {
   // Where our own shape is wrong, GitHub's parser has nothing to add.
@@ -50,7 +62,10 @@ export function judge(problems: readonly Problem[], rules: Rules = new Map(), st
       if (problem.code === 'github-syntax' && misshapen.has(problem.at)) return []
       if (problem.follows && levelOf(problem.follows, rules, strict) === 'error') return []
       const level = levelOf(problem, rules, strict)
-      return level === 'off' ? [] : [{ ...problem, level }]
+      const placed = atInputs(problem)
+      return level === 'off' || (placed !== problem && levelOf(placed, rules, strict) === 'off')
+        ? []
+        : [{ ...placed, level }]
     })
   )
 }

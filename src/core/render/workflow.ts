@@ -1,4 +1,4 @@
-import type { Job, Pipeline } from '../assemble/pipeline.js'
+import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../assemble/pipeline.js'
 import { groupBy } from '../collections.js'
 import { MARKER } from '../product.js'
 import { byCodePoint } from '../text.js'
@@ -31,7 +31,8 @@ function header({ sources, stages, jobs, disabled }: Pipeline, command: string):
     ...stages.flatMap(stage => [
       byStage.has(stage) ? `  ${stage}` : `  ${stage} (no jobs)`,
       ...jobLines(stage)
-    ])
+    ]),
+    ...(byStage.get(REQUIRED_CHECK_STAGE) ?? []).map(({ id }) => `  after all of them: ${id}`)
   ].map(text => `# ${text}`.trimEnd())
 }
 
@@ -47,7 +48,11 @@ export function renderWorkflow(pipeline: Pipeline, command: string): string {
   writer.entry(entry('jobs', BLANK), '')
   for (const [index, { stage, key, body }] of pipeline.jobs.entries()) {
     if (index > 0) writer.blankLine()
-    if (stage !== pipeline.jobs[index - 1]?.stage) writer.comments([`# --- Stage: ${stage} ---`, ''], '  ')
+    if (stage !== pipeline.jobs[index - 1]?.stage)
+      writer.comments(
+        [`# --- ${stage === REQUIRED_CHECK_STAGE ? 'Required check' : `Stage: ${stage}`} ---`, ''],
+        '  '
+      )
     writer.entry({ key, value: body }, '  ', true)
   }
   return writer.toString()

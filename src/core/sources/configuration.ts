@@ -13,6 +13,7 @@ import {
   itemsOf,
   nameOf,
   textOf,
+  type Entry,
   type Mapping,
   type Node,
   type Scalar
@@ -22,17 +23,27 @@ import { readRoot } from './root.js'
 
 export type JobNames = 'stage-first' | 'name-first' | 'source'
 
+/** An entry of `packages`. */
+export interface PackageEntry {
+  readonly uses: Scalar
+  readonly as?: Scalar
+  /** Its `with`. */
+  readonly given: readonly Entry[]
+}
+
 export interface Configuration {
   readonly file: SourceFile
   readonly keys: Mapping
   readonly isWhole: boolean
   /** Empty only when `stages` is in error. */
   readonly stages: readonly string[]
-  readonly packages: readonly Scalar[]
+  readonly packages: readonly PackageEntry[]
   readonly project: Scalar | undefined
   readonly output: Scalar | undefined
   readonly jobNames: JobNames
   readonly rules: Rules
+  /** Absent when it is not set, which stops as `stop` does, but with a warning. */
+  readonly onSkip: 'stop' | 'continue' | undefined
 }
 
 /** One of `choices`, or nothing: the schema has reported any other value. */
@@ -78,18 +89,38 @@ function readRules(node: Node | undefined, report: Report): Rules {
 const path = (node: Node | undefined): Scalar | undefined =>
   node?.kind === 'scalar' && typeof node.value === 'string' && node.value !== '' ? node : undefined
 
+function readEntry(node: Node, report: Report): PackageEntry | undefined {
+  const [uses, as, given] = [
+    path(get(node, 'uses') ?? node),
+    asScalar(get(node, 'as')),
+    entriesOf(get(node, 'with'))
+  ]
+  if (!uses || (as && !checkId('package id', as, report))) return undefined
+  if (node.kind === 'scalar' || !textOf(uses).startsWith('!')) return { uses, as, given }
+  report({
+    code: 'invalid-source',
+    at: uses.span,
+    message: 'an exclusion cannot stand under "uses"',
+    hint: 'make it an entry of its own'
+  })
+  return undefined
+}
+
 export function readConfiguration(file: SourceFile, report: Report): Configuration | undefined {
   const root = readRoot('configuration', file, report)
   if (!root) return undefined
   const { keys } = root
+  const entries = itemsOf(get(keys, 'packages')).map(item => readEntry(item, report))
   return {
-    ...root,
+    keys,
+    isWhole: root.isWhole && entries.every(isPresent),
     file,
     stages: readStages(get(keys, 'stages'), report),
-    packages: itemsOf(get(keys, 'packages')).map(path).filter(isPresent),
+    packages: entries.filter(isPresent),
     project: path(get(keys, 'project')),
     output: path(get(keys, 'output')),
     jobNames: choice(get(keys, 'job_names'), 'name-first', 'source') ?? 'stage-first',
-    rules: readRules(get(keys, 'rules'), report)
+    rules: readRules(get(keys, 'rules'), report),
+    onSkip: choice(get(keys, 'on_skip'), 'stop', 'continue')
   }
 }

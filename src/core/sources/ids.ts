@@ -10,6 +10,7 @@ const LOWER_CASE = {
 const FORMS = {
   'stage name': LOWER_CASE,
   'package id': LOWER_CASE,
+  'input name': { pattern: /^[\w-]+$/, hint: 'use letters, digits, "-" and "_"' },
   'job id': {
     pattern: /^[A-Za-z0-9_][A-Za-z0-9_-]*$/,
     hint: 'use letters, digits, "-" and "_", and do not start with "-"'
@@ -22,7 +23,7 @@ export function checkId(what: keyof typeof FORMS, node: Scalar, report: Report):
   const id = textOf(node)
   const hint = !FORMS[what].pattern.test(id)
     ? FORMS[what].hint
-    : what !== 'stage name' && id.includes(SEPARATOR)
+    : what.endsWith(' id') && id.includes(SEPARATOR)
       ? `"${SEPARATOR}" separates the parts of a generated id, so leave it out; a package's job goes by its short id`
       : undefined
   if (hint)

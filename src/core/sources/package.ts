@@ -1,14 +1,27 @@
+import { groupsOf, isPresent } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
 import { quote } from '../text.js'
 import type { SourceFile } from '../yaml/source-file.js'
-import { asScalar, find, get, textOf, type Scalar } from '../yaml/tree.js'
+import { asScalar, find, get, itemsOf, textOf, type Entry, type Node, type Scalar } from '../yaml/tree.js'
+import type { PackageEntry } from './configuration.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
+import { readInputs, type Input } from './inputs.js'
 import { readRoot } from './root.js'
 
 export interface Package extends JobSource {
+  /** Its id in this pipeline: the `as` of its entry, else its own. */
   readonly id: string
   readonly idNode: Scalar
+  /** The id in the file. */
+  readonly ownId: string
+  readonly inputs: readonly Input[]
+  readonly requires: readonly Scalar[]
+  readonly locked: readonly Scalar[]
+  /** The `with` of its entries in `packages`. */
+  readonly given: readonly Entry[]
+  /** The inputs' values, once they are put in. */
+  readonly values?: ReadonlyMap<string, Node>
 }
 
 function refuseDirectives(hook: Hook, report: Report): Hook {
@@ -30,5 +43,30 @@ export function readPackage(file: SourceFile, report: Report): Package | undefin
   const hooks = source.hooks.map(hook => refuseDirectives(hook, report))
   const idNode = asScalar(get(root.keys, 'id'))
   if (!idNode || !checkId('package id', idNode, report)) return undefined
-  return { ...source, hooks, id: textOf(idNode), idNode }
+  const names = (key: string): Scalar[] => itemsOf(get(root.keys, key)).map(asScalar).filter(isPresent)
+  const [id, inputs] = [textOf(idNode), readInputs(get(root.keys, 'inputs'), report)]
+  return {
+    ...source,
+    hooks,
+    id,
+    idNode,
+    ownId: id,
+    inputs,
+    requires: names('requires'),
+    locked: names('locked'),
+    given: []
+  }
+}
+
+/** Packages as their entries load them: a file once for each id, with the `with` of all its entries. */
+export function instancesOf(loaded: readonly { source: Package; entry?: PackageEntry }[]): Package[] {
+  const named = loaded.map(({ source, entry }) => ({
+    source,
+    idNode: entry?.as ?? source.idNode,
+    given: entry?.given ?? []
+  }))
+  return groupsOf(named, ({ source, idNode }) => `${textOf(idNode)} ${source.file.path}`).map(group => {
+    const [{ source, idNode }] = group
+    return { ...source, id: textOf(idNode), idNode, given: group.flatMap(({ given }) => given) }
+  })
 }

@@ -4,6 +4,7 @@ import { listOf, quote } from '../text.js'
 import type { SourceFile } from '../yaml/source-file.js'
 import { asScalar, entriesOf, find, get, nameOf, omit, type Entry, type Scalar } from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
+import { readPatches, type Patch } from './patches.js'
 import { readRoot } from './root.js'
 
 export interface Directive {
@@ -12,6 +13,9 @@ export interface Directive {
   readonly providedBy: Scalar
   /** The target's id: the directive's `job`, else the key of the entry. */
   readonly job: Scalar
+  /** The key `patch_steps`, and those of its patches that are sound. */
+  readonly patchKey?: Scalar
+  readonly patches: readonly Patch[]
 }
 
 export interface ProjectHook extends Hook {
@@ -20,18 +24,22 @@ export interface ProjectHook extends Hook {
 
 export interface Project extends JobSource {
   readonly hooks: readonly ProjectHook[]
+  /** Values for inputs, by package. */
+  readonly inputs: readonly Entry[]
 }
 
 /** `extends: {provided_by: …}` would otherwise be read as a new job, with errors that miss the point. */
 function refuseMistyped(member: Entry, report: Report): boolean {
   const name = nameOf(member)
   const meant = find(member.value, 'provided_by') && nearest(name, DIRECTIVES)
-  if (name !== 'provided_by' && !meant) return false
+  if (name !== 'provided_by' && name !== 'patch_steps' && !meant) return false
   report({
     code: 'invalid-directive',
     at: member.key.span,
-    message: meant ? `there is no directive ${quote(name)}` : '"provided_by" stands outside a directive',
-    hint: meant ? `did you mean ${quote(meant)}?` : `indent it under ${listOf(DIRECTIVES, 'or')}`
+    message: meant ? `there is no directive ${quote(name)}` : `${quote(name)} stands outside a directive`,
+    hint: meant
+      ? `did you mean ${quote(meant)}?`
+      : `indent it under ${name === 'patch_steps' ? 'extend' : listOf(DIRECTIVES, 'or')}`
   })
   return true
 }
@@ -60,12 +68,22 @@ function readDirective(hook: Hook, report: Report): ProjectHook {
   const providedBy = asScalar(get(first.value, 'provided_by'))
   const job = asScalar(get(first.value, 'job') ?? hook.key)
   if (!providedBy || !job) return broken
-  return { ...hook, body: rest, directive: { kind: first.kind, key: first.key, providedBy, job } }
+  const patching = first.kind === 'extend' ? find(first.value, 'patch_steps') : undefined
+  const patches = readPatches(patching?.value, report)
+  return {
+    ...hook,
+    body: rest,
+    directive: { kind: first.kind, key: first.key, providedBy, job, patchKey: patching?.key, patches }
+  }
 }
 
 export function readProject(file: SourceFile, report: Report): Project | undefined {
   const root = readRoot('project', file, report)
   if (!root) return undefined
   const source = readJobSource(file, root, report)
-  return { ...source, hooks: source.hooks.map(hook => readDirective(hook, report)) }
+  return {
+    ...source,
+    hooks: source.hooks.map(hook => readDirective(hook, report)),
+    inputs: entriesOf(get(root.keys, 'inputs'))
+  }
 }

@@ -21,7 +21,7 @@ import {
 
 // What GitHub refuses, and its published parser lets through.
 
-const MAX_EXPRESSION_LENGTH = 21_000
+export const MAX_EXPRESSION_LENGTH = 21_000
 const MAX_MATRIX_JOBS = 256
 
 type Refuse = (at: Node, message: string, hint: string, more?: Partial<Problem>) => void

@@ -8,6 +8,8 @@ export interface Span {
   readonly file: SourceFile
   readonly start: number
   readonly end: number
+  /** Where the values of the inputs that were put into this text were written. */
+  readonly inputs?: readonly Span[]
 }
 
 /** A file's text, with `\n` for every line ending. Lines and columns count from 1. */

@@ -23,6 +23,15 @@ export interface Scalar extends Located {
   readonly style: Style
   /** As written, with its quotes or block header. Absent from a value that we made. */
   readonly spelling?: string
+  /** Of a value that was put together from others: where each stretch of it came from. */
+  readonly pieces?: readonly Piece[]
+}
+
+/** From `start` up to the next piece, the value is that of `source` from `offset` on. */
+export interface Piece {
+  readonly start: number
+  readonly source: Scalar
+  readonly offset: number
 }
 
 interface Collection extends Located {
@@ -71,7 +80,7 @@ export const entry = (key: string, value: Node): Entry => ({ key: scalar(key, va
 
 /** Other text in the same place, with the same comments and, where it can be kept, the same style. */
 export const withText = (node: Scalar, value: string): Scalar =>
-  node.value === value ? node : { ...node, value, spelling: undefined }
+  node.value === value ? node : { ...node, value, spelling: undefined, pieces: undefined }
 
 /** A scalar as text: `3.10` is "3.10", and no value is "". */
 export const textOf = ({ value, spelling }: Scalar): string =>
@@ -146,22 +155,23 @@ export function eachScalar(
     }
 }
 
-/** The tree with each scalar value replaced. What holds no change is shared, not copied. */
+/** The tree with each scalar value, and each key, replaced. What holds no change is shared, not copied. */
 export function mapScalars(
   node: Node,
   change: (value: Scalar, path: readonly string[]) => Node,
+  changeKey: (key: Scalar) => Scalar = key => key,
   path: string[] = []
 ): Node {
   if (node.kind === 'scalar') return change(node, path)
   if (node.kind === 'sequence') {
-    const items = node.items.map(item => mapScalars(item, change, path))
+    const items = node.items.map(item => mapScalars(item, change, changeKey, path))
     return items.every((item, index) => item === node.items[index]) ? node : { ...node, items }
   }
   const entries = node.entries.map(member => {
     path.push(nameOf(member))
-    const value = mapScalars(member.value, change, path)
+    const [key, value] = [changeKey(member.key), mapScalars(member.value, change, changeKey, path)]
     path.pop()
-    return value === member.value ? member : { key: member.key, value }
+    return key === member.key && value === member.value ? member : { key, value }
   })
   return entries.every((member, index) => member === node.entries[index]) ? node : { ...node, entries }
 }

@@ -1,0 +1,133 @@
+import { spawnSync } from 'node:child_process'
+import { assemble, cli } from './support/cli.js'
+import { bare, evaluate } from './support/runner.js'
+import { JOB, pipeline } from './support/scratch.js'
+
+/** A project with one job a line from line 2 on, each given as its stage, id and other keys. */
+function project(more, ...jobs) {
+  const lines = jobs.map(([stage, id, keys], index) => {
+    const [opens, closes] = [stage !== jobs[index - 1]?.[0], stage !== jobs[index + 1]?.[0]]
+    return `  ${opens ? `${stage}: {` : ' '}${id}: {${keys ? `${keys}, ` : ''}${JOB}}${closes ? '}' : ','}`
+  })
+  return { more, 'project.yml': `hooks:\n${lines.join('\n')}\n` }
+}
+
+const HEALTHY = "!cancelled() && !failure() && !contains(needs.*.result, 'cancelled')"
+const CONTINUE = 'on_skip: continue'
+
+test.each([
+  ['if: vars.X', '', '', true],
+  ['if: false', '', '', true],
+  ['if: vars.X', 'if: success()', '', true],
+  ['if: always()', '', '', false],
+  ['if: "!cancelled()"', '', '', false],
+  ['if: vars.X', 'if: always()', '', false],
+  ['if: vars.X', 'wait_for_stage: false', '', false],
+  ['if: vars.X', '', 'on_skip: stop', false]
+])('%j before %j with %j warns of skips: %s', async (first, second, more, warns) => {
+  const { problems } = await assemble(project(more, ['build', 'a', first], ['deploy', 'b', second]))
+  expect(problems).toEqual(warns ? ['warning project.yml:2 skip-propagates'] : [])
+})
+
+test('a guard adds no dependency where a job in between vouches for the earlier ones', async () => {
+  const { jobs } = await assemble(
+    project(CONTINUE, ['build', 'a'], ['test', 'b', 'if: vars.X'], ['test', 'c'], ['deploy', 'd'])
+  )
+  expect([jobs.c.if, jobs.d.needs, jobs.d.if]).toEqual([
+    undefined,
+    ['b', 'c'],
+    `\${{ ${HEALTHY} && needs.c.result == 'success' }}`
+  ])
+})
+
+test.each([
+  ['if: vars.X', JOB],
+  ['', 'uses: ./.github/workflows/x.yml']
+])('a guard looks past %j %j, which may be skipped', async (keys, work) => {
+  const files = project(CONTINUE, ['build', 'a', 'if: vars.A'], ['test', 'b', keys], ['deploy', 'c'])
+  const folder = pipeline(files).edit(
+    'project.yml',
+    `b: {${keys && `${keys}, `}${JOB}`,
+    `b: {${keys && `${keys}, `}${work}`
+  )
+  expect((await cli(folder, 'explain c')).stdout).toMatch(
+    /"on_skip" is continue at configuration.yml:5[^]*\n {2}a: the jobs in between may be skipped/
+  )
+})
+
+test.each([
+  ['vars.A || vars.B', '(vars.A || vars.B)'],
+  ['"${{ vars.A }}\\n"', '(vars.A)'],
+  ['false', '(false)'],
+  ['"vars.A == \'always()\'"', "(vars.A == 'always()')"],
+  ['"${{ vars.A }} {is} it\'s"', "(format('{0} {{is}} it''s', vars.A))"]
+])('a guard takes in the condition %s', async (own, joined) => {
+  const { jobs } = await assemble(
+    project(CONTINUE, ['build', 'a', 'if: vars.X'], ['test', 'b', `if: ${own}`])
+  )
+  expect(jobs.b.if).toBe(`\${{ ${HEALTHY} && ${joined} }}`)
+})
+
+test.each(['secrets.A', 'vars.A) || (vars.B'])('a guard hides no mistake in %s', async own => {
+  const { problems } = await assemble(
+    project(CONTINUE, ['build', 'a', 'if: vars.X'], ['test', 'b', `if: ${own}`])
+  )
+  expect(problems).toEqual(['project.yml:3 github-syntax'])
+})
+
+test('a later stage waits for what an early job does not, and for no more', async () => {
+  const early = ['test', 'y', 'wait_for_stage: false, needs: c']
+  const { jobs } = await assemble(
+    project('', ['build', 'a'], ['build', 'b', 'needs: a'], ['build', 'c'], early, ['deploy', 'z'])
+  )
+  expect([jobs.y.needs, jobs.z.needs]).toEqual([['c'], ['b', 'y']])
+  expect((await assemble(project('', ['build', 'a', 'wait_for_stage: "no"']))).problems).toEqual([
+    'project.yml:2 invalid-source'
+  ])
+})
+
+describe('the required check', () => {
+  const more =
+    'required_check: {name: "CI: passed", runs-on: [self-hosted]}\ndefaults: {run: {shell: pwsh, working-directory: app}}'
+  const checkOf = async () =>
+    (await assemble(project(more, ['build', 'a'], ['deploy', 'b']))).jobs['required-check']
+
+  test('always runs, after every job, with no permissions and whatever the defaults', async () => {
+    const check = await checkOf()
+    expect(check).toMatchObject({
+      name: 'CI: passed',
+      needs: ['a', 'b'],
+      if: 'always()',
+      'runs-on': ['self-hosted'],
+      steps: [{ shell: 'bash', 'working-directory': '.' }]
+    })
+    expect(check.permissions).toEqual({})
+  })
+
+  test.each([
+    ['success', 'success', 0],
+    ['success', 'skipped', 0],
+    ['skipped', 'skipped', 0],
+    ['failure', 'skipped', 1],
+    ['cancelled', 'skipped', 1],
+    ['success', 'cancelled', 1]
+  ])('after %s and %s, its script exits with %i', async (a, b, status) => {
+    const [{ env, run }] = (await checkOf()).steps
+    const RESULTS = evaluate(bare(env.RESULTS), {
+      needs: { a: { result: a }, b: { result: b } }
+    }).coerceString()
+    expect(
+      spawnSync('bash', ['-eo', 'pipefail', '-c', run], { env: { ...process.env, RESULTS } }).status
+    ).toBe(status)
+  })
+
+  test.each([
+    ['Required-Check', ''],
+    ['x', 'name: Done']
+  ])('refuses a job %s %s that would pass for it', async (id, keys) => {
+    const { problems } = await assemble(
+      project('required_check: Done\njob_names: source', ['build', id, keys])
+    )
+    expect(problems).toEqual(['project.yml:2 duplicate-id'])
+  })
+})

@@ -1,0 +1,116 @@
+import { isPresent } from '../collections.js'
+import type { Report } from '../diagnostics/problem.js'
+import { didYouMean } from '../diagnostics/suggest.js'
+import type { Patch } from '../sources/patches.js'
+import type { ProjectHook } from '../sources/project.js'
+import { listOf, quote } from '../text.js'
+import { stepsOf } from '../workflow.js'
+import { placeOf } from '../yaml/source-file.js'
+import {
+  asMapping,
+  asText,
+  find,
+  get,
+  set,
+  textOf,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Sequence
+} from '../yaml/tree.js'
+import { deepMerge, withCommentsOf } from './merge.js'
+
+/** What a selector is compared with, in order. */
+const SELECTORS = [
+  (step: Node) => asText(get(step, 'id')),
+  (step: Node) => asText(get(step, 'name')),
+  (step: Node) => asText(get(step, 'uses'))?.split('@')[0]
+]
+
+function listing(steps: readonly Node[]): string {
+  const labels = steps.map(step => {
+    const label = SELECTORS.map(of => of(step)).find(isPresent)
+    return label === undefined ? `an unnamed one (${placeOf(step.span)})` : quote(label)
+  })
+  return steps.length > 0 ? `its steps are ${listOf(labels)}` : 'it has no steps left'
+}
+
+function select(selector: Scalar, id: string, steps: readonly Node[], report: Report): Node | undefined {
+  const wanted = textOf(selector)
+  const matches =
+    SELECTORS.map(of => steps.filter(step => of(step) === wanted)).find(found => found.length > 0) ?? []
+  if (matches.length === 1) return matches[0]
+  const names = steps.flatMap(step => SELECTORS.map(of => of(step))).filter(isPresent)
+  const lead =
+    matches.length > 0
+      ? 'name one by its "id" or "name", which the package may have to add;'
+      : names.includes(wanted.split('@')[0] ?? '')
+        ? 'leave out the @ref;'
+        : didYouMean(wanted, names)
+  report({
+    code: 'unknown-step',
+    at: selector.span,
+    message: `job ${quote(id)} has ${matches.length > 0 ? `${matches.length} steps` : 'no step'} ${quote(wanted)}`,
+    related: matches.slice(0, 10).map(step => ({ at: step.span, message: 'this one fits' })),
+    hint: [lead, listing(steps)].filter(isPresent).join(' ')
+  })
+  return undefined
+}
+
+function replacementOf(step: Node, { verb, steps }: Patch, report: Report): readonly Node[] {
+  if (verb === 'before') return [...steps, step]
+  if (verb === 'after') return [step, ...steps]
+  const changes = asMapping(steps[0])
+  return verb === 'merge' && changes
+    ? [withCommentsOf(deepMerge(asMapping(step), changes, report), changes)]
+    : steps
+}
+
+/** The list with one step replaced, wherever among its `parallel` groups that is. */
+function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Sequence {
+  const items = list.items.flatMap(item => {
+    const group = get(item, 'parallel')
+    if (item === target) return steps
+    return item.kind === 'mapping' && group?.kind === 'sequence'
+      ? set(item, 'parallel', withReplaced(group, target, steps))
+      : item
+  })
+  return { ...list, items }
+}
+
+/** Applies a directive's `patch_steps` to the merged job. */
+export function patchSteps(
+  id: string,
+  body: Mapping,
+  { body: changes, directive }: ProjectHook,
+  report: Report
+): Mapping {
+  if (!directive?.patchKey) return body
+  const [own, written] = [find(changes, 'steps'), get(body, 'steps')]
+  if (own || written?.kind !== 'sequence') {
+    report({
+      code: 'invalid-patch',
+      at: directive.patchKey.span,
+      message: own
+        ? '"patch_steps" cannot stand beside "steps", which replaces them all'
+        : `job ${quote(id)} has no steps to patch`,
+      related: own && [{ at: own.key.span, message: '"steps" is here' }],
+      hint: own
+        ? 'keep one of the two'
+        : 'a job that calls a reusable workflow has none; change its "with" instead'
+    })
+    return body
+  }
+
+  let list = written
+  for (const patch of directive.patches) {
+    const { verb, selector, steps } = patch
+    const target = selector && select(selector, id, stepsOf(set(body, 'steps', list)), report)
+    if (target) list = withReplaced(list, target, replacementOf(target, patch, report))
+    else if (verb === 'prepend') list = { ...list, items: [...steps, ...list.items] }
+    // After a miss too, so that the new steps are checked and later patches find them.
+    else if (verb !== 'merge') list = { ...list, items: [...list.items, ...steps] }
+  }
+  // The last patch is what left none.
+  return set(body, 'steps', list.items.length > 0 ? list : { ...list, span: directive.patchKey.span })
+}

@@ -1,0 +1,78 @@
+import { groupBy } from '../collections.js'
+import type { Report } from '../diagnostics/problem.js'
+import { didYouMean, suggest } from '../diagnostics/suggest.js'
+import { SEPARATOR } from '../sources/ids.js'
+import { listOf, quote } from '../text.js'
+import type { SourceFile, Span } from '../yaml/source-file.js'
+import type { Job } from './pipeline.js'
+
+/** Finds the job that a name stands for, which depends on the file that the name was written in. */
+export class JobIndex {
+  readonly #byId: ReadonlyMap<string, Job>
+  readonly #byShortId: ReadonlyMap<string, readonly Job[]>
+
+  /** @param jobs The disabled ones too, so that disabling a job never makes a name mean another. */
+  constructor(
+    readonly jobs: readonly Job[],
+    private readonly report: Report
+  ) {
+    this.#byId = new Map(jobs.map(job => [job.id.toLowerCase(), job]))
+    this.#byShortId = groupBy(
+      jobs.filter(job => job.package),
+      job => shortIdOf(job).toLowerCase()
+    )
+  }
+
+  /**
+   * @param from The job that the name is in; absent for the configuration.
+   * @param file The file that it was written in, and `at` its place there.
+   * @returns No job, one, or several after reporting that.
+   */
+  resolve(name: string, from: Job | undefined, file: SourceFile, at: () => Span): readonly Job[] {
+    const wanted = name.toLowerCase()
+    const owner = from?.package
+    const sibling = owner && this.#byShortId.get(owner.id + SEPARATOR + wanted)
+    const exact = this.#byId.get(wanted)
+    const other = exact ? [exact] : this.#byShortId.get(wanted)
+    const isInPackage = file === owner?.file
+    const found = (isInPackage ? (sibling ?? other) : (other ?? sibling)) ?? []
+
+    if (found.length > 1)
+      this.report({
+        code: 'ambiguous-job',
+        at: at(),
+        message: `${quote(name)} fits ${listOf(found.map(({ id }) => id))}`,
+        related: found
+          .slice(0, 10)
+          .map(job => ({ at: job.key.span, message: `declared in stage ${quote(job.stage)}` })),
+        hint: 'write the whole id of the one that you mean, or rename one'
+      })
+    else if (found === sibling && exact)
+      this.report({
+        code: 'shadowed-job',
+        at: at(),
+        message: `${quote(name)} means this package's ${found[0]?.id}, not the project's job of that id`,
+        related: [{ at: exact.key.span, message: "the project's job" }],
+        hint: 'rename the project\'s job; to wait for it too, add it to "needs" under "extend"'
+      })
+    return found
+  }
+
+  /** A hint for a name that fits no job. */
+  hintFor(name: string, from: Job | undefined): string {
+    const enabled = this.jobs.filter(job => job.change !== 'disabled')
+    const names = enabled.map(job => (job.package === from?.package ? job.sourceId : shortIdOf(job)))
+    const elsewhere = enabled.find(job => job.sourceId === name)
+    return elsewhere
+      ? `did you mean ${quote(shortIdOf(elsewhere))}?`
+      : (didYouMean(name, names) ??
+          suggest(
+            name,
+            enabled.map(({ id }) => id),
+            'the jobs are'
+          ))
+  }
+}
+
+const shortIdOf = ({ package: owner, sourceId }: Job): string =>
+  owner ? owner.id + SEPARATOR + sourceId : sourceId

@@ -1,0 +1,54 @@
+import { groupsOf } from '../collections.js'
+import type { Report } from '../diagnostics/problem.js'
+import { maySkip, truthOf } from '../expressions/condition.js'
+import type { Configuration } from '../sources/configuration.js'
+import { quote } from '../text.js'
+import type { Ancestry } from './ancestry.js'
+import { requiredBy } from './guards.js'
+import type { Job } from './pipeline.js'
+
+/** Whether a skip before a job skips it too, unless we guard it. */
+const followsSkips = ({ condition }: Job): boolean =>
+  !condition?.callsStatus ||
+  (truthOf(condition.tree, { success: false }) === false &&
+    truthOf(condition.tree, { success: true }) !== false)
+
+/** While `on_skip` is unset, no one may have noticed that a conditional job turns off the later stages. */
+export function warnOfSkips(jobs: readonly Job[], ancestry: Ancestry, report: Report): void {
+  const stages = groupsOf(jobs, job => job.stage)
+  let later: Job[] = []
+  for (const members of stages.toReversed()) {
+    for (const job of members) {
+      const { condition } = job
+      const victim = maySkip(condition) && later.find(other => ancestry.waitsFor(other.id, job.id))
+      if (!victim) continue
+      report({
+        code: 'skip-propagates',
+        at: condition.key.span,
+        message: `when job ${quote(job.id)} is skipped, so is ${quote(victim.id)} and all that waits for it, and skipped jobs pass required checks`,
+        hint: 'in the configuration, set "on_skip: continue" to run later stages all the same, or "on_skip: stop" if this is what you want'
+      })
+    }
+    later = [...members.filter(followsSkips), ...later]
+  }
+}
+
+/** The jobs that are skipped with one, in a run where nothing else goes wrong. */
+export function skippedWith(first: Job, order: readonly Job[], onSkip: Configuration['onSkip']): Job[] {
+  const skipped = new Set([first.id.toLowerCase()])
+  const after = new Set([first.id])
+  const isSkipped = (id: string): boolean => skipped.has(id.toLowerCase())
+  return order.filter(job => {
+    if (!job.needs.some(({ id }) => after.has(id))) return false
+    after.add(job.id)
+    const { condition } = job
+    const isStopped = condition?.callsStatus
+      ? truthOf(condition.tree, { success: false, isSkipped }) === false &&
+        truthOf(condition.tree, { success: true }) !== false
+      : onSkip !== 'continue' ||
+        requiredBy(job).some(isSkipped) ||
+        truthOf(condition?.tree, { success: true, isSkipped }) === false
+    if (isStopped) skipped.add(job.id.toLowerCase())
+    return isStopped
+  })
+}

@@ -1,0 +1,87 @@
+import { isPresent } from '../collections.js'
+import type { Report } from '../diagnostics/problem.js'
+import { listOf, quote } from '../text.js'
+import { asMapping, asScalar, get, itemsOf, nameOf, type Node, type Scalar } from '../yaml/tree.js'
+
+/** Each kind of patch, and the key beside it that has the new steps. */
+const PAYLOADS = {
+  prepend: 'prepend',
+  append: 'append',
+  before: 'steps',
+  after: 'steps',
+  replace: 'steps',
+  merge: 'step',
+  remove: undefined
+} as const
+
+export type Verb = keyof typeof PAYLOADS
+
+export interface Patch {
+  readonly verb: Verb
+  readonly key: Scalar
+  /** Absent from `prepend` and `append`. */
+  readonly selector?: Scalar
+  /** For `merge`, the one step to merge in. */
+  readonly steps: readonly Node[]
+}
+
+const VERBS = Object.keys(PAYLOADS) as Verb[]
+
+/** Gives nothing for a patch in error. A wrong type or an unknown key is the schema's to report. */
+function readPatch(item: Node, report: Report): Patch | undefined {
+  if (
+    item.kind !== 'mapping' ||
+    item.entries.some(member => ![...VERBS, 'steps', 'step'].includes(nameOf(member)))
+  )
+    return undefined
+  const refuse = (at: Node, message: string, hint: string): void =>
+    report({ code: 'invalid-patch', at: at.span, message, hint })
+  const [first, second] = item.entries.flatMap(member =>
+    VERBS.filter(verb => verb === nameOf(member)).map(verb => ({ verb, ...member }))
+  )
+  if (!first || second) {
+    if (second)
+      refuse(
+        second.key,
+        `one patch has both "${first?.verb}" and "${second.verb}"`,
+        'start each with a "-" of its own'
+      )
+    else refuse(item, 'this patch does not say what to do', `add one of ${listOf(VERBS, 'or')}`)
+    return undefined
+  }
+  const { verb, key, value } = first
+  const wanted = PAYLOADS[verb]
+  const stray = item.entries.find(member => member.key !== key && nameOf(member) !== wanted)
+  const payload = wanted && get(item, wanted)
+  if (stray || (wanted && !payload)) {
+    const hint =
+      wanted === undefined
+        ? 'give it only the step to remove'
+        : wanted === verb
+          ? `list the steps right under "${verb}"`
+          : `give it "${wanted}"`
+    refuse(
+      stray?.key ?? key,
+      stray ? `"${verb}" does not take ${quote(nameOf(stray))}` : `"${verb}" has no "${wanted}"`,
+      hint
+    )
+    return undefined
+  }
+  const selector = asScalar(value)
+  const [step, ...others] = verb === 'merge' ? [asMapping(payload)].filter(isPresent) : itemsOf(payload)
+  if ((wanted !== verb && !selector) || (wanted && !step)) return undefined
+  // A comment above the patch is about the steps that it brings.
+  return {
+    verb,
+    key,
+    selector,
+    steps: step
+      ? [{ ...step, above: [...(item.above ?? []).filter(Boolean), ...(step.above ?? [])] }, ...others]
+      : []
+  }
+}
+
+export const readPatches = (node: Node | undefined, report: Report): Patch[] =>
+  itemsOf(node)
+    .map(item => readPatch(item, report))
+    .filter(isPresent)
