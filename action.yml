@@ -29,11 +29,16 @@ inputs:
   force:
     description: Overwrite a hand-written workflow.
     default: 'false'
+  update:
+    description: Fetch remote packages and pins first. Not with mode "check".
+    default: 'false'
   token:
     description: >-
       The token for the pull request. The default, GITHUB_TOKEN, cannot write workflow files: give a GitHub
       App's token or a personal one.
     default: ${{ github.token }}
+  packages-token:
+    description: The token with which "update" reads private package repositories. By default "token".
   pr-repository:
     description: The repository that is checked out, as <owner>/<name>. By default the run's.
   pr-base:

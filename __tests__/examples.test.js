@@ -7,14 +7,14 @@ import { repository } from './support/scratch.js'
 const FILES = [...projectFiles('examples', /\.(yml|lock)$/), ...projectFiles('.github', /\.yml$/)]
 const copy = () => repository(Object.fromEntries(FILES.map(name => [name, readProjectFile(name)])))
 
-test.each(FILES.filter(name => name.endsWith('/configuration.yml')))(
-  '%s has its current workflow committed',
-  async name => {
-    const { problems, workflows } = await json(copy(), ['generate', '--dry-run', '--strict', '--conf', name])
-    expect(problems).toEqual([])
-    expect(readProjectFile(workflows[0].path)).toBe(workflows[0].content)
-  }
-)
+// The platform example needs a server, so it is tested with the remote packages.
+const OFFLINE = FILES.filter(name => name.endsWith('/configuration.yml') && !name.includes('/platform/'))
+
+test.each(OFFLINE)('%s has its current workflow committed', async name => {
+  const { problems, workflows } = await json(copy(), ['generate', '--dry-run', '--strict', '--conf', name])
+  expect(problems).toEqual([])
+  expect(readProjectFile(workflows[0].path)).toBe(workflows[0].content)
+})
 
 const handWritten = FILES.filter(
   name => /^jobs:/m.test(readProjectFile(name)) && !readProjectFile(name).includes('AUTO-GENERATED')

@@ -1,27 +1,15 @@
-import http from 'node:http'
 import path from 'node:path'
 import { text } from 'node:stream/consumers'
 import { pathToFileURL } from 'node:url'
 import { GIT_ENV, gitClone, gitInit } from './git.js'
 import { ROUTES } from './github-routes.js'
+import { listen } from './loopback.js'
 import { checkRequest, reply } from './openapi.js'
 import { startAction } from './processes.js'
 import { temporaryFolder } from './scratch.js'
 
 export const TOKEN = 'test-token-0123456789'
 export const BRANCH = 'gh-ci-assembler/main/gh-ci-assembler'
-
-const servers = []
-afterAll(() => {
-  for (const server of servers.splice(0)) server.close().closeAllConnections()
-})
-
-export async function listen(handler) {
-  const server = http.createServer(handler)
-  servers.push(server)
-  await new Promise(resolve => server.listen(0, '127.0.0.1', resolve))
-  return `http://127.0.0.1:${server.address().port}`
-}
 
 const MATCHERS = Object.keys(ROUTES).map(route => [
   route,

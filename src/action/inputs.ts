@@ -4,10 +4,11 @@ import { didYouMean } from '../core/diagnostics/suggest.js'
 import { manualPage } from '../core/product.js'
 import { listOf, quote } from '../core/text.js'
 import type { Settings } from '../pull-request/settings.js'
+import type { Server } from '../remote/connection.js'
 import { isFolder, realPath } from '../workspace/disk.js'
 import { usage } from '../workspace/failure.js'
 import { resolveTyped } from '../workspace/repository.js'
-import type { Request } from '../workspace/request.js'
+import { serverOf, type Request } from '../workspace/request.js'
 
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.
@@ -46,6 +47,7 @@ function workingDirectory(): string {
 
 export const readRequest = (): Request => ({
   front: 'action',
+  server: serverOf(process.env),
   cwd: workingDirectory(),
   conf: lines('conf'),
   pkg: lines('pkg'),
@@ -80,5 +82,19 @@ export function readSettings(): Settings {
     addPaths: lines('pr-add-paths'),
     isDraft: flag('pr-draft'),
     run: { repository, ref, sha, baseRef }
+  }
+}
+
+/** How to reach the package repositories, if they are to be reached at all. */
+export function readAccess(mode: Mode): Omit<Server, 'url'> | undefined {
+  if (!flag('update')) return undefined
+  if (mode === 'check')
+    throw usage(
+      'the "update" input cannot be used with "mode: check"',
+      'a check judges what is committed; update on a schedule, with "mode: pull-request"'
+    )
+  return {
+    token: text('packages-token') ?? text('token'),
+    tokenHint: 'give the "packages-token" input a token that can read it'
   }
 }

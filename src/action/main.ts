@@ -5,13 +5,13 @@ import { NPX_COMMAND } from '../core/product.js'
 import { messageOf } from '../core/text.js'
 import type { Proposed } from '../pull-request/propose.js'
 import { diagnosticText } from '../report/diagnostics.js'
-import { driftText, writtenText } from '../report/drift.js'
+import { checkedText, writtenText } from '../report/drift.js'
 import { jobSummary } from '../report/summary.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/build.js'
 import { failure } from '../workspace/failure.js'
 import { check, generate } from '../workspace/operations.js'
-import { readMode, readRequest, readSettings } from './inputs.js'
+import { readAccess, readMode, readRequest, readSettings } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
 
 const staleAnnotation = (built: Built): Annotation => ({
@@ -55,13 +55,7 @@ async function present(done: Proposed): Promise<number> {
     result
   } = done
   const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
-  log(
-    workflows
-      .map(built =>
-        isWritten ? writtenText(built) : failing.includes(built) ? driftText(built) : verdict(built, false)
-      )
-      .join('\n')
-  )
+  log(workflows.map(built => (isWritten ? writtenText(built) : checkedText(built))).join('\n'))
   log(diagnostics.map(one => diagnosticText(one)).join('\n'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
   annotate([...failing.map(staleAnnotation), ...diagnostics.map(annotationOf)])
@@ -72,11 +66,13 @@ async function present(done: Proposed): Promise<number> {
 
 async function run(): Promise<Proposed> {
   const [mode, request] = [readMode(), readRequest()]
-  if (mode !== 'pull-request') return { outcome: mode === 'check' ? check(request) : generate(request) }
-  const settings = readSettings()
-  // Octokit takes longer to load than a check takes to run.
-  const { propose } = await import('../pull-request/propose.js')
-  return propose(check(request), request, settings)
+  const [access, settings] = [readAccess(mode), mode === 'pull-request' ? readSettings() : undefined]
+  // Git and Octokit take longer to load than a check takes to run.
+  const assembled = access
+    ? await (await import('../remote/refresh.js')).refresh(request, access)
+    : check(request)
+  if (settings) return (await import('../pull-request/propose.js')).propose(assembled, request, settings)
+  return { outcome: mode === 'check' ? assembled : generate(assembled, request) }
 }
 
 /** Runs the Action and gives its exit status. */

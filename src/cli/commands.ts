@@ -49,6 +49,7 @@ export const COMMANDS = {
     flags: [...COMMON, 'dry-run', 'watch', 'force']
   },
   check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON },
+  update: { help: 'Fetch remote packages and pins, then generate', flags: [...COMMON, 'force'] },
   graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: COMMON },
   explain: {
     operand: 'job',

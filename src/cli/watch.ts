@@ -19,10 +19,10 @@ function fingerprint(path: string): string {
  * loses a file that an editor replaces, cannot watch what does not exist yet, and is silent on shared
  * folders. Each path is noted before it is read, so a change during a run is not lost.
  */
-export async function watch(run: (onAccess: (path: string) => void) => void): Promise<never> {
+export async function watch(run: (onAccess: (path: string) => void) => Promise<void>): Promise<never> {
   for (;;) {
     const seen = new Map<string, string>()
-    run(path => {
+    await run(path => {
       if (!seen.has(path)) seen.set(path, fingerprint(path))
     })
     do await sleep(INTERVAL_MS)

@@ -1,6 +1,7 @@
 import { compareVersions } from 'compare-versions'
+import { isPresent } from './collections.js'
 import { isCommit, parseUses, stepsOf, type RemoteUse } from './workflow.js'
-import { asScalar, get, textOf, type Node, type Scalar } from './yaml/tree.js'
+import { asScalar, get, set, textOf, type Mapping, type Node, type Scalar } from './yaml/tree.js'
 
 /** An action, an image or a reusable workflow, at one place in a job. */
 export interface Use {
@@ -11,14 +12,15 @@ export interface Use {
   readonly remote: RemoteUse | undefined
 }
 
-export function usesOf(job: Node | undefined): Use[] {
-  return [job, ...stepsOf(job)].flatMap(holder => {
-    const node = asScalar(get(holder, 'uses'))
-    if (!node) return []
-    const remote = parseUses(textOf(node))
-    return { node, name: remote?.name ?? textOf(node), remote }
-  })
+export function useIn(holder: Node | undefined): Use | undefined {
+  const node = asScalar(get(holder, 'uses'))
+  const remote = node && parseUses(textOf(node))
+  return node && { node, name: remote?.name ?? textOf(node), remote }
 }
+
+export const usesOf = (job: Node | undefined): Use[] => [job, ...stepsOf(job)].map(useIn).filter(isPresent)
+
+export const actionOf = ({ name }: Use): string => name.toLowerCase()
 
 const VERSION = /^(.*?)v?(\d{1,6}|\d+(?:\.\d+){1,2}|\d+\.\d+\.\d+-[\da-z-]+(?:\.[\da-z-]+)*)$/i
 
@@ -55,4 +57,18 @@ export function refText(use: Use): string {
   const [ref = '', tag] = [use.remote?.ref, tagOf(use)]
   if (!isCommit(ref)) return ref
   return tag && versionOf(use) ? `${tag} (${ref.slice(0, 12)})` : ref
+}
+
+/** The job with each use replaced. An alias puts one node in several places, and each is asked for in turn. */
+export function mapUses(job: Mapping, change: (use: Use) => Scalar): Mapping {
+  const inHolder = (holder: Mapping, listKey: string): Mapping => {
+    const [use, list] = [useIn(holder), get(holder, listKey)]
+    const own = use ? set(holder, 'uses', change(use)) : holder
+    if (list?.kind !== 'sequence') return own
+    return set(own, listKey, {
+      ...list,
+      items: list.items.map(item => (item.kind === 'mapping' ? inHolder(item, 'parallel') : item))
+    })
+  }
+  return inHolder(job, 'steps')
 }

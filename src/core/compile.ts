@@ -1,6 +1,9 @@
 import { assemble } from './assemble/assemble.js'
 import { workflowOf, type Pipeline, type Sources } from './assemble/pipeline.js'
+import type { Existing } from './compare/existing.js'
 import { attempt, type Report } from './diagnostics/problem.js'
+import { withNewerActions } from './policy/keep-newer.js'
+import { withPins, type PinOf } from './policy/pins.js'
 import { renderWorkflow } from './render/workflow.js'
 import { validate } from './validate/validate.js'
 import type { Mapping } from './yaml/tree.js'
@@ -11,18 +14,30 @@ export interface Compiled {
   readonly text: string
 }
 
-/**
- * Sources in, workflow out. The result is only fit to use if no error was reported.
- * @param command What regenerates the workflow, for its header.
- */
-export function compile(sources: Sources, command: string, report: Report): Compiled | undefined {
+/** What a workflow depends on, beside its sources. */
+export interface Surroundings {
+  /** What regenerates the workflow, for its header. */
+  readonly command: string
+  readonly pinOf: PinOf
+  /** Read only under `keep_newer_actions`. */
+  readonly existing: () => Pick<Existing, 'text' | 'workflow'> | undefined
+}
+
+function withActionPolicy(pipeline: Pipeline, { pinOf, existing }: Surroundings, report: Report): Pipeline {
+  const { pinsActions, keepsNewerActions } = pipeline.sources.configuration
+  if (pinsActions) return { ...pipeline, jobs: withPins(pipeline.jobs, pinOf, report) }
+  return keepsNewerActions ? { ...pipeline, ...withNewerActions(pipeline.jobs, existing()) } : pipeline
+}
+
+/** Sources in, workflow out. The result is only fit to use if no error was reported. */
+export function compile(sources: Sources, surroundings: Surroundings, report: Report): Compiled | undefined {
   const located: Report = problem => {
     report({ ...problem, at: problem.at ?? sources.configuration.file.path })
   }
   return attempt(located, () => {
-    const pipeline = assemble(sources, report)
+    const pipeline = withActionPolicy(assemble(sources, report), surroundings, report)
     // Rendering stops at the size limit, so it comes first and bounds the cost of validating.
-    const text = renderWorkflow(pipeline, command)
+    const text = renderWorkflow(pipeline, surroundings.command)
     validate(pipeline, report)
     return { pipeline, workflow: workflowOf(pipeline), text }
   })

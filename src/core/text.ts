@@ -37,3 +37,6 @@ export function listOf(items: readonly string[], conjunction = 'and', most = 30)
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
+
+/** An address that is fit to show. */
+export const withoutCredentials = (url: string): string => url.replace(/(?<=\/\/)[^/]*@/, '')

@@ -1,5 +1,6 @@
 import { isStale } from '../core/compare/existing.js'
 import { COMMAND, manualPage } from '../core/product.js'
+import { changeReport } from '../report/change-report.js'
 import { code, fitted, paragraph } from '../report/markdown.js'
 import { changeBlocks, graphBlock } from '../report/review.js'
 import type { Built } from '../workspace/build.js'
@@ -19,11 +20,13 @@ export function bodyOf(workflows: readonly Built[], edits: readonly Edit[]): str
   return fitted(
     [
       paragraph(lead),
-      ...stale.flatMap(built => [
-        paragraph(`### ${code(built.output.path)}`),
-        ...changeBlocks(built),
-        graphBlock(built)
-      ]),
+      ...workflows
+        .filter(built => stale.includes(built) || changeReport(built).changes.length > 0)
+        .flatMap(built => [
+          paragraph(`### ${code(built.output.path)}`),
+          ...changeBlocks(built),
+          graphBlock(built)
+        ]),
       { head: '### Files\n', lines: edits.map(file) },
       paragraph(
         `[${COMMAND}](${manualPage('pull-requests.md')}) keeps this pull request up to date until someone else pushes to its branch. To decline it, close it and keep the branch.`

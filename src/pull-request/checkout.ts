@@ -1,9 +1,13 @@
 import { compareExisting } from '../core/compare/existing.js'
 import { Refusal } from '../core/diagnostics/problem.js'
-import { git, tryGit } from '../remote/git.js'
+import { isEmptyLock, isOurLock } from '../core/lock.js'
+import { SourceFile } from '../core/yaml/source-file.js'
+import { fieldsOf, git, tryGit } from '../remote/git.js'
 import type { Built } from '../workspace/build.js'
 import { usage } from '../workspace/failure.js'
+import type { Remotes } from '../workspace/remotes.js'
 import { leaves, relativePath, type Place } from '../workspace/repository.js'
+import { provenanceIn } from '../workspace/store-changes.js'
 
 export interface Head {
   readonly commit: string
@@ -32,6 +36,30 @@ export function gitPath(root: string, { real }: Place): string | undefined {
   return leaves(relative) ? undefined : relative
 }
 
+const committedFiles = async (root: string, under: string): Promise<string[]> =>
+  leaves(under)
+    ? []
+    : fieldsOf(
+        await git(['--literal-pathspecs', 'ls-tree', '-r', '--name-only', '-z', 'HEAD', '--', under], {
+          cwd: root
+        })
+      )
+
+const committed = async (root: string, file: string): Promise<Buffer | undefined> =>
+  (await committedFiles(root, file)).includes(file)
+    ? git(['cat-file', 'blob', `HEAD:${file}`], { cwd: root })
+    : undefined
+
+const locks = new WeakMap<Remotes, SourceFile | undefined>()
+
+async function committedLock({ remotes }: Built): Promise<SourceFile | undefined> {
+  if (locks.has(remotes)) return locks.get(remotes)
+  const file = relativePath(remotes.store.root, remotes.store.lock)
+  const bytes = await committed(remotes.store.root, file)
+  locks.set(remotes, bytes && new SourceFile(file, bytes.toString()))
+  return locks.get(remotes)
+}
+
 /** A workflow beside its committed file, whatever an earlier step did to the work tree. */
 export async function againstHead(built: Built): Promise<Built> {
   const { layout, output } = built
@@ -41,8 +69,23 @@ export async function againstHead(built: Built): Promise<Built> {
       `the output ${output.path} is outside the repository, so no pull request can hold it`,
       'write it under .github/workflows'
     )
-  const isThere =
-    (await git(['--literal-pathspecs', 'ls-tree', 'HEAD', '--', file], { cwd: layout.root })).length > 0
-  const bytes = isThere ? await git(['cat-file', 'blob', `HEAD:${file}`], { cwd: layout.root }) : undefined
-  return { ...built, existing: compareExisting(output.path, bytes, built) }
+  const bytes = await committed(layout.root, file)
+  const lock = await committedLock(built)
+  return { ...built, existing: compareExisting(output.path, bytes, built), provenance: provenanceIn(lock) }
+}
+
+/** The lock and the copies that the pipeline uses, and those that were committed, which may now be gone. */
+export async function storedPaths(built: Built): Promise<string[]> {
+  const { store, lock, copies } = built.remotes
+  const old = await committedLock(built)
+  if (isEmptyLock(lock) && !(old && isOurLock(old))) return []
+  const [lockPath, vendorPath] = [
+    relativePath(store.root, store.lock),
+    relativePath(store.root, store.vendor)
+  ]
+  return [
+    lockPath,
+    ...copies.map(({ place }) => place.path),
+    ...(await committedFiles(store.root, vendorPath))
+  ]
 }

@@ -5,11 +5,12 @@ import { Refusal, type Problem, type Report } from '../core/diagnostics/problem.
 import { clip, listOf, oneLine } from '../core/text.js'
 import type { Built } from '../workspace/build.js'
 import { usage } from '../workspace/failure.js'
+import { localSources } from '../workspace/layout.js'
 import { asRegeneration, write, type Outcome } from '../workspace/operations.js'
 import type { Place } from '../workspace/repository.js'
 import type { Request } from '../workspace/request.js'
 import { bodyOf } from './body.js'
-import { againstHead, gitPath, readHead } from './checkout.js'
+import { againstHead, gitPath, readHead, storedPaths } from './checkout.js'
 import { clientFor, isRejection } from './client.js'
 import { editsIn, type Scope } from './edits.js'
 import { reconcile, type Result } from './reconcile.js'
@@ -22,15 +23,22 @@ export interface Proposed {
   readonly result?: Result
 }
 
-function scopeOf(root: string, workflows: readonly Built[], { addPaths }: Settings, cwd: string): Scope {
+async function scopeOf(
+  root: string,
+  workflows: readonly Built[],
+  { addPaths }: Settings,
+  cwd: string
+): Promise<Scope> {
+  const stored = (await Promise.all(workflows.map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])
   return {
     root,
-    generated: inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output)),
-    sources: inside(
-      workflows.flatMap(({ layout }) => [layout.configuration, layout.project, ...layout.packages])
-    ),
+    generated: [
+      ...stored,
+      ...inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output))
+    ],
+    sources: inside(workflows.flatMap(({ layout }) => localSources(layout))),
     addPaths,
     cwd
   }
@@ -51,7 +59,7 @@ export async function propose(assembled: Outcome, request: Request, settings: Se
   const written = hasErrors(outcome.diagnostics) ? outcome : write(assembled, request)
   if (hasErrors(written.diagnostics)) return { outcome: written }
 
-  const edits = await editsIn(scopeOf(root, workflows, settings, request.cwd))
+  const edits = await editsIn(await scopeOf(root, workflows, settings, request.cwd))
   const subject = clip(
     oneLine(
       `ci: regenerate ${listOf(

@@ -15,10 +15,13 @@ export interface GitOptions {
   /** Laid over this process's own; `undefined` unsets. */
   readonly env?: Readonly<Record<string, string | undefined>>
   readonly input?: string
+  /** Git is killed after this many. */
+  readonly seconds?: number
 }
 
 export interface Ran {
   readonly isOk: boolean
+  readonly isLate: boolean
   readonly stdout: Buffer
   readonly stderr: string
 }
@@ -38,9 +41,18 @@ const environmentOf = ({ env }: GitOptions): Record<string, string> =>
 
 export async function tryGit(args: readonly string[], options: GitOptions): Promise<Ran> {
   const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []]
+  let timer: NodeJS.Timeout | undefined
+  let isLate = false
   const adopt = (child: ChildProcess): void => {
     // A git that fails early stops reading, and its status says more than the broken pipe.
     child.once('spawn', () => child.stdin?.on('error', () => undefined))
+    const kill = (): void => {
+      isLate = true
+      child.kill()
+      // Its helpers outlive it for a moment, and hold these open.
+      for (const stream of child.stdio) stream?.destroy()
+    }
+    if (options.seconds) timer = setTimeout(kill, options.seconds * 1000)
   }
   try {
     const status = await adopters.run(adopt, () =>
@@ -55,12 +67,15 @@ export async function tryGit(args: readonly string[], options: GitOptions): Prom
     )
     return {
       isOk: status === 0,
+      isLate,
       stdout: Buffer.concat(stdout),
       stderr: Buffer.concat(stderr).toString().trim()
     }
   } catch (error) {
     const message = `cannot run git: ${messageOf(error).split('. ')[0] ?? ''}`
     throw new Refusal({ code: 'git', message, hint: 'install git, and put it on the PATH' })
+  } finally {
+    clearTimeout(timer)
   }
 }
 
@@ -70,7 +85,7 @@ export async function git(args: readonly string[], options: GitOptions): Promise
   if (isOk) return stdout
   throw new Refusal({
     code: 'git',
-    message: `git ${args[0] ?? ''} failed: ${clip(stderr, 500)}`,
+    message: `git ${args.find(word => !word.startsWith('-')) ?? ''} failed: ${clip(stderr, 500)}`,
     hint: 'mend what git reports, and run again'
   })
 }

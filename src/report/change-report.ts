@@ -1,10 +1,13 @@
 import path from 'node:path'
+import { keptChanges } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
 import { changesIn, comparisonOf, wasNameFirst } from '../core/changes/changes.js'
+import { packageChanges } from '../core/changes/packages.js'
 import { groupsOf } from '../core/collections.js'
 import { isStale } from '../core/compare/existing.js'
 import { phrase, phraseText, type Phrase } from '../core/phrase.js'
-import { oneLine } from '../core/text.js'
+import { isSameRecord, readRecord } from '../core/policy/ref-record.js'
+import { oneLine, withoutCredentials } from '../core/text.js'
 import { placeOf } from '../core/yaml/source-file.js'
 import type { Built } from '../workspace/build.js'
 import { exists } from '../workspace/disk.js'
@@ -21,15 +24,24 @@ const ACTIONS_LOCK = '.github/workflows/actions.lock'
 
 const reports = new WeakMap<Built, ChangeReport>()
 
-function reportOn({ existing, workflow, pipeline, layout }: Built): ChangeReport {
-  const comparison = comparisonOf(existing.workflow, workflow)
-  const changes = changesIn(comparison)
+function reportOn({ existing, workflow, pipeline, layout, provenance, remotes }: Built): ChangeReport {
+  const comparison = isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined
+  const { keeping } = pipeline
+  const changes = changesIn(comparison, [
+    ...packageChanges(provenance, remotes.lock.packages),
+    ...keptChanges(keeping?.kept ?? [])
+  ])
   const has = (...kinds: string[]): boolean =>
-    changes.some(({ kind }) => kinds.some(start => kind.startsWith(start)))
+    changes.some(({ kind }) => kind !== 'action-kept' && kinds.some(start => kind.startsWith(start)))
   const notes = [
+    !!keeping &&
+      !!existing.workflow &&
+      !isSameRecord(keeping.record, readRecord(existing.text)) &&
+      phrase`The actions' refs in the sources are not those that the header records for ${'keep_newer_actions'}.`,
     has('check-') &&
       phrase`If branch protection or a ruleset requires a check by its old name, pull requests will wait for it for ever: update it as you merge this.`,
     has('check-renamed') &&
+      !!comparison &&
       wasNameFirst(comparison, pipeline) &&
       phrase`The old names are in the Go tool's form. To keep them, add ${'job_names: name-first'} to ${layout.configuration.path}.`,
     has('action-lowered', 'action-unpinned') &&
@@ -42,7 +54,6 @@ function reportOn({ existing, workflow, pipeline, layout }: Built): ChangeReport
 }
 
 export function changeReport(built: Built): ChangeReport {
-  if (!isStale(built.existing)) return { changes: [], notes: [] }
   const report = reports.get(built) ?? reportOn(built)
   reports.set(built, report)
   return report
@@ -57,10 +68,13 @@ export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes:
 
 export const sourceOf = ({ at }: Change): string | undefined => (at?.file.path ? placeOf(at) : undefined)
 
+export const linkOf = ({ comparison }: Change, { server }: Built): string | undefined =>
+  comparison && withoutCredentials(server) + comparison
+
 export function changeLines(built: Built, paint: Paint): string[] {
   const report = changeReport(built)
   const line = (change: Change): string => {
-    const source = sourceOf(change)
+    const source = sourceOf(change) ?? linkOf(change, built)
     const bullet = isRisky(change) ? paint('yellow', '!') : '-'
     return `  ${bullet} ${phraseText(change.message)}${source ? paint('dim', ` (${oneLine(source)})`) : ''}`
   }

@@ -1,4 +1,6 @@
+import { isStale } from '../core/compare/existing.js'
 import { NPX_COMMAND } from '../core/product.js'
+import { oneLine } from '../core/text.js'
 import type { Built } from '../workspace/build.js'
 import { changeLines } from './change-report.js'
 import { unifiedDiff } from './diff.js'
@@ -8,7 +10,7 @@ import { mendCommand, verdict } from './verdict.js'
 const DIFF_COLOURS: Readonly<Record<string, Colour>> = { '+': 'green', '-': 'red', '@': 'cyan' }
 
 /** What a failed check prints about one workflow. Commands are for `folder`, or else the repository root. */
-export function driftText(built: Built, folder?: string, paint: Paint = noColour): string {
+function driftText(built: Built, folder?: string, paint: Paint = noColour): string {
   const diff = unifiedDiff(built).map(line => {
     const colour = DIFF_COLOURS[line.charAt(0)]
     return colour ? paint(colour, line) : line
@@ -30,6 +32,21 @@ export function driftText(built: Built, folder?: string, paint: Paint = noColour
   ].join('\n')
 }
 
-/** What `generate` prints about one workflow. Of a new one, all is a change, so it lists none. */
-export const writtenText = (built: Built, paint: Paint = noColour): string =>
-  [verdict(built, true), ...(built.existing.workflow ? changeLines(built, paint) : []), ''].join('\n')
+/** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
+export function writtenText(built: Built, paint: Paint = noColour): string {
+  const stored = built.stored.map(
+    ({ place, content }) => `${content === undefined ? 'Removed' : 'Wrote'} ${oneLine(place.path)}.`
+  )
+  return [
+    ...stored,
+    verdict(built, true),
+    ...(built.existing.workflow ? changeLines(built, paint) : []),
+    ''
+  ].join('\n')
+}
+
+/** What `check` prints about one workflow. */
+export const checkedText = (built: Built, folder?: string, paint: Paint = noColour): string =>
+  isStale(built.existing)
+    ? driftText(built, folder, paint)
+    : [verdict(built, false), ...changeLines(built, paint), ''].join('\n')

@@ -4,7 +4,7 @@ import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { phraseText } from '../core/phrase.js'
 import type { Built } from '../workspace/build.js'
 import type { Outcome } from '../workspace/operations.js'
-import { changeReport } from './change-report.js'
+import { changeReport, linkOf } from './change-report.js'
 import { locationOf } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
 import { mendCommand } from './verdict.js'
@@ -20,10 +20,11 @@ const diagnosticJson = ({ level, code, message, at, related = [], hint }: Diagno
   hint
 })
 
-const changeJson = (change: Change): object => ({
+const changeJson = (change: Change, built: Built): object => ({
   kind: change.kind,
   risky: isRisky(change),
   message: phraseText(change.message),
+  link: linkOf(change, built),
   ...locationOf(change.at)
 })
 
@@ -37,7 +38,8 @@ function workflowJson(built: Built, isWritten: boolean, folder: string): object 
     jobs: pipeline.jobs.map(({ id }) => id),
     changed,
     written: isWritten && existing.state !== 'same',
-    changes: changes.map(changeJson),
+    changes: changes.map(change => changeJson(change, built)),
+    stored: built.stored.map(({ place, content }) => ({ path: place.path, removed: content === undefined })),
     notes: notes.map(note => phraseText(note)),
     ...(changed &&
       !isWritten && { diff: `${unifiedDiff(built).join('\n')}\n`, command: mendCommand(built, folder) })

@@ -1,6 +1,6 @@
 import type { Change } from '../core/changes/change.js'
 import type { Built } from '../workspace/build.js'
-import { changeReport, sectionsOf, sourceOf } from './change-report.js'
+import { changeReport, linkOf, sectionsOf, sourceOf } from './change-report.js'
 import { graphOf } from './graph.js'
 import { code, fenced, markdownOf, paragraph, type Block } from './markdown.js'
 
@@ -9,8 +9,8 @@ import { code, fenced, markdownOf, paragraph, type Block } from './markdown.js'
 export function changeBlocks(built: Built): Block[] {
   const report = changeReport(built)
   const item = (change: Change): string => {
-    const source = sourceOf(change)
-    return `- ${markdownOf(change.message)}${source ? ` (${code(source)})` : ''}`
+    const [source, link] = [sourceOf(change), linkOf(change, built)]
+    return `- ${markdownOf(change.message)}${source ? ` (${code(source)})` : ''}${link ? ` ([compare](${encodeURI(link)}))` : ''}`
   }
   return [
     ...sectionsOf(report).map(({ title, changes }) => ({ head: `**${title}**\n`, lines: changes.map(item) })),

@@ -1,21 +1,22 @@
-import { uniqueBy } from '../core/collections.js'
-import { compareExisting, type Existing } from '../core/compare/existing.js'
+import type { Sources } from '../core/assemble/pipeline.js'
+import type { Provenance } from '../core/changes/packages.js'
+import { compareExisting, isStale, readWorkflow, type Existing } from '../core/compare/existing.js'
 import { compile, type Compiled } from '../core/compile.js'
-import { CODES } from '../core/diagnostics/codes.js'
-import { hasErrors, judge, type Diagnostic } from '../core/diagnostics/diagnostic.js'
+import { hasErrors, judge, pathOf, type Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { attempt, Refusal, type Problem, type Report } from '../core/diagnostics/problem.js'
 import { MAX_FILE_BYTES } from '../core/limits.js'
-import { readConfiguration, type Configuration } from '../core/sources/configuration.js'
-import { instancesOf, readPackage } from '../core/sources/package.js'
-import { readProject } from '../core/sources/project.js'
-import type { SourceFile } from '../core/yaml/source-file.js'
+import { remotesIn } from '../core/render/header.js'
 import { generateCommand, type Invocation } from './command.js'
 import { codeOf, readBytes, reasonOf } from './disk.js'
 import type { Located } from './find-configurations.js'
-import { effectiveOverrides, layOut, type Layout } from './layout.js'
-import { readSource } from './read.js'
+import type { Layout } from './layout.js'
+import { load } from './load.js'
+import { effectiveOverrides } from './overrides.js'
+import type { Remotes } from './remotes.js'
 import type { Place } from './repository.js'
 import type { Request } from './request.js'
+import { storeChanges } from './store-changes.js'
+import type { FileChange } from './write.js'
 
 /** A workflow as its sources give it, beside the file that is there now. */
 export interface Built extends Compiled {
@@ -23,6 +24,13 @@ export interface Built extends Compiled {
   readonly output: Place
   readonly invocation: Invocation
   readonly existing: Existing
+  /** The remote packages and pins that it uses. */
+  readonly remotes: Remotes
+  /** Where the remote packages stood before. */
+  readonly provenance: readonly Provenance[]
+  /** During `update`: the lock and the copies, where they differ from what is stored. */
+  readonly stored: readonly FileChange[]
+  readonly server: string
 }
 
 export interface Attempt {
@@ -47,51 +55,64 @@ function readOutput({ path, real, namedAt }: Place): Buffer | undefined {
   }
 }
 
+function finish(
+  sources: Sources,
+  layout: Layout,
+  remotes: Remotes,
+  request: Request,
+  report: Report
+): Built | undefined {
+  const { output, root, configuration } = layout
+  const invocation = {
+    conf: configuration.path,
+    ...effectiveOverrides(layout, sources.configuration, request)
+  }
+  const bytes = output && attempt(report, () => readOutput(output))
+  const surroundings = {
+    command: generateCommand(invocation, root),
+    pinOf: remotes.pinOf,
+    existing: () => bytes && readWorkflow(output.path, bytes)
+  }
+  const compiled = compile(sources, surroundings, report)
+  if (!compiled || !output) return undefined
+
+  const existing = compareExisting(output.path, bytes, compiled)
+  const update = request.upstream && storeChanges(remotes, layout)
+  // A fresh workflow's header may be of an older layout, and then says nothing.
+  const provenance = update?.before ?? (isStale(existing) ? remotesIn(existing.text) : remotes.lock.packages)
+  return {
+    ...compiled,
+    layout,
+    output,
+    invocation,
+    existing,
+    remotes,
+    provenance,
+    stored: update?.changes ?? [],
+    server: request.server
+  }
+}
+
+/** A problem in a package that was just fetched has a place that is not on disk. */
+function withOrigins(problems: readonly Problem[], { copies }: Remotes): Problem[] {
+  const fetched = new Map(copies.filter(({ bytes }) => bytes).map(copy => [copy.place.path, copy]))
+  return problems.map(problem => {
+    const { place, locked } = fetched.get(pathOf(problem.at) ?? '') ?? {}
+    if (!place?.namedAt || !locked) return problem
+    const note = {
+      at: place.namedAt,
+      message: `that is the text just fetched for this entry, at commit ${locked.commit.slice(0, 12)}`
+    }
+    return { ...problem, related: [...(problem.related ?? []), note] }
+  })
+}
+
 /** Reads one configuration's sources and assembles them. It writes nothing. */
 export function build(located: Located, request: Request): Attempt {
   const problems: Problem[] = []
   const report: Report = problem => void problems.push(problem)
-  const load = <Model>(
-    place: Place,
-    read: (file: SourceFile, report: Report) => Model
-  ): Model | undefined => {
-    request.onAccess?.(place.real)
-    return attempt(report, () => read(readSource(place), report))
-  }
-
-  const configuration: Configuration | undefined = load(located.configuration, readConfiguration)
-  const before = problems.length
-  const layout = attempt(report, () => layOut(located, configuration, request, report))
-  const isLaidOut = problems.slice(before).every(({ code }) => CODES[code] !== 'fixed')
-  const places = layout?.packages ?? []
-  const files = new Map(
-    uniqueBy(places, ({ real }) => real).map(place => [place.real, load(place, readPackage)])
-  )
-  const loaded = [...files.values()]
-  const packages = instancesOf(
-    places.flatMap(({ real, entry }) => {
-      const source = files.get(real)
-      return source ? { source, entry } : []
-    })
-  )
-  const project = layout?.project && load(layout.project, readProject)
-  const isComplete =
-    isLaidOut && [configuration, ...loaded, ...(layout?.project ? [project] : [])].every(one => one?.isWhole)
-
-  const built = attempt(report, (): Built | undefined => {
-    if (!configuration || !layout) return undefined
-    const invocation = {
-      conf: located.configuration.path,
-      ...effectiveOverrides(layout, configuration, request)
-    }
-    const command = generateCommand(invocation, located.root)
-    const compiled = compile({ configuration, packages, project, isComplete }, command, report)
-    const { output } = layout
-    if (!compiled || !output) return undefined
-    const existing = compareExisting(output.path, readOutput(output), compiled)
-    return { ...compiled, layout, output, invocation, existing }
-  })
-
-  const diagnostics = judge(problems, configuration?.rules, request.strict)
+  const { configuration, layout, remotes, sources } = load(located, request, report)
+  const built = sources && layout && attempt(report, () => finish(sources, layout, remotes, request, report))
+  const diagnostics = judge(withOrigins(problems, remotes), configuration?.rules, request.strict)
   return { diagnostics, layout: configuration && layout, built: hasErrors(diagnostics) ? undefined : built }
 }

@@ -1,25 +1,28 @@
 import path from 'node:path'
 import { COMMAND } from '../core/product.js'
+import { looksRemote, remoteText, type RemotePackage } from '../core/sources/remote.js'
 import { relativePath } from './repository.js'
 
 /** What `generate` must be told to make one workflow. Paths are from the repository root. */
 export interface Invocation {
   readonly conf: string
-  readonly pkg: readonly string[]
+  readonly pkg: readonly (string | RemotePackage)[]
   readonly project?: string
   readonly output?: string
 }
 
-function shellWord(file: string): string {
-  // A leading "-" would be taken for a flag, and a leading "!" for an exclusion.
-  const word = /^[-!]/.test(file) ? `./${file}` : file
-  return /^[\w./,@%+=:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`
-}
+const shellWord = (word: string): string =>
+  /^[\w./,@%+=:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`
+
+/** A leading "-" would be taken for a flag, and a leading "!" for an exclusion. */
+const asLocal = (file: string): string => (/^[-!]/.test(file) || looksRemote(file) ? `./${file}` : file)
 
 /** The arguments, as typed in a shell in `folder`. */
 export function argumentsOf({ conf, pkg, project, output }: Invocation, root: string, folder = root): string {
-  const flag = (name: string, file: string | undefined): string[] =>
-    file === undefined ? [] : [`--${name}`, shellWord(relativePath(folder, path.resolve(root, file)))]
+  const wordOf = (file: string | RemotePackage): string =>
+    typeof file === 'string' ? asLocal(relativePath(folder, path.resolve(root, file))) : remoteText(file)
+  const flag = (name: string, file: string | RemotePackage | undefined): string[] =>
+    file === undefined ? [] : [`--${name}`, shellWord(wordOf(file))]
   return [
     ...flag('conf', conf),
     ...pkg.flatMap(file => flag('pkg', file)),

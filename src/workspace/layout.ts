@@ -1,8 +1,9 @@
 import path from 'node:path'
-import { isPresent, uniqueBy } from '../core/collections.js'
+import { groupBy, isPresent, uniqueBy } from '../core/collections.js'
 import { attempt, Refusal, type Report } from '../core/diagnostics/problem.js'
 import { MAX_FILES } from '../core/limits.js'
 import type { Configuration, PackageEntry } from '../core/sources/configuration.js'
+import { looksRemote, parseRemote, remoteText, type RemotePackage } from '../core/sources/remote.js'
 import { quote } from '../core/text.js'
 import { textOf, type Scalar } from '../core/yaml/tree.js'
 import { exists, realPath } from './disk.js'
@@ -13,23 +14,21 @@ import { optionName, type Request } from './request.js'
 
 const DEFAULT_OUTPUT = '.github/workflows/gh-ci-assembler.yml'
 
-export interface PackagePlace extends Place {
-  /** Absent when a flag or an input named it. */
-  readonly entry?: PackageEntry
-}
+/** A local file, or a remote package. `entry` is absent when a flag or an input named it. */
+export type Named = { readonly entry?: PackageEntry } & (
+  { readonly place: Place } | { readonly remote: RemotePackage }
+)
 
 /** The files of one pipeline. */
 export interface Layout extends Located {
   /** A file is here once for each entry that names it. */
-  readonly packages: readonly PackagePlace[]
+  readonly packages: readonly Named[]
   readonly project: Place | undefined
   /** Absent when it is in error. */
   readonly output: Place | undefined
 }
 
-type Overrides = Pick<Request, 'pkg' | 'project' | 'output'>
-
-const named = (node: Scalar | undefined, folder: string): string | undefined =>
+const pathNamed = (node: Scalar | undefined, folder: string): string | undefined =>
   node && resolveTyped(folder, textOf(node))
 
 function outputOf(
@@ -38,7 +37,7 @@ function outputOf(
   request: Request
 ): Place {
   if (request.output !== undefined) return chosen(root, resolveTyped(request.cwd, request.output))
-  return confined(root, named(output, root) ?? path.join(root, DEFAULT_OUTPUT), output?.span)
+  return confined(root, pathNamed(output, root) ?? path.join(root, DEFAULT_OUTPUT), output?.span)
 }
 
 function projectOf(
@@ -77,7 +76,16 @@ function isManaged(real: string): boolean {
   return stems.some(stem => exists(`${stem}.yml`) || exists(`${stem}.yaml`))
 }
 
-const isCustomized = ({ as, given }: PackageEntry): boolean => as !== undefined || given.length > 0
+export const identityOf = (one: Named): string => ('place' in one ? one.place.real : remoteText(one.remote))
+
+/** The files that the pipeline reads, but for the lock and the copies. */
+export const localSources = ({ configuration, project, packages }: Layout): Place[] => [
+  configuration,
+  ...(project ? [project] : []),
+  ...packages.flatMap(one => ('place' in one ? one.place : []))
+]
+
+export const isCustomized = ({ as, given }: PackageEntry): boolean => as !== undefined || given.length > 0
 
 export function layOut(
   located: Located,
@@ -91,7 +99,7 @@ export function layOut(
 
   const reserved = new Set([
     ...[located.configuration, project, output].map(place => place?.real),
-    ...[named(configuration?.project, folder), named(configuration?.output, root)]
+    ...[pathNamed(configuration?.project, folder), pathNamed(configuration?.output, root)]
       .filter(isPresent)
       .map(file => realPath(file))
   ])
@@ -105,40 +113,23 @@ export function layOut(
     isReserved: (real: string) => reserved.has(real) || isManaged(real),
     onAccess: request.onAccess
   }
+  const local = groupBy(
+    expand(
+      patterns.filter(({ text }) => !looksRemote(text)),
+      search,
+      report
+    ),
+    ({ pattern }) => pattern
+  )
+  const named = patterns.flatMap((pattern): Named[] => {
+    const { text, at, entry } = pattern
+    const remote = attempt(report, () => parseRemote(text, at))
+    return remote ? [{ remote, entry }] : (local.get(pattern) ?? []).map(({ place }) => ({ place, entry }))
+  })
   const packages = uniqueBy(
-    expand(patterns, search, report).map(({ place, pattern: { entry } }) => ({ ...place, entry })),
-    ({ real, entry }) => (entry && isCustomized(entry) ? `${entry.uses.span.start}\0${real}` : real)
+    named,
+    one => `${one.entry && isCustomized(one.entry) ? one.entry.uses.span.start : ''} ${identityOf(one)}`
   )
-  if (packages.length + (project ? 2 : 1) > MAX_FILES) throw tooManyFiles(packages.at(-1)?.namedAt)
+  if (packages.length + (project ? 2 : 1) > MAX_FILES) throw tooManyFiles(packages.at(-1)?.entry?.uses.span)
   return { ...located, packages, project, output }
-}
-
-/** The overrides that change anything, as paths from the root: the same sources then give the same header. */
-export function effectiveOverrides(
-  layout: Layout,
-  configuration: Configuration,
-  request: Request
-): Overrides {
-  if (request.pkg.length === 0 && request.project === undefined && request.output === undefined)
-    return { pkg: [] }
-  const faults = new Set<Scalar['span'] | string | undefined>()
-  const bare = { ...request, pkg: [], project: undefined, output: undefined }
-  const own = attempt(
-    () => undefined,
-    () => layOut(layout, configuration, bare, ({ at }) => faults.add(at))
-  )
-  const paths = (places: readonly Place[] = []): string[] => places.map(place => place.path)
-  const hasSamePackages =
-    !configuration.packages.some(entry => faults.has(entry.uses.span) || isCustomized(entry)) &&
-    paths(own?.packages).join('\0') === paths(layout.packages).join('\0')
-  const hasSameProject = configuration.project
-    ? own?.project !== undefined && own.project.path === layout.project?.path
-    : !layout.project
-  // A missing project file has no place in the layout, but naming it is what turns the configuration's off.
-  const project = layout.project ?? chosen(layout.root, resolveTyped(request.cwd, request.project ?? '.'))
-  return {
-    pkg: hasSamePackages || request.pkg.length === 0 ? [] : paths(layout.packages),
-    project: hasSameProject ? undefined : project.path,
-    output: own?.output?.path === layout.output?.path ? undefined : layout.output?.path
-  }
 }

@@ -6,7 +6,7 @@ import { attempt, type Problem, type Report } from '../core/diagnostics/problem.
 import { MARKER } from '../core/product.js'
 import { build, type Built } from './build.js'
 import { findConfigurations } from './find-configurations.js'
-import type { Layout } from './layout.js'
+import { localSources, type Layout } from './layout.js'
 import type { Request } from './request.js'
 import { writeAll } from './write.js'
 
@@ -36,9 +36,7 @@ function checkOutputs(layouts: readonly Layout[], report: Report): void {
       })
     }
   )
-  const sources = new Set(
-    layouts.flatMap(one => [one.configuration, one.project, ...one.packages]).map(place => place?.real)
-  )
+  const sources = new Set(layouts.flatMap(localSources).map(({ real }) => real))
   for (const { real, path, namedAt } of outputs)
     if (sources.has(real))
       report({
@@ -88,7 +86,7 @@ export function asRegeneration(outcome: Outcome, { strict }: Request): Outcome {
   const warnings = outcome.workflows.flatMap(({ existing, workflow, pipeline }) =>
     existing.state === 'different'
       ? judge(
-          downgradesIn(comparisonOf(existing.workflow, workflow)),
+          downgradesIn(comparisonOf(existing.workflow, workflow), pipeline.keeping),
           pipeline.sources.configuration.rules,
           strict
         )
@@ -97,7 +95,7 @@ export function asRegeneration(outcome: Outcome, { strict }: Request): Outcome {
   return withDiagnostics(outcome, warnings)
 }
 
-/** Writes the workflows whose bytes differ from their files': all of them, or none. */
+/** Writes the workflows, locks and copies that differ from their files: all of them, or none. */
 export function write(outcome: Outcome, request: Request): Outcome {
   const pending = outcome.workflows.filter(({ existing }) => existing.state !== 'same')
   const problems = pending
@@ -107,12 +105,12 @@ export function write(outcome: Outcome, request: Request): Outcome {
     attempt(
       problem => problems.push(problem),
       () => {
-        writeAll(pending.map(({ output, text }) => ({ place: output, content: text })))
+        const stored = outcome.workflows.flatMap(built => built.stored)
+        writeAll([...stored, ...pending.map(({ output, text }) => ({ place: output, content: text }))])
       }
     )
   return withDiagnostics({ ...outcome, isWritten: true }, judge(problems))
 }
 
-export const dryRun = (request: Request): Outcome => asRegeneration(check(request), request)
-
-export const generate = (request: Request): Outcome => write(dryRun(request), request)
+export const generate = (assembled: Outcome, request: Request): Outcome =>
+  write(asRegeneration(assembled, request), request)

@@ -2,7 +2,7 @@ import { attempt, Refusal, type Report } from '../core/diagnostics/problem.js'
 import { MAX_FILES } from '../core/limits.js'
 import { digits, quote } from '../core/text.js'
 import type { Span } from '../core/yaml/source-file.js'
-import { exists, reasonOf, realPath } from './disk.js'
+import { exists, realPath, reasonOf } from './disk.js'
 import { glob, hasWildcard } from './glob.js'
 import { chosen, confined, relativePath, resolveTyped, type Place } from './repository.js'
 
@@ -38,7 +38,9 @@ function noMatch({ text, at }: Pattern, { root, folder }: Search, isGlob: boolea
     message: isGlob
       ? `the pattern ${quote(text)} matches no file to load`
       : `there is no file ${quote(text)}`,
-    hint: `correct or remove it; it is relative to ${base}, ${from === '' ? 'the repository root' : from}`
+    hint: /^[\w-]+\/[\w.-]+@/.test(text)
+      ? 'a remote package is <owner>/<repo>/<path>@<ref>, with the path of its file'
+      : `correct or remove it; it is relative to ${base}, ${from === '' ? 'the repository root' : from}`
   })
 }
 

@@ -5,6 +5,14 @@ import type { SourceFile } from '../core/yaml/source-file.js'
 import { readBytes, reasonOf } from './disk.js'
 import type { Place } from './repository.js'
 
+export const fileTooLarge = (at?: string): Refusal =>
+  new Refusal({
+    code: 'limit',
+    at,
+    message: `the file is larger than ${MAX_FILE_BYTES / 1024 / 1024} MiB`,
+    hint: 'split it, or move long scripts to files of their own'
+  })
+
 export function readSource({ path, real, namedAt }: Place): SourceFile {
   let bytes: Buffer
   try {
@@ -18,10 +26,5 @@ export function readSource({ path, real, namedAt }: Place): SourceFile {
     })
   }
   if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes)
-  throw new Refusal({
-    code: 'limit',
-    at: path,
-    message: `the file is larger than ${MAX_FILE_BYTES / 1024 / 1024} MiB`,
-    hint: 'split it, or move long scripts to files of their own'
-  })
+  throw fileTooLarge(path)
 }

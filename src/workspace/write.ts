@@ -1,12 +1,13 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { Refusal } from '../core/diagnostics/problem.js'
-import { reasonOf } from './disk.js'
+import { isFolder, reasonOf } from './disk.js'
 import type { Place } from './repository.js'
 
 export interface FileChange {
   readonly place: Place
-  readonly content: string | Uint8Array
+  /** Absent to remove the file. */
+  readonly content: string | Uint8Array | undefined
 }
 
 function quietly(undo: () => void): void {
@@ -18,8 +19,13 @@ function quietly(undo: () => void): void {
 }
 
 /** Writes the content beside its place, and notes in `undo` how to take that back. */
-function stage({ place, content }: FileChange, undo: (() => void)[]): string {
+function stage({ place, content }: FileChange, undo: (() => void)[]): string | undefined {
   const folder = path.dirname(place.real)
+  if (content === undefined) {
+    fs.accessSync(folder, fs.constants.W_OK)
+    return undefined
+  }
+  if (isFolder(place.real)) throw new Error('it is a folder')
   const created = fs.mkdirSync(folder, { recursive: true })
   if (created !== undefined)
     undo.push(() => {
@@ -44,6 +50,14 @@ function stage({ place, content }: FileChange, undo: (() => void)[]): string {
   return temporary
 }
 
+/** Removes a file, and the folders that this leaves empty. */
+function remove(file: string): void {
+  fs.rmSync(file, { force: true })
+  quietly(() => {
+    for (let folder = path.dirname(file); ; folder = path.dirname(folder)) fs.rmdirSync(folder)
+  })
+}
+
 /** Writes every file in full beside its place before it renames any, so a full disk changes none of them. */
 export function writeAll(changes: readonly FileChange[]): void {
   const undo: (() => void)[] = []
@@ -62,6 +76,7 @@ export function writeAll(changes: readonly FileChange[]): void {
   const staged = changes.map(change => ({ change, temporary: guarded(change, () => stage(change, undo)) }))
   for (const { change, temporary } of staged)
     guarded(change, () => {
-      fs.renameSync(temporary, change.place.real)
+      if (temporary) fs.renameSync(temporary, change.place.real)
+      else remove(change.place.real)
     })
 }

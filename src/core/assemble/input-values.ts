@@ -17,6 +17,7 @@ import {
   type Node
 } from '../yaml/tree.js'
 import type { Sources } from './pipeline.js'
+import { noSuchPackage } from './targets.js'
 
 const WANTED: Readonly<Record<InputType, string>> = {
   string: 'text',
@@ -132,18 +133,11 @@ export function inputValues(
   )
 }
 
-export function checkProjectInputs({ project, packages, isComplete }: Sources, report: Report): boolean {
-  const ids = packages.map(({ id }) => id)
-  const strays = (project?.inputs ?? []).filter(member => isComplete && !ids.includes(nameOf(member)))
-  for (const { key } of strays)
-    report({
-      code: 'invalid-input',
-      at: key.span,
-      message: `no package has the id ${quote(textOf(key))}`,
-      hint:
-        ids.length > 0
-          ? suggest(textOf(key), ids, 'inputs go under the id of their package:')
-          : 'no package is loaded; list it under "packages"'
-    })
+export function checkProjectInputs(sources: Sources, report: Report): boolean {
+  const ids = new Set(sources.packages.map(({ id }) => id))
+  const strays = (sources.project?.inputs ?? []).filter(
+    member => sources.isComplete && !ids.has(nameOf(member))
+  )
+  for (const { key } of strays) report({ ...noSuchPackage(key, sources), code: 'invalid-input' })
   return strays.length === 0
 }

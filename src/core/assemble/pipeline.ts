@@ -1,4 +1,5 @@
 import type { Condition } from '../expressions/condition.js'
+import type { Keeping } from '../policy/keep-newer.js'
 import type { Configuration } from '../sources/configuration.js'
 import type { Package } from '../sources/package.js'
 import type { Project, ProjectHook } from '../sources/project.js'
@@ -61,6 +62,8 @@ export interface Pipeline {
   /** By stage, then by id. */
   readonly jobs: readonly Job[]
   readonly disabled: readonly Job[]
+  /** Set under `keep_newer_actions`. */
+  readonly keeping?: Keeping
 }
 
 export const workflowOf = ({ root, jobs }: Pipeline): Mapping =>

@@ -3,18 +3,18 @@ import type { Problem, Report } from '../diagnostics/problem.js'
 import { didYouMean, suggest } from '../diagnostics/suggest.js'
 import type { Directive, ProjectHook } from '../sources/project.js'
 import { listOf, quote } from '../text.js'
-import { textOf } from '../yaml/tree.js'
+import { textOf, type Scalar } from '../yaml/tree.js'
 import type { Job, Sources } from './pipeline.js'
 
-function noSuchPackage({ providedBy }: Directive, { packages }: Sources): Problem {
+export function noSuchPackage(id: Scalar, { packages }: Sources): Problem {
   const ids = packages.map(({ id }) => id)
   return {
     code: 'unknown-target',
-    at: providedBy.span,
-    message: `no package has the id ${quote(textOf(providedBy))}`,
+    at: id.span,
+    message: `no package has the id ${quote(textOf(id))}`,
     hint:
       ids.length > 0
-        ? suggest(textOf(providedBy), ids, 'the packages are')
+        ? suggest(textOf(id), ids, 'the packages are')
         : 'no package is loaded; list it under "packages"'
   }
 }
@@ -64,7 +64,7 @@ export function findTargets(jobs: readonly Job[], sources: Sources, report: Repo
       })
     else if (target) changes.set(target, hook)
     else if (!owner) {
-      if (sources.isComplete) report(noSuchPackage(directive, sources))
+      if (sources.isComplete) report(noSuchPackage(directive.providedBy, sources))
     } else if (owner.isWhole && stages.has(stage) && owner.stageKeys.every(key => stages.has(textOf(key))))
       report(noSuchJob(stage, directive, byPackage.get(owner) ?? []))
   }

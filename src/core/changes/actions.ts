@@ -1,7 +1,8 @@
-import { compareUses, isLowered, refText, usesOf, type Use } from '../actions.js'
+import { actionOf, compareUses, isLowered, refText, usesOf, type Use } from '../actions.js'
 import { groupBy, groupsOf } from '../collections.js'
 import type { Problem } from '../diagnostics/problem.js'
 import { phrase, phraseText } from '../phrase.js'
+import type { Keeping, Kept } from '../policy/keep-newer.js'
 import { quote } from '../text.js'
 import { isCommit } from '../workflow.js'
 import { placeOf } from '../yaml/source-file.js'
@@ -15,7 +16,6 @@ export interface Swap {
   readonly to?: Use
 }
 
-export const actionOf = ({ name }: Use): string => name.toLowerCase()
 const exactly = (use: Use): string => `${actionOf(use)}@${use.remote?.ref ?? ''}`
 
 /** Pairs each of `fresh` with the next of `old` that has its key, and gives what is left of `old`. */
@@ -74,9 +74,9 @@ export function actionChanges(comparison: Comparison): Change[] {
 }
 
 /** Regenerating undoes a bot's bump, since the bot sees only the workflow. */
-export function downgradesIn(comparison: Comparison): Problem[] {
+export function downgradesIn(comparison: Comparison, keeping: Keeping | undefined): Problem[] {
   return swapsOf(comparison).flatMap(({ from, to }) =>
-    from && to && isLowered(from, to)
+    from && to && isLowered(from, to) && !keeping?.changed.has(to.node)
       ? {
           code: 'action-downgraded',
           at: to.node.span,
@@ -86,3 +86,11 @@ export function downgradesIn(comparison: Comparison): Problem[] {
       : []
   )
 }
+
+export const keptChanges = (kept: readonly Kept[]): Change[] =>
+  groupsOf(kept, one => `${placeOf(one.source.node.span)} ${exactly(one.kept)}`).map(group => {
+    const [{ source, kept: use }] = group
+    const jobs = jobsPhrase([...new Set(group.map(({ job }) => job))])
+    const message = phrase`action ${source.name} is kept at ${refText(use)}, above the sources' ${refText(source)}, in ${jobs}`
+    return { kind: 'action-kept', message, at: source.node.span }
+  })

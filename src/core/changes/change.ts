@@ -1,7 +1,7 @@
 import { isEqual } from '../compare/meaning.js'
 import { namesOf, phrase, type Phrase } from '../phrase.js'
 import type { Span } from '../yaml/source-file.js'
-import { entriesOf, nameOf, type Node } from '../yaml/tree.js'
+import { byName, type Node } from '../yaml/tree.js'
 
 /** Every kind of change, in the order of the report. Kinds are public: never rename or remove one. */
 export const RISKY_KINDS = [
@@ -18,6 +18,8 @@ export const RISKY_KINDS = [
 ] as const
 
 export const OTHER_KINDS = [
+  'package-moved',
+  'action-kept',
   'action-raised',
   'action-changed',
   'action-removed',
@@ -32,6 +34,8 @@ export interface Change {
   readonly message: Phrase
   /** The source that says so. */
   readonly at?: Span
+  /** Where a package's own changes are shown, from the server's address on. */
+  readonly comparison?: string
 }
 
 export const isRisky = ({ kind }: Change): boolean => RISKY_KINDS.some(risky => risky === kind)
@@ -43,9 +47,6 @@ export interface Comparison {
   /** Every job of either, by id. */
   readonly jobs: readonly { readonly id: string; readonly before?: Node; readonly after?: Node }[]
 }
-
-export const byName = (node: Node | undefined): Map<string, Node> =>
-  new Map(entriesOf(node).map(member => [nameOf(member), member.value]))
 
 /** The entries of two maps, side by side. */
 export function sideBySide(before: Node | undefined, after: Node | undefined): Comparison['jobs'] {

@@ -27,8 +27,10 @@ export const comparisonOf = (before: Node | undefined, after: Node): Comparison 
 })
 
 /** What a reviewer must know, the risky things first. */
-export const changesIn = (comparison: Comparison): Change[] =>
-  FINDERS.flatMap(finder => finder(comparison)).sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind))
+export const changesIn = (comparison: Comparison | undefined, more: readonly Change[]): Change[] =>
+  [...more, ...(comparison ? FINDERS.flatMap(finder => finder(comparison)) : [])].sort(
+    (a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind)
+  )
 
 /** Whether the committed workflow names its jobs as the Go tool does, and the sources do not say how to. */
 export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean {

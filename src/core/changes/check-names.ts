@@ -4,6 +4,7 @@ import { MATRIX_FILTERS } from '../workflow.js'
 import {
   asScalar,
   asText,
+  byName,
   eachScalar,
   entriesOf,
   get,
@@ -12,7 +13,7 @@ import {
   omit,
   type Node
 } from '../yaml/tree.js'
-import { byName, type Change, type Comparison } from './change.js'
+import type { Change, Comparison } from './change.js'
 
 type Leg = ReadonlyMap<string, Node>
 

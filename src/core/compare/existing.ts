@@ -1,4 +1,6 @@
+import type { Compiled } from '../compile.js'
 import { attempt, type Problem } from '../diagnostics/problem.js'
+import { isSameRecord, readRecord } from '../policy/ref-record.js'
 import { MARKER } from '../product.js'
 import { decode } from '../yaml/decode.js'
 import { readYaml } from '../yaml/read.js'
@@ -45,13 +47,16 @@ export function readWorkflow(path: string, bytes: Uint8Array): Pick<Existing, 't
 export function compareExisting(
   path: string,
   bytes: Uint8Array | undefined,
-  fresh: { readonly text: string; readonly workflow: Mapping }
+  { text, workflow, pipeline: { keeping } }: Compiled
 ): Existing {
   if (!bytes) return { state: 'missing', text: '', isHandWritten: false }
-  if (Buffer.from(fresh.text).equals(bytes)) return { state: 'same', ...fresh, isHandWritten: false }
+  if (Buffer.from(text).equals(bytes)) return { state: 'same', text, workflow, isHandWritten: false }
 
   const old = readWorkflow(path, bytes)
-  if (old.workflow && meansTheSame(old.workflow, fresh.workflow))
-    return { state: 'equivalent', ...old, isHandWritten: false }
+  if (old.workflow && meansTheSame(old.workflow, workflow)) {
+    // Without the record of a ref that changed in the sources, a later rollback to the old one would not show.
+    const isRecorded = !keeping || isSameRecord(keeping.record, readRecord(old.text))
+    return { state: isRecorded ? 'equivalent' : 'different', ...old, isHandWritten: false }
+  }
   return { state: old.workflow ? 'different' : 'unreadable', ...old, isHandWritten: !isGenerated(old.text) }
 }

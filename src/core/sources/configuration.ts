@@ -42,6 +42,8 @@ export interface Configuration {
   readonly output: Scalar | undefined
   readonly jobNames: JobNames
   readonly rules: Rules
+  readonly pinsActions: boolean
+  readonly keepsNewerActions: boolean
   /** Absent when it is not set, which stops as `stop` does, but with a warning. */
   readonly onSkip: 'stop' | 'continue' | undefined
 }
@@ -106,6 +108,24 @@ function readEntry(node: Node, report: Report): PackageEntry | undefined {
   return undefined
 }
 
+function readActionPolicy(
+  keys: Mapping,
+  report: Report
+): Pick<Configuration, 'pinsActions' | 'keepsNewerActions'> {
+  const [pin, keep] = ['pin_actions', 'keep_newer_actions']
+    .map(name => asScalar(get(keys, name)))
+    .map(node => (node?.value === true ? node : undefined))
+  if (pin && keep)
+    report({
+      code: 'invalid-source',
+      at: keep.span,
+      message: '"keep_newer_actions" cannot be used together with "pin_actions"',
+      related: [{ at: pin.span, message: 'the lock decides each ref' }],
+      hint: 'keep one: either a bot raises the actions in the workflow, or update pins them'
+    })
+  return { pinsActions: !!pin && !keep, keepsNewerActions: !!keep && !pin }
+}
+
 export function readConfiguration(file: SourceFile, report: Report): Configuration | undefined {
   const root = readRoot('configuration', file, report)
   if (!root) return undefined
@@ -121,6 +141,7 @@ export function readConfiguration(file: SourceFile, report: Report): Configurati
     output: path(get(keys, 'output')),
     jobNames: choice(get(keys, 'job_names'), 'name-first', 'source') ?? 'stage-first',
     rules: readRules(get(keys, 'rules'), report),
+    ...readActionPolicy(keys, report),
     onSkip: choice(get(keys, 'on_skip'), 'stop', 'continue')
   }
 }

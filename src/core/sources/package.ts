@@ -7,12 +7,15 @@ import type { PackageEntry } from './configuration.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import { readInputs, type Input } from './inputs.js'
+import type { RemotePackage } from './remote.js'
 import { readRoot } from './root.js'
 
 export interface Package extends JobSource {
   /** Its id in this pipeline: the `as` of its entry, else its own. */
   readonly id: string
   readonly idNode: Scalar
+  /** Where its file was copied from. */
+  readonly remote?: RemotePackage
   /** The id in the file. */
   readonly ownId: string
   readonly inputs: readonly Input[]

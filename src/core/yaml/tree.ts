@@ -108,6 +108,9 @@ export function asText(node: Node | undefined): string | undefined {
 
 export const entriesOf = (node: Node | undefined): readonly Entry[] => asMapping(node)?.entries ?? []
 
+export const byName = (node: Node | undefined): Map<string, Node> =>
+  new Map(entriesOf(node).map(member => [nameOf(member), member.value]))
+
 export const itemsOf = (node: Node | undefined): readonly Node[] =>
   node?.kind === 'sequence' ? node.items : []
 

@@ -1,4 +1,3 @@
-// eslint-disable-next-line no-control-regex -- git-check-ref-format(1) forbids these
 const FORBIDDEN = /[\0-\x20\x7f~^:?*[\\]|\.\.|@\{|\/\/|(^|\/)\.|\.lock(\/|$)|^[-/]|[./]$|^@?$/
 
 /** Whether git takes this as the name of a branch or a tag, and could take it for nothing else. */

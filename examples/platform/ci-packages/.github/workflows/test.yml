@@ -1,0 +1,19 @@
+name: Test the packages
+
+on: pull_request
+
+permissions:
+  contents: read
+
+jobs:
+  assemble:
+    runs-on: ubuntu-latest
+    timeout-minutes: 5
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: org/gh-ci-assembler-action@v1
+        with:
+          conf: test/configuration.yml
+          strict: true

@@ -1,0 +1,32 @@
+import { mapUses, type Use } from '../actions.js'
+import type { Job } from '../assemble/pipeline.js'
+import { isPresent } from '../collections.js'
+import { attempt, type Report } from '../diagnostics/problem.js'
+import { revisionKey, type Revision } from '../sources/remote.js'
+import { isCommit } from '../workflow.js'
+import type { Span } from '../yaml/source-file.js'
+import { textOf, withText, type Scalar } from '../yaml/tree.js'
+
+/** Gives a revision's commit, or nothing if that is already reported, or refuses. */
+export type PinOf = (revision: Revision, at: Span) => string | undefined
+
+/** `pin_actions`: each action at the commit that the lock has for its ref. */
+export function withPins(jobs: readonly Job[], pinOf: PinOf, report: Report): Job[] {
+  const commits = new Map<string, string | undefined>()
+  const pinned = ({ node, remote }: Use): Scalar => {
+    if (!remote || isCommit(remote.ref) || textOf(node).includes('${{')) return node
+    const key = revisionKey(remote)
+    if (!commits.has(key))
+      commits.set(
+        key,
+        attempt(report, () => pinOf(remote, node.span))
+      )
+    const commit = commits.get(key)
+    if (commit === undefined) return node
+    return {
+      ...withText(node, `${remote.name}@${commit}`),
+      comment: [`# ${remote.ref}`, node.comment].filter(isPresent).join(' ')
+    }
+  }
+  return jobs.map(job => ({ ...job, body: mapUses(job.body, pinned) }))
+}

@@ -1,0 +1,55 @@
+import { Refusal } from '../diagnostics/problem.js'
+import { isRefName } from '../ref-name.js'
+import { quote } from '../text.js'
+import type { Span } from '../yaml/source-file.js'
+
+/** A tag, a branch or a commit of a repository. */
+export interface Revision {
+  /** `<owner>/<repo>` */
+  readonly repository: string
+  readonly ref: string
+}
+
+export interface RemotePackage extends Revision {
+  readonly path: string
+}
+
+export const remoteText = ({ repository, path, ref }: RemotePackage): string => `${repository}/${path}@${ref}`
+
+/** GitHub ignores the case of owners and repositories. */
+export const revisionKey = ({ repository, ref }: Revision): string => `${repository.toLowerCase()}@${ref}`
+
+const REMOTE = /^([^./\\!][^/]*\/[^/]+)\/(.*[^/])@(.+)$/s
+
+export const looksRemote = (text: string): boolean => REMOTE.test(text)
+
+/** What is wrong with it, if anything. It goes into git's arguments and into an address. */
+export function revisionFault({ repository, ref }: Revision): string | undefined {
+  if (!/^\w[\w-]*\/(?!\.\.?$|\.git$)[\w.-]+$/i.test(repository))
+    return `${quote(repository)} cannot be an owner and a repository`
+  return isRefName(ref) ? undefined : `${quote(ref)} cannot be a tag, a branch or a commit`
+}
+
+/** The path becomes that of a copy, on any system. Windows drops a last dot or space, and has short names. */
+const isUnsafeSegment = (segment: string): boolean =>
+  // eslint-disable-next-line no-control-regex
+  /^$|[\0-\x1f\x7f\\:"<>|]|[. ]$|^\.git(attributes|ignore|modules)?$|^git~\d/i.test(segment)
+
+/** Reads `<owner>/<repo>/<path>@<ref>`. Gives nothing for a local path, and refuses a malformed one. */
+export function parseRemote(text: string, at?: Span): RemotePackage | undefined {
+  const [, repository, path, ref] = REMOTE.exec(text) ?? []
+  if (!repository || !path || !ref) return undefined
+  const fault =
+    revisionFault({ repository, ref }) ??
+    (/[*?{]/.test(path) ? 'a remote path cannot be a glob' : undefined) ??
+    (path.split('/').some(isUnsafeSegment)
+      ? `${quote(path)} is not a plain path inside the repository`
+      : undefined)
+  if (fault === undefined) return { repository, path, ref }
+  throw new Refusal({
+    code: 'invalid-remote',
+    at,
+    message: `${quote(text)} is not a valid remote package: ${fault}`,
+    hint: 'write <owner>/<repo>/<path>@<ref>, or start a local path with "./"'
+  })
+}

@@ -1,0 +1,134 @@
+import path from 'node:path'
+import { Refusal } from '../core/diagnostics/problem.js'
+import { suggest } from '../core/diagnostics/suggest.js'
+import { MAX_FILE_BYTES } from '../core/limits.js'
+import { revisionFault, revisionKey, type RemotePackage, type Revision } from '../core/sources/remote.js'
+import { quote } from '../core/text.js'
+import { isCommit } from '../core/workflow.js'
+import { fileTooLarge } from '../workspace/read.js'
+import { APART, type Connection } from './connection.js'
+import { fieldsOf, git } from './git.js'
+
+const REFUSED_MODES: Readonly<Record<string, string>> = { '120000': 'a link', '160000': 'a submodule' }
+
+function once<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
+  const value = cache.get(key) ?? make()
+  cache.set(key, value)
+  return value
+}
+
+/** Resolves refs and reads files of remote repositories: one listing for each, and one fetch for each ref. */
+export class Fetcher {
+  readonly #listings = new Map<string, Promise<Map<string, string>>>()
+  readonly #fetches = new Map<string, Promise<{ cwd: string; commit: string }>>()
+  #repositories = 0
+  #empty: Promise<string> | undefined
+
+  /** @param folder A temporary one, outside the checkout and so out of reach of its credentials. */
+  constructor(
+    private readonly connection: Connection,
+    private readonly folder: string
+  ) {}
+
+  async commitOf(revision: Revision): Promise<string> {
+    return (await this.#resolve(revision)).commit
+  }
+
+  async packageOf(remote: RemotePackage): Promise<{ commit: string; bytes: Buffer }> {
+    const { cwd, commit } = await once(this.#fetches, revisionKey(remote), () => this.#fetch(remote))
+    const local = (...args: string[]): Promise<Buffer> =>
+      git(['--git-dir=.', '--literal-pathspecs', ...args], { cwd, env: APART })
+    const where = `${remote.repository} at ${quote(remote.ref)}`
+
+    // Upwards from the file, since nothing is listed behind a link or inside a submodule.
+    for (let file = remote.path; file !== '.'; file = path.posix.dirname(file)) {
+      const [mode = '', type, hash = '', size] = (await local('ls-tree', '--long', '-z', commit, '--', file))
+        .toString()
+        .split(/\s+/)
+      const isFile = file === remote.path
+      const refused = REFUSED_MODES[mode] ?? (isFile && type === 'tree' ? 'a folder' : undefined)
+      if (refused)
+        throw new Refusal({
+          code: 'remote-refused',
+          message: `${quote(file)} is ${refused} in ${where}`,
+          hint: "name the package's file itself, in the repository that holds it"
+        })
+      if (isFile && Number(size) > MAX_FILE_BYTES) throw fileTooLarge()
+      if (isFile && type) return { commit, bytes: await local('cat-file', 'blob', hash) }
+    }
+    const files = fieldsOf(await local('ls-tree', '-r', '--name-only', '-z', commit)).filter(file =>
+      /\.ya?ml$/.test(file)
+    )
+    const hint = files.length > 0 ? suggest(remote.path, files, 'its YAML files are') : 'it has no YAML files'
+    throw new Refusal({ code: 'remote-missing', message: `${where} has no file ${quote(remote.path)}`, hint })
+  }
+
+  async #newRepository(): Promise<string> {
+    const name = String(this.#repositories++)
+    await git(['init', '--quiet', '--bare', '--template=', name], { cwd: this.folder, env: APART })
+    return path.join(this.folder, name)
+  }
+
+  async #list(revision: Revision): Promise<Map<string, string>> {
+    const listing = await this.connection.run(
+      ['ls-remote', '--heads', '--tags'],
+      revision,
+      [],
+      await (this.#empty ??= this.#newRepository())
+    )
+    return new Map(
+      [...listing.matchAll(/^([0-9a-f]{40})\t(.+)$/gm)].map(([, hash = '', name = '']) => [name, hash])
+    )
+  }
+
+  async #resolve(revision: Revision): Promise<{ name: string; commit: string }> {
+    const { repository, ref } = revision
+    const fault = revisionFault(revision)
+    if (fault)
+      throw new Refusal({ code: 'invalid-remote', message: fault, hint: 'write <owner>/<repo>@<ref>' })
+    if (isCommit(ref)) return { name: ref.toLowerCase(), commit: ref.toLowerCase() }
+
+    const refs = await once(this.#listings, repository.toLowerCase(), () => this.#list(revision))
+    const [name, other] = [`refs/tags/${ref}`, `refs/heads/${ref}`, ref].filter(one => refs.has(one))
+    if (other)
+      throw new Refusal({
+        code: 'remote-refused',
+        message: `${quote(ref)} is both a tag and a branch of ${repository}`,
+        hint: 'name a commit, or a tag that is not also a branch'
+      })
+    // An annotated tag is listed twice, the second time with its commit.
+    const commit = name && (refs.get(`${name}^{}`) ?? refs.get(name))
+    if (name && commit) return { name, commit }
+
+    const names = [...refs.keys()]
+      .filter(one => !one.endsWith('^{}'))
+      .map(one => one.replace(/^refs\/\w+\//, ''))
+    const hint = /^[0-9a-f]{7,39}$/i.test(ref)
+      ? 'a commit takes all of its 40 digits'
+      : names.length > 0
+        ? suggest(ref, names.reverse(), 'it has')
+        : 'it is empty'
+    throw new Refusal({
+      code: 'remote-missing',
+      message: `${repository} has no tag or branch ${quote(ref)}`,
+      hint
+    })
+  }
+
+  async #fetch(revision: Revision): Promise<{ cwd: string; commit: string }> {
+    const { name } = await this.#resolve(revision)
+    const cwd = await this.#newRepository()
+    await this.connection.run(
+      ['fetch', '--quiet', '--depth=1', '--no-tags', '--no-recurse-submodules'],
+      revision,
+      [name],
+      cwd
+    )
+    // Not the listed commit: the ref may have moved since.
+    const commit = await git(['--git-dir=.', 'rev-parse', '--verify', 'FETCH_HEAD^{commit}'], {
+      cwd,
+      env: APART
+    })
+    return { cwd, commit: commit.toString().trim() }
+  }
+}

@@ -1,0 +1,128 @@
+import { createHash } from 'node:crypto'
+import type { Code } from '../core/diagnostics/codes.js'
+import { Refusal } from '../core/diagnostics/problem.js'
+import { EMPTY_LOCK, readLock, type Lock, type Locked } from '../core/lock.js'
+import type { PinOf } from '../core/policy/pins.js'
+import { COMMAND } from '../core/product.js'
+import { remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
+import { quote } from '../core/text.js'
+import { decode } from '../core/yaml/decode.js'
+import type { SourceFile, Span } from '../core/yaml/source-file.js'
+import { argumentsOf } from './command.js'
+import { exists } from './disk.js'
+import type { Located } from './find-configurations.js'
+import { readSource } from './read.js'
+import type { Place } from './repository.js'
+import type { Request } from './request.js'
+import { copyPlaces, storedPlace, storeOf, type Store } from './vendor.js'
+
+const sha256Of = ({ text }: SourceFile): string => createHash('sha256').update(text).digest('hex')
+
+interface Copy {
+  readonly place: Place
+  readonly locked: Locked
+  /** Set when it was just fetched. */
+  readonly bytes?: Buffer
+}
+
+/** One pipeline's remote packages and pins: from the lock and the copies, or during `update` from the server. */
+export class Remotes {
+  readonly store: Store
+  readonly #copies = new Map<string, Copy>()
+  readonly #pins = new Map<string, string>()
+  /** Null once it has been found broken, and that reported. */
+  #stored: Lock | null | undefined
+  #placeOf: ReturnType<typeof copyPlaces> | undefined
+
+  /** @param named Every remote package of the pipeline. */
+  constructor(
+    private readonly located: Located,
+    private readonly named: readonly RemotePackage[],
+    private readonly request: Request
+  ) {
+    this.store = storeOf(located)
+  }
+
+  /** What the pipeline has used so far. */
+  get lock(): Lock {
+    return { packages: this.copies.map(({ locked }) => locked), pins: this.#pins }
+  }
+
+  get copies(): Copy[] {
+    return [...this.#copies.values()]
+  }
+
+  /** A remote package's text. Gives nothing where the reason is already reported. */
+  read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
+    const { upstream, onAccess } = this.request
+    const lock = upstream ? undefined : this.#storedLock()
+    if (lock === null) return undefined
+    // The lock's own list decides the paths, so dropping an entry from the configuration moves no copy.
+    const place = (this.#placeOf ??= copyPlaces(this.store, lock?.packages ?? this.named))(remote, at)
+    const text = remoteText(remote)
+
+    if (upstream) {
+      const fetched = placed(at, () => upstream.packageOf(remote))
+      if (!fetched) return undefined
+      const file = decode(place.path, fetched.bytes)
+      this.#copies.set(text, {
+        place,
+        bytes: fetched.bytes,
+        locked: { ...remote, commit: fetched.commit, sha256: sha256Of(file) }
+      })
+      return file
+    }
+
+    onAccess?.(place.real)
+    const locked = lock?.packages.find(one => remoteText(one) === text)
+    if (!locked)
+      throw this.#toUpdate('not-fetched', at, `the remote package ${quote(text)} is not in the lock`)
+    if (!exists(place.real))
+      throw this.#toUpdate('not-fetched', at, `the copy of ${quote(text)}, ${place.path}, is missing`)
+    const file = readSource(place)
+    if (sha256Of(file) !== locked.sha256)
+      throw this.#toUpdate(
+        'copy-changed',
+        at,
+        `${place.path} differs from what was fetched for ${quote(text)}`,
+        'put changes in the project file, and keep formatters and bots out of the copies; to restore it, '
+      )
+    this.#copies.set(text, { place, locked })
+    return file
+  }
+
+  readonly pinOf: PinOf = (revision, at) => {
+    const { upstream } = this.request
+    const key = revisionKey(revision)
+    const lock = upstream ? undefined : this.#storedLock()
+    const commit = upstream ? placed(at, () => upstream.commitOf(revision)) : lock?.pins.get(key)
+    if (commit !== undefined) this.#pins.set(key, commit)
+    else if (lock) throw this.#toUpdate('not-fetched', at, `the lock has no pin for ${quote(key)}`)
+    return commit
+  }
+
+  #storedLock(): Lock | null {
+    if (this.#stored !== undefined) return this.#stored
+    this.#stored = null
+    this.request.onAccess?.(this.store.lock)
+    const place = storedPlace(this.store, this.store.lock)
+    return (this.#stored = exists(place.real) ? readLock(readSource(place)) : EMPTY_LOCK)
+  }
+
+  #toUpdate(code: Code, at: Span | undefined, message: string, lead = ''): Refusal {
+    const { root, configuration } = this.located
+    const { cwd, front, pkg } = this.request
+    const flags = argumentsOf({ conf: configuration.path, pkg: [] }, root, front === 'cli' ? cwd : root)
+    const command = `${COMMAND} update ${flags}${pkg.length > 0 ? ' with the same --pkg' : ''}`
+    return new Refusal({ code, at, message, hint: `${lead}run ${command}, and commit what it writes` })
+  }
+}
+
+/** The server knows nothing of the sources, so its refusals get their place here. */
+function placed<Result>(at: Span | undefined, work: () => Result): Result {
+  try {
+    return work()
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal({ ...error.problem, at }) : error
+  }
+}
