@@ -1,4 +1,5 @@
 import { parse, stringify } from 'yaml'
+import { DRIFT_CHECK } from '../src/workspace/starter.js'
 import { assemble, json } from './support/cli.js'
 import { projectFiles, readProjectFile } from './support/manual.js'
 import { ACTION } from './support/processes.js'
@@ -25,11 +26,16 @@ test.each(handWritten)(
   async name => {
     const { jobs, ...root } = parse(readProjectFile(name))
     const configuration = stringify({ ...root, version: 1, stages: ['all'], project: 'project.yml' })
-    const { problems } = await assemble({
+    const { diagnostics } = await assemble({
       'configuration.yml': configuration,
       'project.yml': stringify({ hooks: { all: jobs } })
     })
-    expect(problems).toEqual([])
+    // Users name this Action by its major tag, and we cannot know the commit that it will have.
+    expect(
+      diagnostics.filter(
+        ({ message }) => !message.startsWith('"org/gh-ci-assembler-action" is not at a commit')
+      )
+    ).toEqual([])
 
     const ours = Object.values(jobs)
       .flatMap(job => job.steps)
@@ -39,3 +45,7 @@ test.each(handWritten)(
     )
   }
 )
+
+test('the drift check that init writes is the example', () => {
+  expect(parse(DRIFT_CHECK)).toEqual(parse(readProjectFile('examples/drift-check/check-workflows.yml')))
+})

@@ -5,7 +5,7 @@ import { COMMANDS, FLAGS } from '../src/cli/commands.js'
 import { OTHER_KINDS, RISKY_KINDS } from '../src/core/changes/change.js'
 import { CODES } from '../src/core/diagnostics/codes.js'
 import { ROOT_KEYS } from '../src/core/sources/validators.js'
-import { json } from './support/cli.js'
+import { assemble, json } from './support/cli.js'
 import {
   blocksOf,
   headingsOf,
@@ -98,4 +98,34 @@ test.each(examples)('the example of %s gives what it shows', async (_, files, sh
   const { jobs, ...root } = parse(workflows[0].content)
   expect({ ...root, jobs: shown.jobs }).toMatchObject(shown)
   expect(Object.fromEntries(Object.keys(shown.jobs).map(id => [id, jobs[id]]))).toEqual(shown.jobs)
+})
+
+test('each audit rule has its section, and a safe form that raises no alarm', async () => {
+  const rules = projectFiles('src/core/audit', /\.ts$/)
+    .map(file => path.parse(file).name)
+    .filter(name => name in CODES)
+  const sections = blocksOf('docs/security.md').filter(({ title }) => title.split(': ')[1] in CODES)
+  expect(sorted(sections.map(({ title }) => title.split(': ')[1]))).toEqual(rules)
+  for (const { title, blocks } of sections) {
+    const forms = blocks.map(async block => {
+      const { steps = [{ run: 'make' }], ...root } = parse(block)
+      const { diagnostics } = await assemble({
+        'configuration.yml': JSON.stringify({
+          version: 1,
+          on: 'push',
+          permissions: {},
+          stages: ['s'],
+          project: 'project.yml',
+          rules: title.includes('unpinned') ? {} : { 'unpinned-action': 'off' },
+          ...root
+        }),
+        'project.yml': JSON.stringify({ hooks: { s: { j: { 'runs-on': 'linux', steps } } } }).replace(
+          '<commit>',
+          'a'.repeat(40)
+        )
+      })
+      return diagnostics.map(({ code }) => code)
+    })
+    expect(await Promise.all(forms)).toEqual([[title.split(': ')[1]], []])
+  }
 })

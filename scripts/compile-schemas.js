@@ -6,6 +6,10 @@ import standaloneCode from 'ajv/dist/standalone/index.js'
 const KINDS = ['configuration', 'package', 'project']
 const OUTPUT = new URL('../src/core/sources/validators.js', import.meta.url)
 
+/** GitHub's syntax is in the schemas for editors. At run time, GitHub's own parser checks it. */
+const withoutGitHub = (key, value) =>
+  key === 'allOf' && value[0].$ref?.startsWith('github.schema.json') ? undefined : value
+
 export default function compileSchemas() {
   const ajv = new Ajv({
     allErrors: true,
@@ -20,7 +24,7 @@ export default function compileSchemas() {
   })
   for (const kind of KINDS) {
     const text = fs.readFileSync(new URL(`../schemas/${kind}.schema.json`, import.meta.url), 'utf8')
-    ajv.addSchema(JSON.parse(text), kind)
+    ajv.addSchema(JSON.parse(text, withoutGitHub), kind)
   }
   const code = standaloneCode(ajv, Object.fromEntries(KINDS.map(kind => [`${kind}Shape`, kind])))
   if (code.includes('require(')) throw new Error('a schema keyword needs ajv at run time')

@@ -227,6 +227,8 @@ jobs:
       - uses: actions/checkout@v5
         with: {persist-credentials: false}
       - uses: ./.github/actions/load-image
+      # An example cannot know the commit that you trust. Pin this, or set "pin_actions: true".
+      # gh-ci-assembler: ignore[unpinned-action]
       - uses: aws-actions/configure-aws-credentials@v5
         with:
           role-to-assume: ${{ vars.AWS_ROLE }}
@@ -250,6 +252,8 @@ jobs:
       - uses: actions/checkout@v5
         with: {persist-credentials: false}
       - uses: ./.github/actions/load-image
+      # An example cannot know the commit that you trust. Pin this, or set "pin_actions: true".
+      # gh-ci-assembler: ignore[unpinned-action]
       - uses: aws-actions/configure-aws-credentials@v5
         with:
           role-to-assume: ${{ vars.AWS_ROLE }}

@@ -28,6 +28,8 @@ export const FLAGS = {
   'dry-run': { help: 'Print the workflows and write nothing' },
   watch: { help: 'Generate again whenever a source changes' },
   force: { help: 'Overwrite a hand-written workflow' },
+  from: { value: 'workflow', help: 'Turn this workflow into sources' },
+  'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
   version: { help: 'Show the version' }
 } as const satisfies Record<string, Flag>
@@ -55,6 +57,10 @@ export const COMMANDS = {
     operand: 'job',
     help: 'Print a job with the source line of each value, and why it waits',
     flags: COMMON
+  },
+  init: {
+    help: 'Write a starter pipeline, or turn a workflow into one',
+    flags: ['from', 'as-package', 'format']
   }
 } as const satisfies Record<string, Command>
 

@@ -51,6 +51,8 @@ export async function perform(
       return [check(request), { text: (built, paint) => checkedText(built, request.cwd, paint) }]
     case 'update':
       return [await update(request, terminal), { text: writtenText }]
+    case 'init':
+      return (await import('./init.js')).init(args, request)
     case 'graph':
       return graph(check(request))
     case 'explain':

@@ -1,5 +1,6 @@
 import { assemble } from './assemble/assemble.js'
 import { workflowOf, type Pipeline, type Sources } from './assemble/pipeline.js'
+import { audit } from './audit/audit.js'
 import type { Existing } from './compare/existing.js'
 import { attempt, type Report } from './diagnostics/problem.js'
 import { withNewerActions } from './policy/keep-newer.js'
@@ -39,6 +40,7 @@ export function compile(sources: Sources, surroundings: Surroundings, report: Re
     // Rendering stops at the size limit, so it comes first and bounds the cost of validating.
     const text = renderWorkflow(pipeline, surroundings.command)
     validate(pipeline, report)
+    audit(pipeline, located)
     return { pipeline, workflow: workflowOf(pipeline), text }
   })
 }

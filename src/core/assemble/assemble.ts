@@ -10,7 +10,7 @@ import { withInputs } from './inputs.js'
 import { link } from './link.js'
 import { withDisplayName } from './names.js'
 import { warnOfManyNeeds, withNeedsList } from './needs.js'
-import { workflowPermissions } from './permissions.js'
+import { withPackagePermissions, workflowPermissions } from './permissions.js'
 import type { Job, Pipeline, Sources } from './pipeline.js'
 import { requiredCheck } from './required-check.js'
 import { rootKeys } from './root-keys.js'
@@ -60,7 +60,9 @@ export function assemble(given: Sources, report: Report): Pipeline {
     (a, b) => position(a) - position(b) || byCodePoint(a.id, b.id)
   )
   const disabled = all.filter(job => job.change === 'disabled')
-  const enabled = all.filter(job => job.change !== 'disabled')
+  const enabled = all
+    .filter(job => job.change !== 'disabled')
+    .map(job => withPackagePermissions(job, sources, report))
   if (enabled.length === 0 && sources.isComplete)
     report({
       code: 'no-jobs',

@@ -1,9 +1,19 @@
 import type { Report } from '../diagnostics/problem.js'
 import type { Package } from '../sources/package.js'
 import { quote } from '../text.js'
-import { asMapping, asText, entriesOf, find, isNull, nameOf, type Entry, type Node } from '../yaml/tree.js'
+import {
+  asMapping,
+  asText,
+  entriesOf,
+  find,
+  isNull,
+  nameOf,
+  set,
+  type Entry,
+  type Node
+} from '../yaml/tree.js'
 import { overlay } from './merge.js'
-import type { Sources } from './pipeline.js'
+import type { Job, Sources } from './pipeline.js'
 
 /** How much a permission's level allows; -1 for what is not a level. */
 export const rankOf = (level: Node | undefined): number =>
@@ -51,9 +61,32 @@ export function mergePermissions(layers: readonly (Entry | undefined)[], report:
   return merged
 }
 
+const permissionsWith = (
+  packages: readonly Package[],
+  { configuration, project }: Sources,
+  report: Report
+): Entry | undefined =>
+  mergePermissions(
+    [find(configuration.keys, 'permissions'), ...packages.map(one => one.permissions), project?.permissions],
+    report
+  )
+
 export function workflowPermissions(sources: Sources, report: Report): Entry | undefined {
-  const { configuration, packages, project } = sources
+  const packages = sources.configuration.packagePermissions === 'job' ? [] : sources.packages
   warnOfLowered(packages, report)
-  const layers = [find(configuration.keys, 'permissions'), ...packages.map(one => one.permissions)]
-  return mergePermissions([...layers, project?.permissions], report)
+  return permissionsWith(packages, sources, report)
+}
+
+/** `package_permissions: job`. A replaced job keeps nothing of the package's, so it does not get these either. */
+export function withPackagePermissions(job: Job, sources: Sources, report: Report): Job {
+  const { package: owner, change, body } = job
+  if (
+    sources.configuration.packagePermissions !== 'job' ||
+    !owner?.permissions ||
+    change === 'replaced' ||
+    find(body, 'permissions')
+  )
+    return job
+  const merged = permissionsWith([owner], sources, report)
+  return merged ? { ...job, body: set(body, 'permissions', merged.value) } : job
 }

@@ -1,4 +1,5 @@
 import { isPresent } from '../collections.js'
+import { isSchemaComment } from '../product.js'
 import type { Configuration } from '../sources/configuration.js'
 import { find, isNull, type Entry } from '../yaml/tree.js'
 
@@ -15,15 +16,15 @@ export const WORKFLOW_KEYS = [
   'cache-mode'
 ]
 
-/** In the workflow, this comment would make an editor check it against the schema of a source. */
-const SCHEMA_COMMENT = /^#\s*yaml-language-server\s*:/
+/** That comment is for one file: in another, it would make an editor check against the wrong schema. */
+export const withoutSchemaComment = ({ key, value }: Entry): Entry => ({
+  key: { ...key, above: key.above?.filter(line => !isSchemaComment(line)) },
+  value
+})
 
 export function rootKeys({ keys }: Configuration, permissions: Entry | undefined): Entry[] {
   return WORKFLOW_KEYS.map(name => (name === 'permissions' ? permissions : find(keys, name)))
     .filter(isPresent)
     .filter(({ value }) => !isNull(value))
-    .map(({ key, value }) => ({
-      key: { ...key, above: key.above?.filter(line => !SCHEMA_COMMENT.test(line)) },
-      value
-    }))
+    .map(withoutSchemaComment)
 }

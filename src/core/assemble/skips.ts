@@ -38,16 +38,24 @@ export function skippedWith(first: Job, order: readonly Job[], onSkip: Configura
   const skipped = new Set([first.id.toLowerCase()])
   const after = new Set([first.id])
   const isSkipped = (id: string): boolean => skipped.has(id.toLowerCase())
+  const known = (path: string): string | undefined => {
+    const [context, id = '', property] = path.split('.')
+    return context === 'needs' && property && isSkipped(id)
+      ? property === 'result'
+        ? 'skipped'
+        : ''
+      : undefined
+  }
   return order.filter(job => {
     if (!job.needs.some(({ id }) => after.has(id))) return false
     after.add(job.id)
     const { condition } = job
     const isStopped = condition?.callsStatus
-      ? truthOf(condition.tree, { success: false, isSkipped }) === false &&
+      ? truthOf(condition.tree, { success: false, known }) === false &&
         truthOf(condition.tree, { success: true }) !== false
       : onSkip !== 'continue' ||
         requiredBy(job).some(isSkipped) ||
-        truthOf(condition?.tree, { success: true, isSkipped }) === false
+        truthOf(condition?.tree, { success: true, known }) === false
     if (isStopped) skipped.add(job.id.toLowerCase())
     return isStopped
   })

@@ -22,7 +22,7 @@ export interface Existing {
 export const isStale = ({ state }: Existing): boolean => state !== 'same' && state !== 'equivalent'
 
 /** A merge conflict may start among the leading comments, so its markers do not end them. */
-function isGenerated(text: string): boolean {
+export function isGenerated(text: string): boolean {
   for (const [line] of text.matchAll(/^.*\S.*/gm)) {
     if (!/^(\s*#|---\s*$|<{7}|={7}|>{7}|\|{7})/.test(line)) return false
     if (line.includes(MARKER)) return true

@@ -55,7 +55,7 @@ function matrixMeaning(matrix: Node): Node {
 function needsMeaning(needs: Node): Node | undefined {
   const ids = oneOrMany(needs).map(asText)
   if (isNull(needs) || ids.includes(undefined)) return needs
-  const sorted = [...new Set(ids.map(String))].sort(byCodePoint)
+  const sorted = [...new Set(ids.map(id => String(id).toLowerCase()))].sort(byCodePoint)
   return sorted.length > 0 ? sequence(sorted.map(id => scalar(id))) : undefined
 }
 

@@ -51,17 +51,14 @@ export function conditionOf(job: Node): Condition | undefined {
 export interface Facts {
   /** What `success()` gives: false after a skip. */
   readonly success: boolean | undefined
-  /** @param id In lower case. */
-  readonly isSkipped?: (id: string) => boolean
+  /** A context's value as text in lower case, by its path, if that is known. */
+  readonly known?: (path: string) => string | undefined
 }
 
-function knownText(expression: Expr, { isSkipped }: Facts): string | undefined {
-  if (expression instanceof Literal)
-    return expression.token.type === TokenType.STRING
-      ? expression.literal.coerceString().toLowerCase()
-      : undefined
-  const [context, id = '', property] = pathRead(expression) ?? []
-  return context === 'needs' && isSkipped?.(id) ? (property === 'result' ? 'skipped' : '') : undefined
+function knownText(expression: Expr, facts: Facts): string | undefined {
+  if (expression instanceof Literal) return expression.literal.coerceString().toLowerCase()
+  const path = pathRead(expression)
+  return path && facts.known?.(path.join('.'))
 }
 
 /** Whether a condition holds; nothing when that depends on more than the facts. */
@@ -85,6 +82,8 @@ export function truthOf(expression: Expr | undefined, facts: Facts): boolean | u
         ? name === 'always'
         : undefined
   }
+  const text = expression && knownText(expression, facts)
+  if (text !== undefined) return text !== '' && text !== 'false'
   if (!(expression instanceof Binary) || !['==', '!='].includes(expression.operator.lexeme)) return undefined
   const [left, right] = [knownText(expression.left, facts), knownText(expression.right, facts)]
   return left === undefined || right === undefined

@@ -42,6 +42,7 @@ export interface Configuration {
   readonly output: Scalar | undefined
   readonly jobNames: JobNames
   readonly rules: Rules
+  readonly packagePermissions: 'workflow' | 'job'
   readonly pinsActions: boolean
   readonly keepsNewerActions: boolean
   /** Absent when it is not set, which stops as `stop` does, but with a warning. */
@@ -126,8 +127,8 @@ function readActionPolicy(
   return { pinsActions: !!pin && !keep, keepsNewerActions: !!keep && !pin }
 }
 
-export function readConfiguration(file: SourceFile, report: Report): Configuration | undefined {
-  const root = readRoot('configuration', file, report)
+export function readConfiguration(file: SourceFile, report: Report, tree?: Node): Configuration | undefined {
+  const root = readRoot('configuration', file, report, tree)
   if (!root) return undefined
   const { keys } = root
   const entries = itemsOf(get(keys, 'packages')).map(item => readEntry(item, report))
@@ -141,6 +142,7 @@ export function readConfiguration(file: SourceFile, report: Report): Configurati
     output: path(get(keys, 'output')),
     jobNames: choice(get(keys, 'job_names'), 'name-first', 'source') ?? 'stage-first',
     rules: readRules(get(keys, 'rules'), report),
+    packagePermissions: choice(get(keys, 'package_permissions'), 'job') ?? 'workflow',
     ...readActionPolicy(keys, report),
     onSkip: choice(get(keys, 'on_skip'), 'stop', 'continue')
   }

@@ -39,8 +39,8 @@ function refuseDirectives(hook: Hook, report: Report): Hook {
   return keys.length > 0 ? { ...hook, body: undefined } : hook
 }
 
-export function readPackage(file: SourceFile, report: Report): Package | undefined {
-  const root = readRoot('package', file, report)
+export function readPackage(file: SourceFile, report: Report, tree?: Node): Package | undefined {
+  const root = readRoot('package', file, report, tree)
   if (!root) return undefined
   const source = readJobSource(file, root, report)
   const hooks = source.hooks.map(hook => refuseDirectives(hook, report))

@@ -2,7 +2,17 @@ import type { Report } from '../diagnostics/problem.js'
 import { nearest } from '../diagnostics/suggest.js'
 import { listOf, quote } from '../text.js'
 import type { SourceFile } from '../yaml/source-file.js'
-import { asScalar, entriesOf, find, get, nameOf, omit, type Entry, type Scalar } from '../yaml/tree.js'
+import {
+  asScalar,
+  entriesOf,
+  find,
+  get,
+  nameOf,
+  omit,
+  type Entry,
+  type Node,
+  type Scalar
+} from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { readPatches, type Patch } from './patches.js'
 import { readRoot } from './root.js'
@@ -77,8 +87,8 @@ function readDirective(hook: Hook, report: Report): ProjectHook {
   }
 }
 
-export function readProject(file: SourceFile, report: Report): Project | undefined {
-  const root = readRoot('project', file, report)
+export function readProject(file: SourceFile, report: Report, tree?: Node): Project | undefined {
+  const root = readRoot('project', file, report, tree)
   if (!root) return undefined
   const source = readJobSource(file, root, report)
   return {

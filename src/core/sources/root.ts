@@ -4,7 +4,16 @@ import { nearest } from '../diagnostics/suggest.js'
 import { listOf, quote } from '../text.js'
 import { readYaml } from '../yaml/read.js'
 import type { SourceFile } from '../yaml/source-file.js'
-import { asMapping, entriesOf, isNull, mapping, nameOf, type Entry, type Mapping } from '../yaml/tree.js'
+import {
+  asMapping,
+  entriesOf,
+  isNull,
+  mapping,
+  nameOf,
+  type Entry,
+  type Mapping,
+  type Node
+} from '../yaml/tree.js'
 import { checkShape, type Kind } from './shape.js'
 import { ROOT_KEYS } from './validators.js'
 
@@ -49,13 +58,18 @@ const mayHideJobs = (member: Entry): boolean =>
   nearest(nameOf(member), ['hooks', 'packages', 'project']) !== undefined ||
   entriesOf(member.value).some(({ value }) => value.kind === 'mapping')
 
-/** Reads a source file of one kind as far as its root keys. Gives nothing when it has none to offer. */
-export function readRoot(kind: Kind, file: SourceFile, report: Report): Root | undefined {
+/**
+ * Reads a source file of one kind as far as its root keys. Gives nothing when it has none to offer.
+ * @param tree Stands for the file's content, with places in that file.
+ */
+export function readRoot(kind: Kind, file: SourceFile, report: Report, tree?: Node): Root | undefined {
   const codes = new Set<Code>()
-  const document = readYaml(file, problem => {
-    codes.add(problem.code)
-    report(problem)
-  })
+  const document = tree
+    ? { root: tree, anchorHolders: new Set<string>() }
+    : readYaml(file, problem => {
+        codes.add(problem.code)
+        report(problem)
+      })
   if (!document) return undefined
 
   const written = document.root && !isNull(document.root) ? document.root : mapping([], file.span(0))

@@ -1,0 +1,82 @@
+import { isStale } from '../core/compare/existing.js'
+import { COMMAND, manualPage } from '../core/product.js'
+import { listOf, oneLine, plural } from '../core/text.js'
+import { get } from '../core/yaml/tree.js'
+import { mendCommand, verdict } from '../report/verdict.js'
+import type { Built } from '../workspace/build.js'
+import { usage } from '../workspace/failure.js'
+import { DRIFT_CHECK_PATH, initFrom, initStarter } from '../workspace/init.js'
+import type { Outcome } from '../workspace/operations.js'
+import type { Request } from '../workspace/request.js'
+import type { Arguments } from './arguments.js'
+import type { View } from './terminal.js'
+
+const numbered = (steps: readonly string[]): string[] => [
+  '',
+  'Next:',
+  ...steps.map((step, index) => `  ${index + 1}. ${step}`),
+  ''
+]
+
+const CHECK_STEP = `Have pull requests checked for drift, with "mode: check": ${manualPage('action.md')}`
+
+function afterStarter(built: Built, created: readonly string[], cwd: string): string[] {
+  const isRenamed = !built.output.path.endsWith('/ci.yml')
+  return [
+    verdict(built, true),
+    ...(isRenamed
+      ? [
+          `ci.yml was taken. To turn a workflow that you have into sources, use ${COMMAND} init --from <workflow>.`
+        ]
+      : []),
+    ...numbered([
+      `Put your own jobs in ${built.layout.configuration.path.replace(/[^/]*$/, '')}.`,
+      `Run ${mendCommand(built, cwd)}`,
+      'Commit the sources and the workflows, and have branch protection require "CI passed".',
+      created.includes(DRIFT_CHECK_PATH) ? 'Require "Workflows are up to date" too.' : CHECK_STEP
+    ])
+  ]
+}
+
+function afterImport(built: Built, cwd: string): string[] {
+  const path = oneLine(built.output.path)
+  const stages = `${plural(built.pipeline.jobs.length, 'job')} in ${plural(built.pipeline.stages.length, 'stage')} (${listOf(built.pipeline.stages)})`
+  if (!isStale(built.existing))
+    return [
+      `The sources have ${stages}, and mean the same as ${path}, which is left as it was.`,
+      ...numbered([
+        `Before you edit anything, run ${mendCommand(built, cwd)}\n     Only then does the workflow get the header that lets it be regenerated.`,
+        'Commit the sources and the workflow.',
+        CHECK_STEP
+      ])
+    ]
+
+  // A check goes by its job's id only when the job has no name.
+  const renamed = built.pipeline.jobs
+    .filter(job => !get(job.body, 'name'))
+    .map(({ sourceId, id }) => `  ${sourceId} -> ${id}`)
+  return [
+    `The package has ${stages}. ${path} is left as it was.`,
+    ...(renamed.length > 0
+      ? ['These check names will change, and branch protection may require the old ones:', ...renamed]
+      : ["The jobs' ids will change, but no check name: each job has a name."]),
+    ...numbered([
+      `Run ${mendCommand(built, cwd)}\n     The first time takes --force, since the ids change.`,
+      'Commit the sources and the workflow.',
+      CHECK_STEP
+    ])
+  ]
+}
+
+export function init(args: Arguments, request: Request): [Outcome, View] {
+  const [from, packageId] = [args.value('from'), args.value('as-package')]
+  if (from === undefined && packageId !== undefined)
+    throw usage('--as-package needs --from', `write ${COMMAND} init --from <workflow> --as-package <id>`)
+  const { outcome, created } = from === undefined ? initStarter(request) : initFrom(from, packageId, request)
+  const text = (built: Built): string =>
+    [
+      ...created.map(file => `Wrote ${oneLine(file)}.`),
+      ...(from === undefined ? afterStarter(built, created, request.cwd) : afterImport(built, request.cwd))
+    ].join('\n')
+  return [outcome, { text, json: () => ({ created }) }]
+}
