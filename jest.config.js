@@ -5,5 +5,6 @@ export default {
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   modulePathIgnorePatterns: ['<rootDir>/dist/package.json'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, diagnostics: false }] },
-  testTimeout: 120_000
+  maxWorkers: '100%',
+  testTimeout: 180_000
 }

@@ -47,6 +47,8 @@ describe('step patches', () => {
 
   test.each([
     ['remove: Biuld', 'unknown-step', /did you mean "Build"\? its steps are "actions\/cache", "install"/],
+    ['{replace: instal, steps: [{id: install, run: x}]}', 'unknown-step', /did you mean/],
+    ['prepend: [{id: install, run: x}]', 'github-syntax', /two steps/],
     ['remove: Twin', 'unknown-step', /has 2 steps/],
     ['remove: actions/cache@v4', 'unknown-step', /leave out the @ref/],
     ['{before: install}', 'invalid-patch', /has no "steps"/],
@@ -61,6 +63,20 @@ describe('step patches', () => {
   ])('%s is %s, on its line', (patch, code, words) =>
     expectProblem(patching(patch), `project.yml:7 ${code}`, words)
   )
+
+  test('a miss is reported once, though a later patch names what it would have brought', () =>
+    expectProblem(
+      patching('{merge: instal, step: {id: new}}', 'remove: new'),
+      'project.yml:7 unknown-step',
+      /instal/
+    ))
+
+  test('taking away a step that the job reads is a warning', () =>
+    expectProblem(
+      patching('remove: install', 'append: [{if: steps.install.outcome, run: x}]'),
+      'warning project.yml:6 step-unavailable',
+      /still reads/
+    ))
 
   test.each([
     ['{extend: {provided_by: a, patch_steps: []}, steps: [{run: x}]}', 'invalid-patch', /beside "steps"/],
@@ -89,6 +105,7 @@ describe('inputs', () => {
     ],
     ['{}', 'name: n $[[ inputs.v ]]', '"x\\n  y: $& #"', { name: '[build] a · n x\n  y: $& #' }],
     ['{}', IN_ENV, '"$[[ inputs.v ]]"', { env: { V: '$[[ inputs.v ]]' } }],
+    ['{type: boolean}', 'if: $[[ inputs.v ]] && true', 'True', { if: 'true && true' }],
     ['{default: ""}', IN_ENV, undefined, { env: { V: '' } }],
     ['{type: array}', 'steps: $[[ inputs.v ]]', '[{run: mine}]', { steps: [{ run: 'mine' }] }]
   ])('%s in %s, given %s', async (declaration, line, value, expected) => {
@@ -123,6 +140,28 @@ describe('inputs', () => {
   ])('%s is one error', (text, words) =>
     expectProblem({ ...reading('{}', IN_ENV), 'project.yml': text }, 'project.yml:1 invalid-input', words)
   )
+
+  test.each([
+    [undefined, 'v4 # default'],
+    ['v5 # given', 'v5 # given'],
+    ['v5', 'v5']
+  ])("a ref given as %s brings its own comment, not another's", async (value, expected) => {
+    const files = reading('{default: v4}', 'steps:\n        - uses: actions/cache@$[[ inputs.v ]] # default')
+    const { text } = await assemble({
+      ...files,
+      'project.yml': value ? `inputs:\n  a:\n    v: ${value}` : ''
+    })
+    expect(text).toContain(`actions/cache@${expected}\n`)
+  })
+
+  test('a reference in the project is text, with a warning', () => {
+    const project = 'hooks: {build: {x: {extend: {provided_by: a}, name: "$[[ inputs.v ]]"}}}'
+    return expectProblem(
+      { ...reading('{default: x}', IN_ENV), 'project.yml': project },
+      'warning project.yml:1 input-as-text',
+      /stays/
+    )
+  })
 
   test('a package that declares none keeps $[[ as text', async () => {
     expect((await assemble(withSteps('run: echo $[[ inputs.v ]]'))).jobs['build--a--x'].steps).toEqual([
@@ -188,6 +227,10 @@ describe('contracts', () => {
     ['stop', 'if: success()', true],
     ['stop', 'if: always()', false],
     ['stop', `if: "always() && needs.own.result == 'success'"`, true],
+    ['stop', 'if: always() && needs.own.outputs.go', true],
+    ['stop', `if: "always() && contains(needs.own.outputs.x, 'src')"`, true],
+    ['stop', `if: "always() && !contains(needs.*.result, 'skipped')"`, true],
+    ['stop', `if: "always() && !contains(needs.*.result, 'failure')"`, false],
     ['stop', 'wait_for_stage: false', false],
     ['continue', '', false],
     ['continue', 'needs: own', true]

@@ -283,7 +283,7 @@ const MISTAKES = [
     'one step id twice',
     withSteps('{id: a, run: a}', '{id: a, run: b}'),
     'pkg_a.yml:8 github-syntax',
-    'more than once'
+    'two steps'
   ],
   [
     'step ids that differ in case',

@@ -19,6 +19,7 @@ test.each([
   ['release/v1', 'release/v2', true],
   [`${A} # v4.1.0`, `${B} # v4.2.0`, true],
   ['v4', `${B} # v5.0.0`, true],
+  [`${A} # pinned to v1.0.0; see 9`, `${B} # pinned to v1.1.0; see 9`, true],
   [`${A} # v4.1.0`, 'v5', false],
   [`${A} # v4.1.0`, `${B} # v4.1.0`, false],
   [A, B, false],
@@ -65,4 +66,15 @@ test('a bump from before the key was set is kept', async () => {
 test('it cannot be had together with pins', async () => {
   const folder = pipeline({ ...using('v4'), more: 'pin_actions: true\nkeep_newer_actions: true' })
   expect((await json(folder, 'generate')).problems).toEqual(['configuration.yml:6 invalid-source'])
+})
+
+test('a bump stays with its step when steps come and move, and a rollback with its own', async () => {
+  const steps = (...pairs) => withSteps(...pairs.map(([id, ref]) => `id: ${id}\nuses: actions/cache@${ref}`))
+  const folder = pipeline({ ...steps(['x', 'v4'], ['y', 'v3']), more: 'keep_newer_actions: true' })
+  await cli(folder, 'generate')
+  folder.edit(OUTPUT, 'cache@v4', 'cache@v6').edit(OUTPUT, 'cache@v3', 'cache@v5')
+  await cli(folder.write(steps(['new', 'v4'], ['y', 'v3'], ['x', 'v4'])), 'generate')
+  expect(refsIn(folder)).toEqual(['v6', 'v5', 'v6'])
+  await cli(folder.write(steps(['new', 'v4'], ['y', 'v3'], ['x', 'v3'])), 'generate')
+  expect(refsIn(folder)).toEqual(['v6', 'v5', 'v3'])
 })

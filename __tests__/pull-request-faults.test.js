@@ -29,7 +29,8 @@ const PASSING_FAULTS = {
     { message: 'You have exceeded a secondary rate limit.' },
     { 'retry-after': '2' }
   ],
-  'a lost reply': work => (work(), 'drop')
+  'a lost reply': work => (work(), 'drop'),
+  'a reply that breaks off': work => (work(), 'cut')
 }
 
 /** Gives a way back to the present state. */
@@ -160,4 +161,29 @@ test('sets on the next run the labels that an outage kept it from setting', asyn
   hub.intercept = () => undefined
   await hub.run(INPUTS)
   expect([hub.open[0].labels, hub.changed()]).toEqual([['ci'], [OUTPUT]])
+})
+
+test('the read before a move has four tries, not four for each of the move', async () => {
+  const hub = await SCENES.updated()
+  const isPastCommit = () => hub.requests.some(({ route }) => route === 'POST /git/commits')
+  hub.intercept = ({ route }) =>
+    route.startsWith('GET') && isPastCommit() ? [503, { message: 'Unavailable' }] : undefined
+  const { routes, commands } = await hub.run()
+  expect([routes.slice(routes.indexOf('POST /git/commits') + 1).length, commands[0].title]).toEqual([
+    4,
+    'pull-request'
+  ])
+})
+
+test('a branch that may not be deleted stays, and does not pass for a declined one', async () => {
+  const hub = await SCENES.closed()
+  hub.intercept = ({ route }) =>
+    route.startsWith('DELETE') ? [422, { message: 'Cannot delete this branch' }] : undefined
+  expect(await hub.run()).toMatchObject({
+    status: 0,
+    operation: 'closed',
+    commands: [{ command: 'warning' }]
+  })
+  hub.asPerson('main', clone => clone.git('revert', '--no-edit', 'HEAD'))
+  expect((await hub.run()).operation).toBe('created')
 })

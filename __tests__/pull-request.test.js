@@ -353,3 +353,23 @@ test.each([
     commands: [{ title: 'token-permission', message: expect.stringMatching(words) }]
   })
 })
+
+test('an old run, run again, undoes no newer work', async () => {
+  const hub = await stale()
+  const staleCheckout = hub.clone()
+  await regenerateOnMain(hub)
+  expect(await hub.run({}, { checkout: staleCheckout })).toMatchObject({ operation: 'none', writes: [] })
+  const freshCheckout = hub.clone()
+  hub.push(making('two'))
+  await hub.run()
+  expect(await hub.run({}, { checkout: freshCheckout })).toMatchObject({ operation: 'none', writes: [] })
+})
+
+test('a package that an earlier step renamed goes from the repository too', async () => {
+  const hub = await stale()
+  await regenerateOnMain(hub)
+  const checkout = hub.clone()
+  fs.renameSync(checkout.path('pkg_a.yml'), checkout.path('pkg_b.yml'))
+  await hub.run({}, { checkout })
+  expect(hub.changed()).toEqual(['pkg_a.yml', 'pkg_b.yml'])
+})

@@ -132,3 +132,11 @@ test.each([
   expect(problems).toEqual([problem])
   expect(`${diagnostics[0].message} ${diagnostics[0].hint}`).toMatch(words)
 })
+
+test('joined needs keep the comments of both lists', async () => {
+  const { text } = await assemble({
+    'pkg_a.yml': shipping('# Above.\nneeds: [image] # Theirs.\nsteps: [{run: x}]'),
+    'project.yml': 'hooks:\n  deploy:\n    ship:\n      extend: {provided_by: a}\n      needs: [unit] # Ours.'
+  })
+  expect(text).toContain('# Above.\n    needs: # Ours. # Theirs.\n      - test--a--unit')
+})

@@ -76,8 +76,8 @@ describe.each([
     const commits = [ci.git('rev-parse', 'HEAD'), ci.commit(making('tag'))]
     ci.git('tag', '-a', '-m', 'Release', 'v1')
     commits.push(ci.commit(making('branch')))
-    ci.git('branch', 'release/next')
-    const entries = [commits[0], 'v1', 'release/next'].map(
+    ci.git('branch', 'release/next@2')
+    const entries = [commits[0], 'v1', 'release/next@2'].map(
       (ref, index) => `{uses: o/ci/ci/node.yml@${ref}, as: p${index}}`
     )
     const [folder, TMPDIR] = [using(...entries, 'o/ci/other.yml@v1'), temporaryFolder()]
@@ -404,4 +404,12 @@ test('the platform example gives the workflow that it shows', async () => {
       'generate --dry-run --strict --conf test/configuration.yml'
     )
   ).toMatchObject({ problems: [] })
+})
+
+test("one repository's 500 is not blamed on the others", async () => {
+  const server = await httpServer()
+  server.repository('o/ci', making('one'), 'v1')
+  server.intercept = (request, response) => request.url.includes('/bad/') && response.writeHead(500).end()
+  const { diagnostics } = await update(using('o/bad/a.yml@v1', 'o/ci/ci/node.yml@v1'), server)
+  expect(diagnostics).toMatchObject([{ message: expect.stringContaining('fails to serve o/bad') }])
 })

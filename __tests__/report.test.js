@@ -88,6 +88,18 @@ test.each([
     ['check "[build] a · N 1" is gone']
   ],
   [
+    'an included value',
+    ...['old', 'new'].map(label =>
+      job(`name: F \${{ matrix.label }}\nstrategy: {matrix: {v: [1], include: [{v: 1, label: ${label}}]}}`)
+    ),
+    ['check "[build] a · F old" is now "[build] a · F new"']
+  ],
+  [
+    'a matrix that only a run can tell',
+    ...[1, 2].map(v => job(`strategy: {matrix: {v: [${v}], include: "\${{ fromJSON(vars.M) }}"}}`)),
+    ['the checks "[build] a · x (…)" may get other names, since their matrix changes']
+  ],
+  [
     'an added leg',
     job('strategy: {matrix: {n: [1]}}'),
     job('strategy: {matrix: {n: [1], include: [{n: 2}]}}'),

@@ -8,8 +8,12 @@ const failedValidation = message => [
   { message: 'Validation Failed', errors: [{ code: 'custom', message }] }
 ]
 
+const commits = new Map()
+
 function commitOf({ bare }, sha) {
-  const [tree, message] = bare.git('show', '--no-patch', '--format=%T%x00%B', sha).split('\0')
+  if (!commits.has(sha))
+    commits.set(sha, bare.git('show', '--no-patch', '--format=%T%x00%B', sha).split('\0'))
+  const [tree, message] = commits.get(sha)
   return { sha, commit: { message, tree: { sha: tree } } }
 }
 
@@ -69,6 +73,8 @@ export const ROUTES = {
       200,
       {
         ahead_by: ahead.length,
+        behind_by: Number(hub.bare.git('rev-list', '--count', `${head}..${base}`)),
+        base_commit: commitOf(hub, hub.tip(base)),
         total_commits: ahead.length,
         commits,
         files,

@@ -29,7 +29,7 @@ class FakeGitHub {
   mistakes = []
   pageSize = 100
   truncatesTrees = false
-  /** May answer in the fake's place, with a reply or "drop". `work` does what was asked. */
+  /** May answer in the fake's place, with a reply, "drop" or "cut". `work` does what was asked. */
   intercept = () => undefined
 
   get open() {
@@ -37,7 +37,9 @@ class FakeGitHub {
   }
 
   tip(branch = BRANCH) {
-    return this.bare.ask('rev-parse', '--verify', '--quiet', `refs/heads/${branch}`)
+    // Nothing packs its refs, and reading one is much faster than asking git.
+    const file = `refs/heads/${branch}`
+    return this.bare.has(file) ? this.bare.read(file).trim() : undefined
   }
 
   addPull(fields) {
@@ -89,6 +91,10 @@ class FakeGitHub {
       answer = [400, { message: error.message }]
     }
     if (answer === 'drop') request.socket.destroy()
+    else if (answer === 'cut')
+      response
+        .writeHead(200, { 'content-type': 'application/json', 'content-length': 99 })
+        .write('[{', () => request.socket.end())
     else
       response
         .writeHead(answer[0], { 'content-type': 'application/json', ...answer[2] })

@@ -6,6 +6,8 @@ import { asScalar, get, set, textOf, type Mapping, type Node, type Scalar } from
 /** An action, an image or a reusable workflow, at one place in a job. */
 export interface Use {
   readonly node: Scalar
+  /** The step or the job that has it. */
+  readonly holder: Node | undefined
   /** All that comes before the `@`. */
   readonly name: string
   /** Absent from a local action and an image. */
@@ -15,7 +17,7 @@ export interface Use {
 export function useIn(holder: Node | undefined): Use | undefined {
   const node = asScalar(get(holder, 'uses'))
   const remote = node && parseUses(textOf(node))
-  return node && { node, name: remote?.name ?? textOf(node), remote }
+  return node && { node, holder, name: remote?.name ?? textOf(node), remote }
 }
 
 export const usesOf = (job: Node | undefined): Use[] => [job, ...stepsOf(job)].map(useIn).filter(isPresent)
@@ -27,8 +29,18 @@ const VERSION = /^(.*?)v?(\d{1,6}|\d+(?:\.\d+){1,2}|\d+\.\d+\.\d+-[\da-z-]+(?:\.
 /** The tag or branch that a use stands for: its ref, or what the comment after a commit says. */
 export function tagOf({ node, remote }: Use): string | undefined {
   if (!remote || !isCommit(remote.ref)) return remote?.ref
-  // Bots write "# v1.2.3", "# tag=v1.2.3" and "# pin@v1.2.3".
-  return /^#\s*(?:\S*[=@])?(\S+)/.exec(node.comment ?? '')?.[1]
+  return versionIn(node.comment)
+}
+
+/** Bots write "# v1.2.3", "# tag=v1.2.3" and "# pin@v1.2.3", and people add words around that. */
+export function versionIn(comment = ''): string | undefined {
+  const words = comment
+    .slice(0, 500)
+    .split(/[\s#=@;,():]+|\.$/)
+    .filter(Boolean)
+  return words.find(
+    (word, index) => /(^|[/_-])v\d|^\d+\.\d/i.test(word) || (index === 0 && /^\d+$/.test(word))
+  )
 }
 
 function versionOf(use: Use): { series: string; number: string } | undefined {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import type { Head } from './checkout.js'
-import { isRejection, type Guarded } from './client.js'
+import { isRejection, type Guarded, type Rejection } from './client.js'
 import type { Edit } from './edits.js'
 import { withTrailers } from './marks.js'
 import { tipOf, type Remote } from './observe.js'
@@ -58,6 +58,9 @@ const onlyAt = (remote: Remote, ...expected: string[]): Guarded => ({
   }
 })
 
+const causeOf = (error: unknown): unknown =>
+  error instanceof Error && !isRejection(error) ? (error.cause ?? error) : error
+
 /** Moves the ref once, straight to the commit: by way of the base, it would close the pull request. */
 export async function moveBranch(remote: Remote, from: string | undefined, sha: string): Promise<void> {
   const { client, owner, repo, branch } = remote
@@ -73,19 +76,22 @@ export async function moveBranch(remote: Remote, from: string | undefined, sha: 
         request: onlyAt(remote, from, sha)
       })
   } catch (error) {
-    if (!isRejection(error) || error.status !== 422) throw error
+    if (!isRejection(error) || error.status !== 422) throw causeOf(error)
     // A try whose reply was lost may have done it.
     const tip = await tipOf(remote)
     if (tip !== sha) throw tip === undefined || tip === from ? error : new BranchMoved(tip)
   }
 }
 
-export async function deleteBranch(remote: Remote, tip: string): Promise<void> {
+/** Gives GitHub's refusal, if a rule protects the branch. */
+export async function deleteBranch(remote: Remote, tip: string): Promise<Rejection | undefined> {
   const { client, owner, repo, branch } = remote
   try {
     await client.rest.git.deleteRef({ owner, repo, ref: `heads/${branch}`, request: onlyAt(remote, tip) })
+    return undefined
   } catch (error) {
-    if (!isRejection(error) || ![404, 422].includes(error.status) || (await tipOf(remote)) !== undefined)
-      throw error
+    if (!isRejection(error) || ![404, 422].includes(error.status)) throw causeOf(error)
+    // A try whose reply was lost may have done it.
+    return (await tipOf(remote)) === undefined ? undefined : error
   }
 }

@@ -26,7 +26,9 @@ export async function readHead(root: string): Promise<Head> {
   throw new Refusal({
     code: 'git',
     message: `a pull request starts from the checked-out commit, and git finds none: ${stderr.split('\n')[0] ?? ''}`,
-    hint: 'check the repository out with actions/checkout, on a runner that has git'
+    hint: stderr.includes('safe.directory')
+      ? 'the checkout belongs to another user; run git config --global --add safe.directory "$GITHUB_WORKSPACE" first'
+      : 'check the repository out with actions/checkout, on a runner that has git'
   })
 }
 

@@ -29,17 +29,23 @@ export const isRateLimit = ({ status, message, response }: Rejection): boolean =
 
 /** Goes into a request's `request` option. */
 export interface Guarded {
-  /** Runs before each try, after any wait. It stops the request by throwing. */
+  /** Runs before each try, after any wait. What it throws stops the request, as the `cause` of the error. */
   readonly guard?: () => Promise<void>
 }
 
 /** The innermost plugin, so that it sees each try of a request. */
 function eachTry(octokit: Pick<Client, 'hook'>): void {
   octokit.hook.wrap('request', async (request, options) => {
-    await (options.request as Guarded).guard?.()
+    await (options.request as Guarded).guard?.().catch((error: unknown) => {
+      // The guard has had its own tries, so this request must not be tried again for it.
+      throw new Error('the guard stopped the request', { cause: error })
+    })
     options.request.signal = AbortSignal.timeout(REPLY_SECONDS * 1000)
     try {
-      return await request(options)
+      const response = await request(options)
+      // Octokit takes a reply that breaks off after its headers for an empty one.
+      if (response.status === 204 || typeof response.data === 'object') return response
+      throw Object.assign(new Error('the reply broke off'), { status: 500, request: options })
     } catch (error) {
       // The throttling plugin obeys "retry-after", or else waits a minute, only when it sees these words.
       if (isRejection(error) && isRateLimit(error)) {

@@ -1,4 +1,4 @@
-import { isUnfinished } from './marks.js'
+import { isUnfinished, WITHDRAWN } from './marks.js'
 
 export interface Pull {
   readonly number: number
@@ -18,6 +18,8 @@ export interface Branch {
   readonly hasSameContent: boolean
   /** The base has changed those files since the branch left it. */
   readonly isOvertaken: boolean
+  /** How many commits the base has gained since then. */
+  readonly behindBy?: number
 }
 
 /** All that the decision depends on. */
@@ -27,20 +29,23 @@ export interface State {
   /** The branch's open pull request, else its newest. */
   readonly pull?: Pull
   readonly branch?: Branch
+  /** The checkout is older than the open proposal, or than a base that has its changes: an old run, run again. */
+  readonly isOutdated?: boolean
 }
 
 export type Decision =
-  | { readonly operation: 'none'; readonly why: 'fresh' | 'current' | 'declined' }
+  | { readonly operation: 'none'; readonly why: 'fresh' | 'current' | 'declined' | 'outdated' }
   | { readonly operation: 'blocked'; readonly why: 'foreign' | 'retargeted' }
   | { readonly operation: 'closed'; readonly pull: Pull }
   | { readonly operation: 'created'; readonly push: boolean }
   | { readonly operation: 'updated'; readonly push: boolean; readonly pull: Pull }
 
-export function decide({ differs, base, pull, branch }: State): Decision {
+export function decide({ differs, base, pull, branch, isOutdated }: State): Decision {
   const open = pull?.state === 'open' ? pull : undefined
   if (!differs && !open) return { operation: 'none', why: 'fresh' }
   if (branch?.foreign) return { operation: 'blocked', why: 'foreign' }
   if (open && open.base !== base) return { operation: 'blocked', why: 'retargeted' }
+  if (isOutdated) return { operation: 'none', why: 'outdated' }
   if (open && !differs) return { operation: 'closed', pull: open }
 
   const push = !branch?.hasSameContent || branch.isOvertaken
@@ -49,6 +54,10 @@ export function decide({ differs, base, pull, branch }: State): Decision {
       ? { operation: 'updated', push, pull: open }
       : { operation: 'none', why: 'current' }
   const isDeclined =
-    pull?.state === 'closed' && pull.base === base && pull.head === branch?.tip && branch.hasSameContent
+    pull?.state === 'closed' &&
+    pull.base === base &&
+    !pull.body.includes(WITHDRAWN) &&
+    pull.head === branch?.tip &&
+    branch.hasSameContent
   return isDeclined ? { operation: 'none', why: 'declined' } : { operation: 'created', push }
 }

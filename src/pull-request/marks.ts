@@ -24,3 +24,6 @@ export const lacksDetails = (body: string): boolean => STAMP.exec(body)?.[2] !==
 /** A body that a person rewrote has no stamp, and is left alone. */
 export const isUnfinished = (body: string, tip: string): boolean =>
   lacksDetails(body) || (STAMP.exec(body)?.[1] ?? tip) !== tip
+
+/** Ends the body of a pull request that we closed, when its branch had to stay. */
+export const WITHDRAWN = `<!-- ${COMMAND}: withdrawn -->`

@@ -58,8 +58,14 @@ const compare = ({ client, owner, repo, base }: Remote, commit: string, page = 1
     })
   )
 
-export async function requireOnBase(remote: Remote, commit: string): Promise<void> {
-  if ((await compare(remote, commit, 1, 1))?.data.ahead_by === 0) return
+/** Refuses a checkout that is not on the base. Gives the base's tree, and how far it is ahead. */
+export async function requireOnBase(
+  remote: Remote,
+  commit: string
+): Promise<{ behindBy: number; tree: string }> {
+  const comparison = (await compare(remote, commit, 1, 1))?.data
+  if (comparison?.ahead_by === 0)
+    return { behindBy: comparison.behind_by, tree: comparison.base_commit.commit.tree.sha }
   throw new Refusal({
     code: 'pull-request',
     message: `the checked-out commit ${commit.slice(0, 12)} is not on the branch ${quote(remote.base)} of ${remote.owner}/${remote.repo}`,
@@ -151,7 +157,7 @@ async function branchAt(
     !isDeclined &&
     fork.sha !== head.commit &&
     !(await holds(remote, fork.commit.tree.sha, edits, 'before'))
-  return { tip, hasSameContent, isOvertaken }
+  return { tip, hasSameContent, isOvertaken, behindBy: first.behind_by }
 }
 
 /**
@@ -179,14 +185,27 @@ export async function observe(remote: Remote, edits: readonly Edit[], head: Head
   }
 }
 
-export async function confirmed(
-  remote: Remote,
-  state: State,
-  edits: readonly Edit[],
-  head: Head
-): Promise<State> {
+async function withTrueTip(remote: Remote, state: State, edits: readonly Edit[], head: Head): Promise<State> {
   if (state.pull?.state !== 'open') return state
   const tip = await tipOf(remote)
   if (tip === state.branch?.tip) return state
   return { ...state, branch: tip === undefined ? undefined : await branchAt(remote, tip, edits, head, false) }
+}
+
+/** The state with all that must be known before a write. */
+export async function confirmed(
+  remote: Remote,
+  observed: State,
+  edits: readonly Edit[],
+  head: Head
+): Promise<State> {
+  const base = await requireOnBase(remote, head.commit)
+  const state = await withTrueTip(remote, observed, edits, head)
+  const isOpen = state.pull?.state === 'open'
+  const isOutdated =
+    base.behindBy > 0 &&
+    (isOpen
+      ? base.behindBy > (state.branch?.behindBy ?? Infinity)
+      : await holds(remote, base.tree, edits, 'after'))
+  return { ...state, isOutdated }
 }

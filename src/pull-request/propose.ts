@@ -2,12 +2,14 @@ import path from 'node:path'
 import { isStale } from '../core/compare/existing.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import { Refusal, type Problem, type Report } from '../core/diagnostics/problem.js'
+import { packagePathsIn } from '../core/render/header.js'
 import { clip, listOf, oneLine } from '../core/text.js'
 import type { Built } from '../workspace/build.js'
+import { exists, isFolder } from '../workspace/disk.js'
 import { usage } from '../workspace/failure.js'
 import { localSources } from '../workspace/layout.js'
 import { asRegeneration, write, type Outcome } from '../workspace/operations.js'
-import type { Place } from '../workspace/repository.js'
+import { leaves, relativePath, type Place } from '../workspace/repository.js'
 import type { Request } from '../workspace/request.js'
 import { bodyOf } from './body.js'
 import { againstHead, gitPath, readHead, storedPaths } from './checkout.js'
@@ -32,10 +34,16 @@ async function scopeOf(
   const stored = (await Promise.all(workflows.map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])
+  // Left in the repository, a package that an earlier step removed would still match its glob.
+  const removed = workflows
+    .flatMap(({ existing }) => packagePathsIn(existing.text))
+    .filter(file => relativePath(root, path.resolve(root, file)) === file && !leaves(file))
+    .filter(file => !exists(path.join(root, file)) && isFolder(path.dirname(path.join(root, file))))
   return {
     root,
     generated: [
       ...stored,
+      ...removed,
       ...inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output))
     ],
     sources: inside(workflows.flatMap(({ layout }) => localSources(layout))),

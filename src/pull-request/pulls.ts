@@ -39,7 +39,7 @@ export async function openPull(
 export async function changePull(
   { client, owner, repo }: Remote,
   number: number,
-  change: Partial<Wording> | { state: 'closed' }
+  change: Partial<Wording & { state: 'closed' }>
 ): Promise<void> {
   await client.rest.pulls.update({ owner, repo, pull_number: number, ...change })
 }

@@ -2,11 +2,12 @@ import type { Report } from '../core/diagnostics/problem.js'
 import { quote } from '../core/text.js'
 import { BranchMoved, createCommit, deleteBranch, moveBranch } from './branch.js'
 import type { Head } from './checkout.js'
-import { decide, type Decision, type Pull, type State } from './decide.js'
+import { decide, type Branch, type Decision, type Pull, type State } from './decide.js'
 import type { Edit } from './edits.js'
-import { lacksDetails, stampOf } from './marks.js'
+import { lacksDetails, stampOf, WITHDRAWN } from './marks.js'
 import { confirmed, observe, requireOnBase, type Remote } from './observe.js'
 import { addDetails, changePull, openPull, type Wording } from './pulls.js'
+import { wordsOf } from './rejections.js'
 import type { Settings } from './settings.js'
 
 /** What should be open, if anything differs. */
@@ -25,6 +26,7 @@ export interface Result {
 
 const NOTHING_TO_DO = {
   fresh: 'Nothing differs, so there is no pull request.',
+  outdated: 'The base has moved on since this checkout, so this run leaves things to a newer one.',
   current: 'The open pull request is up to date.',
   declined:
     'A pull request with this content was closed, so it is not opened again. Delete its branch to have it back.'
@@ -72,6 +74,28 @@ async function publish(
     : { operation: 'created', pull, verdict: 'Opened a pull request.' }
 }
 
+async function withdraw(
+  remote: Remote,
+  pull: Pull,
+  branch: Branch | undefined,
+  { token }: Settings,
+  report: Report
+): Promise<Result> {
+  // The branch goes first: left behind a closed pull request, it would pass for a declined one.
+  const refusal = branch && (await deleteBranch(remote, branch.tip))
+  await changePull(remote, pull.number, {
+    state: 'closed',
+    ...(refusal && { body: `${pull.body}\n${WITHDRAWN}` })
+  })
+  if (refusal)
+    report({
+      code: 'pull-request-detail',
+      message: `cannot delete the branch ${quote(remote.branch)}: ${wordsOf(refusal, token)}`,
+      hint: 'it will be used again; exempt it from the rule to have it deleted'
+    })
+  return { operation: 'closed', pull, verdict: 'Nothing differs any more, so the pull request was closed.' }
+}
+
 async function carryOut(
   remote: Remote,
   proposal: Proposal,
@@ -87,14 +111,7 @@ async function carryOut(
     case 'blocked':
       return blocked(remote, pull, branch?.foreign, report)
     case 'closed':
-      // The branch goes first: left behind a closed pull request, it would pass for a declined one.
-      if (branch) await deleteBranch(remote, branch.tip)
-      await changePull(remote, decision.pull.number, { state: 'closed' })
-      return {
-        operation: 'closed',
-        pull,
-        verdict: 'Nothing differs any more, so the pull request was closed.'
-      }
+      return withdraw(remote, decision.pull, branch, settings, report)
     default: {
       const tip =
         branch && !decision.push
@@ -121,11 +138,11 @@ export async function reconcile(
   report: Report
 ): Promise<Result> {
   const { head, edits } = proposal
-  let state = await observe(remote, edits, head)
-  const isQuiet = decide(state).operation === 'none'
-  // A proposal that is already there has passed this check, and a quiet run has no read to spare.
-  if (!isQuiet || !state.differs) await requireOnBase(remote, head.commit)
-  if (!isQuiet) state = await confirmed(remote, state, edits, head)
+  const observed = await observe(remote, edits, head)
+  const isQuiet = decide(observed).operation === 'none'
+  // A proposal that is already there has passed this check, and its run has no read to spare.
+  if (isQuiet && !observed.differs) await requireOnBase(remote, head.commit)
+  const state = isQuiet ? observed : await confirmed(remote, observed, edits, head)
   try {
     return await carryOut(remote, proposal, state, settings, report)
   } catch (error) {

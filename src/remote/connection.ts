@@ -5,7 +5,8 @@ import { tryGit, type GitOptions, type Ran } from './git.js'
 
 // The limits that docs/remote-packages.md states.
 const SILENCE_SECONDS = 20
-const LONGEST_SECONDS = 120
+const LISTING_SECONDS = 30
+const FETCH_SECONDS = 120
 
 export interface Server {
   /** With no "/" at its end. */
@@ -66,7 +67,7 @@ function environmentFor(url: string, token: string | undefined): GitOptions['env
   }
 }
 
-type Fault = 'unreachable' | 'ref' | 'denied' | 'missing' | 'moved' | 'other'
+type Fault = 'unreachable' | 'ref' | 'denied' | 'missing' | 'moved' | 'failing' | 'other'
 
 const FAULTS: readonly [Fault, RegExp][] = [
   ['ref', /not our ref|couldn't find remote ref|unadvertised object/i],
@@ -76,6 +77,7 @@ const FAULTS: readonly [Fault, RegExp][] = [
   ],
   ['missing', /not found|does not appear to be a git repository|error: 404/i],
   ['moved', /error: 30\d/],
+  ['failing', /error: (429|5\d\d)/],
   ['unreachable', /unable to access|Could not resolve|timed out|too slow|Connection|early EOF|hung up/i]
 ]
 
@@ -85,7 +87,7 @@ const faultOf = ({ stderr, isLate }: Ran): Fault =>
 function problemOf(ran: Ran, { repository, ref }: Revision, { url, token, tokenHint }: Server): Problem {
   const hidden = token ? ran.stderr.replaceAll(token, '***').replaceAll(encoded(token), '***') : ran.stderr
   const said = ran.isLate
-    ? `it took more than ${LONGEST_SECONDS} seconds`
+    ? 'git ran out of time'
     : clip(hidden.split('\n').findLast(line => /^(fatal|error):/.test(line)) ?? hidden, 300)
   const server = withoutCredentials(url)
   const access = token ? `the token cannot read it, so ${tokenHint}` : tokenHint
@@ -120,6 +122,12 @@ function problemOf(ran: Ran, { repository, ref }: Revision, { url, token, tokenH
         message: `${server} does not answer: ${said}`,
         hint: 'check the network and GITHUB_SERVER_URL, or run again later; the stored copies still serve'
       }
+    case 'failing':
+      return {
+        code: 'remote-unreachable',
+        message: `${server} fails to serve ${repository}: ${said}`,
+        hint: 'run again later; the stored copies still serve'
+      }
     case 'other':
       return {
         code: 'git',
@@ -147,7 +155,11 @@ export class Connection {
     const { url } = this.server
     const args = ['--git-dir=.', ...command, '--', `${url}/${revision.repository}`, ...refspecs]
     const ask = (token?: string): Promise<Ran> =>
-      tryGit(args, { cwd, env: environmentFor(url, token), seconds: LONGEST_SECONDS })
+      tryGit(args, {
+        cwd,
+        env: environmentFor(url, token),
+        seconds: command[0] === 'fetch' ? FETCH_SECONDS : LISTING_SECONDS
+      })
     const token = /^https?:/i.test(url) ? this.server.token : undefined
     const first = await ask(token)
     // The user's own credentials, or none at all, may open what the token does not.

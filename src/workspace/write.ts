@@ -50,6 +50,17 @@ function stage({ place, content }: FileChange, undo: (() => void)[]): string | u
   return temporary
 }
 
+/** A way to put a file back as it is now, should a later one fail. */
+function restorer(file: string): () => void {
+  const stats = fs.lstatSync(file, { throwIfNoEntry: false })
+  const bytes = stats?.isFile() ? fs.readFileSync(file) : undefined
+  return () => {
+    fs.mkdirSync(path.dirname(file), { recursive: true })
+    if (bytes) fs.writeFileSync(file, bytes, { mode: stats?.mode })
+    else if (!stats) fs.rmSync(file, { force: true })
+  }
+}
+
 /** Removes a file, and the folders that this leaves empty. */
 function remove(file: string): void {
   fs.rmSync(file, { force: true })
@@ -76,6 +87,7 @@ export function writeAll(changes: readonly FileChange[]): void {
   const staged = changes.map(change => ({ change, temporary: guarded(change, () => stage(change, undo)) }))
   for (const { change, temporary } of staged)
     guarded(change, () => {
+      if (staged.length > 1) undo.push(restorer(change.place.real))
       if (temporary) fs.renameSync(temporary, change.place.real)
       else remove(change.place.real)
     })

@@ -6,7 +6,7 @@ import { entriesOf, find, get, nameOf, type Entry, type Mapping } from '../yaml/
 import { allowedChange, checkContracts } from './contracts.js'
 import { checkStages, declareJobs, uniquePackages } from './declare.js'
 import { customize } from './directives.js'
-import { withInputs } from './inputs.js'
+import { warnOfUnread, withInputs } from './inputs.js'
 import { link } from './link.js'
 import { withDisplayName } from './names.js'
 import { warnOfManyNeeds, withNeedsList } from './needs.js'
@@ -33,6 +33,7 @@ function customizedJobs(sources: Sources, report: Report): Job[] {
   let variables = 0
   return declared.map(job => {
     const result = customize(job, allowedChange(job, changes.get(job), report), sources.project, report)
+    warnOfUnread(result, report)
     // A file's env is copied into each job, so stop before the copies outgrow memory.
     if (result.change !== 'disabled') variables += entriesOf(get(result.body, 'env')).length
     if (variables * 3 > MAX_OUTPUT_BYTES) throw tooLarge()

@@ -80,7 +80,8 @@ export function checkLockedSkips(
         other => locks.get(other) && (isOwn || other.package !== job.package)
       )
     const lock = victim && locks.get(victim)
-    const hint = `put the condition on the job's steps${onSkip === 'continue' ? '' : ', or set "on_skip: continue" in the configuration'}`
+    const wouldHelp = victim && !skippedWith(job, order, 'continue').includes(victim)
+    const hint = `put the condition on the job's steps${wouldHelp ? ', or set "on_skip: continue" in the configuration' : ''}`
     if (lock) report(lockedProblem(victim, lock, at, 'and would be skipped whenever this is false', hint))
   }
 }

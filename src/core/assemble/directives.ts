@@ -1,19 +1,34 @@
 import type { Report } from '../diagnostics/problem.js'
 import type { Project, ProjectHook } from '../sources/project.js'
 import { listOf, quote } from '../text.js'
-import { find, get, isNull, nameOf, oneOrMany, sequence, set, type Mapping } from '../yaml/tree.js'
+import { find, isNull, nameOf, oneOrMany, sequence, type Entry, type Mapping } from '../yaml/tree.js'
 import { withFileEnv } from './env.js'
 import { deepMerge, withCommentsOf } from './merge.js'
 import { patchSteps } from './patch-steps.js'
 import type { Job } from './pipeline.js'
 
+/** Neither list is overridden, so both keep their comments. */
+function joinedNeeds(given: Entry, old: Entry): Entry {
+  const lists = [given.value, old.value]
+  const comment =
+    lists.flatMap(list => (list.kind === 'scalar' ? [] : (list.comment ?? []))).join(' ') || undefined
+  const below = lists.flatMap(list => (list.kind === 'scalar' ? [] : (list.below ?? [])))
+  return {
+    key: withCommentsOf(old.key, given.key),
+    value: { ...sequence(lists.flatMap(oneOrMany), given.value.span), comment, below }
+  }
+}
+
 function extend(job: Job, hook: ProjectHook, changes: Mapping, project: Project, report: Report): Job {
   const base = withFileEnv(job.id, job.body, { below: job.package, above: project, changes }, report)
   let body = patchSteps(job.id, deepMerge(base, changes, report), hook, report)
 
-  const [given, old] = [get(changes, 'needs'), get(base, 'needs')]
-  if (given && !isNull(given) && old)
-    body = set(body, 'needs', sequence([...oneOrMany(given), ...oneOrMany(old)], given.span))
+  const [given, old] = [find(changes, 'needs'), find(base, 'needs')]
+  if (given && !isNull(given.value) && old)
+    body = {
+      ...body,
+      entries: body.entries.map(member => (nameOf(member) === 'needs' ? joinedNeeds(given, old) : member))
+    }
   return { ...job, change: 'extended', key: withCommentsOf(job.key, hook.key), body }
 }
 

@@ -86,10 +86,15 @@ export function withExpressionNeeds(
 }
 
 /** Resolves the `jobs.<id>` of `on.workflow_call.outputs`. */
-export function withOutputJobs(member: Entry, index: JobIndex, isSure: boolean, report: Report): Entry {
+export function withOutputJobs(
+  member: Entry,
+  index: JobIndex,
+  isSure: (name: string) => boolean,
+  report: Report
+): Entry {
   if (nameOf(member) !== 'on') return member
   const onReference = (reference: Reference): void => {
-    if (isSure && (!reference.target || reference.target.change === 'disabled'))
+    if (isSure(reference.name) && (!reference.target || reference.target.change === 'disabled'))
       report(unavailable(reference, undefined, index))
   }
   const value = mapScalars(member.value, (node, [event, key]) =>

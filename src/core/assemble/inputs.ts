@@ -1,3 +1,4 @@
+import { isPresent } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
 import { MAX_OUTPUT_BYTES } from '../limits.js'
@@ -18,7 +19,7 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 import { checkProjectInputs, inputValues } from './input-values.js'
-import type { Sources } from './pipeline.js'
+import type { Job, Sources } from './pipeline.js'
 
 const OPENING = '$[['
 const REFERENCES = /\$\[\[(?:\s*inputs\.([\w-]+)\s*\]\])?/g
@@ -44,7 +45,7 @@ class Substitution {
   into(node: Node): Node {
     return mapScalars(
       node,
-      value => this.#value(value),
+      (value, path) => this.#value(value, path.at(-1) === 'uses'),
       key => this.#key(key)
     )
   }
@@ -75,16 +76,26 @@ class Substitution {
     return value
   }
 
-  #value(node: Scalar): Node {
+  #value(node: Scalar, isUses: boolean): Node {
     const text = node.value
     if (typeof text !== 'string' || !text.includes(OPENING)) return node
+    let { comment } = node
     const splices: (Splice & { source: Scalar })[] = []
     for (const { 0: reference, 1: name, index: start } of text.matchAll(REFERENCES)) {
       const end = start + reference.length
       const value = this.#lookUp(name, () => locate(node, start, end))
+      // After a pin, the comment is its version, so it goes with whichever value gives the ref.
+      if (value && isUses && end === text.length)
+        comment = value.comment ?? (value.span.file === node.span.file ? comment : undefined)
       if (value && reference === text)
-        return { ...value, above: node.above, comment: value.comment ?? node.comment }
-      if (value?.kind === 'scalar') splices.push({ start, end, text: textOf(value), source: value })
+        return { ...value, above: node.above, comment: comment ?? value.comment }
+      if (value?.kind === 'scalar')
+        splices.push({
+          start,
+          end,
+          text: typeof value.value === 'boolean' ? String(value.value) : textOf(value),
+          source: value
+        })
       else if (value)
         this.#refuse(
           locate(node, start, end),
@@ -95,7 +106,11 @@ class Substitution {
     const inputs = [...new Set(splices.map(({ source }) => source.span))].filter(
       ({ file }) => file !== node.span.file
     )
-    return { ...spliced(node, splices), span: inputs.length > 0 ? { ...node.span, inputs } : node.span }
+    return {
+      ...spliced(node, splices),
+      comment,
+      span: inputs.length > 0 ? { ...node.span, inputs } : node.span
+    }
   }
 }
 
@@ -130,4 +145,21 @@ export function withInputs(sources: Sources, report: Report): Package[] {
       permissions: filledEntry(owner.permissions)
     }
   })
+}
+
+/** Only a package's own text reads its inputs. Elsewhere a reference is plain text, which is seldom meant. */
+export function warnOfUnread({ package: owner, changedBy }: Job, report: Report): void {
+  if (!owner?.inputs.length) return
+  const written = [changedBy?.body, ...(changedBy?.directive?.patches ?? []).flatMap(({ steps }) => steps)]
+  for (const tree of written.filter(isPresent))
+    eachScalar(tree, node => {
+      for (const { 0: reference, 1: name, index } of textOf(node).matchAll(REFERENCES))
+        if (owner.inputs.some(input => input.name === name))
+          report({
+            code: 'input-as-text',
+            at: locate(node, index, index + reference.length),
+            message: `${quote(reference)} stays as it is here: only the package itself can read its inputs`,
+            hint: 'write the value, or share it through a YAML anchor'
+          })
+    })
 }

@@ -9,6 +9,7 @@ import { withGuards } from './guards.js'
 import { withOwnNeeds } from './needs.js'
 import type { Job, Sources } from './pipeline.js'
 import { JobIndex } from './references.js'
+import { isRequiredCheck } from './required-check.js'
 import { warnOfSkips } from './skips.js'
 import { withoutImpliedNeeds, withStageNeeds, withWaitForStage } from './stages.js'
 
@@ -47,6 +48,8 @@ export function link(
   }
   return {
     jobs: setting && configuration.onSkip === 'continue' ? withGuards(jobs, ancestry, setting.span) : jobs,
-    root: root.map(member => withOutputJobs(member, index, isSure, report))
+    root: root.map(member =>
+      withOutputJobs(member, index, name => isSure && !isRequiredCheck(name, configuration), report)
+    )
   }
 }

@@ -1,16 +1,21 @@
 import { isPresent } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
 import { didYouMean } from '../diagnostics/suggest.js'
+import { isCondition } from '../expressions/embedded.js'
+import { readsOf } from '../expressions/reads.js'
 import type { Patch } from '../sources/patches.js'
 import type { ProjectHook } from '../sources/project.js'
 import { listOf, quote } from '../text.js'
 import { stepsOf } from '../workflow.js'
-import { placeOf } from '../yaml/source-file.js'
+import { locate } from '../yaml/locate.js'
+import { placeOf, type Span } from '../yaml/source-file.js'
 import {
   asMapping,
   asText,
+  eachScalar,
   find,
   get,
+  omit,
   set,
   textOf,
   type Mapping,
@@ -78,6 +83,27 @@ function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Seq
   return { ...list, items }
 }
 
+function warnOfLostSteps(before: Mapping, after: Mapping, at: Span, report: Report): void {
+  const idsOf = (job: Mapping): string[] =>
+    stepsOf(job).flatMap(step => asText(get(step, 'id'))?.toLowerCase() ?? [])
+  const lost = new Set(idsOf(before))
+  for (const id of idsOf(after)) lost.delete(id)
+  if (lost.size === 0) return
+  eachScalar(after, (node, path) => {
+    for (const {
+      names: [word]
+    } of readsOf('steps', textOf(node), isCondition(path)))
+      if (word && lost.delete(word.text.toLowerCase()))
+        report({
+          code: 'step-unavailable',
+          at,
+          message: `these patches take away the step ${quote(word.text)}, but the job still reads it`,
+          related: [{ at: locate(node, word.start, word.end), message: 'this is now always empty' }],
+          hint: `give the step in its place "id: ${word.text}" and the same outputs`
+        })
+  })
+}
+
 /** Applies a directive's `patch_steps` to the merged job. */
 export function patchSteps(
   id: string,
@@ -103,14 +129,29 @@ export function patchSteps(
   }
 
   let list = written
+  // What the patches that missed would have brought. It is still checked, and later patches may name it.
+  const unplaced: Node[] = []
   for (const patch of directive.patches) {
     const { verb, selector, steps } = patch
-    const target = selector && select(selector, id, stepsOf(set(body, 'steps', list)), report)
+    const isUnplaced = selector && unplaced.some(step => SELECTORS.some(of => of(step) === textOf(selector)))
+    const target =
+      selector && !isUnplaced ? select(selector, id, stepsOf(set(body, 'steps', list)), report) : undefined
     if (target) list = withReplaced(list, target, replacementOf(target, patch, report))
     else if (verb === 'prepend') list = { ...list, items: [...steps, ...list.items] }
-    // After a miss too, so that the new steps are checked and later patches find them.
-    else if (verb !== 'merge') list = { ...list, items: [...list.items, ...steps] }
+    else if (verb === 'append') list = { ...list, items: [...list.items, ...steps] }
+    else {
+      unplaced.push(...steps)
+      const whole =
+        verb === 'merge' ? [] : steps.map(step => (step.kind === 'mapping' ? omit(step, 'id') : step))
+      list = { ...list, items: [...list.items, ...whole] }
+    }
   }
   // The last patch is what left none.
-  return set(body, 'steps', list.items.length > 0 ? list : { ...list, span: directive.patchKey.span })
+  const patched = set(
+    body,
+    'steps',
+    list.items.length > 0 ? list : { ...list, span: directive.patchKey.span }
+  )
+  if (unplaced.length === 0) warnOfLostSteps(body, patched, directive.patchKey.span, report)
+  return patched
 }

@@ -28,6 +28,9 @@ for result in $RESULTS; do
 done
 `
 
+export const isRequiredCheck = (id: string, { keys }: Configuration): boolean =>
+  id.toLowerCase() === ID && find(keys, 'required_check') !== undefined
+
 function reportClashes(name: Scalar, jobs: readonly Job[], report: Report): void {
   for (const job of jobs) {
     const hasId = job.id.toLowerCase() === ID

@@ -38,18 +38,19 @@ export function skippedWith(first: Job, order: readonly Job[], onSkip: Configura
   const skipped = new Set([first.id.toLowerCase()])
   const after = new Set([first.id])
   const isSkipped = (id: string): boolean => skipped.has(id.toLowerCase())
-  const known = (path: string): string | undefined => {
-    const [context, id = '', property] = path.split('.')
-    return context === 'needs' && property && isSkipped(id)
-      ? property === 'result'
-        ? 'skipped'
-        : ''
-      : undefined
-  }
+  const knownTo =
+    ({ needs }: Job) =>
+    (path: string): string | undefined => {
+      const [context, id = '', property] = path.split('.')
+      if (context !== 'needs' || !property) return undefined
+      if (id === '*' && property === 'result')
+        return needs.map(need => (isSkipped(need.id) ? 'skipped' : 'success')).join()
+      return isSkipped(id) ? (property === 'result' ? 'skipped' : '') : undefined
+    }
   return order.filter(job => {
     if (!job.needs.some(({ id }) => after.has(id))) return false
     after.add(job.id)
-    const { condition } = job
+    const [{ condition }, known] = [job, knownTo(job)]
     const isStopped = condition?.callsStatus
       ? truthOf(condition.tree, { success: false, known }) === false &&
         truthOf(condition.tree, { success: true }) !== false

@@ -1,4 +1,5 @@
 import { isEqual, jobMeaning } from '../compare/meaning.js'
+import { readsOf } from '../expressions/reads.js'
 import { namesOf, phrase } from '../phrase.js'
 import { MATRIX_FILTERS } from '../workflow.js'
 import {
@@ -17,13 +18,22 @@ import type { Change, Comparison } from './change.js'
 
 type Leg = ReadonlyMap<string, Node>
 
-const MOST_LEGS = 4096
+const MOST_LEGS = 512
+
+/** A filter's map need only give some of a value's keys. */
+const isPartOf = (filter: Node, value: Node | undefined): boolean =>
+  filter.kind === 'mapping'
+    ? filter.entries.every(member => isPartOf(member.value, get(value, nameOf(member))))
+    : isEqual(filter, value)
 
 const fits = (leg: Leg, filter: Node, keys: (key: string) => boolean): boolean =>
-  entriesOf(filter).every(member => !keys(nameOf(member)) || isEqual(leg.get(nameOf(member)), member.value))
+  entriesOf(filter).every(member => !keys(nameOf(member)) || isPartOf(member.value, leg.get(nameOf(member))))
 
-/** The jobs that a matrix makes, each with the values that show in its name. Nothing if only a run can tell. */
-function legsOf(matrix: Node): Leg[] | undefined {
+/**
+ * The jobs that a matrix makes. Nothing if only a run can tell.
+ * @param isWhole With what `include` adds to a job too, which an expression can read but no name gets appended.
+ */
+function legsOf(matrix: Node, isWhole: boolean): Leg[] | undefined {
   if (matrix.kind !== 'mapping' || matrix.entries.some(({ value }) => value.kind !== 'sequence'))
     return undefined
   const axes = byName(omit(matrix, ...MATRIX_FILTERS))
@@ -35,8 +45,13 @@ function legsOf(matrix: Node): Leg[] | undefined {
   const [included, excluded] = [itemsOf(get(matrix, 'include')), itemsOf(get(matrix, 'exclude'))]
   if (included.length + excluded.length > MOST_LEGS) return undefined
   const kept = legs.filter(leg => !excluded.some(filter => fits(leg, filter, () => true)))
-  const extra = included.filter(item => !kept.some(leg => fits(leg, item, key => axes.has(key))))
-  return [...kept, ...extra.map(byName)]
+  const joins = (leg: Leg, item: Node): boolean => fits(leg, item, key => axes.has(key))
+  const whole = (leg: Leg): Leg =>
+    new Map([...included.filter(item => joins(leg, item)).flatMap(item => [...byName(item)]), ...leg])
+  return [
+    ...(isWhole ? kept.map(whole) : kept),
+    ...included.filter(item => !kept.some(leg => joins(leg, item))).map(byName)
+  ]
 }
 
 function valuesIn(node: Node): string[] {
@@ -59,7 +74,7 @@ function checksOf(id: string, job: Node | undefined): string[] {
   const name = asText(get(job, 'name')) ?? id
   const matrix = get(job, 'strategy', 'matrix')
   if (!matrix) return [name]
-  const legs = legsOf(matrix)
+  const legs = legsOf(matrix, name.includes('${{'))
   if (name.includes('${{')) return [...new Set(legs?.map(leg => filledIn(name, leg)) ?? [name])]
   return legs?.map(leg => `${name} (${[...leg.values()].flatMap(valuesIn).join(', ')})`) ?? [`${name} (…)`]
 }
@@ -67,13 +82,29 @@ function checksOf(id: string, job: Node | undefined): string[] {
 export function checkNameChanges({ jobs }: Comparison): Change[] {
   const named = jobs
     .filter(({ before, after }) => !isEqual(before && jobMeaning(before), after && jobMeaning(after)))
-    .map(({ id, before, after }) => ({ old: checksOf(id, before), fresh: checksOf(id, after), after }))
+    .map(({ id, before, after }) => ({
+      old: checksOf(id, before),
+      fresh: checksOf(id, after),
+      before,
+      after
+    }))
   // A check that moves to another job is still there for branch protection.
   const remaining = new Set(named.flatMap(({ fresh }) => fresh))
-  return named.flatMap(({ old, fresh, after }): Change[] => {
+  return named.flatMap(({ old, fresh, before, after }): Change[] => {
     const gone = old.filter(name => !remaining.has(name))
     const come = fresh.filter(name => !old.includes(name))
-    if (gone.length === 0) return []
+    const matrix = get(after, 'strategy', 'matrix')
+    const unsure = old.filter(name => name.endsWith('(…)') || readsOf('matrix', name).length > 0)
+    if (gone.length === 0)
+      return matrix && unsure.length > 0 && !isEqual(matrix, get(before, 'strategy', 'matrix'))
+        ? [
+            {
+              kind: 'check-renamed',
+              message: phrase`the checks ${namesOf(unsure)} may get other names, since their matrix changes`,
+              at: matrix.span
+            }
+          ]
+        : []
     const subject =
       gone.length === 1 ? phrase`check ${namesOf(gone)} is` : phrase`checks ${namesOf(gone)} are`
     return come.length === 0
@@ -82,7 +113,7 @@ export function checkNameChanges({ jobs }: Comparison): Change[] {
           {
             kind: 'check-renamed',
             message: phrase`${subject} now ${namesOf(come)}`,
-            at: (get(after, 'strategy', 'matrix') ?? get(after, 'name'))?.span
+            at: (matrix ?? get(after, 'name'))?.span
           }
         ]
   })

@@ -15,7 +15,14 @@ const standing = ({ ref, commit }: Provenance): string =>
 export function packageChanges(before: readonly Provenance[], after: readonly Locked[]): Change[] {
   const remaining = new Set(after.map(remoteText))
   const byFile = groupBy(before, fileOf)
-  return after.flatMap((now): Change[] => {
+  const files = new Set(after.map(fileOf))
+  const dropped = before
+    .filter(old => !files.has(fileOf(old)))
+    .map((old): Change => ({
+      kind: 'package-moved',
+      message: phrase`package ${fileOf(old)}, which was at ${standing(old)}, is no longer used`
+    }))
+  const moved = after.flatMap((now): Change[] => {
     const others = byFile.get(fileOf(now)) ?? []
     const old =
       others.find(({ ref }) => ref === now.ref) ?? others.find(one => !remaining.has(remoteText(one)))
@@ -29,4 +36,5 @@ export function packageChanges(before: readonly Provenance[], after: readonly Lo
         : undefined
     return [{ kind: 'package-moved', message, comparison }]
   })
+  return [...moved, ...dropped]
 }

@@ -55,6 +55,8 @@ export const CODES = {
   'permission-lowered': 'warning',
   'ignored-keys': 'warning',
   'nothing-to-remove': 'warning',
+  'input-as-text': 'warning',
+  'step-unavailable': 'warning',
   'shadowed-job': 'warning',
   'needs-unavailable': 'warning',
   'skip-propagates': 'warning',

@@ -61,6 +61,18 @@ function knownText(expression: Expr, facts: Facts): string | undefined {
   return path && facts.known?.(path.join('.'))
 }
 
+function truthOfCall({ functionName, args }: FunctionCall, facts: Facts): boolean | undefined {
+  const name = functionName.lexeme.toLowerCase()
+  if (STATUS_FUNCTIONS.includes(name)) return name === 'success' ? facts.success : name === 'always'
+  const [whole, part] = args.map(argument => knownText(argument, facts))
+  if (whole === undefined || part === undefined) return undefined
+  return {
+    contains: whole.includes(part),
+    startswith: whole.startsWith(part),
+    endswith: whole.endsWith(part)
+  }[name]
+}
+
 /** Whether a condition holds; nothing when that depends on more than the facts. */
 export function truthOf(expression: Expr | undefined, facts: Facts): boolean | undefined {
   if (expression instanceof Grouping) return truthOf(expression.group, facts)
@@ -74,14 +86,7 @@ export function truthOf(expression: Expr | undefined, facts: Facts): boolean | u
     const truths = expression.args.map(argument => truthOf(argument, facts))
     return truths.includes(deciding) ? deciding : truths.includes(undefined) ? undefined : !deciding
   }
-  if (expression instanceof FunctionCall) {
-    const name = expression.functionName.lexeme.toLowerCase()
-    return name === 'success'
-      ? facts.success
-      : STATUS_FUNCTIONS.includes(name)
-        ? name === 'always'
-        : undefined
-  }
+  if (expression instanceof FunctionCall) return truthOfCall(expression, facts)
   const text = expression && knownText(expression, facts)
   if (text !== undefined) return text !== '' && text !== 'false'
   if (!(expression instanceof Binary) || !['==', '!='].includes(expression.operator.lexeme)) return undefined

@@ -1,9 +1,11 @@
-import { compareUses, mapUses, usesOf, type Use } from '../actions.js'
+import { compareUses, mapUses, usesOf, versionIn, type Use } from '../actions.js'
 import type { Job } from '../assemble/pipeline.js'
 import { groupBy } from '../collections.js'
 import type { Existing } from '../compare/existing.js'
+import { oneLine } from '../text.js'
 import { isCommit } from '../workflow.js'
-import { byName, get, withText, type Scalar } from '../yaml/tree.js'
+import { brief } from '../yaml/brief.js'
+import { asText, byName, get, omit, withText, type Node, type Scalar } from '../yaml/tree.js'
 import { readRecord, recordKey, recordOf, type RefRecord } from './ref-record.js'
 
 /** A ref of the committed workflow that stands in place of the sources'. */
@@ -20,16 +22,49 @@ export interface Keeping {
   readonly changed: ReadonlySet<Scalar>
 }
 
-/** Which of the recorded uses the nth one in the sources is, if its ref has not changed. */
-function recordedPlace(
-  refs: readonly string[],
-  nth: number,
-  recorded: readonly string[]
-): number | undefined {
-  if (refs.length === recorded.length) return refs[nth] === recorded[nth] ? nth : undefined
-  const repeats = refs.slice(0, nth).filter(ref => ref === refs[nth]).length
-  return [...recorded.keys()].filter(place => recorded[place] === refs[nth])[repeats]
+/** One of a job's uses of an action, with the ref that the sources give it, or gave it. */
+interface Slot {
+  readonly use: Use
+  readonly ref: string | undefined
+  readonly place: number
 }
+
+const own =
+  (key: string) =>
+  ({ use }: Slot): string | undefined =>
+    asText(get(use.holder, key))
+const rest = ({ use: { holder } }: Slot): string =>
+  holder?.kind === 'mapping' ? brief(omit(holder, 'uses', 'steps')) : ''
+
+/** What shows two uses to be the same step, the surest sign first. Steps may have come, gone or moved. */
+const SIGNS: readonly ((slot: Slot) => string | undefined)[] = [
+  own('id'),
+  own('name'),
+  slot => `${slot.place} ${slot.ref} ${rest(slot)}`,
+  slot => `${slot.ref} ${rest(slot)}`,
+  rest,
+  slot => slot.ref,
+  () => ''
+]
+
+/** For each use in the sources, the one in the workflow that it was. */
+function predecessors(now: readonly Slot[], before: readonly Slot[]): (Slot | undefined)[] {
+  const found = new Map<Slot, Slot>()
+  for (const signOf of before.length > 0 ? SIGNS : []) {
+    const taken = new Set(found.values())
+    const free = groupBy(before.filter(slot => !taken.has(slot)).reverse(), signOf)
+    free.delete(undefined)
+    for (const slot of now.filter(one => !found.has(one))) {
+      const old = free.get(signOf(slot))?.pop()
+      if (old) found.set(slot, old)
+    }
+  }
+  // A new step goes with those that have its ref.
+  return now.map(slot => found.get(slot) ?? before.find(({ ref }) => ref === slot.ref))
+}
+
+const slotsOf = (uses: readonly Use[] = [], refs: readonly string[] = []): Slot[] =>
+  uses.map((use, place) => ({ use, place, ref: refs[place] }))
 
 const isNewer = (old: Use, source: Use): boolean =>
   (compareUses(old, source) ?? 0) > 0 &&
@@ -47,19 +82,23 @@ export function withNewerActions(
   const [kept, changed] = [new Array<Kept>(), new Set<Scalar>()]
 
   const raised = jobs.map(job => {
-    const oldUses = groupBy(usesOf(oldJobs.get(job.id)), use => recordKey(job.id, use))
-    const counts = new Map<string, number>()
+    const byAction = (body: Node | undefined) => groupBy(usesOf(body), use => recordKey(job.id, use))
+    const oldUses = byAction(oldJobs.get(job.id))
+    const queues = new Map(
+      [...byAction(job.body)].map(([key, uses]) => [
+        key,
+        predecessors(slotsOf(uses, record.get(key)), slotsOf(oldUses.get(key), before.get(key)))
+      ])
+    )
     const body = mapUses(job.body, source => {
-      const key = recordKey(job.id, source)
-      const nth = counts.get(key) ?? 0
-      counts.set(key, nth + 1)
-      const place = recordedPlace(record.get(key) ?? [], nth, before.get(key) ?? [])
-      const old = place === undefined ? undefined : oldUses.get(key)?.[place]
-      if (place === undefined && before.has(key)) changed.add(source.node)
+      const slot = queues.get(recordKey(job.id, source))?.shift()
+      const isChanged = slot?.ref !== oneLine(source.remote?.ref ?? '')
+      if (slot?.ref !== undefined && isChanged) changed.add(source.node)
+      const old = isChanged ? undefined : slot.use
       if (!old?.remote || !isNewer(old, source)) return source.node
       kept.push({ job: job.id, source, kept: old })
-      // After a commit, the comment is its version.
-      const { comment } = isCommit(old.remote.ref) ? old.node : source.node
+      // A comment that gives a version goes with its ref.
+      const { comment } = isCommit(old.remote.ref) || versionIn(source.node.comment) ? old.node : source.node
       return { ...withText(source.node, `${source.name}@${old.remote.ref}`), comment }
     })
     return { ...job, body }

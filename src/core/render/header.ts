@@ -50,3 +50,7 @@ export const remotesIn = (text: string): RemotePackage[] =>
     ].map(([, repository = '', path = '', ref = '']) => ({ repository, path, ref })),
     remoteText
   )
+
+/** The local packages that a workflow's header lists. */
+export const packagePathsIn = (text: string): string[] =>
+  [...text.matchAll(/^# {3}(\S.{0,1000}) \(package [\w-]+\)$/gm)].map(([, path = '']) => path)

@@ -37,7 +37,9 @@ const isUnsafeSegment = (segment: string): boolean =>
 
 /** Reads `<owner>/<repo>/<path>@<ref>`. Gives nothing for a local path, and refuses a malformed one. */
 export function parseRemote(text: string, at?: Span): RemotePackage | undefined {
-  const [, repository, path, ref] = REMOTE.exec(text) ?? []
+  // Both a path and a tag may have an "@", but the path ends with its extension.
+  const [, repository, path, ref] =
+    /^([^./\\!][^/]*\/[^/]+)\/(.*?\.ya?ml)@(.+)$/s.exec(text) ?? REMOTE.exec(text) ?? []
   if (!repository || !path || !ref) return undefined
   const fault =
     revisionFault({ repository, ref }) ??

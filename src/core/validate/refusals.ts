@@ -60,13 +60,17 @@ function checkSteps({ key, value: job }: Entry, refuse: Refuse): void {
 
   for (const step of stepsOf(job)) checkUses(step, false, refuse)
   const ids = stepsOf(job).flatMap(step => asScalar(get(step, 'id')) ?? [])
-  // The parser reports ids that are exactly the same.
   uniqueBy(
-    uniqueBy(ids, textOf),
+    ids,
     id => textOf(id).toLowerCase(),
     (repeat, first) => {
-      const message = `the step ids ${quote(textOf(first))} and ${quote(textOf(repeat))} differ only in case`
-      refuse(repeat, message, 'rename one', { related: [{ at: first.span, message: 'the other step' }] })
+      // Of a package's step and a patch's, the patch's is the one to mend.
+      const [blamed, other] = first.span.file === key.span.file ? [repeat, first] : [first, repeat]
+      const message =
+        textOf(first) === textOf(repeat)
+          ? `two steps have the id ${quote(textOf(first))}`
+          : `the step ids ${quote(textOf(first))} and ${quote(textOf(repeat))} differ only in case`
+      refuse(blamed, message, 'rename one', { related: [{ at: other.span, message: 'the other step' }] })
     }
   )
 }

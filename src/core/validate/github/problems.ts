@@ -132,19 +132,22 @@ function reworded(complaint: Complaint): Problem {
 /** The parser's complaints in the house style: with the key or value at fault, its place, and a remedy. */
 export function problemsOf(complaints: readonly Complaint[]): Problem[] {
   const unknownKeys = new Map<Site, [string, Problem][]>()
-  return complaints.map(complaint => {
-    const { site, message } = complaint
-    if (message.startsWith(NO_KIND) || message.startsWith(MISSING))
-      return incomplete(complaint, unknownKeys.get(site) ?? [])
-    if (!site.isKey || !site.parent || !message.startsWith('Unexpected value')) return reworded(complaint)
+  // A repeated step id is reported with both of its places elsewhere.
+  return complaints
+    .filter(({ message }) => !message.includes('may not be used more than once'))
+    .map(complaint => {
+      const { site, message } = complaint
+      if (message.startsWith(NO_KIND) || message.startsWith(MISSING))
+        return incomplete(complaint, unknownKeys.get(site) ?? [])
+      if (!site.isKey || !site.parent || !message.startsWith('Unexpected value')) return reworded(complaint)
 
-    const name = asText(site.node) ?? ''
-    if (name === '')
-      return syntax(site.node.span, `a key of ${labelOf(site.parent)} is empty`, 'give it a name')
-    const problem = unknownKey(site, site.parent)
-    const siblings = unknownKeys.get(site.parent) ?? []
-    siblings.push([name, problem])
-    unknownKeys.set(site.parent, siblings)
-    return problem
-  })
+      const name = asText(site.node) ?? ''
+      if (name === '')
+        return syntax(site.node.span, `a key of ${labelOf(site.parent)} is empty`, 'give it a name')
+      const problem = unknownKey(site, site.parent)
+      const siblings = unknownKeys.get(site.parent) ?? []
+      siblings.push([name, problem])
+      unknownKeys.set(site.parent, siblings)
+      return problem
+    })
 }
