@@ -23,14 +23,20 @@ var compare_existing = __webpack_require__(5286);
 var diagnostic = __webpack_require__(3337);
 // EXTERNAL MODULE: ./src/core/diagnostics/problem.ts
 var problem = __webpack_require__(1267);
+// EXTERNAL MODULE: ./src/core/render/header.ts
+var header = __webpack_require__(5815);
 // EXTERNAL MODULE: ./src/core/text.ts
 var core_text = __webpack_require__(2020);
+// EXTERNAL MODULE: ./src/workspace/disk.ts
+var disk = __webpack_require__(4016);
 // EXTERNAL MODULE: ./src/workspace/failure.ts
 var failure = __webpack_require__(6487);
 // EXTERNAL MODULE: ./src/workspace/layout.ts
 var workspace_layout = __webpack_require__(2611);
-// EXTERNAL MODULE: ./src/workspace/operations.ts + 126 modules
-var operations = __webpack_require__(83);
+// EXTERNAL MODULE: ./src/workspace/operations.ts + 137 modules
+var operations = __webpack_require__(707);
+// EXTERNAL MODULE: ./src/workspace/repository.ts
+var repository = __webpack_require__(4969);
 // EXTERNAL MODULE: ./src/core/product.ts
 var product = __webpack_require__(4140);
 // EXTERNAL MODULE: ./src/report/change-report.ts + 1 modules
@@ -73,8 +79,6 @@ var core_lock = __webpack_require__(6336);
 var source_file = __webpack_require__(5413);
 // EXTERNAL MODULE: ./src/remote/git.ts
 var git = __webpack_require__(8930);
-// EXTERNAL MODULE: ./src/workspace/repository.ts
-var repository = __webpack_require__(4969);
 // EXTERNAL MODULE: ./src/workspace/store-changes.ts
 var store_changes = __webpack_require__(4704);
 ;// CONCATENATED MODULE: ./src/pull-request/checkout.ts
@@ -94,7 +98,9 @@ async function readHead(root) {
     throw new problem/* Refusal */.P({
         code: 'git',
         message: `a pull request starts from the checked-out commit, and git finds none: ${stderr.split('\n')[0] ?? ''}`,
-        hint: 'check the repository out with actions/checkout, on a runner that has git'
+        hint: stderr.includes('safe.directory')
+            ? 'the checkout belongs to another user; run git config --global --add safe.directory "$GITHUB_WORKSPACE" first'
+            : 'check the repository out with actions/checkout, on a runner that has git'
     });
 }
 /** A file's path for git: from the root, with links followed. Nothing if it is outside. */
@@ -170,10 +176,17 @@ const isRateLimit = ({ status, message, response }) => status === 429 ||
 /** The innermost plugin, so that it sees each try of a request. */
 function eachTry(octokit) {
     octokit.hook.wrap('request', async (request, options) => {
-        await options.request.guard?.();
+        await options.request.guard?.().catch((error) => {
+            // The guard has had its own tries, so this request must not be tried again for it.
+            throw new Error('the guard stopped the request', { cause: error });
+        });
         options.request.signal = AbortSignal.timeout(REPLY_SECONDS * 1000);
         try {
-            return await request(options);
+            const response = await request(options);
+            // Octokit takes a reply that breaks off after its headers for an empty one.
+            if (response.status === 204 || typeof response.data === 'object')
+                return response;
+            throw Object.assign(new Error('the reply broke off'), { status: 500, request: options });
         }
         catch (error) {
             // The throttling plugin obeys "retry-after", or else waits a minute, only when it sees these words.
@@ -314,6 +327,8 @@ const stampOf = (commit, isEarly) => `<!-- ${product/* COMMAND */.Wr}: describes
 const lacksDetails = (body) => STAMP.exec(body)?.[2] !== undefined;
 /** A body that a person rewrote has no stamp, and is left alone. */
 const isUnfinished = (body, tip) => lacksDetails(body) || (STAMP.exec(body)?.[1] ?? tip) !== tip;
+/** Ends the body of a pull request that we closed, when its branch had to stay. */
+const WITHDRAWN = `<!-- ${product/* COMMAND */.Wr}: withdrawn -->`;
 
 // EXTERNAL MODULE: ./src/core/collections.ts
 var collections = __webpack_require__(5478);
@@ -358,9 +373,11 @@ const compare = ({ client, owner, repo, base }, commit, page = 1, size = 100) =>
     per_page: size,
     page
 }));
+/** Refuses a checkout that is not on the base. Gives the base's tree, and how far it is ahead. */
 async function requireOnBase(remote, commit) {
-    if ((await compare(remote, commit, 1, 1))?.data.ahead_by === 0)
-        return;
+    const comparison = (await compare(remote, commit, 1, 1))?.data;
+    if (comparison?.ahead_by === 0)
+        return { behindBy: comparison.behind_by, tree: comparison.base_commit.commit.tree.sha };
     throw new problem/* Refusal */.P({
         code: 'pull-request',
         message: `the checked-out commit ${commit.slice(0, 12)} is not on the branch ${(0,core_text/* quote */.hD)(remote.base)} of ${remote.owner}/${remote.repo}`,
@@ -425,7 +442,7 @@ async function branchAt(remote, tip, edits, head, isDeclined) {
         !isDeclined &&
         fork.sha !== head.commit &&
         !(await holds(remote, fork.commit.tree.sha, edits, 'before'));
-    return { tip, hasSameContent, isOvertaken };
+    return { tip, hasSameContent, isOvertaken, behindBy: first.behind_by };
 }
 /**
  * Reads the state in as few requests as it can: three, when there is nothing to do. To save one, it takes
@@ -452,13 +469,24 @@ async function observe(remote, edits, head) {
         branch: await branchAt(remote, tip, edits, head, pull?.state === 'closed' && pull.head === tip)
     };
 }
-async function confirmed(remote, state, edits, head) {
+async function withTrueTip(remote, state, edits, head) {
     if (state.pull?.state !== 'open')
         return state;
     const tip = await tipOf(remote);
     if (tip === state.branch?.tip)
         return state;
     return { ...state, branch: tip === undefined ? undefined : await branchAt(remote, tip, edits, head, false) };
+}
+/** The state with all that must be known before a write. */
+async function confirmed(remote, observed, edits, head) {
+    const base = await requireOnBase(remote, head.commit);
+    const state = await withTrueTip(remote, observed, edits, head);
+    const isOpen = state.pull?.state === 'open';
+    const isOutdated = base.behindBy > 0 &&
+        (isOpen
+            ? base.behindBy > (state.branch?.behindBy ?? Infinity)
+            : await holds(remote, base.tree, edits, 'after'));
+    return { ...state, isOutdated };
 }
 
 ;// CONCATENATED MODULE: ./src/pull-request/branch.ts
@@ -512,6 +540,7 @@ const onlyAt = (remote, ...expected) => ({
             throw new BranchMoved(tip);
     }
 });
+const causeOf = (error) => error instanceof Error && !isRejection(error) ? (error.cause ?? error) : error;
 /** Moves the ref once, straight to the commit: by way of the base, it would close the pull request. */
 async function moveBranch(remote, from, sha) {
     const { client, owner, repo, branch } = remote;
@@ -530,27 +559,31 @@ async function moveBranch(remote, from, sha) {
     }
     catch (error) {
         if (!isRejection(error) || error.status !== 422)
-            throw error;
+            throw causeOf(error);
         // A try whose reply was lost may have done it.
         const tip = await tipOf(remote);
         if (tip !== sha)
             throw tip === undefined || tip === from ? error : new BranchMoved(tip);
     }
 }
+/** Gives GitHub's refusal, if a rule protects the branch. */
 async function deleteBranch(remote, tip) {
     const { client, owner, repo, branch } = remote;
     try {
         await client.rest.git.deleteRef({ owner, repo, ref: `heads/${branch}`, request: onlyAt(remote, tip) });
+        return undefined;
     }
     catch (error) {
-        if (!isRejection(error) || ![404, 422].includes(error.status) || (await tipOf(remote)) !== undefined)
-            throw error;
+        if (!isRejection(error) || ![404, 422].includes(error.status))
+            throw causeOf(error);
+        // A try whose reply was lost may have done it.
+        return (await tipOf(remote)) === undefined ? undefined : error;
     }
 }
 
 ;// CONCATENATED MODULE: ./src/pull-request/decide.ts
 
-function decide({ differs, base, pull, branch }) {
+function decide({ differs, base, pull, branch, isOutdated }) {
     const open = pull?.state === 'open' ? pull : undefined;
     if (!differs && !open)
         return { operation: 'none', why: 'fresh' };
@@ -558,6 +591,8 @@ function decide({ differs, base, pull, branch }) {
         return { operation: 'blocked', why: 'foreign' };
     if (open && open.base !== base)
         return { operation: 'blocked', why: 'retargeted' };
+    if (isOutdated)
+        return { operation: 'none', why: 'outdated' };
     if (open && !differs)
         return { operation: 'closed', pull: open };
     const push = !branch?.hasSameContent || branch.isOvertaken;
@@ -565,7 +600,11 @@ function decide({ differs, base, pull, branch }) {
         return push || isUnfinished(open.body, branch.tip)
             ? { operation: 'updated', push, pull: open }
             : { operation: 'none', why: 'current' };
-    const isDeclined = pull?.state === 'closed' && pull.base === base && pull.head === branch?.tip && branch.hasSameContent;
+    const isDeclined = pull?.state === 'closed' &&
+        pull.base === base &&
+        !pull.body.includes(WITHDRAWN) &&
+        pull.head === branch?.tip &&
+        branch.hasSameContent;
     return isDeclined ? { operation: 'none', why: 'declined' } : { operation: 'created', push };
 }
 
@@ -683,8 +722,10 @@ async function addDetails({ client, owner, repo }, number, { labels, reviewers, 
 
 
 
+
 const NOTHING_TO_DO = {
     fresh: 'Nothing differs, so there is no pull request.',
+    outdated: 'The base has moved on since this checkout, so this run leaves things to a newer one.',
     current: 'The open pull request is up to date.',
     declined: 'A pull request with this content was closed, so it is not opened again. Delete its branch to have it back.'
 };
@@ -717,6 +758,21 @@ async function publish(remote, proposal, tip, open, settings, report) {
         ? { operation: 'updated', pull, verdict: 'Updated the pull request.' }
         : { operation: 'created', pull, verdict: 'Opened a pull request.' };
 }
+async function withdraw(remote, pull, branch, { token }, report) {
+    // The branch goes first: left behind a closed pull request, it would pass for a declined one.
+    const refusal = branch && (await deleteBranch(remote, branch.tip));
+    await changePull(remote, pull.number, {
+        state: 'closed',
+        ...(refusal && { body: `${pull.body}\n${WITHDRAWN}` })
+    });
+    if (refusal)
+        report({
+            code: 'pull-request-detail',
+            message: `cannot delete the branch ${(0,core_text/* quote */.hD)(remote.branch)}: ${wordsOf(refusal, token)}`,
+            hint: 'it will be used again; exempt it from the rule to have it deleted'
+        });
+    return { operation: 'closed', pull, verdict: 'Nothing differs any more, so the pull request was closed.' };
+}
 async function carryOut(remote, proposal, state, settings, report) {
     const decision = decide(state);
     const { pull, branch } = state;
@@ -726,15 +782,7 @@ async function carryOut(remote, proposal, state, settings, report) {
         case 'blocked':
             return blocked(remote, pull, branch?.foreign, report);
         case 'closed':
-            // The branch goes first: left behind a closed pull request, it would pass for a declined one.
-            if (branch)
-                await deleteBranch(remote, branch.tip);
-            await changePull(remote, decision.pull.number, { state: 'closed' });
-            return {
-                operation: 'closed',
-                pull,
-                verdict: 'Nothing differs any more, so the pull request was closed.'
-            };
+            return withdraw(remote, decision.pull, branch, settings, report);
         default: {
             const tip = branch && !decision.push
                 ? branch.tip
@@ -748,13 +796,12 @@ async function carryOut(remote, proposal, state, settings, report) {
 /** Brings GitHub in line with the proposal. Each step is one that a later run can take up from. */
 async function reconcile(remote, proposal, settings, report) {
     const { head, edits } = proposal;
-    let state = await observe(remote, edits, head);
-    const isQuiet = decide(state).operation === 'none';
-    // A proposal that is already there has passed this check, and a quiet run has no read to spare.
-    if (!isQuiet || !state.differs)
+    const observed = await observe(remote, edits, head);
+    const isQuiet = decide(observed).operation === 'none';
+    // A proposal that is already there has passed this check, and its run has no read to spare.
+    if (isQuiet && !observed.differs)
         await requireOnBase(remote, head.commit);
-    if (!isQuiet)
-        state = await confirmed(remote, state, edits, head);
+    const state = isQuiet ? observed : await confirmed(remote, observed, edits, head);
     try {
         return await carryOut(remote, proposal, state, settings, report);
     }
@@ -824,13 +871,22 @@ function targetOf(settings, head, output) {
 
 
 
+
+
+
 async function scopeOf(root, workflows, { addPaths }, cwd) {
     const stored = (await Promise.all(workflows.map(storedPaths))).flat();
     const inside = (places) => places.flatMap(place => (place && gitPath(root, place)) ?? []);
+    // Left in the repository, a package that an earlier step removed would still match its glob.
+    const removed = workflows
+        .flatMap(({ existing }) => (0,header/* packagePathsIn */.en)(existing.text))
+        .filter(file => (0,repository/* relativePath */.iZ)(root, external_node_path_default().resolve(root, file)) === file && !(0,repository/* leaves */.FQ)(file))
+        .filter(file => !(0,disk/* exists */.t2)(external_node_path_default().join(root, file)) && (0,disk/* isFolder */.lQ)(external_node_path_default().dirname(external_node_path_default().join(root, file))));
     return {
         root,
         generated: [
             ...stored,
+            ...removed,
             ...inside(workflows.filter(({ existing }) => (0,compare_existing/* isStale */.QO)(existing)).map(({ output }) => output))
         ],
         sources: inside(workflows.flatMap(({ layout }) => (0,workspace_layout/* localSources */.Yk)(layout))),

@@ -18,8 +18,8 @@ var problem = __webpack_require__(1267);
 var sources_remote = __webpack_require__(2476);
 // EXTERNAL MODULE: ./src/workspace/failure.ts
 var failure = __webpack_require__(6487);
-// EXTERNAL MODULE: ./src/workspace/operations.ts + 109 modules
-var operations = __webpack_require__(2521);
+// EXTERNAL MODULE: ./src/workspace/operations.ts + 12 modules
+var operations = __webpack_require__(7015);
 // EXTERNAL MODULE: ./src/core/text.ts
 var core_text = __webpack_require__(2020);
 // EXTERNAL MODULE: external "node:async_hooks"
@@ -1272,7 +1272,8 @@ async function inTemporaryFolder(work) {
 
 // The limits that docs/remote-packages.md states.
 const SILENCE_SECONDS = 20;
-const LONGEST_SECONDS = 120;
+const LISTING_SECONDS = 30;
+const FETCH_SECONDS = 120;
 /** A git hook sets these, and they would point git at the user's repository. */
 const APART = Object.fromEntries([
     'DIR',
@@ -1326,13 +1327,14 @@ const FAULTS = [
     ],
     ['missing', /not found|does not appear to be a git repository|error: 404/i],
     ['moved', /error: 30\d/],
+    ['failing', /error: (429|5\d\d)/],
     ['unreachable', /unable to access|Could not resolve|timed out|too slow|Connection|early EOF|hung up/i]
 ];
 const faultOf = ({ stderr, isLate }) => isLate ? 'unreachable' : (FAULTS.find(([, pattern]) => pattern.test(stderr))?.[0] ?? 'other');
 function problemOf(ran, { repository, ref }, { url, token, tokenHint }) {
     const hidden = token ? ran.stderr.replaceAll(token, '***').replaceAll(encoded(token), '***') : ran.stderr;
     const said = ran.isLate
-        ? `it took more than ${LONGEST_SECONDS} seconds`
+        ? 'git ran out of time'
         : (0,core_text/* clip */.$Q)(hidden.split('\n').findLast(line => /^(fatal|error):/.test(line)) ?? hidden, 300);
     const server = (0,core_text/* withoutCredentials */.ri)(url);
     const access = token ? `the token cannot read it, so ${tokenHint}` : tokenHint;
@@ -1367,6 +1369,12 @@ function problemOf(ran, { repository, ref }, { url, token, tokenHint }) {
                 message: `${server} does not answer: ${said}`,
                 hint: 'check the network and GITHUB_SERVER_URL, or run again later; the stored copies still serve'
             };
+        case 'failing':
+            return {
+                code: 'remote-unreachable',
+                message: `${server} fails to serve ${repository}: ${said}`,
+                hint: 'run again later; the stored copies still serve'
+            };
         case 'other':
             return {
                 code: 'git',
@@ -1389,7 +1397,11 @@ class Connection {
             throw this.#silence;
         const { url } = this.server;
         const args = ['--git-dir=.', ...command, '--', `${url}/${revision.repository}`, ...refspecs];
-        const ask = (token) => tryGit(args, { cwd, env: environmentFor(url, token), seconds: LONGEST_SECONDS });
+        const ask = (token) => tryGit(args, {
+            cwd,
+            env: environmentFor(url, token),
+            seconds: command[0] === 'fetch' ? FETCH_SECONDS : LISTING_SECONDS
+        });
         const token = /^https?:/i.test(url) ? this.server.token : undefined;
         const first = await ask(token);
         // The user's own credentials, or none at all, may open what the token does not.
