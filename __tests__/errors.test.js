@@ -463,3 +463,25 @@ test('a diagnostic shows its place, its line and its remedy', async () => {
     ].join('\n')
   )
 })
+
+test('steps that look alike each get their error, and one that only seems alike is not passed over', async () => {
+  const steps = [
+    'run: a ${{ github.sha }}',
+    'run: b ${{ github.sha }}',
+    'run: c ${{ gihtub.sha }}',
+    'run: d ${{ gihtub.sha }}'
+  ]
+  expect((await assemble(withSteps(...steps))).problems).toEqual([
+    'pkg_a.yml:9 github-syntax',
+    'pkg_a.yml:10 github-syntax'
+  ])
+  for (const [good, bad] of [
+    ['timeout-minutes: 1', 'timeout-minutes: "1"'],
+    ['if: vars.A', 'if: var.A'],
+    ['env: {A: 1, B: 1}', 'env: {A: 1, a: 1}'],
+    ['name: x', 'name: ${{ x']
+  ])
+    expect((await assemble(withSteps(`run: x\n${good}`, `run: x\n${bad}`))).problems).toEqual([
+      'pkg_a.yml:10 github-syntax'
+    ])
+})

@@ -3,13 +3,13 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import ncc from '@vercel/ncc'
+import { minify } from 'terser'
 import compileSchemas from './compile-schemas.js'
 
 const root = path.resolve(import.meta.dirname, '..')
 const dist = path.resolve(process.argv[2] ?? path.join(root, 'dist'))
 const OPTIONS = {
   cache: false,
-  minify: true,
   quiet: true,
   transpileOnly: true,
   target: 'es2022',
@@ -18,27 +18,44 @@ const OPTIONS = {
 }
 
 /**
- * Libraries that our dependencies import at start-up and most runs never call: an HTTP client that
- * `@actions/core` has for OIDC, and the parser's wording of cron schedules. Each is a bundle of its own,
- * behind a stand-in that loads it at first use.
+ * What is imported at start-up, mostly by our dependencies, and most runs never call: the HTTP client that
+ * `@actions/core` has for OIDC, the parser's wording of cron schedules, and the like. Each stands behind a
+ * stand-in that loads it at first use; a library is a bundle of its own.
  */
-const DEFERRED = ['undici', 'cronstrue']
-const STAND_IN = `module.exports = new Proxy({}, { get: (_, name) => name === '__esModule' ? undefined : require('./index.js')[name] })\n`
+const DEFERRED_LIBRARIES = ['undici', 'tunnel', 'cronstrue', 'diff']
+const DEFERRED_BUILTINS = ['http', 'https', 'child_process', 'assert', 'node:crypto']
+
+const standIn = request =>
+  `let loaded\nmodule.exports = new Proxy({}, { get: (_, name) => name === '__esModule' ? undefined : (loaded ??= require('${request}'))[name] })\n`
+
+/** ncc's own pass leaves a quarter more to parse, and Node reads a file sooner when all of it is ASCII. */
+const minified = async code =>
+  (
+    await minify(String(code), {
+      compress: { passes: 1 },
+      toplevel: true,
+      format: { ascii_only: true, comments: false }
+    })
+  ).code
 
 const files = new Map()
 
 async function bundle(folder, entry, externals = {}) {
   const { code, assets } = await ncc(entry, { ...OPTIONS, externals })
-  files.set(`${folder}/index.js`, code)
-  for (const [file, { source }] of Object.entries(assets)) files.set(`${folder}/${file}`, source)
+  files.set(`${folder}/index.js`, await minified(code))
+  for (const [file, { source }] of Object.entries(assets))
+    files.set(`${folder}/${file}`, file.endsWith('.js') ? await minified(source) : source)
 }
 
 compileSchemas()
-for (const name of DEFERRED) {
-  await bundle(`deferred/${name}`, createRequire(import.meta.url).resolve(name))
-  files.set(`deferred/${name}/stand-in.js`, STAND_IN)
+const standIns = {}
+for (const name of [...DEFERRED_LIBRARIES, ...DEFERRED_BUILTINS]) {
+  const isLibrary = DEFERRED_LIBRARIES.includes(name)
+  const file = `deferred/${name.replace('node:', '')}.js`
+  if (isLibrary) await bundle(`deferred/${name}`, createRequire(import.meta.url).resolve(name))
+  files.set(file, standIn(isLibrary ? `./${name}/index.js` : name))
+  standIns[name] = `../${file}`
 }
-const standIns = Object.fromEntries(DEFERRED.map(name => [name, `../deferred/${name}/stand-in.js`]))
 for (const front of ['cli', 'action'])
   await bundle(front, path.join(root, 'src', front, 'index.ts'), standIns)
 // CommonJS starts sooner than a module, and this also lets dist/ run with no other file beside it.

@@ -10,7 +10,29 @@ const OUTPUT = new URL('../src/core/sources/validators.js', import.meta.url)
 const withoutGitHub = (key, value) =>
   key === 'allOf' && value[0].$ref?.startsWith('github.schema.json') ? undefined : value
 
+/** The parser's definitions, without the descriptions that are most of their bulk. */
+function trimDefinitions() {
+  const text = fs.readFileSync(
+    new URL('../node_modules/@actions/workflow-parser/dist/workflow-v1.0.min.json', import.meta.url),
+    'utf8'
+  )
+  const trim = definition => {
+    for (const holder of [definition, ...Object.values(definition.mapping?.properties ?? {})])
+      if (typeof holder === 'object') delete holder.description
+    return definition
+  }
+  const definitions = Object.entries(JSON.parse(text).definitions).map(([name, definition]) => [
+    name,
+    trim(definition)
+  ])
+  fs.writeFileSync(
+    new URL('../src/core/validate/github/published.json', import.meta.url),
+    JSON.stringify({ definitions: Object.fromEntries(definitions) })
+  )
+}
+
 export default function compileSchemas() {
+  trimDefinitions()
   const ajv = new Ajv({
     allErrors: true,
     verbose: true,
@@ -26,7 +48,9 @@ export default function compileSchemas() {
     const text = fs.readFileSync(new URL(`../schemas/${kind}.schema.json`, import.meta.url), 'utf8')
     ajv.addSchema(JSON.parse(text, withoutGitHub), kind)
   }
-  const code = standaloneCode(ajv, Object.fromEntries(KINDS.map(kind => [`${kind}Shape`, kind])))
+  let code = standaloneCode(ajv, Object.fromEntries(KINDS.map(kind => [`${kind}Shape`, kind])))
+  // A fifth of the code is paths that no message uses.
+  code = code.replace(/schemaPath:"[^"]*",/g, '')
   if (code.includes('require(')) throw new Error('a schema keyword needs ajv at run time')
   const rootKeys = Object.fromEntries(
     KINDS.map(kind => [kind, Object.keys(ajv.getSchema(kind).schema.properties)])

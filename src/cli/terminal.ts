@@ -5,7 +5,7 @@ import { ansiColour, noColour, type Paint } from '../report/paint.js'
 import type { Built } from '../workspace/build.js'
 import type { Outcome } from '../workspace/operations.js'
 
-interface Stream {
+export interface Stream {
   readonly isTTY?: boolean
   write(text: string): unknown
 }

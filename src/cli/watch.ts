@@ -1,5 +1,4 @@
 import fs from 'node:fs'
-import { setTimeout as sleep } from 'node:timers/promises'
 
 const INTERVAL_MS = 150
 
@@ -25,7 +24,7 @@ export async function watch(run: (onAccess: (path: string) => void) => Promise<v
     await run(path => {
       if (!seen.has(path)) seen.set(path, fingerprint(path))
     })
-    do await sleep(INTERVAL_MS)
+    do await new Promise(resolve => setTimeout(resolve, INTERVAL_MS))
     while ([...seen].every(([path, before]) => fingerprint(path) === before))
   }
 }

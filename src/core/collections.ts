@@ -33,3 +33,12 @@ export function uniqueBy<Item>(
 }
 
 export const isPresent = <Value>(value: Value | undefined): value is Value => value !== undefined
+
+/** Computes once for each object, for as long as that lives. */
+export function memoized<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const values = new WeakMap<Key, Value>()
+  return key => {
+    if (!values.has(key)) values.set(key, compute(key))
+    return values.get(key) as Value
+  }
+}

@@ -1,3 +1,4 @@
+import { memoized } from '../core/collections.js'
 import { compareExisting } from '../core/compare/existing.js'
 import { Refusal } from '../core/diagnostics/problem.js'
 import { isEmptyLock, isOurLock } from '../core/lock.js'
@@ -52,15 +53,11 @@ const committed = async (root: string, file: string): Promise<Buffer | undefined
     ? git(['cat-file', 'blob', `HEAD:${file}`], { cwd: root })
     : undefined
 
-const locks = new WeakMap<Remotes, SourceFile | undefined>()
-
-async function committedLock({ remotes }: Built): Promise<SourceFile | undefined> {
-  if (locks.has(remotes)) return locks.get(remotes)
-  const file = relativePath(remotes.store.root, remotes.store.lock)
-  const bytes = await committed(remotes.store.root, file)
-  locks.set(remotes, bytes && new SourceFile(file, bytes.toString()))
-  return locks.get(remotes)
-}
+const committedLock = memoized(async ({ store }: Remotes): Promise<SourceFile | undefined> => {
+  const file = relativePath(store.root, store.lock)
+  const bytes = await committed(store.root, file)
+  return bytes && new SourceFile(file, bytes.toString())
+})
 
 /** A workflow beside its committed file, whatever an earlier step did to the work tree. */
 export async function againstHead(built: Built): Promise<Built> {
@@ -72,14 +69,14 @@ export async function againstHead(built: Built): Promise<Built> {
       'write it under .github/workflows'
     )
   const bytes = await committed(layout.root, file)
-  const lock = await committedLock(built)
+  const lock = await committedLock(built.remotes)
   return { ...built, existing: compareExisting(output.path, bytes, built), provenance: provenanceIn(lock) }
 }
 
 /** The lock and the copies that the pipeline uses, and those that were committed, which may now be gone. */
 export async function storedPaths(built: Built): Promise<string[]> {
   const { store, lock, copies } = built.remotes
-  const old = await committedLock(built)
+  const old = await committedLock(built.remotes)
   if (isEmptyLock(lock) && !(old && isOurLock(old))) return []
   const [lockPath, vendorPath] = [
     relativePath(store.root, store.lock),

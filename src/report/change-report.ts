@@ -3,7 +3,7 @@ import { keptChanges } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
 import { changesIn, comparisonOf, wasNameFirst } from '../core/changes/changes.js'
 import { packageChanges } from '../core/changes/packages.js'
-import { groupsOf } from '../core/collections.js'
+import { groupsOf, memoized } from '../core/collections.js'
 import { isStale } from '../core/compare/existing.js'
 import { phrase, phraseText, type Phrase } from '../core/phrase.js'
 import { isSameRecord, readRecord } from '../core/policy/ref-record.js'
@@ -21,8 +21,6 @@ export interface ChangeReport {
 }
 
 const ACTIONS_LOCK = '.github/workflows/actions.lock'
-
-const reports = new WeakMap<Built, ChangeReport>()
 
 function reportOn({ existing, workflow, pipeline, layout, provenance, remotes }: Built): ChangeReport {
   const comparison = isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined
@@ -53,11 +51,7 @@ function reportOn({ existing, workflow, pipeline, layout, provenance, remotes }:
   return { changes, notes: notes.filter(note => note !== false) }
 }
 
-export function changeReport(built: Built): ChangeReport {
-  const report = reports.get(built) ?? reportOn(built)
-  reports.set(built, report)
-  return report
-}
+export const changeReport = memoized(reportOn)
 
 /** The changes under their headings, without an empty group. */
 export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes: Change[] }[] =>

@@ -28,7 +28,7 @@ function rewritten(
   index: JobIndex,
   onReference: (reference: Reference) => void
 ): Scalar {
-  if (typeof node.value !== 'string' || !(mayBeBare || node.value.includes('${{'))) return node
+  if (typeof node.value !== 'string' || !/needs|jobs/i.test(node.value)) return node
   const splices = readsOf(context, node.value, mayBeBare).flatMap(({ names: [word, property] }) => {
     if (!word) return []
     const { text: name, start, end } = word

@@ -1,5 +1,6 @@
 import { groupsOf } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
+import { byCodePoint } from '../text.js'
 import { describe, get, omit } from '../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
 import { needsBudget, withMoreNeeds } from './needs.js'
@@ -35,8 +36,16 @@ export function withStageNeeds(jobs: readonly Job[], stages: readonly string[]):
     spend(waiting.length * automatic.length)
     const carried =
       waiting.length > 0 ? [] : frontier.map(({ id }): Dependency => ({ reason: 'earlier-stage', id }))
-    frontier = [...carried, ...members.map(({ id }): Dependency => ({ reason: 'stage', id }))]
-    return members.map(job => (job.startsEarly ? job : withMoreNeeds(job, automatic)))
+    frontier = [...carried, ...members.map(({ id }): Dependency => ({ reason: 'stage', id }))].sort((a, b) =>
+      byCodePoint(a.id, b.id)
+    )
+    return members.map(job =>
+      job.startsEarly
+        ? job
+        : job.needs.length > 0
+          ? withMoreNeeds(job, automatic)
+          : { ...job, needs: automatic }
+    )
   })
 }
 

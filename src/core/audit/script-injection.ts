@@ -1,5 +1,6 @@
 import type { Source } from '../expressions/flow.js'
 import { locate } from '../yaml/locate.js'
+import { textOf } from '../yaml/tree.js'
 import { interpolationsIn, startsAs } from './interpolations.js'
 import { scriptOf, type Rule } from './subject.js'
 
@@ -38,9 +39,10 @@ const isOutsiders = ({ path, isWhole }: Source): boolean =>
 export const scriptInjection: Rule = ({ steps }, report) => {
   for (const step of steps) {
     const script = scriptOf(step)
+    if (!script || !/head_ref|event|env|tojson/i.test(textOf(script))) continue
     for (const { start, end, sources } of interpolationsIn(script, step.scopes)) {
       const source = sources.find(isOutsiders)
-      if (!script || !source) continue
+      if (!source) continue
       const variable = step.action ? 'process.env.TEXT' : '"$TEXT"'
       report({
         code: 'script-injection',

@@ -1,6 +1,6 @@
 import { locate } from '../yaml/locate.js'
 import { spliced } from '../yaml/splice.js'
-import { eachScalar, scalar, textOf, type Scalar } from '../yaml/tree.js'
+import { eachScalar, omit, scalar, textOf, type Scalar } from '../yaml/tree.js'
 import { interpolationsIn, isSecret, sourcesIn } from './interpolations.js'
 import { scriptOf, variableIn, type Rule, type Step } from './subject.js'
 
@@ -34,7 +34,8 @@ function printedStretches(step: Step, text: string): [number, number][] {
 
 function printedSecrets(step: Step, script: Scalar): { start: number; end: number }[] {
   const original = textOf(script)
-  if (!/echo|printf|write-|console\.|core\./i.test(original)) return []
+  if (!/secrets|env|\$\{?\w/i.test(original) || !/echo|printf|write-|console\.|core\./i.test(original))
+    return []
   const interpolations = interpolationsIn(script, step.scopes)
   const text = textOf(
     spliced(
@@ -61,7 +62,7 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
 }
 
 export const secretExposure: Rule = ({ root, jobs, steps }, report) => {
-  for (const holder of [root, ...jobs.map(({ body }) => body)])
+  for (const holder of [root, ...jobs.map(({ body }) => omit(body, 'needs'))])
     eachScalar(holder, node => {
       if (typeof node.value !== 'string' || !node.value.includes('${{') || !/secrets/i.test(node.value))
         return

@@ -1,5 +1,6 @@
+import { memoized } from '../collections.js'
 import { stepsOf } from '../workflow.js'
-import { asText, get, type Node } from '../yaml/tree.js'
+import { asText, entriesOf, get, nameOf, type Node } from '../yaml/tree.js'
 import { isSecret, sourcesIn } from './interpolations.js'
 import { inputOf, variableIn, type Rule, type Step } from './subject.js'
 
@@ -51,14 +52,25 @@ function keyIn(step: Step, { actions, inputs, variables, unless = [] }: Cloud): 
     node => node && sourcesIn(node, step.scopes).some(isSecret)
   )
   if (!key || unless.some(name => inputOf(step, name) ?? variableIn(step.scopes, name))) return undefined
-  const namesEndpoint = stepsOf(step.job.body).some(other =>
-    asText(get(other, 'run'))?.includes('--endpoint')
-  )
-  return unless.length > 0 && namesEndpoint ? undefined : key
+  return unless.length > 0 && namesEndpoint(step.job.body) ? undefined : key
 }
 
+const VARIABLES = CLOUDS.flatMap(({ variables }) => variables)
+
+/** Most steps share the maps of their job and the workflow. */
+const hasCloudVariable = memoized((env: Node) =>
+  entriesOf(env).some(member => VARIABLES.includes(nameOf(member)))
+)
+
+const namesEndpoint = memoized((job: Node) =>
+  stepsOf(job).some(step => asText(get(step, 'run'))?.includes('--endpoint'))
+)
+
 export const staticCloudKey: Rule = ({ steps }, report) => {
-  for (const step of steps)
+  for (const step of steps.filter(
+    ({ action, scopes }) =>
+      /^(aws|azure|google)/.test(action ?? '') || scopes.some(env => env && hasCloudVariable(env))
+  ))
     for (const cloud of CLOUDS) {
       const key = keyIn(step, cloud)
       if (key)

@@ -1,5 +1,6 @@
 import { actionOf, useIn, type Use } from '../actions.js'
 import type { Job, Pipeline } from '../assemble/pipeline.js'
+import { memoized } from '../collections.js'
 import { triggersMeaning } from '../compare/meaning.js'
 import type { Report } from '../diagnostics/problem.js'
 import type { Configuration } from '../sources/configuration.js'
@@ -65,16 +66,14 @@ export function auditSubject(pipeline: Pipeline): Subject {
   }
 }
 
-const indexes = new WeakMap<Node, ReadonlyMap<string, Entry>>()
+/** Each step may ask a wide map, so it is indexed. */
+const indexOf = memoized(
+  (map: Node) => new Map(entriesOf(map).map(member => [nameOf(member).toLowerCase(), member]))
+)
 
-/** An entry of `env` or `with`, whose keys ignore case. Each step may ask a wide map, so it is indexed. */
-function entryIn(map: Node | undefined, name: string): Entry | undefined {
-  if (!map) return undefined
-  const index =
-    indexes.get(map) ?? new Map(entriesOf(map).map(member => [nameOf(member).toLowerCase(), member]))
-  indexes.set(map, index)
-  return index.get(name.toLowerCase())
-}
+/** An entry of `env` or `with`, whose keys ignore case. */
+const entryIn = (map: Node | undefined, name: string): Entry | undefined =>
+  map && indexOf(map).get(name.toLowerCase())
 
 /** An input that a step gives its action, unless it is empty. */
 export function inputOf({ node }: Step, name: string): Scalar | undefined {

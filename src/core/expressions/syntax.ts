@@ -2,8 +2,18 @@ import { Lexer, Parser, type Expr } from '@actions/expressions'
 import { ContextAccess, Grouping, IndexAccess, Literal } from '@actions/expressions/ast'
 import { TokenType } from '@actions/expressions/lexer'
 
+/** A pipeline says the same few things over and over. */
+const trees = new Map<string, Expr | undefined>()
+const MOST_TREES = 1000
+
 /** GitHub's tree of an expression, whichever contexts and functions it uses. A broken one has none. */
 export function parseExpression(text: string): Expr | undefined {
+  if (trees.size >= MOST_TREES) trees.clear()
+  if (!trees.has(text)) trees.set(text, parse(text))
+  return trees.get(text)
+}
+
+function parse(text: string): Expr | undefined {
   try {
     const { tokens } = new Lexer(text).lex()
     const names = tokens.filter(({ type }) => type === TokenType.IDENTIFIER).map(({ lexeme }) => lexeme)

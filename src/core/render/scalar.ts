@@ -1,4 +1,4 @@
-import { CST } from 'yaml'
+import { CST } from '../yaml/library.js'
 import { unicodeEscape } from '../text.js'
 import { textOf, type Scalar } from '../yaml/tree.js'
 
@@ -19,6 +19,8 @@ const UNSAFE_PLAIN = /^$|^[\s!"#%&'*,>@[\]`{|}]|^[-?:](\s|$)|:(\s|$)|\s#|\s$/
 const UNSAFE_IN_FLOW = /[,[\]{}?]|^:/
 // What some version of YAML reads as another type. It only decides how our own text is quoted.
 const NOT_TEXT = /^(?:~|null|true|false|y|n|yes|no|off|<<|=|[-+]?\.(?:inf|nan)|[-+.]{0,2}\d[\d_a-fox.:+-]*)$/i
+
+const GENERATED_ID = /^[a-z]\w*--[\w-]+$/
 
 const line = (head: string): Spelt => ({ head, lines: [], isBlock: false })
 
@@ -83,6 +85,8 @@ export function fitsFlow(node: Scalar): boolean {
 export function spell(node: Scalar, context: Context): Spelt {
   const { value, style } = node
   if (typeof value !== 'string') return line(textOf(node))
+  // Most of a large workflow's scalars are the generated ids in its `needs`.
+  if (style === 'plain' && GENERATED_ID.test(value)) return line(value)
   const wantsBlock = style === 'literal' || style === 'folded' || (style === 'plain' && value.includes('\n'))
   return (
     asWritten(node, context) ??

@@ -1,10 +1,10 @@
 import type { DefinedError } from 'ajv'
-import { uniqueBy } from '../collections.js'
+import { memoized, uniqueBy } from '../collections.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { didYouMean, nearest, suggest } from '../diagnostics/suggest.js'
 import { capitalized, listOf, quote } from '../text.js'
 import { asText, describe, entriesOf, isBlank, nameOf, type Entry, type Node } from '../yaml/tree.js'
-import { configurationShape, packageShape, projectShape, ROOT_KEYS } from './validators.js'
+import { configurationShape, packageShape, projectShape, type ROOT_KEYS } from './validators.js'
 
 export type Kind = keyof typeof ROOT_KEYS
 
@@ -31,14 +31,10 @@ function plain(node: Node): unknown {
   return object
 }
 
-const indexes = new WeakMap<Node, ReadonlyMap<string, Entry>>()
+const indexOf = memoized((node: Node) => new Map(entriesOf(node).map(member => [nameOf(member), member])))
 
 /** Looks a key up in constant time: a wide map may have an error in every entry. */
-function lookUp(node: Node, name: string): Entry | undefined {
-  const index = indexes.get(node) ?? new Map(entriesOf(node).map(member => [nameOf(member), member]))
-  indexes.set(node, index)
-  return index.get(name)
-}
+const lookUp = (node: Node, name: string): Entry | undefined => indexOf(node).get(name)
 
 interface Subject {
   readonly node: Node

@@ -1,4 +1,13 @@
-import { Composer, CST, isScalar, Lexer, Parser, type Document, type ParsedNode, type YAMLError } from 'yaml'
+import {
+  Composer,
+  CST,
+  isScalar,
+  Lexer,
+  Parser,
+  type Document,
+  type ParsedNode,
+  type YAMLError
+} from './library.js'
 import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
 import { MAX_DEPTH } from '../limits.js'
 import { quote, unicodeEscape } from '../text.js'

@@ -1,4 +1,4 @@
-import * as yaml from 'yaml'
+import * as yaml from './library.js'
 import { attempt, Refusal, type Report } from '../diagnostics/problem.js'
 import { MAX_DEPTH, MAX_NODES } from '../limits.js'
 import { digits, quote } from '../text.js'

@@ -1,4 +1,4 @@
-import { CST } from 'yaml'
+import { CST } from './library.js'
 import { sameOccurrence } from './locate.js'
 import { textOf, type Piece, type Scalar } from './tree.js'
 

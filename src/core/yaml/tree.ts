@@ -118,11 +118,15 @@ export const itemsOf = (node: Node | undefined): readonly Node[] =>
 export const oneOrMany = (node: Node | undefined): readonly Node[] =>
   node === undefined || isNull(node) ? [] : node.kind === 'sequence' ? node.items : [node]
 
-export const find = (node: Node | undefined, name: string): Entry | undefined =>
-  entriesOf(node).find(candidate => nameOf(candidate) === name)
+export function find(node: Node | undefined, name: string): Entry | undefined {
+  if (node?.kind === 'mapping')
+    for (const candidate of node.entries) if (nameOf(candidate) === name) return candidate
+  return undefined
+}
 
 export function get(node: Node | undefined, ...path: string[]): Node | undefined {
-  return path.reduce((parent, name) => find(parent, name)?.value, node)
+  for (const name of path) node = find(node, name)?.value
+  return node
 }
 
 export const removalOf = (node: Node, name: string): Scalar | undefined =>

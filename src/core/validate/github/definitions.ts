@@ -1,5 +1,5 @@
-// The package does not export its schema, and its own module for it loads the slow way.
-import published from '../../../../node_modules/@actions/workflow-parser/dist/workflow-v1.0.min.json' with { type: 'json' }
+// The package does not export its schema, so scripts/compile-schemas.js copies it here.
+import published from './published.json' with { type: 'json' }
 
 export type Json = string | boolean | Json[] | { [key: string]: Json }
 

@@ -15,6 +15,7 @@ import type { TokenRange } from '@actions/workflow-parser/templates/tokens/token
 import { NoOperationTraceWriter } from '@actions/workflow-parser/templates/trace-writer'
 import { messageOf } from '../../text.js'
 import type { Mapping } from '../../yaml/tree.js'
+import { withDistinctSteps } from './distinct-steps.js'
 import { schema } from './schema.js'
 import { TreeReader, type Site } from './tree-reader.js'
 
@@ -106,8 +107,7 @@ function convert(context: Context, root: MappingToken, faulty: ReadonlySet<Site 
   }
 }
 
-/** Runs GitHub's own parser over the assembled tree. */
-export function complaintsAbout(workflow: Mapping): Complaint[] {
+function run(workflow: Mapping): Complaint[] {
   const reader = new TreeReader(workflow)
   const context = new Context(reader.sites)
   const root = readTemplate(context, 'workflow-root-strict', reader, undefined)
@@ -119,3 +119,7 @@ export function complaintsAbout(workflow: Mapping): Complaint[] {
   // What the converter says of a step that the reader found fault with only repeats that.
   return [...fromReader, ...context.complaints.filter(({ site }) => !faulty.has(site))]
 }
+
+/** Runs GitHub's own parser over the assembled tree. A fault takes a second pass, to find each place that has it. */
+export const complaintsAbout = (workflow: Mapping): Complaint[] =>
+  run(withDistinctSteps(workflow)).length > 0 ? run(workflow) : []

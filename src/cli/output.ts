@@ -1,0 +1,33 @@
+import fs from 'node:fs'
+import { codeOf } from '../workspace/disk.js'
+import type { Stream } from './terminal.js'
+
+function isDevice(descriptor: number): boolean {
+  try {
+    return fs.fstatSync(descriptor).isCharacterDevice()
+  } catch {
+    return true
+  }
+}
+
+/**
+ * Stdout or stderr. Node's own streams take a twentieth of a small run to load, so they are used only for a
+ * terminal, and for a pipe that will not wait.
+ */
+export function outputTo(name: 'stdout' | 'stderr', onError: (error: unknown) => void): Stream {
+  const descriptor = name === 'stdout' ? 1 : 2
+  let stream = isDevice(descriptor) ? process[name].on('error', onError) : undefined
+  return {
+    isTTY: stream?.isTTY,
+    write(text) {
+      let rest = Buffer.from(text)
+      try {
+        while (!stream && rest.length > 0) rest = rest.subarray(fs.writeSync(descriptor, rest))
+      } catch (error) {
+        if (codeOf(error) === 'EAGAIN') stream = process[name].on('error', onError)
+        else onError(error)
+      }
+      stream?.write(rest)
+    }
+  }
+}
