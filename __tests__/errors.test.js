@@ -485,3 +485,11 @@ test('steps that look alike each get their error, and one that only seems alike 
       'pkg_a.yml:10 github-syntax'
     ])
 })
+
+test.each(['null', 'true', '1.0'])('a directive under the key %s goes by that text', async key => {
+  const { diagnostics } = await assemble({
+    ...withSteps('run: x'),
+    'project.yml': `hooks: {build: {${key}: {disable: {provided_by: a}}}}`
+  })
+  expect(diagnostics).toMatchObject([{ message: expect.stringContaining(`"${key}"`) }])
+})

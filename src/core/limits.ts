@@ -3,6 +3,15 @@ export const MAX_FILES = 1000
 export const MAX_DEPTH = 64
 export const MAX_NODES = 1_000_000
 
+// These hold for one pipeline's files together. They are far above what fits into a workflow, and keep a
+// run within a 256 MB heap: the YAML library takes some 400 bytes for each token.
+export const MAX_SOURCE_BYTES = 16 * 1024 * 1024
+export const MAX_TOKENS = 500_000
+export const MAX_EXPANDED_CHARACTERS = 64_000_000
+
+/** Each error's hint takes a search, and no one reads more. */
+export const MAX_ERRORS = 1000
+
 /** GitHub refuses a larger workflow file. */
 export const MAX_OUTPUT_BYTES = 500 * 1024
 

@@ -3,14 +3,14 @@ import type { Provenance } from '../core/changes/packages.js'
 import { compareExisting, isStale, readWorkflow, type Existing } from '../core/compare/existing.js'
 import { compile, type Compiled } from '../core/compile.js'
 import { hasErrors, judge, pathOf, type Diagnostic } from '../core/diagnostics/diagnostic.js'
-import { attempt, Refusal, type Problem, type Report } from '../core/diagnostics/problem.js'
+import { attempt, collect, Refusal, type Problem, type Report } from '../core/diagnostics/problem.js'
 import { MAX_FILE_BYTES } from '../core/limits.js'
 import { remotesIn } from '../core/render/header.js'
 import { generateCommand, type Invocation } from './command.js'
 import { codeOf, readBytes, reasonOf } from './disk.js'
 import type { Located } from './find-configurations.js'
 import type { Layout } from './layout.js'
-import { load } from './load.js'
+import { load, type Loaded } from './load.js'
 import { effectiveOverrides } from './overrides.js'
 import type { Remotes } from './remotes.js'
 import type { Place } from './repository.js'
@@ -109,10 +109,20 @@ function withOrigins(problems: readonly Problem[], { copies }: Remotes): Problem
 
 /** Reads one configuration's sources and assembles them. It writes nothing. */
 export function build(located: Located, request: Request): Attempt {
-  const problems: Problem[] = []
-  const report: Report = problem => void problems.push(problem)
-  const { configuration, layout, remotes, sources } = load(located, request, report)
-  const built = sources && layout && attempt(report, () => finish(sources, layout, remotes, request, report))
-  const diagnostics = judge(withOrigins(problems, remotes), configuration?.rules, request.strict)
+  let loaded: Loaded | undefined
+  const { problems, result: built } = collect(report => {
+    const { layout, remotes, sources } = (loaded = load(located, request, report))
+    return sources && layout && finish(sources, layout, remotes, request, report)
+  })
+  const { configuration, layout, remotes } = loaded ?? {}
+  const diagnostics = judge(
+    remotes ? withOrigins(problems, remotes) : problems,
+    configuration?.rules,
+    request.strict
+  )
+  // What is in error is left out so that the rest can be checked. It must never be left out in silence.
+  const isPartial =
+    built && (!built.pipeline.sources.isComplete || built.pipeline.jobs.some(job => job.isBroken))
+  if (isPartial && !hasErrors(diagnostics)) throw new Error('a part of the sources was dropped with no error')
   return { diagnostics, layout: configuration && layout, built: hasErrors(diagnostics) ? undefined : built }
 }

@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
-import type { Problem, Report } from '../core/diagnostics/problem.js'
+import { collect, type Problem } from '../core/diagnostics/problem.js'
 import { importWorkflow } from '../core/import/import.js'
 import { checkId } from '../core/sources/ids.js'
 import { scalar } from '../core/yaml/tree.js'
@@ -67,14 +67,14 @@ export function initStarter(request: Request): Initialized {
 
 /** Turns a workflow into sources, and leaves it as it is. */
 export function initFrom(typed: string, packageId: string | undefined, request: Request): Initialized {
-  const problems: Problem[] = []
-  const report: Report = problem => void problems.push(problem)
-  if (packageId !== undefined && !checkId('package id', scalar(packageId), report)) return failed(problems)
-
   const file = resolveTyped(request.cwd, typed)
   const root = findRoot(path.dirname(file), request.cwd)
   const place = confined(root, file)
-  const sources = importWorkflow(readSource(place), { output: place.path, packageId }, report)
+  const { problems, result: sources } = collect(report =>
+    packageId === undefined || checkId('package id', scalar(packageId), report)
+      ? importWorkflow(readSource(place), { output: place.path, packageId }, report)
+      : undefined
+  )
   return sources
     ? create(root, pipelineFolder(path.posix.parse(place.path).name), sources, [], request)
     : failed(problems)

@@ -8,7 +8,7 @@ import { quote } from '../core/text.js'
 import { textOf, type Scalar } from '../core/yaml/tree.js'
 import { exists, realPath } from './disk.js'
 import type { Located } from './find-configurations.js'
-import { expand, tooManyFiles, type Pattern } from './patterns.js'
+import { checkPatterns, expand, tooManyFiles, type Pattern } from './patterns.js'
 import { chosen, confined, resolveTyped, type Place } from './repository.js'
 import { optionName, type Request } from './request.js'
 
@@ -113,6 +113,7 @@ export function layOut(
     isReserved: (real: string) => reserved.has(real) || isManaged(real),
     onAccess: request.onAccess
   }
+  checkPatterns(patterns)
   const local = groupBy(
     expand(
       patterns.filter(({ text }) => !looksRemote(text)),

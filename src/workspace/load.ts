@@ -5,6 +5,7 @@ import { attempt, type Problem, type Report } from '../core/diagnostics/problem.
 import { readConfiguration, type Configuration } from '../core/sources/configuration.js'
 import { instancesOf, readPackage, type Package } from '../core/sources/package.js'
 import { readProject } from '../core/sources/project.js'
+import { Budget } from '../core/yaml/budget.js'
 import type { SourceFile } from '../core/yaml/source-file.js'
 import type { Located } from './find-configurations.js'
 import { identityOf, layOut, type Layout, type Named } from './layout.js'
@@ -23,12 +24,13 @@ export interface Loaded {
 
 /** Finds and reads one pipeline's files, each once. */
 export function load(located: Located, request: Request, report: Report): Loaded {
+  const budget = new Budget()
   const read = <Model>(
     place: Place,
     reader: (file: SourceFile, report: Report) => Model
   ): Model | undefined => {
     request.onAccess?.(place.real)
-    return attempt(report, () => reader(readSource(place), report))
+    return budget.isSpent ? undefined : attempt(report, () => reader(readSource(place, budget), report))
   }
 
   const configuration = read(located.configuration, readConfiguration)
@@ -45,7 +47,9 @@ export function load(located: Located, request: Request, report: Report): Loaded
 
   const packageOf = (one: Named): Package | undefined => {
     if ('place' in one) return read(one.place, readPackage)
-    const file = attempt(report, () => remotes.read(one.remote, one.entry?.uses.span))
+    const file = budget.isSpent
+      ? undefined
+      : attempt(report, () => remotes.read(one.remote, one.entry?.uses.span, budget))
     const source = file && attempt(report, () => readPackage(file, report))
     return source && { ...source, remote: one.remote }
   }
@@ -64,6 +68,6 @@ export function load(located: Located, request: Request, report: Report): Loaded
     configuration,
     layout,
     remotes,
-    sources: configuration && { configuration, packages, project, isComplete }
+    sources: budget.isSpent ? undefined : configuration && { configuration, packages, project, isComplete }
   }
 }

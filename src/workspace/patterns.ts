@@ -29,6 +29,21 @@ export const tooManyFiles = (at?: Span): Refusal =>
     hint: 'narrow the patterns, or join small packages'
   })
 
+/** Matching backtracks, and takes many times longer for each further star. */
+export function checkPatterns(patterns: readonly Pattern[]): void {
+  if (patterns.length > MAX_FILES) throw tooManyFiles(patterns[MAX_FILES]?.at)
+  const hard = patterns.find(
+    ({ text }) => text.length > 1000 || text.split('/').some(name => name.split(/\*+/).length > 6)
+  )
+  if (hard)
+    throw new Refusal({
+      code: 'limit',
+      at: hard.at,
+      message: 'a path or a glob may have 1,000 characters, and five "*" in one name',
+      hint: 'write several simpler ones'
+    })
+}
+
 function noMatch({ text, at }: Pattern, { root, folder }: Search, isGlob: boolean): Refusal {
   const from = relativePath(root, folder)
   const base = at ? "the configuration's folder" : 'the working directory'

@@ -1,5 +1,6 @@
 import { Refusal } from '../core/diagnostics/problem.js'
 import { MAX_FILE_BYTES } from '../core/limits.js'
+import type { Budget } from '../core/yaml/budget.js'
 import { decode } from '../core/yaml/decode.js'
 import type { SourceFile } from '../core/yaml/source-file.js'
 import { readBytes, reasonOf } from './disk.js'
@@ -13,7 +14,7 @@ export const fileTooLarge = (at?: string): Refusal =>
     hint: 'split it, or move long scripts to files of their own'
   })
 
-export function readSource({ path, real, namedAt }: Place): SourceFile {
+export function readSource({ path, real, namedAt }: Place, budget?: Budget): SourceFile {
   let bytes: Buffer
   try {
     bytes = readBytes(real, MAX_FILE_BYTES)
@@ -25,6 +26,6 @@ export function readSource({ path, real, namedAt }: Place): SourceFile {
       hint: 'name a YAML file that can be read'
     })
   }
-  if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes)
+  if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes, budget)
   throw fileTooLarge(path)
 }

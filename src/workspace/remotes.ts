@@ -6,6 +6,7 @@ import type { PinOf } from '../core/policy/pins.js'
 import { COMMAND } from '../core/product.js'
 import { remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
 import { quote } from '../core/text.js'
+import type { Budget } from '../core/yaml/budget.js'
 import { decode } from '../core/yaml/decode.js'
 import type { SourceFile, Span } from '../core/yaml/source-file.js'
 import { argumentsOf } from './command.js'
@@ -53,7 +54,7 @@ export class Remotes {
   }
 
   /** A remote package's text. Gives nothing where the reason is already reported. */
-  read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
+  read(remote: RemotePackage, at: Span | undefined, budget: Budget): SourceFile | undefined {
     const { upstream, onAccess } = this.request
     const lock = upstream ? undefined : this.#storedLock()
     if (lock === null) return undefined
@@ -64,7 +65,7 @@ export class Remotes {
     if (upstream) {
       const fetched = placed(at, () => upstream.packageOf(remote))
       if (!fetched) return undefined
-      const file = decode(place.path, fetched.bytes)
+      const file = decode(place.path, fetched.bytes, budget)
       this.#copies.set(text, {
         place,
         bytes: fetched.bytes,
@@ -79,7 +80,7 @@ export class Remotes {
       throw this.#toUpdate('not-fetched', at, `the remote package ${quote(text)} is not in the lock`)
     if (!exists(place.real))
       throw this.#toUpdate('not-fetched', at, `the copy of ${quote(text)}, ${place.path}, is missing`)
-    const file = readSource(place)
+    const file = readSource(place, budget)
     if (sha256Of(file) !== locked.sha256)
       throw this.#toUpdate(
         'copy-changed',

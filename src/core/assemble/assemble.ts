@@ -1,8 +1,8 @@
 import type { Report } from '../diagnostics/problem.js'
-import { MAX_OUTPUT_BYTES } from '../limits.js'
+import { MAX_NODES, MAX_OUTPUT_BYTES } from '../limits.js'
 import { tooLarge } from '../render/writer.js'
 import { byCodePoint } from '../text.js'
-import { entriesOf, find, get, nameOf, type Entry, type Mapping } from '../yaml/tree.js'
+import { entriesOf, find, nameOf, weigh, type Entry, type Mapping } from '../yaml/tree.js'
 import { allowedChange, checkContracts } from './contracts.js'
 import { checkStages, declareJobs, uniquePackages } from './declare.js'
 import { customize } from './directives.js'
@@ -30,13 +30,17 @@ function inKeyOrder(body: Mapping): Mapping {
 function customizedJobs(sources: Sources, report: Report): Job[] {
   const declared = declareJobs(sources, report)
   const changes = findTargets(declared, sources, report)
-  let variables = 0
+  let room = MAX_OUTPUT_BYTES
+  let copies = 0
   return declared.map(job => {
     const result = customize(job, allowedChange(job, changes.get(job), report), sources.project, report)
     warnOfUnread(result, report)
-    // A file's env is copied into each job, so stop before the copies outgrow memory.
-    if (result.change !== 'disabled') variables += entriesOf(get(result.body, 'env')).length
-    if (variables * 3 > MAX_OUTPUT_BYTES) throw tooLarge()
+    // Aliases and a file's env multiply text, so stop before any more work is spent on what cannot fit.
+    if (result.change !== 'disabled') room -= job.id.length + weigh(result.body, room)
+    copies +=
+      entriesOf(job.package?.env?.value).length +
+      (result.package && !result.change ? 0 : entriesOf(sources.project?.env?.value).length)
+    if (room < 0 || copies > MAX_NODES) throw tooLarge()
     return result
   })
 }
@@ -49,6 +53,8 @@ export function assemble(given: Sources, report: Report): Pipeline {
     packages,
     isComplete: given.isComplete && packages.length === given.packages.length
   }
+  // Even a disabled job has a line in the header.
+  if (packages.reduce((sum, { hooks }) => sum + hooks.length, 0) * 20 > MAX_OUTPUT_BYTES) throw tooLarge()
   const sources = { ...loaded, packages: withInputs(loaded, report) }
   const { configuration } = sources
   const { stages } = configuration

@@ -13,6 +13,7 @@ import {
   eachScalar,
   mapScalars,
   textOf,
+  weigh,
   type Entry,
   type Mapping,
   type Node,
@@ -119,13 +120,15 @@ export function withInputs(sources: Sources, report: Report): Package[] {
   const isComplete = checkProjectInputs(sources, report) && sources.isComplete
   let inserted = 0
   const spend = (value: Node): void => {
-    eachScalar(value, item => (inserted += textOf(item).length + 1))
+    inserted += weigh(value, MAX_INSERTED)
     if (inserted > MAX_INSERTED) throw tooLarge()
   }
 
   return sources.packages.map(owner => {
     const values = inputValues(owner, { ...sources, isComplete }, report)
     if (owner.inputs.length === 0) return owner
+    // With "as", one file's jobs are gone through many times.
+    for (const { body } of owner.hooks) if (body) spend(body)
     const substitution = new Substitution(owner, values, spend, report)
     const filled = (node: Node | undefined): Mapping | undefined => {
       const before = substitution.faults

@@ -1,11 +1,11 @@
 import { isPresent } from '../collections.js'
-import type { Report } from '../diagnostics/problem.js'
+import { Refusal, type Report } from '../diagnostics/problem.js'
 import { didYouMean } from '../diagnostics/suggest.js'
 import { isCondition } from '../expressions/embedded.js'
 import { readsOf } from '../expressions/reads.js'
 import type { Patch } from '../sources/patches.js'
 import type { ProjectHook } from '../sources/project.js'
-import { listOf, quote } from '../text.js'
+import { digits, listOf, quote } from '../text.js'
 import { stepsOf } from '../workflow.js'
 import { locate } from '../yaml/locate.js'
 import { placeOf, type Span } from '../yaml/source-file.js'
@@ -24,6 +24,9 @@ import {
   type Sequence
 } from '../yaml/tree.js'
 import { deepMerge, withCommentsOf } from './merge.js'
+
+/** Each goes through all of the job's steps. */
+const MOST_PATCHES = 1000
 
 /** What a selector is compared with, in order. */
 const SELECTORS = [
@@ -127,6 +130,14 @@ export function patchSteps(
     })
     return body
   }
+
+  if (directive.patches.length > MOST_PATCHES)
+    throw new Refusal({
+      code: 'limit',
+      at: directive.patchKey.span,
+      message: `more than ${digits(MOST_PATCHES)} patches to one job`,
+      hint: 'one patch can bring many steps; or give "steps" instead'
+    })
 
   let list = written
   // What the patches that missed would have brought. It is still checked, and later patches may name it.

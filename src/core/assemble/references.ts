@@ -6,6 +6,9 @@ import { listOf, quote } from '../text.js'
 import type { SourceFile, Span } from '../yaml/source-file.js'
 import type { Job } from './pipeline.js'
 
+/** Each of many warnings may need a hint. */
+const MOST_HINTED = 500
+
 /** Finds the job that a name stands for, which depends on the file that the name was written in. */
 export class JobIndex {
   readonly #byId: ReadonlyMap<string, Job>
@@ -60,7 +63,7 @@ export class JobIndex {
 
   /** A hint for a name that fits no job. */
   hintFor(name: string, from: Job | undefined): string {
-    const enabled = this.jobs.filter(job => job.change !== 'disabled')
+    const enabled = this.jobs.slice(0, MOST_HINTED).filter(job => job.change !== 'disabled')
     const names = enabled.map(job => (job.package === from?.package ? job.sourceId : shortIdOf(job)))
     const elsewhere = enabled.find(job => job.sourceId === name)
     return elsewhere

@@ -29,16 +29,21 @@ export function withWaitForStage(job: Job, report: Report): Job {
 export function withStageNeeds(jobs: readonly Job[], stages: readonly string[]): Job[] {
   const known = new Set(stages)
   const spend = needsBudget()
-  let frontier: Dependency[] = []
+  let carried: Job[] = []
+  let previous: readonly Job[] = []
+  const asNeeds = (from: readonly Job[], reason: 'stage' | 'earlier-stage'): Dependency[] =>
+    from.map(({ id }) => ({ reason, id }))
   return groupsOf(jobs, job => job.stage).flatMap(members => {
-    const automatic = known.has(members[0].stage) ? frontier : []
-    const waiting = members.filter(job => !job.startsEarly)
-    spend(waiting.length * automatic.length)
-    const carried =
-      waiting.length > 0 ? [] : frontier.map(({ id }): Dependency => ({ reason: 'earlier-stage', id }))
-    frontier = [...carried, ...members.map(({ id }): Dependency => ({ reason: 'stage', id }))].sort((a, b) =>
-      byCodePoint(a.id, b.id)
-    )
+    const waiting = members.filter(job => !job.startsEarly).length
+    const frontier =
+      waiting > 0 && known.has(members[0].stage)
+        ? [...asNeeds(carried, 'earlier-stage'), ...asNeeds(previous, 'stage')]
+        : []
+    const automatic = frontier.sort((a, b) => byCodePoint(a.id, b.id))
+    spend(waiting * automatic.length)
+    if (waiting > 0) carried = []
+    else for (const job of previous) carried.push(job)
+    previous = members
     return members.map(job =>
       job.startsEarly
         ? job

@@ -57,8 +57,10 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
         : []
     })
   ]
-  const stretches = secrets.length > 0 ? printedStretches(step, text) : []
-  return secrets.filter(({ start }) => stretches.some(([from, to]) => from <= start && start < to))
+  if (secrets.length === 0) return []
+  const isPrinted = new Uint8Array(text.length)
+  for (const [from, to] of printedStretches(step, text)) isPrinted.fill(1, from, to)
+  return secrets.filter(({ start }) => isPrinted[start])
 }
 
 export const secretExposure: Rule = ({ root, jobs, steps }, report) => {

@@ -1,7 +1,9 @@
 import type { Compiled } from '../compile.js'
 import { attempt, type Problem } from '../diagnostics/problem.js'
+import { MAX_FILE_BYTES } from '../limits.js'
 import { isSameRecord, readRecord } from '../policy/ref-record.js'
 import { MARKER } from '../product.js'
+import { Budget } from '../yaml/budget.js'
 import { decode } from '../yaml/decode.js'
 import { readYaml } from '../yaml/read.js'
 import { asMapping, type Mapping } from '../yaml/tree.js'
@@ -34,7 +36,7 @@ export function isGenerated(text: string): boolean {
 export function readWorkflow(path: string, bytes: Uint8Array): Pick<Existing, 'text' | 'workflow' | 'fault'> {
   const problems: Problem[] = []
   const report = (problem: Problem): void => void problems.push(problem)
-  const file = attempt(report, () => decode(path, bytes))
+  const file = attempt(report, () => decode(path, bytes, new Budget(MAX_FILE_BYTES)))
   const document = file && readYaml(file, report)
   const text = file?.text ?? new TextDecoder().decode(bytes)
   const workflow = asMapping(document?.root)

@@ -1,5 +1,7 @@
+import { MAX_ERRORS } from '../limits.js'
+import { digits } from '../text.js'
 import type { Span } from '../yaml/source-file.js'
-import type { Code } from './codes.js'
+import { CODES, type Code } from './codes.js'
 
 /** Something wrong, before `rules`, ignore comments and `strict` have given it a level. */
 export interface Problem {
@@ -30,5 +32,24 @@ export function attempt<Result>(report: Report, work: () => Result): Result | un
     if (!(error instanceof Refusal)) throw error
     report(error.problem)
     return undefined
+  }
+}
+
+class Enough extends Error {}
+
+/** Runs `work` and gives what it reported. Past `MAX_ERRORS` errors, it stops the work and says so. */
+export function collect<Result>(work: (report: Report) => Result): { problems: Problem[]; result?: Result } {
+  const problems: Problem[] = []
+  let errors = 0
+  const report: Report = problem => {
+    problems.push(problem)
+    if (CODES[problem.code] === 'fixed' && ++errors >= MAX_ERRORS) throw new Enough()
+  }
+  try {
+    return { problems, result: attempt(report, () => work(report)) }
+  } catch (error) {
+    if (!(error instanceof Enough)) throw error
+    const message = `the search for errors stopped after ${digits(MAX_ERRORS)} of them`
+    return { problems: [...problems, { code: 'limit', message, hint: 'mend these, and run again' }] }
   }
 }

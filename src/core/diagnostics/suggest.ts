@@ -1,15 +1,21 @@
 import { distance } from 'fastest-levenshtein'
 import { listOf, quote } from '../text.js'
 
+/** Each of many errors may search a long list. */
+const MOST_CANDIDATES = 2000
+
 const simplify = (name: string): string => name.toLowerCase().replaceAll('_', '-')
 const letters = (name: string): string => name.split('').sort().join('')
 
 /** The candidate that `name` is most likely a slip for, if any is close. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > 255) return undefined
   const typed = simplify(name)
   let best: string | undefined
   let least = Math.min(3, Math.max(1, Math.floor(typed.length / 3))) + 1
+  let left = MOST_CANDIDATES
   for (const candidate of candidates) {
+    if (left-- === 0) break
     const known = simplify(candidate)
     if (Math.abs(known.length - typed.length) >= least) continue
     const edits = distance(typed, known)

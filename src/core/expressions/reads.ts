@@ -36,20 +36,23 @@ export function lexemesOf(text: string, { start, end }: Embedded): Lexeme[] {
   })
 }
 
-function namesAfter(lexemes: readonly Lexeme[], index: number): Word[] {
+/** The name that follows the lexeme at `index`, and the index of its last lexeme. */
+function nameAfter(lexemes: readonly Lexeme[], index: number): [Word, number] | undefined {
   const [open, name, close] = lexemes.slice(index + 1, index + 4)
-  if (open?.type === TokenType.DOT && name?.type === TokenType.IDENTIFIER)
-    return [name, ...namesAfter(lexemes, index + 2)]
-  if (
-    open?.type !== TokenType.LEFT_BRACKET ||
-    name?.type !== TokenType.STRING ||
-    close?.type !== TokenType.RIGHT_BRACKET
-  )
-    return []
-  return [
-    { text: name.text.slice(1, -1), start: name.start + 1, end: name.end - 1 },
-    ...namesAfter(lexemes, index + 3)
-  ]
+  if (open?.type === TokenType.DOT && name?.type === TokenType.IDENTIFIER) return [name, index + 2]
+  const isIndex =
+    open?.type === TokenType.LEFT_BRACKET &&
+    name?.type === TokenType.STRING &&
+    close?.type === TokenType.RIGHT_BRACKET
+  return isIndex
+    ? [{ text: name.text.slice(1, -1), start: name.start + 1, end: name.end - 1 }, index + 3]
+    : undefined
+}
+
+function namesAfter(lexemes: readonly Lexeme[], index: number): Word[] {
+  const names: Word[] = []
+  for (let next = nameAfter(lexemes, index); next; next = nameAfter(lexemes, next[1])) names.push(next[0])
+  return names
 }
 
 /**

@@ -5,6 +5,7 @@ import { TokenType } from '@actions/expressions/lexer'
 /** A pipeline says the same few things over and over. */
 const trees = new Map<string, Expr | undefined>()
 const MOST_TREES = 1000
+const MOST_TOKENS = 2000
 
 /** GitHub's tree of an expression, whichever contexts and functions it uses. A broken one has none. */
 export function parseExpression(text: string): Expr | undefined {
@@ -16,6 +17,8 @@ export function parseExpression(text: string): Expr | undefined {
 function parse(text: string): Expr | undefined {
   try {
     const { tokens } = new Lexer(text).lex()
+    // A chain of properties has no limit on its depth, and what walks the tree has.
+    if (tokens.length > MOST_TOKENS) return undefined
     const names = tokens.filter(({ type }) => type === TokenType.IDENTIFIER).map(({ lexeme }) => lexeme)
     return new Parser(
       tokens,

@@ -2,7 +2,7 @@ import { changesIn, comparisonOf } from '../changes/changes.js'
 import { meansTheSame } from '../compare/meaning.js'
 import { compile, type Compiled } from '../compile.js'
 import { CODES } from '../diagnostics/codes.js'
-import { attempt, type Problem, type Report } from '../diagnostics/problem.js'
+import type { Problem, Report } from '../diagnostics/problem.js'
 import { phraseText } from '../phrase.js'
 import { schemaComment } from '../product.js'
 import { readConfiguration } from '../sources/configuration.js'
@@ -45,58 +45,55 @@ export function importWorkflow(
 ): Map<string, string> | undefined {
   const errors: Problem[] = []
   // Warnings are left for the new sources, where they can be mended.
-  const note: Report = problem => void (CODES[problem.code] !== 'warning' && errors.push(problem))
-  const files = attempt(note, () => {
-    const workflow = workflowIn(file, note)
-    if (!workflow || errors.length > 0) return undefined
-    const jobs = entriesOf(get(workflow, 'jobs'))
-    const asProject = { output: plan.output }
-    const flat = compiled(
-      [file, file],
-      draftOf(workflow, [{ name: 'all', jobs }], asProject),
-      asProject,
-      note
-    )
-    if (flat) refuseHiddenReads(flat.pipeline, note)
-    if (!flat || errors.length > 0) return undefined
+  const note: Report = problem => {
+    if (CODES[problem.code] === 'warning') return
+    errors.push(problem)
+    report(problem)
+  }
+  const workflow = workflowIn(file, note)
+  if (!workflow || errors.length > 0) return undefined
+  const jobs = entriesOf(get(workflow, 'jobs'))
+  const asProject = { output: plan.output }
+  const flat = compiled([file, file], draftOf(workflow, [{ name: 'all', jobs }], asProject), asProject, note)
+  if (flat) refuseHiddenReads(flat.pipeline, note)
+  if (!flat || errors.length > 0) return undefined
 
-    const stages = stagesOf(jobs, flat.pipeline)
-    const textsOf = ({ configuration, jobs: hooks }: Draft, kind: Kind) =>
-      [sourceText('configuration', configuration), sourceText(kind, hooks)] as const
-    const [configuration, project] = textsOf(draftOf(workflow, stages, asProject), 'project')
-    const again = compiled(
-      [new SourceFile('configuration.yml', configuration), new SourceFile('project.yml', project)],
-      undefined,
-      asProject,
-      note
+  const stages = stagesOf(jobs, flat.pipeline)
+  const textsOf = ({ configuration, jobs: hooks }: Draft, kind: Kind) =>
+    [sourceText('configuration', configuration), sourceText(kind, hooks)] as const
+  const [configuration, project] = textsOf(draftOf(workflow, stages, asProject), 'project')
+  const again = compiled(
+    [new SourceFile('configuration.yml', configuration), new SourceFile('project.yml', project)],
+    undefined,
+    asProject,
+    note
+  )
+  if (again && !meansTheSame(workflow, again.workflow)) {
+    const differences = changesIn(comparisonOf(workflow, again.workflow), []).map(({ message }) =>
+      phraseText(message)
     )
-    if (again && !meansTheSame(workflow, again.workflow)) {
-      const differences = changesIn(comparisonOf(workflow, again.workflow), []).map(({ message }) =>
-        phraseText(message)
-      )
-      throw notImportable(
-        file.path,
-        `the sources would not give the same workflow: ${listOf(differences, 'and', 3)}`,
-        'remove keys that have no value, and try again'
-      )
-    }
-    if (plan.packageId === undefined)
-      return new Map([
-        ['configuration.yml', configuration],
-        ['project.yml', project]
-      ])
-
-    const draft = draftOf(workflow, stages, plan)
-    compiled([file, file], draft, plan, note)
-    const [withPackage, owner] = textsOf(draft, 'package')
+    throw notImportable(
+      file.path,
+      `the sources would not give the same workflow: ${listOf(differences, 'and', 3)}`,
+      'remove keys that have no value, and try again'
+    )
+  }
+  if (errors.length > 0) return undefined
+  if (plan.packageId === undefined)
     return new Map([
-      ['configuration.yml', withPackage],
-      [packageFile(plan.packageId), owner],
-      ['project.yml', emptyProject(plan.packageId)]
+      ['configuration.yml', configuration],
+      ['project.yml', project]
     ])
-  })
-  errors.forEach(report)
-  return errors.length > 0 ? undefined : files
+
+  const draft = draftOf(workflow, stages, plan)
+  compiled([file, file], draft, plan, note)
+  if (errors.length > 0) return undefined
+  const [withPackage, owner] = textsOf(draft, 'package')
+  return new Map([
+    ['configuration.yml', withPackage],
+    [packageFile(plan.packageId), owner],
+    ['project.yml', emptyProject(plan.packageId)]
+  ])
 }
 
 const emptyProject = (id: string): string =>

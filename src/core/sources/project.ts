@@ -76,7 +76,7 @@ function readDirective(hook: Hook, report: Report): ProjectHook {
     return broken
   }
   const providedBy = asScalar(get(first.value, 'provided_by'))
-  const job = asScalar(get(first.value, 'job') ?? hook.key)
+  const job = find(first.value, 'job') ? asScalar(get(first.value, 'job')) : hook.key
   if (!providedBy || !job) return broken
   const patching = first.kind === 'extend' ? find(first.value, 'patch_steps') : undefined
   const patches = readPatches(patching?.value, report)

@@ -1,4 +1,5 @@
 import { Refusal } from '../diagnostics/problem.js'
+import type { Budget } from './budget.js'
 import { SourceFile, type Span } from './source-file.js'
 
 const startsWith = (bytes: Uint8Array, ...mark: number[]): boolean =>
@@ -9,7 +10,7 @@ function wrongEncoding(at: Span | string, message: string): Refusal {
 }
 
 /** Reads UTF-8, or UTF-16 with a byte-order mark. Anything else would be a guess, and is refused. */
-export function decode(path: string, bytes: Uint8Array): SourceFile {
+export function decode(path: string, bytes: Uint8Array, budget?: Budget): SourceFile {
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff))
     throw wrongEncoding(path, 'the file is UTF-32; only UTF-8, and UTF-16 with a byte-order mark, are read')
 
@@ -27,7 +28,7 @@ export function decode(path: string, bytes: Uint8Array): SourceFile {
   try {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes)
     // Tools that add a mark without looking leave two.
-    return new SourceFile(path, text.replace(/^\ufeff+/, ''))
+    return new SourceFile(path, text.replace(/^\ufeff+/, ''), budget)
   } catch {
     const garbled = new SourceFile(path, new TextDecoder(encoding).decode(bytes))
     const offset = Math.max(0, garbled.text.indexOf('\ufffd'))

@@ -9,7 +9,7 @@ import {
   type YAMLError
 } from './library.js'
 import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
-import { MAX_DEPTH } from '../limits.js'
+import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../limits.js'
 import { quote, unicodeEscape } from '../text.js'
 import { lineOf, type SourceFile, type Span } from './source-file.js'
 
@@ -45,19 +45,53 @@ function refuseControlCharacters(file: SourceFile): void {
   })
 }
 
-/** Drives the lexer by hand, to stop at once on deep nesting and to note where comments and tags are. */
+/** Blanks, comments and the lexer's own markers take little room. */
+const isToken = (lexeme: string, isText: boolean): boolean =>
+  isText || (lexeme.charCodeAt(0) > 32 && lexeme[0] !== '#')
+
+/** The limit on nodes is the one that users know, so it is named if this file passes it too. */
+function tooManyTokens(file: SourceFile, offset: number): Refusal {
+  let nodes = 0
+  for (const lexeme of new Lexer().lex(file.text))
+    if (lexeme === CST.SCALAR || /^[[{*"']/.test(lexeme)) nodes++
+  return file.budget.refusal(nodes > MAX_NODES ? 'nodes' : 'tokens', file.span(offset))
+}
+
+/** Drives the lexer by hand, to stop at once at a limit and to note where comments and tags are. */
 function* tokens(file: SourceFile, comments: Span[], tags: Span[]): Generator<CST.Token> {
   const parser = new Parser()
   let isText = false
   for (const lexeme of new Lexer().lex(file.text)) {
     const found = isText ? undefined : lexeme[0] === '#' ? comments : lexeme[0] === '!' ? tags : undefined
     found?.push(file.span(parser.offset, parser.offset + lexeme.length))
+    if (isToken(lexeme, isText) && !file.budget.spend('tokens', 1)) throw tooManyTokens(file, parser.offset)
     isText = lexeme === CST.SCALAR
-    yield* parser.next(lexeme)
+    for (const token of parser.next(lexeme)) {
+      yield token
+      // Only the first error is reported, and each one costs a stack trace.
+      if (token.type === 'error') return yield* parser.end()
+    }
     // The stack also holds the document and the current scalar.
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(file.span(parser.offset))
   }
   yield* parser.end()
+}
+
+/** The first two documents that hold anything, or an error. */
+function compose(source: Iterable<CST.Token>, length: number): Document.Parsed[] {
+  const composer = new Composer(OPTIONS)
+  const inner = composer as unknown as {
+    onError: (at: unknown, code: string, message: string, isWarning?: boolean) => void
+  }
+  const { onError } = inner
+  let errors = 0
+  inner.onError = (at, code, message, isWarning) => {
+    if (!isWarning && errors++ < MAX_ERRORS) onError(at, code, message)
+  }
+  const documents: Document.Parsed[] = []
+  for (const document of composer.compose(source, true, length))
+    if ((!isEmpty(document) || document.errors.length > 0) && documents.push(document) === 2) break
+  return documents
 }
 
 function tagProblem(at: Span): Problem {
@@ -89,10 +123,11 @@ const isEmpty = ({ contents }: Document.Parsed): boolean =>
 
 /** Gives nothing when the syntax is broken. Only the first such error is reported: the rest follow from it. */
 export function parse(file: SourceFile, report: Report): Parsed | undefined {
+  if (!file.budget.spend('bytes', Buffer.byteLength(file.text))) throw file.budget.refusal('bytes', file.path)
   refuseControlCharacters(file)
   const comments: Span[] = []
   const tags: Span[] = []
-  const documents = [...new Composer(OPTIONS).compose(tokens(file, comments, tags), true, file.text.length)]
+  const documents = compose(tokens(file, comments, tags), file.text.length)
 
   const [error] = documents.flatMap(({ errors }) => errors).sort((a, b) => a.pos[0] - b.pos[0])
   if (error) {
@@ -105,9 +140,10 @@ export function parse(file: SourceFile, report: Report): Parsed | undefined {
     }
     return undefined
   }
-  tags.map(tagProblem).forEach(report)
+  tags.slice(0, MAX_ERRORS).map(tagProblem).forEach(report)
+  if (tags.length > MAX_ERRORS) return undefined
 
-  const [first, second] = documents.filter(document => !isEmpty(document))
+  const [first, second] = documents
   if (second)
     throw new Refusal({
       code: 'yaml-syntax',

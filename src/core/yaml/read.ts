@@ -1,7 +1,7 @@
 import * as yaml from './library.js'
 import { attempt, Refusal, type Report } from '../diagnostics/problem.js'
-import { MAX_DEPTH, MAX_NODES } from '../limits.js'
-import { digits, quote } from '../text.js'
+import { MAX_DEPTH } from '../limits.js'
+import { quote } from '../text.js'
 import { Comments } from './comments.js'
 import { isMergeKey, settleEntries } from './merge-keys.js'
 import { parse, tooDeep, type Parsed } from './parse.js'
@@ -30,6 +30,7 @@ export interface Document {
 interface Anchored {
   readonly node: Node
   readonly size: number
+  readonly characters: number
   readonly height: number
 }
 
@@ -52,6 +53,7 @@ class TreeBuilder {
   readonly #anchors = new Map<string, Anchored | undefined>()
   #anchorCount = 0
   #size = 0
+  #characters = 0
   #deepest = 0
   #end = 0
 
@@ -68,24 +70,30 @@ class TreeBuilder {
     const { anchor } = source
     if (anchor === undefined) return this.#written(source, depth)
 
-    const [size, deepest] = [this.#size, this.#deepest]
+    const [size, characters, deepest] = [this.#size, this.#characters, this.#deepest]
     this.#anchors.set(anchor, undefined)
     this.#anchorCount++
     this.#deepest = depth
     const node = this.#written(source, depth)
     if (!this.#anchors.get(anchor))
-      this.#anchors.set(anchor, { node, size: this.#size - size, height: this.#deepest - depth })
+      this.#anchors.set(anchor, {
+        node,
+        size: this.#size - size,
+        characters: this.#characters - characters,
+        height: this.#deepest - depth
+      })
     this.#deepest = Math.max(deepest, this.#deepest)
     return node
   }
 
-  #count(nodes: number, depth: number, at: Span): void {
+  #count(nodes: number, characters: number, depth: number, at: Span): void {
+    const { budget } = this.file
     this.#size += nodes
+    this.#characters += characters
     this.#deepest = Math.max(this.#deepest, depth)
     if (depth > MAX_DEPTH) throw tooDeep(at)
-    if (this.#size <= MAX_NODES) return
-    const message = `more than ${digits(MAX_NODES)} nodes after aliases are expanded`
-    throw new Refusal({ code: 'limit', at, message, hint: 'use fewer aliases of values that hold aliases' })
+    if (!budget.spend('nodes', nodes)) throw budget.refusal('nodes', at)
+    if (!budget.spend('characters', characters)) throw budget.refusal('characters', at)
   }
 
   #alias({ source: name, range }: yaml.Alias.Parsed, depth: number): Node {
@@ -100,7 +108,7 @@ class TreeBuilder {
           ]
       throw new Refusal({ code: 'yaml-syntax', at, message: `the alias ${quote(`*${name}`)} ${fault}`, hint })
     }
-    this.#count(anchored.size, depth + anchored.height, at)
+    this.#count(anchored.size, anchored.characters, depth + anchored.height, at)
     this.#end = at.end
     const comment = this.#comments.after(at.end)
     return comment ? { ...anchored.node, comment } : anchored.node
@@ -108,8 +116,9 @@ class TreeBuilder {
 
   #written(source: Written, depth: number): Node {
     const span = this.file.span(source.range[0], source.range[1])
-    this.#count(1, yaml.isScalar(source) ? depth : depth + 1, span)
-    if (yaml.isScalar(source)) return this.#scalar(source, span)
+    const isScalar = yaml.isScalar(source)
+    this.#count(1, isScalar ? span.end - span.start : 0, isScalar ? depth : depth + 1, span)
+    if (isScalar) return this.#scalar(source, span)
 
     const isBlock = !source.flow
     const flow = !isBlock && !this.file.text.slice(span.start, span.end).includes('\n')

@@ -1,3 +1,5 @@
+import { Budget } from './budget.js'
+
 export interface Position {
   readonly line: number
   readonly column: number
@@ -21,7 +23,8 @@ export class SourceFile {
   /** @param path From the repository root, with `/`. */
   constructor(
     readonly path: string,
-    text: string
+    text: string,
+    readonly budget = new Budget()
   ) {
     this.text = text.replace(/\r\n?/g, '\n')
     this.mentionsIgnore = text.includes('ignore[')

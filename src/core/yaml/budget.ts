@@ -1,0 +1,36 @@
+import { Refusal, type Problem } from '../diagnostics/problem.js'
+import { MAX_EXPANDED_CHARACTERS, MAX_NODES, MAX_SOURCE_BYTES, MAX_TOKENS } from '../limits.js'
+import { digits } from '../text.js'
+
+type Measure = 'bytes' | 'tokens' | 'nodes' | 'characters'
+
+const FEWER_ALIASES = 'use fewer aliases of large values, or of values that hold aliases'
+const SPLIT = 'split the pipeline into several configurations, and move data to files of its own'
+
+/** What may still be read. The files of one pipeline share one. */
+export class Budget {
+  isSpent = false
+  readonly #limits: Record<Measure, number>
+  readonly #used = { bytes: 0, tokens: 0, nodes: 0, characters: 0 }
+
+  constructor(characters = MAX_EXPANDED_CHARACTERS) {
+    this.#limits = { bytes: MAX_SOURCE_BYTES, tokens: MAX_TOKENS, nodes: MAX_NODES, characters }
+  }
+
+  /** Gives false once the limit is passed. */
+  spend(measure: Measure, amount: number): boolean {
+    return (this.#used[measure] += amount) <= this.#limits[measure]
+  }
+
+  refusal(measure: Measure, at: Problem['at']): Refusal {
+    this.isSpent = true
+    const limit = digits(this.#limits[measure])
+    const [message, hint] = {
+      bytes: [`more than ${MAX_SOURCE_BYTES / 1024 / 1024} MiB of sources`, SPLIT],
+      tokens: [`more than ${limit} tokens of YAML`, SPLIT],
+      nodes: [`more than ${limit} nodes after aliases are expanded`, FEWER_ALIASES],
+      characters: [`more than ${limit} characters after aliases are expanded`, FEWER_ALIASES]
+    }[measure] as [string, string]
+    return new Refusal({ code: 'limit', at, message, hint })
+  }
+}
