@@ -5,7 +5,7 @@ import { COMMANDS, FLAGS } from '../src/cli/commands.js'
 import { OTHER_KINDS, RISKY_KINDS } from '../src/core/changes/change.js'
 import { CODES } from '../src/core/diagnostics/codes.js'
 import { ROOT_KEYS } from '../src/core/sources/validators.js'
-import { assemble, json } from './support/cli.js'
+import { assemble, cli, json } from './support/cli.js'
 import {
   blocksOf,
   headingsOf,
@@ -16,8 +16,8 @@ import {
   readProjectFile,
   tableUnder
 } from './support/manual.js'
-import { ACTION } from './support/processes.js'
-import { pipeline, PROJECT, repository } from './support/scratch.js'
+import { ACTION, runCli } from './support/processes.js'
+import { JOB, pipeline, PROJECT, repository } from './support/scratch.js'
 
 const sorted = names => names.toSorted()
 
@@ -128,4 +128,23 @@ test('each audit rule has its section, and a safe form that raises no alarm', as
     })
     expect(await Promise.all(forms)).toEqual([[title.split(': ')[1]], []])
   }
+})
+
+const sessions = blocksOf('docs/getting-started.md').flatMap(({ title, section }) =>
+  [...section.matchAll(/^```sh\n([^]*?)\n```/gm)].map(([, lines]) => [title, lines])
+)
+
+test.each(sessions)('the commands of %s succeed in order', async (_, lines) => {
+  const folder = repository({
+    '.github/workflows/build.yml': `on: push\npermissions: {}\njobs: {build: {${JOB}}}\n`
+  })
+  for (const line of lines.split('\n'))
+    expect(await cli(folder, line.replace(/^gh-ci-assembler /, ''))).toMatchObject({ status: 0, stderr: '' })
+})
+
+test("the README's command for a clone prints the example", async () => {
+  const [, args] = /`node dist\/cli\/index.js ([^`]+)`/.exec(readProjectFile('README.md'))
+  expect((await runCli({ root: PROJECT }, args.split(' '))).stdout).toBe(
+    readProjectFile('examples/basic/workflow.yml')
+  )
 })

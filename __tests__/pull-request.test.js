@@ -1,6 +1,8 @@
 import fs from 'node:fs'
+import net from 'node:net'
 import { cli } from './support/cli.js'
 import { BRANCH, github } from './support/github.js'
+import { listen } from './support/loopback.js'
 import { NODES } from './support/processes.js'
 import { Folder, onePackage, OUTPUT, withConfiguration } from './support/scratch.js'
 
@@ -372,4 +374,28 @@ test('a package that an earlier step renamed goes from the repository too', asyn
   fs.renameSync(checkout.path('pkg_a.yml'), checkout.path('pkg_b.yml'))
   await hub.run({}, { checkout })
   expect(hub.changed()).toEqual(['pkg_a.yml', 'pkg_b.yml'])
+})
+
+test("goes through the runner's proxy", async () => {
+  const hub = await stale()
+  const tunnels = []
+  const proxy = await listen(undefined, server =>
+    server.on('connect', (request, socket) => {
+      tunnels.push(request.url)
+      const upstream = net.connect(new URL(hub.url).port, '127.0.0.1', () =>
+        socket.write('HTTP/1.1 200 OK\r\n\r\n')
+      )
+      for (const [from, to] of [
+        [socket, upstream],
+        [upstream, socket]
+      ])
+        from.on('error', () => to.destroy()).pipe(to)
+    })
+  )
+  // The client bypasses a proxy for the usual names of loopback, and this one is never looked up.
+  const run = await hub.run(
+    {},
+    { env: { http_proxy: proxy, GITHUB_API_URL: 'http://fake.localhost/api/v3' } }
+  )
+  expect([run.operation, tunnels[0]]).toEqual(['created', 'fake.localhost:80'])
 })

@@ -25,8 +25,14 @@ const OPTIONS = {
 const DEFERRED_LIBRARIES = ['undici', 'tunnel', 'cronstrue', 'diff']
 const DEFERRED_BUILTINS = ['http', 'https', 'child_process', 'assert', 'node:crypto']
 
-const standIn = request =>
-  `let loaded\nmodule.exports = new Proxy({}, { get: (_, name) => name === '__esModule' ? undefined : (loaded ??= require('${request}'))[name] })\n`
+const standIn = request => `let loaded
+const real = () => (loaded ??= require('${request}'))
+module.exports = new Proxy({}, {
+  get: (_, name) => (name === '__esModule' ? undefined : real()[name]),
+  ownKeys: () => Object.keys(real()),
+  getOwnPropertyDescriptor: (_, name) => ({ value: real()[name], enumerable: true, configurable: true })
+})
+`
 
 /** ncc's own pass leaves a quarter more to parse, and Node reads a file sooner when all of it is ASCII. */
 const minified = async code =>

@@ -12,6 +12,15 @@
 #     drift (project, new)
 #   test
 #     test--node--all (node)
+#     test--node--systems (node)
+#   after all of them: required-check
+#
+# Action refs in the sources, for keep_newer_actions:
+#   drift: actions/checkout v5
+#   test--node--all: actions/checkout v5
+#   test--node--all: actions/setup-node v5
+#   test--node--systems: actions/checkout v5
+#   test--node--systems: actions/setup-node v5
 
 name: CI
 
@@ -58,3 +67,44 @@ jobs:
       - uses: actions/setup-node@v5
         with: {node-version: 20, cache: npm}
       - run: bash .ci/run
+
+  test--node--systems:
+    name: "[test] node · Tests"
+    needs:
+      - drift
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v5
+        with: {persist-credentials: false}
+      - uses: actions/setup-node@v5
+        with: {node-version: 24, cache: npm}
+      - run: npm cit
+
+  # --- Required check ---
+
+  required-check:
+    name: CI passed
+    needs:
+      - drift
+      - test--node--all
+      - test--node--systems
+    if: always()
+    runs-on: ubuntu-latest
+    permissions: {}
+    steps:
+      - env:
+          RESULTS: ${{ join(needs.*.result, ' ') }}
+        shell: bash
+        run: |
+          echo "Results: $RESULTS"
+          for result in $RESULTS; do
+            if [ "$result" != success ] && [ "$result" != skipped ]; then
+              echo "::error::A job failed or was cancelled."
+              exit 1
+            fi
+          done

@@ -138,7 +138,7 @@ class FakeGitHub {
   }
 
   /** Runs the Action in pull-request mode, by default in a fresh shallow checkout. */
-  async run(inputs = {}, { checkout = this.clone('--depth=1'), env, node } = {}) {
+  async run(inputs = {}, { checkout = this.clone('--depth=1'), env, ...options } = {}) {
     this.requests = []
     const runner = {
       ...GIT_ENV,
@@ -147,11 +147,12 @@ class FakeGitHub {
       GITHUB_REF: 'refs/heads/main',
       ...env
     }
-    const flags = ['--require', path.join(import.meta.dirname, 'fast-clock.cjs')]
+    // The fast clock would also cut short the time that git has to fetch.
+    const flags = inputs.update ? [] : ['--require', path.join(import.meta.dirname, 'fast-clock.cjs')]
     const { child, result } = startAction(
       checkout,
       { mode: 'pull-request', token: TOKEN, ...inputs },
-      { env: runner, node, flags }
+      { env: runner, flags, ...options }
     )
     this.child = child
     const ending = await result

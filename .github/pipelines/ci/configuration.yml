@@ -13,3 +13,5 @@ stages: [check, test]
 packages: [pkg_*.yml]
 project: project.yml
 output: .github/workflows/ci.yml
+required_check: CI passed
+keep_newer_actions: true

@@ -13,3 +13,18 @@ hooks:
         - uses: actions/setup-node@v5
           with: { node-version: 20, cache: npm }
         - run: bash .ci/run
+
+    systems:
+      name: Tests
+      strategy:
+        fail-fast: false
+        matrix:
+          os: [macos-latest, windows-latest]
+      runs-on: ${{ matrix.os }}
+      timeout-minutes: 40
+      steps:
+        - uses: actions/checkout@v5
+          with: { persist-credentials: false }
+        - uses: actions/setup-node@v5
+          with: { node-version: 24, cache: npm }
+        - run: npm cit

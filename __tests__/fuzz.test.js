@@ -1,0 +1,126 @@
+import fc from 'fast-check'
+import { parse } from 'yaml'
+import { cli, json } from './support/cli.js'
+import { projectFiles, readProjectFile } from './support/manual.js'
+import { PROPERTY } from './support/property.js'
+import { repository } from './support/scratch.js'
+
+const filesUnder = (folder, prefix = '') =>
+  Object.fromEntries(
+    projectFiles(folder, /\.(yml|lock)$/).map(name => [
+      prefix + name.slice(folder.length + 1),
+      readProjectFile(name)
+    ])
+  )
+
+const WORDS = [
+  ...'[]{}:,-?#&*!|>\'"%@`\\\t\n\0\u00a0\u2028\ufeff',
+  ...'null ~ true 1.10 0x1 .inf [] {} --- ... << *x &x __proto__ constructor ../ -- @v1 é 😀'.split(' '),
+  ...'needs steps uses with as extend replace disable provided_by patch_steps merge remove if env inputs default type array locked parallel wait_for_stage permissions name'.split(
+    ' '
+  ),
+  ...[
+    '${{',
+    '}}',
+    '$[[',
+    ']]',
+    '$[[ inputs.directory ]]',
+    '"$[[ inputs.versions ]]"',
+    '${{ needs.test.result }}',
+    "${{ needs['build'] }}",
+    'always()',
+    'staging',
+    '""'
+  ]
+]
+
+/** Most mutations keep the YAML whole, so that they reach what comes after the parser. */
+const MUTATIONS = {
+  value: (line, word) => line.replace(/(: |- ).*/, (_, lead) => lead + word),
+  lastWord: (line, word) => line.replace(/[\w.-]+(?=\W*$)/, () => word),
+  key: (line, word) => line.replace(/[\w-]+(?=:)/, () => word),
+  sibling: (line, word, other) => `${/^ */.exec(line)[0]}${word}: ${other}\n${line}`,
+  drop: () => '',
+  repeat: line => `${line}\n${line}`,
+  indent: line => `  ${line}`,
+  insert: (line, word, _, at) =>
+    line.slice(0, at % (line.length + 1)) + word + line.slice(at % (line.length + 1))
+}
+
+const word = fc.constantFrom(...WORDS)
+const place = fc.noBias(fc.nat(100_000))
+const mutations = fc.array(
+  fc.tuple(place, place, fc.constantFrom(...Object.keys(MUTATIONS)), word, word, place),
+  { minLength: 1, maxLength: 3 }
+)
+
+function mutated(files, names, changes) {
+  const result = { ...files }
+  for (const [file, at, kind, ...rest] of changes) {
+    const name = names[file % names.length]
+    const lines = result[name].split('\n')
+    result[name] = lines
+      .with(at % lines.length, MUTATIONS[kind](lines[at % lines.length], ...rest))
+      .join('\n')
+  }
+  // The test helper takes a leading line break for indentation.
+  return Object.fromEntries(Object.entries(result).map(([name, text]) => [name, Buffer.from(text)]))
+}
+
+/** Valid: the library reads it, its `needs` are its jobs, and GitHub's parser passes it when read afresh. */
+async function expectValid(text) {
+  const { jobs } = parse(text, { logLevel: 'silent' })
+  expect(Object.keys(jobs)).toEqual(
+    expect.arrayContaining(Object.values(jobs).flatMap(job => job.needs ?? []))
+  )
+  const folder = repository({
+    'w.yml': Buffer.from(text.replace(/^# AUTO.*/, '').replace(/(?<=\w)--(?=\w)/g, '_x_'))
+  })
+  const { diagnostics } = await json(folder, 'init --from w.yml')
+  expect(diagnostics.filter(({ level }) => level === 'error')).toEqual([])
+}
+
+async function fuzz(files, names, runs, act) {
+  const outcomes = new Set()
+  await fc.assert(
+    fc.asyncProperty(mutations, async changes => {
+      const { status, diagnostics, workflows } = await act(repository(mutated(files, names, changes)))
+      expect(diagnostics.filter(({ code, hint }) => code === 'internal' || !hint)).toEqual([])
+      expect(status).toBe(diagnostics.some(({ level }) => level === 'error') ? 1 : 0)
+      if (status === 0) await expectValid(workflows[0].content)
+      outcomes.add(status)
+    }),
+    PROPERTY(runs)
+  )
+  // Both ends are reached, so the mutations are neither all harmless nor all fatal.
+  expect([...outcomes].sort()).toEqual([0, 1])
+}
+
+const dryRun = folder => json(folder, 'generate --dry-run')
+
+test('mutated sources, with their references, inputs and patches, give a diagnostic or a valid workflow', () => {
+  const files = filesUnder('examples/delivery')
+  return fuzz(
+    { ...files, 'examples/delivery/workflow.yml': files['workflow.yml'] },
+    Object.keys(files).filter(name => /^(conf|p)/.test(name)),
+    200,
+    dryRun
+  )
+})
+
+test('so do a mutated lock, copy and old workflow', () => {
+  const files = filesUnder('__tests__/stored-by-v1')
+  return fuzz(files, Object.keys(files), 150, dryRun)
+})
+
+test.each([[[]], [['--as-package', 'p']]])('so does a mutated workflow under init --from %j', flags => {
+  const text = readProjectFile('examples/delivery/workflow.yml')
+    .replace(/^#.*\n/gm, '')
+    .replace(/(?<=\w)--(?=\w)/g, '-')
+  return fuzz({ 'w.yml': text }, ['w.yml'], 60, async folder => {
+    const imported = await json(folder, ['init', '--from', 'w.yml', ...flags])
+    if (imported.status === 0 && flags.length === 0) expect((await cli(folder, 'check')).status).toBe(0)
+    if (imported.status !== 0) expect(Object.keys(folder.snapshot())).toEqual(['w.yml'])
+    return imported.status === 0 ? dryRun(folder) : imported
+  })
+})
