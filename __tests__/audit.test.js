@@ -248,3 +248,10 @@ describe('package_permissions: job', () => {
     ])
   })
 })
+
+test('an ignore comment at the end of a line does not also cover the next', async () => {
+  const { problems } = await assemble(
+    withSteps('uses: o/a@v1 # gh-ci-assembler: ignore[unpinned-action]', 'uses: o/b@v1')
+  )
+  expect(problems).toEqual(['warning pkg_a.yml:8 unpinned-action'])
+})

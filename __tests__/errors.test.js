@@ -493,3 +493,11 @@ test.each(['null', 'true', '1.0'])('a directive under the key %s goes by that te
   })
   expect(diagnostics).toMatchObject([{ message: expect.stringContaining(`"${key}"`) }])
 })
+
+test('a change that lacks its directive is told so', async () => {
+  const { diagnostics } = await assemble({
+    ...withSteps('run: x'),
+    'project.yml': 'hooks: {build: {x: {timeout-minutes: 3}}}'
+  })
+  expect(diagnostics).toMatchObject([{ hint: expect.stringContaining('extend: {provided_by: a}') }])
+})

@@ -143,7 +143,7 @@ test.each(sessions)('the commands of %s succeed in order', async (_, lines) => {
 })
 
 test("the README's command for a clone prints the example", async () => {
-  const [, args] = /`node dist\/cli\/index.js ([^`]+)`/.exec(readProjectFile('README.md'))
+  const [, args] = /^node dist\/cli\/index.js (.+?) +#/m.exec(readProjectFile('README.md'))
   expect((await runCli({ root: PROJECT }, args.split(' '))).stdout).toBe(
     readProjectFile('examples/basic/workflow.yml')
   )

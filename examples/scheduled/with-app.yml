@@ -34,5 +34,7 @@ jobs:
       - uses: org/gh-ci-assembler-action@v1
         with:
           mode: pull-request
+          # Follows remote packages and pins. Private ones also take "packages-token".
+          update: true
           token: ${{ steps.app.outputs.token }}
           pr-labels: ci

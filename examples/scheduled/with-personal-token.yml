@@ -26,4 +26,6 @@ jobs:
       - uses: org/gh-ci-assembler-action@v1
         with:
           mode: pull-request
+          # Follows remote packages and pins. Private ones also take "packages-token".
+          update: true
           token: ${{ secrets.ASSEMBLER_TOKEN }}

@@ -10,7 +10,7 @@ import { jobSummary } from '../report/summary.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/build.js'
 import { failure } from '../workspace/failure.js'
-import { check, generate } from '../workspace/operations.js'
+import { assembleAll, regenerate } from '../workspace/operations.js'
 import { readAccess, readMode, readRequest, readSettings } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
 
@@ -70,9 +70,9 @@ async function run(): Promise<Proposed> {
   // Git and Octokit take longer to load than a check takes to run.
   const assembled = access
     ? await (await import('../remote/refresh.js')).refresh(request, access)
-    : check(request)
+    : assembleAll(request)
   if (settings) return (await import('../pull-request/propose.js')).propose(assembled, request, settings)
-  return { outcome: mode === 'check' ? assembled : generate(assembled, request) }
+  return { outcome: mode === 'check' ? assembled : regenerate(assembled, request) }
 }
 
 /** Runs the Action and gives its exit status. */

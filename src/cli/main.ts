@@ -1,6 +1,7 @@
 import manifest from '../../package.json' with { type: 'json' }
 import { isStale } from '../core/compare/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
+import { usage } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/product.js'
 import { realPath } from '../workspace/disk.js'
 import { failure } from '../workspace/failure.js'
@@ -21,6 +22,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
     return EXIT.success
   }
   if (!command) {
+    if (isJson) throw usage('no command is given', `run ${COMMAND} --help`)
     terminal.stderr.write(helpText())
     return EXIT.error
   }

@@ -2,7 +2,7 @@ import { oneLine } from '../core/text.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import { graphOf } from '../report/graph.js'
 import type { Built } from '../workspace/build.js'
-import { asRegeneration, check, generate, type Outcome } from '../workspace/operations.js'
+import { asRegeneration, assembleAll, regenerate, type Outcome } from '../workspace/operations.js'
 import type { Request } from '../workspace/request.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
@@ -13,7 +13,7 @@ async function update(request: Request, { env }: Terminal): Promise<Outcome> {
   // Only this command needs git, and what runs it.
   const { refresh } = await import('../remote/refresh.js')
   const token = (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim()
-  return generate(
+  return regenerate(
     await refresh(request, {
       token,
       tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
@@ -45,17 +45,17 @@ export async function perform(
   switch (command) {
     case 'generate':
       return args.has('dry-run')
-        ? [asRegeneration(check(request), request), DRY_RUN]
-        : [generate(check(request), request), { text: writtenText }]
+        ? [asRegeneration(assembleAll(request), request), DRY_RUN]
+        : [regenerate(assembleAll(request), request), { text: writtenText }]
     case 'check':
-      return [check(request), { text: (built, paint) => checkedText(built, request.cwd, paint) }]
+      return [assembleAll(request), { text: (built, paint) => checkedText(built, request.cwd, paint) }]
     case 'update':
       return [await update(request, terminal), { text: writtenText }]
     case 'init':
       return (await import('./init.js')).init(args, request)
     case 'graph':
-      return graph(check(request))
+      return graph(assembleAll(request))
     case 'explain':
-      return explain(args.operand ?? '', check(request))
+      return explain(args.operand ?? '', assembleAll(request))
   }
 }

@@ -27,7 +27,7 @@ export const actionOf = ({ name }: Use): string => name.toLowerCase()
 const VERSION = /^(.*?)v?(\d{1,6}|\d+(?:\.\d+){1,2}|\d+\.\d+\.\d+-[\da-z-]+(?:\.[\da-z-]+)*)$/i
 
 /** The tag or branch that a use stands for: its ref, or what the comment after a commit says. */
-export function tagOf({ node, remote }: Use): string | undefined {
+function tagOf({ node, remote }: Use): string | undefined {
   if (!remote || !isCommit(remote.ref)) return remote?.ref
   return versionIn(node.comment)
 }

@@ -17,3 +17,6 @@ export const MAX_OUTPUT_BYTES = 500 * 1024
 
 /** Runs with about 4,700 `needs` entries have been reported to fail at start-up with no message. */
 export const MANY_DEPENDENCIES = 4000
+
+/** GitHub's limit on an expression, and so on text that holds one. */
+export const MAX_EXPRESSION_LENGTH = 21_000

@@ -1,4 +1,4 @@
-import { attempt, Refusal, type Problem } from './diagnostics/problem.js'
+import { Refusal, silently, type Problem } from './diagnostics/problem.js'
 import { COMMAND } from './product.js'
 import { Writer } from './render/writer.js'
 import { parseRemote, remoteText, type RemotePackage } from './sources/remote.js'
@@ -68,25 +68,23 @@ export function renderLock({ packages, pins }: Lock): string {
   return writer.toString()
 }
 
-/** The version of a lock that only a later release can read or rewrite. */
-export const laterVersionOf = ({ text }: SourceFile): string | undefined =>
-  [/^version: *(\d+)/m.exec(text)?.[1]].find(version => Number(version) > VERSION)
+const broken = (at: Problem['at'], fault: string, hint = `delete it, and run ${COMMAND} update`): Refusal =>
+  new Refusal({ code: 'invalid-lock', at, message: `the lock cannot be read: ${fault}`, hint })
+
+/** Only a later release can read such a lock, or rewrite it without loss. */
+export function refuseLaterLock({ path, text }: SourceFile): void {
+  const version = Number(/^version: *(\d+)/m.exec(text)?.[1])
+  if (version > VERSION)
+    throw broken(
+      path,
+      `it has format version ${version}, and this release knows ${VERSION}`,
+      `use a later release of ${COMMAND}`
+    )
+}
 
 /** Refuses a lock that is broken in any way: `update` writes a new one. */
 export function readLock(file: SourceFile): Lock {
-  const broken = (
-    at: Problem['at'],
-    fault: string,
-    hint = `run ${COMMAND} update to write it again`
-  ): Refusal => new Refusal({ code: 'invalid-lock', at, message: `the lock cannot be read: ${fault}`, hint })
-  const later = laterVersionOf(file)
-  if (later)
-    throw broken(
-      file.path,
-      `it has format version ${later}, and this release knows ${VERSION}`,
-      `use a later release of ${COMMAND}`
-    )
-
+  refuseLaterLock(file)
   const problems: Problem[] = []
   const root = readYaml(file, problem => problems.push(problem))?.root
   if (problems[0]) throw broken(problems[0].at, problems[0].message)
@@ -99,10 +97,7 @@ export function readLock(file: SourceFile): Lock {
     throw broken((node ?? key).span, `${quote(textOf(key))} lacks a hash of ${length} digits`)
   }
   const packages = entriesOf(get(root, 'packages')).map(member => {
-    const remote = attempt(
-      () => undefined,
-      () => parseRemote(nameOf(member))
-    )
+    const remote = silently(() => parseRemote(nameOf(member)))
     if (!remote) throw broken(member.key.span, `${quote(nameOf(member))} is not a remote package`)
     return {
       ...remote,

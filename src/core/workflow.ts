@@ -31,3 +31,6 @@ export const MATRIX_FILTERS = ['include', 'exclude']
 /** A job's own permissions replace the workflow's; they do not merge. */
 export const permissionsOf = (job: Node | undefined, workflow: Node | undefined): Node | undefined =>
   get(job, 'permissions') ?? get(workflow, 'permissions')
+
+/** An action or a workflow of this same repository. */
+export const isLocalUse = (text: string): boolean => /^[.$][/\\]/.test(text)

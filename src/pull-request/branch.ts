@@ -3,7 +3,7 @@ import type { Head } from './checkout.js'
 import { isRejection, type Guarded, type Rejection } from './client.js'
 import type { Edit } from './edits.js'
 import { withTrailers } from './marks.js'
-import { tipOf, type Remote } from './observe.js'
+import { tipOf, type Repository } from './reads.js'
 
 /** Text goes inside the tree's request, up to this much of it; the rest takes a request a file. */
 const MOST_INLINE_BYTES = 2_000_000
@@ -17,7 +17,7 @@ export class BranchMoved extends Error {
 
 /** With no author or committer, GitHub signs the commit of an App. */
 export async function createCommit(
-  { client, owner, repo }: Remote,
+  { client, owner, repo }: Repository,
   head: Head,
   edits: readonly Edit[],
   message: string
@@ -51,9 +51,9 @@ export async function createCommit(
 }
 
 /** The REST API cannot move a ref only if it is where we saw it, so we look again just before each try. */
-const onlyAt = (remote: Remote, ...expected: string[]): Guarded => ({
+const onlyAt = (repository: Repository, ...expected: string[]): Guarded => ({
   guard: async () => {
-    const tip = await tipOf(remote)
+    const tip = await tipOf(repository)
     if (tip !== undefined && !expected.includes(tip)) throw new BranchMoved(tip)
   }
 })
@@ -62,8 +62,12 @@ const causeOf = (error: unknown): unknown =>
   error instanceof Error && !isRejection(error) ? (error.cause ?? error) : error
 
 /** Moves the ref once, straight to the commit: by way of the base, it would close the pull request. */
-export async function moveBranch(remote: Remote, from: string | undefined, sha: string): Promise<void> {
-  const { client, owner, repo, branch } = remote
+export async function moveBranch(
+  repository: Repository,
+  from: string | undefined,
+  sha: string
+): Promise<void> {
+  const { client, owner, repo, branch } = repository
   try {
     if (from === undefined) await client.rest.git.createRef({ owner, repo, ref: `refs/heads/${branch}`, sha })
     else
@@ -73,25 +77,25 @@ export async function moveBranch(remote: Remote, from: string | undefined, sha: 
         ref: `heads/${branch}`,
         sha,
         force: true,
-        request: onlyAt(remote, from, sha)
+        request: onlyAt(repository, from, sha)
       })
   } catch (error) {
     if (!isRejection(error) || error.status !== 422) throw causeOf(error)
     // A try whose reply was lost may have done it.
-    const tip = await tipOf(remote)
+    const tip = await tipOf(repository)
     if (tip !== sha) throw tip === undefined || tip === from ? error : new BranchMoved(tip)
   }
 }
 
 /** Gives GitHub's refusal, if a rule protects the branch. */
-export async function deleteBranch(remote: Remote, tip: string): Promise<Rejection | undefined> {
-  const { client, owner, repo, branch } = remote
+export async function deleteBranch(repository: Repository, tip: string): Promise<Rejection | undefined> {
+  const { client, owner, repo, branch } = repository
   try {
-    await client.rest.git.deleteRef({ owner, repo, ref: `heads/${branch}`, request: onlyAt(remote, tip) })
+    await client.rest.git.deleteRef({ owner, repo, ref: `heads/${branch}`, request: onlyAt(repository, tip) })
     return undefined
   } catch (error) {
     if (!isRejection(error) || ![404, 422].includes(error.status)) throw causeOf(error)
     // A try whose reply was lost may have done it.
-    return (await tipOf(remote)) === undefined ? undefined : error
+    return (await tipOf(repository)) === undefined ? undefined : error
   }
 }

@@ -2,7 +2,7 @@ import type { Report } from '../core/diagnostics/problem.js'
 import { listOf, quote } from '../core/text.js'
 import { isRateLimit, isRejection } from './client.js'
 import type { Pull } from './decide.js'
-import { pullsOf, type Remote } from './observe.js'
+import { pullsOf, type Repository } from './reads.js'
 import { wordsOf } from './rejections.js'
 import type { Settings } from './settings.js'
 
@@ -12,11 +12,11 @@ export interface Wording {
 }
 
 export async function openPull(
-  remote: Remote,
+  repository: Repository,
   wording: Wording,
   isDraft: boolean
 ): Promise<Pick<Pull, 'number' | 'url' | 'body'>> {
-  const { client, owner, repo, base, branch } = remote
+  const { client, owner, repo, base, branch } = repository
   try {
     const { data } = await client.rest.pulls.create({
       owner,
@@ -29,7 +29,7 @@ export async function openPull(
     return { number: data.number, url: data.html_url, body: wording.body }
   } catch (error) {
     // A try whose reply was lost may have opened it.
-    const pulls = isRejection(error) && error.status === 422 ? await pullsOf(remote, 'open') : []
+    const pulls = isRejection(error) && error.status === 422 ? await pullsOf(repository, 'open') : []
     const open = pulls.find(pull => pull.base === base)
     if (!open) throw error
     return open
@@ -37,7 +37,7 @@ export async function openPull(
 }
 
 export async function changePull(
-  { client, owner, repo }: Remote,
+  { client, owner, repo }: Repository,
   number: number,
   change: Partial<Wording & { state: 'closed' }>
 ): Promise<void> {
@@ -49,7 +49,7 @@ export async function changePull(
  * tried one by one. Gives false when GitHub was out of reach, and the next run should try again.
  */
 export async function addDetails(
-  { client, owner, repo }: Remote,
+  { client, owner, repo }: Repository,
   number: number,
   { labels, reviewers, token }: Settings,
   report: Report

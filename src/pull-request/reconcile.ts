@@ -5,8 +5,9 @@ import type { Head } from './checkout.js'
 import { decide, type Branch, type Decision, type Pull, type State } from './decide.js'
 import type { Edit } from './edits.js'
 import { lacksDetails, stampOf, WITHDRAWN } from './marks.js'
-import { confirmed, observe, requireOnBase, type Remote } from './observe.js'
+import { confirmed, observe } from './observe.js'
 import { addDetails, changePull, openPull, type Wording } from './pulls.js'
+import { requireOnBase, type Repository } from './reads.js'
 import { wordsOf } from './rejections.js'
 import type { Settings } from './settings.js'
 
@@ -33,7 +34,7 @@ const NOTHING_TO_DO = {
 }
 
 function blocked(
-  { branch, base }: Remote,
+  { branch, base }: Repository,
   pull: Pull | undefined,
   commit: string | undefined,
   report: Report
@@ -53,7 +54,7 @@ function blocked(
 }
 
 async function publish(
-  remote: Remote,
+  repository: Repository,
   proposal: Proposal,
   tip: string,
   open: Pull | undefined,
@@ -65,39 +66,39 @@ async function publish(
     body: `${proposal.body}\n${stampOf(tip, isEarly)}`
   })
   const hasDetails = settings.labels.length + settings.reviewers.length > 0
-  const pull = open ?? (await openPull(remote, wording(hasDetails), settings.isDraft))
+  const pull = open ?? (await openPull(repository, wording(hasDetails), settings.isDraft))
   // Only once: a label that a person took off stays off.
-  const isEarly = lacksDetails(pull.body) && !(await addDetails(remote, pull.number, settings, report))
-  if (pull.body !== wording(isEarly).body) await changePull(remote, pull.number, wording(isEarly))
+  const isEarly = lacksDetails(pull.body) && !(await addDetails(repository, pull.number, settings, report))
+  if (pull.body !== wording(isEarly).body) await changePull(repository, pull.number, wording(isEarly))
   return open
     ? { operation: 'updated', pull, verdict: 'Updated the pull request.' }
     : { operation: 'created', pull, verdict: 'Opened a pull request.' }
 }
 
 async function withdraw(
-  remote: Remote,
+  repository: Repository,
   pull: Pull,
   branch: Branch | undefined,
   { token }: Settings,
   report: Report
 ): Promise<Result> {
   // The branch goes first: left behind a closed pull request, it would pass for a declined one.
-  const refusal = branch && (await deleteBranch(remote, branch.tip))
-  await changePull(remote, pull.number, {
+  const refusal = branch && (await deleteBranch(repository, branch.tip))
+  await changePull(repository, pull.number, {
     state: 'closed',
     ...(refusal && { body: `${pull.body}\n${WITHDRAWN}` })
   })
   if (refusal)
     report({
       code: 'pull-request-detail',
-      message: `cannot delete the branch ${quote(remote.branch)}: ${wordsOf(refusal, token)}`,
+      message: `cannot delete the branch ${quote(repository.branch)}: ${wordsOf(refusal, token)}`,
       hint: 'it will be used again; exempt it from the rule to have it deleted'
     })
   return { operation: 'closed', pull, verdict: 'Nothing differs any more, so the pull request was closed.' }
 }
 
 async function carryOut(
-  remote: Remote,
+  repository: Repository,
   proposal: Proposal,
   state: State,
   settings: Settings,
@@ -109,17 +110,17 @@ async function carryOut(
     case 'none':
       return { operation: 'none', pull, verdict: NOTHING_TO_DO[decision.why] }
     case 'blocked':
-      return blocked(remote, pull, branch?.foreign, report)
+      return blocked(repository, pull, branch?.foreign, report)
     case 'closed':
-      return withdraw(remote, decision.pull, branch, settings, report)
+      return withdraw(repository, decision.pull, branch, settings, report)
     default: {
       const tip =
         branch && !decision.push
           ? branch.tip
-          : await createCommit(remote, proposal.head, proposal.edits, proposal.commitMessage)
-      if (tip !== branch?.tip) await moveBranch(remote, branch?.tip, tip)
+          : await createCommit(repository, proposal.head, proposal.edits, proposal.commitMessage)
+      if (tip !== branch?.tip) await moveBranch(repository, branch?.tip, tip)
       return publish(
-        remote,
+        repository,
         proposal,
         tip,
         decision.operation === 'updated' ? decision.pull : undefined,
@@ -132,21 +133,21 @@ async function carryOut(
 
 /** Brings GitHub in line with the proposal. Each step is one that a later run can take up from. */
 export async function reconcile(
-  remote: Remote,
+  repository: Repository,
   proposal: Proposal,
   settings: Settings,
   report: Report
 ): Promise<Result> {
   const { head, edits } = proposal
-  const observed = await observe(remote, edits, head)
+  const observed = await observe(repository, edits, head)
   const isQuiet = decide(observed).operation === 'none'
   // A proposal that is already there has passed this check, and its run has no read to spare.
-  if (isQuiet && !observed.differs) await requireOnBase(remote, head.commit)
-  const state = isQuiet ? observed : await confirmed(remote, observed, edits, head)
+  if (isQuiet && !observed.differs) await requireOnBase(repository, head.commit)
+  const state = isQuiet ? observed : await confirmed(repository, observed, edits, head)
   try {
-    return await carryOut(remote, proposal, state, settings, report)
+    return await carryOut(repository, proposal, state, settings, report)
   } catch (error) {
-    if (error instanceof BranchMoved) return blocked(remote, state.pull, error.tip, report)
+    if (error instanceof BranchMoved) return blocked(repository, state.pull, error.tip, report)
     throw error
   }
 }

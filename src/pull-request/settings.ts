@@ -1,9 +1,8 @@
 import path from 'node:path'
-import { Refusal } from '../core/diagnostics/problem.js'
+import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/product.js'
 import { isRefName } from '../core/ref-name.js'
 import { quote } from '../core/text.js'
-import { usage } from '../workspace/failure.js'
 import type { Head } from './checkout.js'
 
 /** The `pr-*` inputs, and what the runner says of the run. */

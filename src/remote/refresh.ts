@@ -1,11 +1,11 @@
-import { Refusal } from '../core/diagnostics/problem.js'
+import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { remoteText, revisionKey } from '../core/sources/remote.js'
-import { usage } from '../workspace/failure.js'
-import { check, type Outcome } from '../workspace/operations.js'
+import { assembleAll, type Outcome } from '../workspace/operations.js'
 import type { Request } from '../workspace/request.js'
-import { Connection, type Server } from './connection.js'
+import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
 import { inTemporaryFolder } from './git.js'
+import type { Server } from './server.js'
 
 const AT_A_TIME = 4
 
@@ -55,7 +55,7 @@ export function refresh(request: Request, access: Omit<Server, 'url'>): Promise<
     const packages = new Answers(remoteText, remote => fetcher.packageOf(remote))
     const pins = new Answers(revisionKey, revision => fetcher.commitOf(revision))
     for (;;) {
-      const outcome = check({ ...request, upstream: { packageOf: packages.get, commitOf: pins.get } })
+      const outcome = assembleAll({ ...request, upstream: { packageOf: packages.get, commitOf: pins.get } })
       if (!(await packages.settle()) && !(await pins.settle())) return outcome
     }
   })

@@ -1,7 +1,8 @@
 import path from 'node:path'
 import { keptChanges } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
-import { changesIn, comparisonOf, wasNameFirst } from '../core/changes/changes.js'
+import { changesIn, comparisonOf } from '../core/changes/changes.js'
+import { wasNameFirst } from '../core/changes/check-names.js'
 import { packageChanges } from '../core/changes/packages.js'
 import { groupsOf, memoized } from '../core/collections.js'
 import { isStale } from '../core/compare/existing.js'
@@ -44,6 +45,12 @@ function reportOn({ existing, workflow, pipeline, layout, provenance, remotes }:
       phrase`The old names are in the Go tool's form. To keep them, add ${'job_names: name-first'} to ${layout.configuration.path}.`,
     has('action-lowered', 'action-unpinned') &&
       phrase`If a bot changed an action in the workflow, make the same change at the source line shown; regenerating would undo it.`,
+    changes.some(
+      ({ kind, at }) =>
+        /^action-(lowered|unpinned)/.test(kind) &&
+        remotes.copies.some(({ place }) => place.path === at?.file.path)
+    ) &&
+      phrase`A line in a vendored copy cannot be edited: have the package raise it, patch that step in the project, or set ${'keep_newer_actions'}.`,
     has('action-') &&
       exists(path.join(layout.root, ACTIONS_LOCK)) &&
       phrase`The actions change, so run ${'gh actions-lock'} too: a workflow that ${ACTIONS_LOCK} covers fails to start on one that it lacks.`
@@ -62,8 +69,8 @@ export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes:
 
 export const sourceOf = ({ at }: Change): string | undefined => (at?.file.path ? placeOf(at) : undefined)
 
-export const linkOf = ({ comparison }: Change, { server }: Built): string | undefined =>
-  comparison && withoutCredentials(server) + comparison
+export const linkOf = ({ comparePath }: Change, { server }: Built): string | undefined =>
+  comparePath && withoutCredentials(server) + comparePath
 
 export function changeLines(built: Built, paint: Paint): string[] {
   const report = changeReport(built)

@@ -22,7 +22,7 @@ function driftText(built: Built, folder?: string, paint: Paint = noColour): stri
     ...diff,
     '',
     ...(built.existing.isHandWritten
-      ? ['It was written by hand, so first move what you need of it to the sources.']
+      ? ['It was written by hand, so first see that the sources have all that you need of it.']
       : []),
     `To mend it, run this${folder === undefined ? ' in the repository root' : ''} and commit the result:`,
     `  ${mendCommand(built, folder)}`,

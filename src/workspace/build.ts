@@ -122,7 +122,9 @@ export function build(located: Located, request: Request): Attempt {
   )
   // What is in error is left out so that the rest can be checked. It must never be left out in silence.
   const isPartial =
-    built && (!built.pipeline.sources.isComplete || built.pipeline.jobs.some(job => job.isBroken))
+    built &&
+    !built.remotes.isWaiting &&
+    (!built.pipeline.sources.isComplete || built.pipeline.jobs.some(job => job.isBroken))
   if (isPartial && !hasErrors(diagnostics)) throw new Error('a part of the sources was dropped with no error')
   return { diagnostics, layout: configuration && layout, built: hasErrors(diagnostics) ? undefined : built }
 }

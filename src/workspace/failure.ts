@@ -16,5 +16,3 @@ export function failure(error: unknown): Outcome {
         } as const)
   return { diagnostics: judge([problem]), workflows: [], isWritten: false }
 }
-
-export const usage = (message: string, hint: string): Refusal => new Refusal({ code: 'usage', message, hint })

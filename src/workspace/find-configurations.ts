@@ -1,7 +1,8 @@
 import path from 'node:path'
 import { uniqueBy } from '../core/collections.js'
-import { attempt, Refusal, type Report } from '../core/diagnostics/problem.js'
+import { Refusal, silently, type Report } from '../core/diagnostics/problem.js'
 import { MAX_FILE_BYTES } from '../core/limits.js'
+import { COMMAND } from '../core/product.js'
 import { listOf } from '../core/text.js'
 import { readYaml } from '../core/yaml/read.js'
 import { find } from '../core/yaml/tree.js'
@@ -24,8 +25,7 @@ export interface Located {
 
 /** Other programs have a `configuration.yml` too. A broken one is ours if it seems to have stages. */
 function hasStages(place: Place): boolean {
-  const ignore = (): void => undefined
-  const document = attempt(ignore, () => readYaml(readSource(place), ignore))
+  const document = silently(() => readYaml(readSource(place), () => undefined))
   if (document) return find(document.root, 'stages') !== undefined
   try {
     return /^\W*stages\W*:/m.test(readBytes(place.real, MAX_FILE_BYTES).toString().replaceAll('\0', ''))
@@ -53,7 +53,7 @@ function defaults(root: string, request: Request): Place[] {
     hint:
       request.front === 'action'
         ? `check the repository out first, with actions/checkout, or name the file with ${optionName(request, 'conf')}`
-        : `name the file with ${optionName(request, 'conf')}`
+        : `start one with ${COMMAND} init, or name the file with ${optionName(request, 'conf')}`
   })
 }
 

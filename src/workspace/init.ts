@@ -5,7 +5,7 @@ import { importWorkflow } from '../core/import/import.js'
 import { checkId } from '../core/sources/ids.js'
 import { scalar } from '../core/yaml/tree.js'
 import { exists } from './disk.js'
-import { check, write, type Outcome } from './operations.js'
+import { assembleAll, write, type Outcome } from './operations.js'
 import { readSource } from './read.js'
 import { confined, findRoot, resolveTyped } from './repository.js'
 import type { Request } from './request.js'
@@ -43,7 +43,7 @@ function create(
   if (problems.length > 0) return failed(problems)
   writeAll(files.map(([name, content]) => ({ place: confined(root, path.join(root, name)), content })))
   return {
-    outcome: check({ ...request, cwd: root, conf: [`${folder}/configuration.yml`] }),
+    outcome: assembleAll({ ...request, cwd: root, conf: [`${folder}/configuration.yml`] }),
     created: files.map(([name]) => name)
   }
 }

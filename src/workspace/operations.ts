@@ -55,7 +55,7 @@ export function withDiagnostics(outcome: Outcome, more: readonly Diagnostic[]): 
 }
 
 /** Assembles every workflow, and compares each with its file. It writes nothing. */
-export function check(request: Request): Outcome {
+export function assembleAll(request: Request): Outcome {
   const problems: Problem[] = []
   const report: Report = problem => void problems.push(problem)
   const found = attempt(report, () => findConfigurations(request, report)) ?? []
@@ -78,7 +78,7 @@ const handWritten = ({ output }: Built, { front }: Request): Problem => ({
   code: 'hand-written',
   at: output.path,
   message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
-  hint: `choose another "output", or overwrite it with ${front === 'cli' ? '--force' : 'force: true'}`
+  hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${front === 'cli' ? '--force' : 'force: true'}; else choose another "output"`
 })
 
 /** Adds what is worth a warning only when the existing workflows are about to be replaced. */
@@ -112,5 +112,5 @@ export function write(outcome: Outcome, request: Request): Outcome {
   return withDiagnostics({ ...outcome, isWritten: true }, judge(problems))
 }
 
-export const generate = (assembled: Outcome, request: Request): Outcome =>
+export const regenerate = (assembled: Outcome, request: Request): Outcome =>
   write(asRegeneration(assembled, request), request)

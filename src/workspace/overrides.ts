@@ -1,4 +1,4 @@
-import { attempt } from '../core/diagnostics/problem.js'
+import { silently } from '../core/diagnostics/problem.js'
 import type { Configuration } from '../core/sources/configuration.js'
 import type { Scalar } from '../core/yaml/tree.js'
 import type { Invocation } from './command.js'
@@ -16,10 +16,7 @@ export function effectiveOverrides(
     return { pkg: [] }
   const faults = new Set<Scalar['span'] | string | undefined>()
   const bare = { ...request, pkg: [], project: undefined, output: undefined }
-  const own = attempt(
-    () => undefined,
-    () => layOut(layout, configuration, bare, ({ at }) => faults.add(at))
-  )
+  const own = silently(() => layOut(layout, configuration, bare, ({ at }) => faults.add(at)))
   const paths = (all: readonly Named[] = []): Invocation['pkg'] =>
     all.map(one => ('place' in one ? one.place.path : one.remote))
   const hasSamePackages =

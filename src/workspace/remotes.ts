@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto'
 import type { Code } from '../core/diagnostics/codes.js'
-import { Refusal } from '../core/diagnostics/problem.js'
+import { Refusal, silently } from '../core/diagnostics/problem.js'
 import { EMPTY_LOCK, readLock, type Lock, type Locked } from '../core/lock.js'
 import type { PinOf } from '../core/policy/pins.js'
 import { COMMAND } from '../core/product.js'
-import { remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
+import { parseRemote, remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
 import { quote } from '../core/text.js'
 import type { Budget } from '../core/yaml/budget.js'
 import { decode } from '../core/yaml/decode.js'
@@ -13,7 +13,7 @@ import { argumentsOf } from './command.js'
 import { exists } from './disk.js'
 import type { Located } from './find-configurations.js'
 import { readSource } from './read.js'
-import type { Place } from './repository.js'
+import { relativePath, resolveTyped, type Place } from './repository.js'
 import type { Request } from './request.js'
 import { copyPlaces, storedPlace, storeOf, type Store } from './vendor.js'
 
@@ -29,11 +29,13 @@ interface Copy {
 /** One pipeline's remote packages and pins: from the lock and the copies, or during `update` from the server. */
 export class Remotes {
   readonly store: Store
+  /** During `update`: a package has been asked for, and has not arrived yet. */
+  isWaiting = false
   readonly #copies = new Map<string, Copy>()
   readonly #pins = new Map<string, string>()
   /** Null once it has been found broken, and that reported. */
   #stored: Lock | null | undefined
-  #placeOf: ReturnType<typeof copyPlaces> | undefined
+  #copyOf: ReturnType<typeof copyPlaces> | undefined
 
   /** @param named Every remote package of the pipeline. */
   constructor(
@@ -59,11 +61,12 @@ export class Remotes {
     const lock = upstream ? undefined : this.#storedLock()
     if (lock === null) return undefined
     // The lock's own list decides the paths, so dropping an entry from the configuration moves no copy.
-    const place = (this.#placeOf ??= copyPlaces(this.store, lock?.packages ?? this.named))(remote, at)
+    const place = (this.#copyOf ??= copyPlaces(this.store, lock?.packages ?? this.named))(remote, at)
     const text = remoteText(remote)
 
     if (upstream) {
       const fetched = placed(at, () => upstream.packageOf(remote))
+      this.isWaiting ||= !fetched
       if (!fetched) return undefined
       const file = decode(place.path, fetched.bytes, budget)
       this.#copies.set(text, {
@@ -113,8 +116,10 @@ export class Remotes {
   #toUpdate(code: Code, at: Span | undefined, message: string, lead = ''): Refusal {
     const { root, configuration } = this.located
     const { cwd, front, pkg } = this.request
-    const flags = argumentsOf({ conf: configuration.path, pkg: [] }, root, front === 'cli' ? cwd : root)
-    const command = `${COMMAND} update ${flags}${pkg.length > 0 ? ' with the same --pkg' : ''}`
+    const files = pkg.map(
+      text => silently(() => parseRemote(text)) ?? relativePath(root, resolveTyped(cwd, text))
+    )
+    const command = `${COMMAND} update ${argumentsOf({ conf: configuration.path, pkg: files }, root, front === 'cli' ? cwd : root)}`
     return new Refusal({ code, at, message, hint: `${lead}run ${command}, and commit what it writes` })
   }
 }

@@ -1,7 +1,7 @@
 import type { Provenance } from '../core/changes/packages.js'
 import { uniqueBy } from '../core/collections.js'
-import { attempt, Refusal } from '../core/diagnostics/problem.js'
-import { isEmptyLock, isOurLock, laterVersionOf, readLock, renderLock } from '../core/lock.js'
+import { Refusal, silently } from '../core/diagnostics/problem.js'
+import { isEmptyLock, isOurLock, readLock, refuseLaterLock, renderLock } from '../core/lock.js'
 import { COMMAND } from '../core/product.js'
 import { remoteText } from '../core/sources/remote.js'
 import { quote } from '../core/text.js'
@@ -15,14 +15,12 @@ import { relativePath, type Place } from './repository.js'
 import { filesIn, storedPlace } from './vendor.js'
 import type { FileChange } from './write.js'
 
-const ignore = (): void => undefined
-
 /** A file's text, whatever line endings a checkout gave it. Nothing if it is missing or unreadable. */
-const textAt = (place: Place): SourceFile | undefined => attempt(ignore, () => readSource(place))
+const textAt = (place: Place): SourceFile | undefined => silently(() => readSource(place))
 
 /** What a lock says of its packages, if it can be read. */
 export const provenanceIn = (lock: SourceFile | undefined): readonly Provenance[] =>
-  (lock && attempt(ignore, () => readLock(lock))?.packages) ?? []
+  (lock && silently(() => readLock(lock))?.packages) ?? []
 
 /** What `update` must write and remove for the lock and the copies to be those that were just fetched. */
 export function storeChanges(
@@ -33,7 +31,7 @@ export function storeChanges(
   if (!isUsed && !exists(store.lock)) return { changes: [], before: [] }
   const place = storedPlace(store, store.lock)
   const old = textAt(place)
-  if (old && laterVersionOf(old) && isOurLock(old)) readLock(old)
+  if (old && isOurLock(old)) refuseLaterLock(old)
   if (exists(place.real) && !(old && isOurLock(old))) {
     if (!isUsed) return { changes: [], before: [] }
     const message = `this file is in the lock's place, but ${COMMAND} did not write it`

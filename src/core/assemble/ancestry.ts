@@ -36,13 +36,13 @@ export class Ancestry {
     this.#places = new Map(order.map(({ id }, place) => [id, place]))
   }
 
-  placeOf(id: string): number {
+  indexOf(id: string): number {
     return this.#places.get(id) ?? -1
   }
 
   /** Later versions of the same jobs, in the run order. */
   sorted(jobs: readonly Job[]): Job[] {
-    return jobs.toSorted((a, b) => this.placeOf(a.id) - this.placeOf(b.id))
+    return jobs.toSorted((a, b) => this.indexOf(a.id) - this.indexOf(b.id))
   }
 
   of(id: string): JobSet {
@@ -50,11 +50,11 @@ export class Ancestry {
       this.#ancestors = []
       for (const { needs } of this.order) {
         const ancestors = this.above(needs.map(need => need.id))
-        for (const need of needs) ancestors.add(this.placeOf(need.id))
+        for (const need of needs) ancestors.add(this.indexOf(need.id))
         this.#ancestors.push(ancestors)
       }
     }
-    return this.#ancestors[this.placeOf(id)] ?? new JobSet(0)
+    return this.#ancestors[this.indexOf(id)] ?? new JobSet(0)
   }
 
   /** All that any of these jobs waits for. */
@@ -65,6 +65,6 @@ export class Ancestry {
   }
 
   waitsFor(id: string, earlier: string): boolean {
-    return this.of(id).has(this.placeOf(earlier))
+    return this.of(id).has(this.indexOf(earlier))
   }
 }

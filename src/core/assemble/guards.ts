@@ -58,9 +58,9 @@ function evidenceFor(
   const ancestors = ancestry.of(job.id)
   const seen = ancestry.above(succeeded.filter(id => outlooks.get(id)?.vouches))
   const vouchedFor = ancestry.above(succeeded.filter(id => outlooks.get(id)?.vouches))
-  for (const { id } of job.needs) seen.add(ancestry.placeOf(id))
+  for (const { id } of job.needs) seen.add(ancestry.indexOf(id))
 
-  for (let place = ancestry.placeOf(job.id) - 1; place >= 0; place--) {
+  for (let place = ancestry.indexOf(job.id) - 1; place >= 0; place--) {
     const id = ancestors.has(place) && !vouchedFor.has(place) ? ancestry.order[place]?.id : undefined
     if (id === undefined) continue
     if (!seen.has(place)) added.push(id)

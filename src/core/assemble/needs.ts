@@ -35,7 +35,9 @@ function notAJob(written: Scalar, disabled: Job | undefined, hint: () => string)
     at: written.span,
     message: `"needs" names ${quote(textOf(written))}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
     related: directive && [{ at: directive.key.span, message: 'it is disabled here' }],
-    hint: disabled ? 'remove this entry; in a package\'s job, "needs: null" under "extend" does that' : hint()
+    hint: disabled
+      ? 'remove this entry. In a package\'s job, "needs: null" under "extend" removes all that it names, and "replace" gives it others'
+      : hint()
   }
 }
 

@@ -157,7 +157,7 @@ export function patchSteps(
       list = { ...list, items: [...list.items, ...whole] }
     }
   }
-  // The last patch is what left none.
+  // A job left with no steps is then reported at its patches.
   const patched = set(
     body,
     'steps',

@@ -42,7 +42,7 @@ function warnOfLowered(packages: readonly Package[], report: Report): void {
 }
 
 /** Merges the `permissions` of several files; the later one wins. */
-export function mergePermissions(layers: readonly (Entry | undefined)[], report: Report): Entry | undefined {
+function mergePermissions(layers: readonly (Entry | undefined)[], report: Report): Entry | undefined {
   let merged: Entry | undefined
   for (const layer of layers) {
     if (!layer || isNull(layer.value)) continue

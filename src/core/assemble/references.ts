@@ -50,7 +50,7 @@ export class JobIndex {
           .map(job => ({ at: job.key.span, message: `declared in stage ${quote(job.stage)}` })),
         hint: 'write the whole id of the one that you mean, or rename one'
       })
-    else if (found === sibling && exact)
+    else if (found === sibling && exact && !exact.isBroken)
       this.report({
         code: 'shadowed-job',
         at: at(),

@@ -61,7 +61,7 @@ export function withoutImpliedNeeds(job: Job, ancestry: Ancestry): Job {
   return {
     ...job,
     needs: job.needs.filter(
-      ({ reason, id }) => reason !== 'earlier-stage' || !implied.has(ancestry.placeOf(id))
+      ({ reason, id }) => reason !== 'earlier-stage' || !implied.has(ancestry.indexOf(id))
     )
   }
 }

@@ -2,6 +2,7 @@ import picomatch from 'picomatch/posix'
 import { usesOf } from '../actions.js'
 import { isPresent } from '../collections.js'
 import { listOf, quote } from '../text.js'
+import { isLocalUse } from '../workflow.js'
 import { asText, find } from '../yaml/tree.js'
 import type { Rule } from './subject.js'
 
@@ -15,8 +16,10 @@ export const actionNotAllowed: Rule = ({ configuration, jobs }, report) => {
   )
 
   for (const { node, name, remote } of jobs.flatMap(({ body }) => usesOf(body))) {
-    const isLocal = /^[.$][/\\]/.test(name)
-    if (isLocal || [remote?.repository ?? name, name].some(text => matchers.some(matches => matches(text))))
+    if (
+      isLocalUse(name) ||
+      [remote?.repository ?? name, name].some(text => matchers.some(matches => matches(text)))
+    )
       continue
     report({
       code: 'action-not-allowed',

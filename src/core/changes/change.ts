@@ -3,7 +3,8 @@ import { namesOf, phrase, type Phrase } from '../phrase.js'
 import type { Span } from '../yaml/source-file.js'
 import { byName, type Node } from '../yaml/tree.js'
 
-/** Every kind of change, in the order of the report. Kinds are public: never rename or remove one. */
+// The kinds of change, in the order of the report. They are public: never rename or remove one.
+
 export const RISKY_KINDS = [
   'permission-widened',
   'secret-read',
@@ -35,7 +36,7 @@ export interface Change {
   /** The source that says so. */
   readonly at?: Span
   /** Where a package's own changes are shown, from the server's address on. */
-  readonly comparison?: string
+  readonly comparePath?: string
 }
 
 export const isRisky = ({ kind }: Change): boolean => RISKY_KINDS.some(risky => risky === kind)

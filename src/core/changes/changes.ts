@@ -1,6 +1,4 @@
-import { displayName } from '../assemble/names.js'
-import { REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/pipeline.js'
-import { asText, get, type Node } from '../yaml/tree.js'
+import { get, type Node } from '../yaml/tree.js'
 import { actionChanges } from './actions.js'
 import { OTHER_KINDS, RISKY_KINDS, sideBySide, type Change, type Comparison } from './change.js'
 import { checkNameChanges } from './check-names.js'
@@ -31,13 +29,3 @@ export const changesIn = (comparison: Comparison | undefined, more: readonly Cha
   [...more, ...(comparison ? FINDERS.flatMap(finder => finder(comparison)) : [])].sort(
     (a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind)
   )
-
-/** Whether the committed workflow names its jobs as the Go tool does, and the sources do not say how to. */
-export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean {
-  if (get(pipeline.sources.configuration.keys, 'job_names')) return false
-  const names = new Map(jobs.map(({ id, before }) => [id, asText(get(before, 'name'))]))
-  const kept = pipeline.jobs.filter(
-    ({ id, stage }) => names.get(id) !== undefined && stage !== REQUIRED_CHECK_STAGE
-  )
-  return kept.length > 0 && kept.every(job => names.get(job.id) === displayName(job, 'name-first'))
-}

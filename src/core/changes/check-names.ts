@@ -1,3 +1,5 @@
+import { displayName } from '../assemble/names.js'
+import { REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/pipeline.js'
 import { isEqual, jobMeaning } from '../compare/meaning.js'
 import { readsOf } from '../expressions/reads.js'
 import { namesOf, phrase } from '../phrase.js'
@@ -117,4 +119,14 @@ export function checkNameChanges({ jobs }: Comparison): Change[] {
           }
         ]
   })
+}
+
+/** Whether the committed workflow names its jobs as the Go tool does, and the sources do not say how to. */
+export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean {
+  if (get(pipeline.sources.configuration.keys, 'job_names')) return false
+  const names = new Map(jobs.map(({ id, before }) => [id, asText(get(before, 'name'))]))
+  const kept = pipeline.jobs.filter(
+    ({ id, stage }) => names.get(id) !== undefined && stage !== REQUIRED_CHECK_STAGE
+  )
+  return kept.length > 0 && kept.every(job => names.get(job.id) === displayName(job, 'name-first'))
 }

@@ -30,11 +30,11 @@ export function packageChanges(before: readonly Provenance[], after: readonly Lo
       return [{ kind: 'package-moved', message: phrase`package ${fileOf(now)} is new, at ${standing(now)}` }]
     if (old.ref === now.ref && (old.commit ?? now.commit) === now.commit) return []
     const message = phrase`package ${fileOf(now)} moves from ${standing(old)} to ${standing(now)}`
-    const comparison =
+    const comparePath =
       old.commit && old.commit !== now.commit
         ? `/${now.repository}/compare/${old.commit}...${now.commit}`
         : undefined
-    return [{ kind: 'package-moved', message, comparison }]
+    return [{ kind: 'package-moved', message, comparePath }]
   })
   return [...moved, ...dropped]
 }

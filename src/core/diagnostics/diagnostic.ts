@@ -1,6 +1,6 @@
 import { uniqueBy } from '../collections.js'
 import { byCodePoint } from '../text.js'
-import type { Span } from '../yaml/source-file.js'
+import { lineOf, type Span } from '../yaml/source-file.js'
 import { CODES, type Code } from './codes.js'
 import type { Problem } from './problem.js'
 
@@ -13,14 +13,32 @@ export interface Diagnostic extends Problem {
 
 const IGNORE = /#\s*gh-ci-assembler:\s*ignore\[([\w\s,-]*)\]/g
 
-function isIgnored({ at, code }: Problem): boolean {
-  if (typeof at !== 'object' || !at.file.mentionsIgnore) return false
-  const { line } = at.file.position(at.start)
-  const nearby = `${at.file.line(line - 1)}\n${at.file.line(line)}`
-  return [...nearby.matchAll(IGNORE)].some(([, codes = '']) => codes.split(/[\s,]+/).includes(code))
+/** Tells whether a comment silences a problem. One that has a problem on its own line is about that one. */
+function ignorer(problems: readonly Problem[]): (problem: Problem) => boolean {
+  const keyOf = (code: Code, at: Span, line = lineOf(at)): string => `${code} ${line} ${at.file.path}`
+  const taken = new Set(
+    problems.flatMap(({ code, at }) =>
+      typeof at === 'object' && at.file.mentionsIgnore ? keyOf(code, at) : []
+    )
+  )
+  return ({ at, code }) => {
+    if (typeof at !== 'object' || !at.file.mentionsIgnore) return false
+    const line = lineOf(at)
+    const lines = taken.has(keyOf(code, at, line - 1)) ? [line] : [line - 1, line]
+    return lines.some(number =>
+      [...at.file.line(number).matchAll(IGNORE)].some(([, codes = '']) =>
+        codes.split(/[\s,]+/).includes(code)
+      )
+    )
+  }
 }
 
-function levelOf(problem: Problem, rules: Rules, strict: boolean): Level | 'off' {
+function levelUnder(
+  problem: Problem,
+  rules: Rules,
+  strict: boolean,
+  isIgnored: (problem: Problem) => boolean
+): Level | 'off' {
   const usual = CODES[problem.code]
   if (usual === 'fixed') return 'error'
   const level = rules.get(problem.code) ?? usual
@@ -55,15 +73,17 @@ function atInputs(problem: Problem): Problem {
 
 /** Gives each problem its level, and drops those that are silenced or that only follow from an error. */
 export function judge(problems: readonly Problem[], rules: Rules = new Map(), strict = false): Diagnostic[] {
+  const isIgnored = ignorer(problems)
+  const levelOf = (problem: Problem): Level | 'off' => levelUnder(problem, rules, strict, isIgnored)
   // Where our own shape is wrong, GitHub's parser has nothing to add.
   const misshapen = new Set(problems.filter(({ code }) => code === 'invalid-source').map(({ at }) => at))
   return inOrder(
     problems.flatMap(problem => {
       if (problem.code === 'github-syntax' && misshapen.has(problem.at)) return []
-      if (problem.follows && levelOf(problem.follows, rules, strict) === 'error') return []
-      const level = levelOf(problem, rules, strict)
+      if (problem.follows && levelOf(problem.follows) === 'error') return []
+      const level = levelOf(problem)
       const placed = atInputs(problem)
-      return level === 'off' || (placed !== problem && levelOf(placed, rules, strict) === 'off')
+      return level === 'off' || (placed !== problem && levelOf(placed) === 'off')
         ? []
         : [{ ...placed, level }]
     })

@@ -35,9 +35,14 @@ export function attempt<Result>(report: Report, work: () => Result): Result | un
   }
 }
 
+/** Runs `work`; if it refuses, gives nothing. */
+export const silently = <Result>(work: () => Result): Result | undefined => attempt(() => undefined, work)
+
+export const usage = (message: string, hint: string): Refusal => new Refusal({ code: 'usage', message, hint })
+
 class Enough extends Error {}
 
-/** Runs `work` and gives what it reported. Past `MAX_ERRORS` errors, it stops the work and says so. */
+/** Runs `work` and gives what it reported. Past `MAX_ERRORS` errors that no rule can lower, it stops the work and says so. */
 export function collect<Result>(work: (report: Report) => Result): { problems: Problem[]; result?: Result } {
   const problems: Problem[] = []
   let errors = 0

@@ -2,8 +2,9 @@ import { uniqueBy } from '../collections.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { nearest } from '../diagnostics/suggest.js'
 import { embeddedIn } from '../expressions/embedded.js'
+import { MAX_EXPRESSION_LENGTH } from '../limits.js'
 import { digits, quote } from '../text.js'
-import { MATRIX_FILTERS, parseUses, stepsOf } from '../workflow.js'
+import { isLocalUse, MATRIX_FILTERS, parseUses, stepsOf } from '../workflow.js'
 import {
   asScalar,
   eachScalar,
@@ -21,7 +22,6 @@ import {
 
 // What GitHub refuses, and its published parser lets through.
 
-export const MAX_EXPRESSION_LENGTH = 21_000
 const MAX_MATRIX_JOBS = 256
 
 type Refuse = (at: Node, message: string, hint: string, more?: Partial<Problem>) => void
@@ -30,7 +30,7 @@ function checkUses(holder: Node, isCall: boolean, refuse: Refuse): void {
   const node = asScalar(get(holder, 'uses'))
   const text = node && textOf(node)
   if (!node || !text || text.includes('${{')) return
-  const isLocal = /^[.$][/\\]/.test(text)
+  const isLocal = isLocalUse(text)
   const path = isLocal ? text : parseUses(text)?.name
   if (isCall && !/^([.$]|[^/]+\/[^/]+)\/\.github\/workflows\/[^/@]+\.ya?ml$/.test(path ?? ''))
     refuse(

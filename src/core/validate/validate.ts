@@ -1,10 +1,11 @@
 import type { Job, Pipeline } from '../assemble/pipeline.js'
-import type { Report } from '../diagnostics/problem.js'
+import type { Problem, Report } from '../diagnostics/problem.js'
+import { MAX_EXPRESSION_LENGTH } from '../limits.js'
 import { asText, entry, find, get, mapping, omit, scalar, set, type Mapping } from '../yaml/tree.js'
 import { complaintsAbout } from './github/parser.js'
 import { problemsOf } from './github/problems.js'
 import { checkNumberSpelling } from './number-spelling.js'
-import { checkRefusals, MAX_EXPRESSION_LENGTH } from './refusals.js'
+import { checkRefusals } from './refusals.js'
 
 /** A mistake is easier to place in the `if` as it was written. Only its length can spoil a guard. */
 function withOwnCondition({ body, guard }: Job): Mapping {
@@ -22,10 +23,22 @@ function toCheck({ root, jobs }: Pipeline): Mapping {
   return mapping([...root, ...on, entry('jobs', mapping(sound))])
 }
 
+/** Half a job, under the id of a package's, is an `extend` that lacks its directive. */
+function withExtendHint(problem: Problem, { jobs }: Pipeline): Problem {
+  const own = problem.message.includes('"runs-on"')
+    ? jobs.find(job => !job.package && job.key.span === problem.at)
+    : undefined
+  const owner =
+    own && jobs.find(job => job.package && job.stage === own.stage && job.sourceId === own.id)?.package
+  return owner
+    ? { ...problem, hint: `to change the package's job of that id, add extend: {provided_by: ${owner.id}}` }
+    : problem
+}
+
 /** Checks the assembled workflow as GitHub would, and reports at the sources. */
 export function validate(pipeline: Pipeline, report: Report): void {
   const workflow = toCheck(pipeline)
-  problemsOf(complaintsAbout(workflow)).forEach(report)
+  for (const problem of problemsOf(complaintsAbout(workflow))) report(withExtendHint(problem, pipeline))
   checkRefusals(workflow, report)
   checkNumberSpelling(workflow, report)
 }

@@ -1,8 +1,6 @@
+import { MAX_EXPRESSION_LENGTH } from '../limits.js'
 import type { Span } from './source-file.js'
 import { textOf, type Scalar } from './tree.js'
-
-/** Each search starts at the beginning, and GitHub takes no longer text that holds an expression. */
-const FURTHEST = 21_000
 
 /** The scalar in which the text at an offset was written, and its offset there. */
 export function writtenAt(node: Scalar, offset: number): [Scalar, number] {
@@ -34,7 +32,8 @@ export function locate(whole: Scalar, from: number, to: number): Span {
   const value = textOf(node)
   const part = value.slice(start, start + to - from)
   const word = /^[^\s'"\\]+/.exec(part)?.[0]
-  if (word === undefined || start > FURTHEST) return node.span
+  // Each search starts at the beginning, so a very long text is not gone through.
+  if (word === undefined || start > MAX_EXPRESSION_LENGTH) return node.span
 
   const { file } = node.span
   const source = file.text.slice(node.span.start, node.span.end)

@@ -1,0 +1,80 @@
+import type { Problem } from '../core/diagnostics/problem.js'
+import type { Revision } from '../core/sources/remote.js'
+import { clip, quote, withoutCredentials } from '../core/text.js'
+import type { Ran } from './git.js'
+import { asBasic, type Server } from './server.js'
+
+type Fault = 'unreachable' | 'ref' | 'denied' | 'missing' | 'moved' | 'failing' | 'other'
+
+const FAULTS: readonly [Fault, RegExp][] = [
+  ['ref', /not our ref|couldn't find remote ref|unadvertised object/i],
+  [
+    'denied',
+    /Authentication failed|could not read (Username|Password)|unable to get password|error: 40[13]|Permission denied/i
+  ],
+  ['missing', /not found|does not appear to be a git repository|error: 404/i],
+  ['moved', /error: 30\d/],
+  ['failing', /error: (429|5\d\d)/],
+  ['unreachable', /unable to access|Could not resolve|timed out|too slow|Connection|early EOF|hung up/i]
+]
+
+export const faultOf = ({ stderr, isLate }: Ran): Fault =>
+  isLate ? 'unreachable' : (FAULTS.find(([, pattern]) => pattern.test(stderr))?.[0] ?? 'other')
+
+/** Why git could not reach a revision, and what to do about it. */
+export function faultProblem(
+  ran: Ran,
+  { repository, ref }: Revision,
+  { url, token, tokenHint }: Server
+): Problem {
+  const hidden = token ? ran.stderr.replaceAll(token, '***').replaceAll(asBasic(token), '***') : ran.stderr
+  const said = ran.isLate
+    ? 'git ran out of time'
+    : clip(hidden.split('\n').findLast(line => /^(fatal|error):/.test(line)) ?? hidden, 300)
+  const server = withoutCredentials(url)
+  const access = token ? `the token cannot read it, so ${tokenHint}` : tokenHint
+  switch (faultOf(ran)) {
+    case 'ref':
+      return {
+        code: 'remote-missing',
+        message: `${repository} has no commit or ref ${quote(ref)}`,
+        hint: 'correct it; a commit must have been pushed'
+      }
+    case 'denied':
+      return {
+        code: 'remote-denied',
+        message: `${server} denies access to ${repository}`,
+        hint: `${access}; a repository that does not exist looks the same`
+      }
+    case 'missing':
+      return {
+        code: 'remote-missing',
+        message: `the repository ${repository} is not found on ${server}`,
+        hint: `correct its name; if it is private, ${access}`
+      }
+    case 'moved':
+      return {
+        code: 'remote-missing',
+        message: `the repository ${repository} has moved, and a token is not sent after it`,
+        hint: 'use its new name'
+      }
+    case 'unreachable':
+      return {
+        code: 'remote-unreachable',
+        message: `${server} does not answer: ${said}`,
+        hint: 'check the network and GITHUB_SERVER_URL, or run again later; the stored copies still serve'
+      }
+    case 'failing':
+      return {
+        code: 'remote-unreachable',
+        message: `${server} fails to serve ${repository}: ${said}`,
+        hint: 'run again later; the stored copies still serve'
+      }
+    case 'other':
+      return {
+        code: 'git',
+        message: `git cannot fetch ${repository}: ${said}`,
+        hint: 'mend what git reports, and run again'
+      }
+  }
+}

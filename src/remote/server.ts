@@ -1,0 +1,10 @@
+export interface Server {
+  /** With no "/" at its end. */
+  readonly url: string
+  readonly token?: string
+  /** How this front is given a token, for hints. */
+  readonly tokenHint: string
+}
+
+/** A token as the Authorization header has it. */
+export const asBasic = (token: string): string => Buffer.from(`x-access-token:${token}`).toString('base64')
