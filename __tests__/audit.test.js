@@ -51,6 +51,10 @@ rule('script-injection', {
   quiet: [
     { run: 'echo "$T" github.event.issue.title', env: { T: TITLE } },
     { run: $("'github.head_ref'") },
+    {
+      uses: 'actions/github-script@v8',
+      with: { script: `const title = ${$('toJSON(github.event.issue.title)')}` }
+    },
     { run: $("github.head_ref == 'x' || startsWith(github.head_ref, 'y')") },
     { run: $("github.head_ref && 'pull' || 'push'") },
     {
@@ -70,6 +74,10 @@ const RUN_HEAD = checkout({ ref: $('github.event.workflow_run.head_sha') })
 rule('untrusted-checkout', {
   fires: [
     [HEAD, TARGET],
+    [
+      HEAD,
+      { ...TARGET, job: { if: "github.repository == 'o/r' && startsWith(github.repository_owner, 'o')" } }
+    ],
     [RUN_HEAD, AFTER_RUN],
     [checkout({ ref: `refs/pull/${$('github.event.number')}/merge` }), TARGET],
     [{ run: 'cd x && gh pr checkout "$N"' }, TARGET],
@@ -79,6 +87,14 @@ rule('untrusted-checkout', {
   quiet: [
     [HEAD, { root: { on: 'pull_request' } }],
     [checkout({}), TARGET],
+    [
+      HEAD,
+      {
+        ...TARGET,
+        job: { if: 'github.event.repository.owner.login == github.event.pull_request.head.repo.owner.login' }
+      }
+    ],
+    [HEAD, { ...TARGET, job: { if: "github.event.pull_request.user.login == 'dependabot[bot]'" } }],
     [checkout({ ref: $('github.event.pull_request.base.sha') }), TARGET],
     [HEAD, { ...TARGET, job: { if: 'github.event.pull_request.head.repo.full_name == github.repository' } }],
     [{ ...HEAD, if: 'github.event.pull_request.merged' }, TARGET],
@@ -128,6 +144,7 @@ rule('static-cloud-key', {
     aws({ 'aws-secret-access-key': $('steps.vault.outputs.key') }),
     aws({ 'aws-secret-access-key': SECRET, 'aws-session-token': SECRET }),
     { run: 'make', env: { AWS_SECRET_ACCESS_KEY: 'for-a-local-fake' } },
+    { run: 'make', env: { AWS_SECRET_ACCESS_KEY: SECRET, SCCACHE_ENDPOINT: 'r2' } },
     { run: 'aws s3 ls --endpoint-url "$R2"', env: { AWS_SECRET_ACCESS_KEY: SECRET } }
   ]
 })
@@ -169,6 +186,11 @@ rule('secret-exposure', {
       'A=$(echo "$KEY")',
       "echo '$KEY' \\$KEY ${#KEY} $KEYS",
       '# echo $KEY',
+      'echo $key',
+      'KEY=redacted\necho $KEY',
+      'echo "A=$KEY\nB=1" > .env',
+      'function f {\n  echo $KEY\n}\nf | tool',
+      'A=$(cd a\necho $KEY\n)',
       '{\n  echo "K=$KEY"\n} >> "$GITHUB_ENV"',
       'cat > x <<E\necho $KEY\nE',
       'tool "echo $KEY"'
@@ -181,6 +203,8 @@ const calling = uses => ({ job: { uses, 'runs-on': undefined, steps: undefined }
 rule('action-not-allowed', {
   fires: [
     [{ uses: 'actions/cache@v4' }, allowing()],
+    [{ uses: `o/other/tool@${COMMIT}` }, allowing('*/tool')],
+    [{ uses: 'actions/../o/tool@v1' }, allowing('actions/*')],
     [{ uses: `actionsx/cache@${COMMIT}` }, allowing('actions/*')],
     [{ parallel: [{ uses: 'docker://x' }] }, allowing('actions/*')],
     [MAKE, calling('p/r/.github/workflows/w.yml@v1')]
@@ -254,4 +278,24 @@ test('an ignore comment at the end of a line does not also cover the next', asyn
     withSteps('uses: o/a@v1 # gh-ci-assembler: ignore[unpinned-action]', 'uses: o/b@v1')
   )
   expect(problems).toEqual(['warning pkg_a.yml:8 unpinned-action'])
+})
+
+test('a checkout after a job that forks skip raises no alarm', async () => {
+  const hooks = {
+    build: { gate: { if: '!github.event.pull_request.head.repo.fork', 'runs-on': 'x', steps: [MAKE] } },
+    test: { j: { 'runs-on': 'x', steps: [HEAD] } }
+  }
+  const problemsWith = async onSkip => {
+    const files = withConfiguration({ more: `on_skip: ${onSkip}`, 'project.yml': JSON.stringify({ hooks }) })
+    return (
+      await assemble({
+        ...files,
+        'configuration.yml': files['configuration.yml'].replace('push', 'pull_request_target')
+      })
+    ).problems
+  }
+  expect([await problemsWith('stop'), await problemsWith('continue')]).toEqual([
+    [],
+    ['warning project.yml:1 untrusted-checkout']
+  ])
 })

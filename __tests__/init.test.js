@@ -190,3 +190,15 @@ test.each([
 ])('%s is %s', async (args, code) => {
   expect((await json(repository({ [WORKFLOW]: ONE }), args)).problems).toEqual([code])
 })
+
+test('--as-package points out ids that are used as data', async () => {
+  const text = `${ONE}  b: {needs: a, if: "fromJSON(toJSON(needs)).a", ${JOB}}\n  c: {needs: a, if: "contains(needs.*.result, 'x')", ${JOB}}\n`
+  expect((await cli(repository({ [WORKFLOW]: text }), `${FROM} --as-package p`)).stdout).toMatch(
+    /ids as data.*\n.*pkg_p.yml:\d+\n\n/
+  )
+})
+
+test('comments after the end of the document are kept', async () => {
+  const { folder } = await imported(`${ONE}# One.\n...\n# Two.\n`)
+  expect(folder.read(`${SOURCES}/project.yml`)).toMatch(/# One.[^]*# Two./)
+})

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process'
-import os from 'node:os'
+import path from 'node:path'
 import { Folder, temporaryFolder } from './scratch.js'
 
 /** Keeps this machine's git settings out of the tests. */
 export const GIT_ENV = {
-  GIT_CONFIG_GLOBAL: process.platform === 'win32' ? 'NUL' : os.devNull,
+  GIT_CONFIG_GLOBAL: path.join(import.meta.dirname, 'gitconfig'),
   GIT_CONFIG_NOSYSTEM: '1'
 }
 

@@ -1,7 +1,9 @@
 import { isStale } from '../core/compare/existing.js'
 import { usage } from '../core/diagnostics/problem.js'
+import { idReadsIn } from '../core/import/id-reads.js'
 import { COMMAND, manualPage } from '../core/product.js'
 import { listOf, oneLine, plural } from '../core/text.js'
+import { placeOf } from '../core/yaml/source-file.js'
 import { get } from '../core/yaml/tree.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/build.js'
@@ -55,11 +57,18 @@ function afterImport(built: Built, cwd: string): string[] {
   const renamed = built.pipeline.jobs
     .filter(job => !get(job.body, 'name'))
     .map(({ sourceId, id }) => `  ${sourceId} -> ${id}`)
+  const reads = [...new Set(idReadsIn(built.pipeline).map(placeOf))].map(place => `  ${oneLine(place)}`)
   return [
     `The package has ${stages}. ${path} is left as it was.`,
     ...(renamed.length > 0
       ? ['These check names will change, and branch protection may require the old ones:', ...renamed]
       : ["The jobs' ids will change, but no check name: each job has a name."]),
+    ...(reads.length > 0
+      ? [
+          "These lines use jobs' ids as data, which could not be rewritten. Check them against the new ids:",
+          ...reads
+        ]
+      : []),
     ...numbered([
       `Run ${mendCommand(built, cwd)}\n     The first time takes --force, since the ids change.`,
       'Commit the sources and the workflow.',

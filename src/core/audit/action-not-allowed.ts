@@ -10,15 +10,24 @@ export const actionNotAllowed: Rule = ({ configuration, jobs }, report) => {
   const allowed = find(configuration.keys, 'allowed_actions')
   if (allowed?.value.kind !== 'sequence') return
   const patterns = allowed.value.items.map(asText).filter(isPresent).filter(Boolean)
-  // Here "*" takes "/" too, so that docker://* means every image.
-  const matchers = patterns.map(pattern =>
-    picomatch(pattern, { nocase: true, dot: true, bash: true, nonegate: true, noextglob: true })
-  )
+  const matchers = patterns.map(pattern => {
+    // An image's name has any number of parts, so there "*" takes "/" too.
+    const isImage = pattern.startsWith('docker://')
+    const matches = picomatch(pattern, {
+      nocase: true,
+      dot: true,
+      bash: isImage,
+      nonegate: true,
+      noextglob: true
+    })
+    const hasPath = isImage || pattern.split('/').length > 2
+    return (name: string, repository = ''): boolean => matches(hasPath ? name : repository)
+  })
 
   for (const { node, name, remote } of jobs.flatMap(({ body }) => usesOf(body))) {
     if (
       isLocalUse(name) ||
-      [remote?.repository ?? name, name].some(text => matchers.some(matches => matches(text)))
+      (!name.includes('/..') && matchers.some(matches => matches(name, remote?.repository)))
     )
       continue
     report({

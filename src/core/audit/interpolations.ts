@@ -1,4 +1,4 @@
-import { uniqueBy } from '../collections.js'
+import { isPresent, memoized, uniqueBy } from '../collections.js'
 import type { Facts } from '../expressions/condition.js'
 import { embeddedIn } from '../expressions/embedded.js'
 import { sourcesOf, type Source } from '../expressions/flow.js'
@@ -12,6 +12,9 @@ export interface Interpolation {
   readonly end: number
   readonly sources: readonly Source[]
 }
+
+/** Variables of variables multiply, and no real one reads more. */
+const MOST_SOURCES = 100
 
 const ANY_RUN: Facts = { success: undefined }
 
@@ -36,8 +39,20 @@ export function interpolationsIn(
   })
 }
 
-export const sourcesIn = (node: Node | undefined, scopes: Step['scopes'], facts = ANY_RUN): Source[] =>
-  distinct(interpolationsIn(node, scopes, facts).flatMap(({ sources }) => sources))
+/** A script may read one variable thousands of times. What that gives depends on the scope outside it. */
+const answers = memoized<Facts, (node: Node) => Map<Node | undefined, Source[]>>(() =>
+  memoized(() => new Map())
+)
+
+export function sourcesIn(node: Node | undefined, scopes: Step['scopes'], facts = ANY_RUN): Source[] {
+  const known = node && scopes.length < 3 ? answers(facts)(node) : undefined
+  const nearest = scopes.find(isPresent)
+  const sources =
+    known?.get(nearest) ??
+    distinct(interpolationsIn(node, scopes, facts).flatMap(one => one.sources)).slice(0, MOST_SOURCES)
+  known?.set(nearest, sources)
+  return sources
+}
 
 export const isSecret = ({ path }: Source): boolean => path[0] === 'secrets' && path.length > 1
 

@@ -1,8 +1,7 @@
 import { groupsOf } from '../collections.js'
 import { quote } from '../text.js'
 import { permissionsOf } from '../workflow.js'
-import { brief } from '../yaml/brief.js'
-import { asText, get } from '../yaml/tree.js'
+import { asText, get, oneOrMany } from '../yaml/tree.js'
 import { inputOf, variableIn, type Rule, type Step } from './subject.js'
 
 const isSet = (step: Step, name: string): boolean =>
@@ -17,12 +16,13 @@ function hasAwsCredentials(step: Step, earlier: readonly Step[]): boolean {
     'use-existing-credentials',
     'force-skip-oidc'
   ]
-  const runner = get(step.job.body, 'runs-on')
+  const labels = oneOrMany(get(step.job.body, 'runs-on'))
   return (
     others.some(name => isSet(step, name)) ||
     variableIn(step.scopes, 'AWS_ACCESS_KEY_ID') !== undefined ||
     earlier.some(({ action }) => action === step.action) ||
-    (runner !== undefined && /self-hosted|codebuild|group:/i.test(brief(runner)))
+    // Any runner but GitHub's own may have a role already.
+    !labels.every(label => /^(ubuntu|windows|macos)-/.test(asText(label) ?? ''))
   )
 }
 

@@ -41,7 +41,12 @@ export const scriptInjection: Rule = ({ steps }, report) => {
     const script = scriptOf(step)
     if (!script || !/head_ref|event|env|tojson/i.test(textOf(script))) continue
     for (const { start, end, sources } of interpolationsIn(script, step.scopes)) {
-      const source = sources.find(isOutsiders)
+      // On its own in JavaScript, JSON is a literal.
+      const takesJson =
+        step.action !== undefined &&
+        /[=(,:] ?$/.test(textOf(script).slice(Math.max(0, start - 2), start)) &&
+        /^[\s;,)]?$/.test(textOf(script).charAt(end))
+      const source = sources.find(one => isOutsiders(one) && !(takesJson && one.isWhole))
       if (!source) continue
       const variable = step.action ? 'process.env.TEXT' : '"$TEXT"'
       report({

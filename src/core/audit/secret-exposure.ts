@@ -1,6 +1,6 @@
 import { locate } from '../yaml/locate.js'
 import { spliced } from '../yaml/splice.js'
-import { eachScalar, omit, scalar, textOf, type Scalar } from '../yaml/tree.js'
+import { eachScalar, nameOf, omit, scalar, textOf, type Scalar } from '../yaml/tree.js'
 import { interpolationsIn, isSecret, sourcesIn } from './interpolations.js'
 import { scriptOf, variableIn, type Rule, type Step } from './subject.js'
 
@@ -8,7 +8,7 @@ const PRINT = /(?:^|;|&&|\|\||\bthen|\belse|\bdo)[ \t]*(?:echo|printf|Write-Host
 const JS_PRINT = /^\s*(?:console\.(?:log|info|warn|error)|core\.(?:info|notice|warning|error))\(/
 /** Output that may be caught further on: a here-document, a function, a group or a loop with a redirection. */
 const MAY_BE_CAUGHT =
-  /<<|\$\([ \t]*$|\(\)[ \t]*\{|(?:[})]|\bdone|\bfi)[ \t]*(?:\|(?!\|)|>)|^[ \t]*exec[ \t]+\d?>/m
+  /<<|\$\([^)\n]{0,500}$|\(\)[ \t]*\{|^[ \t]*function |(?:[})]|\bdone|\bfi)[ \t]*(?:\|(?!\|)|>)|^[ \t]*exec[ \t]+\d?>/m
 
 /** What a line of shell prints to the log, as offsets in it. A shell cannot be read in full, so doubt means none. */
 function printedIn(line: string): [number, number] | undefined {
@@ -16,7 +16,12 @@ function printedIn(line: string): [number, number] | undefined {
     .replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, quoted => '_'.repeat(quoted.length))
     .replace(/(^|\s)#.*/, '')
   const match = PRINT.exec(bare)
-  if (!match || /\$\(|`|\\$|::[\w-]+(?: |::)/.test(line) || /^[ \t]*printf[ \t]+-v/.test(bare))
+  if (
+    !match ||
+    /\$\(|`|\\$|::[\w-]+(?: |::)|##\[/.test(line) ||
+    /["']/.test(bare) ||
+    /^[ \t]*printf[ \t]+-v/.test(bare)
+  )
     return undefined
   const start = match.index + match[0].length
   const [command = ''] = bare.slice(start).split(/;|&&|\|\|/)
@@ -27,7 +32,7 @@ function printedIn(line: string): [number, number] | undefined {
 function printedStretches(step: Step, text: string): [number, number][] {
   if (!step.action && MAY_BE_CAUGHT.test(text)) return []
   return [...text.matchAll(/^.{1,2000}$/gm)].flatMap(({ 0: line, index }): [number, number][] => {
-    const found = step.action ? JS_PRINT.test(line) && [0, line.length] : printedIn(line)
+    const found = step.action ? JS_PRINT.test(line) && [0, `${line});`.indexOf(');')] : printedIn(line)
     return found ? [[index + (found[0] ?? 0), index + (found[1] ?? 0)]] : []
   })
 }
@@ -44,15 +49,19 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
     )
   )
   // Inside single quotes a variable is just its name.
-  const expanded = text.replace(/"(?:[^"\\\n]|\\.)*"|('[^'\n]*')/g, (whole, single?: string) =>
+  const expanded = text.replace(/"(?:[^"\\\n]|\\.)*"?|('[^'\n]*'?)/g, (whole, single?: string) =>
     single ? '_'.repeat(whole.length) : whole
   )
   const variables = step.action ? [] : [...expanded.matchAll(/(?<!\\)\$(?:env:)?(?:(\w+)|\{(\w+)\})/g)]
+  const assigned = new Set(text.match(/(?<=^[ \t]{0,80}(?:export )?)\w+(?==)/gm))
   const secrets = [
     ...interpolations.filter(({ sources }) => sources.some(isSecret)),
     ...variables.flatMap(({ 0: whole, 1: bare, 2: braced, index: start }) => {
-      const variable = variableIn(step.scopes, bare ?? braced ?? '')
-      return variable && sourcesIn(variable.value, variable.outer).some(isSecret)
+      const name = bare ?? braced ?? ''
+      const variable = assigned.has(name) ? undefined : variableIn(step.scopes, name)
+      // Only PowerShell ignores case.
+      const isIt = variable && (nameOf(variable) === name || whole.startsWith('$env:'))
+      return isIt && sourcesIn(variable.value, variable.outer).some(isSecret)
         ? { start, end: start + whole.length }
         : []
     })

@@ -1,4 +1,4 @@
-import { memoized } from '../collections.js'
+import { isPresent, memoized } from '../collections.js'
 import { stepsOf } from '../workflow.js'
 import { asText, entriesOf, get, nameOf, type Node } from '../yaml/tree.js'
 import { isSecret, sourcesIn } from './interpolations.js'
@@ -10,8 +10,8 @@ interface Cloud {
   readonly actions: RegExp
   readonly inputs: readonly string[]
   readonly variables: readonly string[]
-  /** Inputs or variables that show a key to be short-lived, or for another service with the same API. */
-  readonly unless?: readonly string[]
+  /** Other services have the same API, and its keys may be short-lived. */
+  readonly hasLookalikes?: boolean
   readonly remedy: string
 }
 
@@ -21,13 +21,7 @@ const CLOUDS: readonly Cloud[] = [
     actions: /^aws-actions\//,
     inputs: ['aws-secret-access-key', 'aws-access-key-id'],
     variables: ['AWS_SECRET_ACCESS_KEY'],
-    unless: [
-      'aws-session-token',
-      'AWS_SESSION_TOKEN',
-      'AWS_ENDPOINT_URL',
-      'AWS_ENDPOINT_URL_S3',
-      'AWS_S3_ENDPOINT'
-    ],
+    hasLookalikes: true,
     remedy: 'aws-actions/configure-aws-credentials with "role-to-assume"'
   },
   {
@@ -46,13 +40,19 @@ const CLOUDS: readonly Cloud[] = [
   }
 ]
 
-function keyIn(step: Step, { actions, inputs, variables, unless = [] }: Cloud): Node | undefined {
+const showsLookalike = memoized((map: Node) =>
+  entriesOf(map).some(member => /ENDPOINT|session.token/i.test(nameOf(member)))
+)
+
+function keyIn(step: Step, { actions, inputs, variables, hasLookalikes }: Cloud): Node | undefined {
   const given = actions.test(step.action ?? '') ? inputs.map(name => inputOf(step, name)) : []
   const key = [...given, ...variables.map(name => variableIn(step.scopes, name)?.value)].find(
     node => node && sourcesIn(node, step.scopes).some(isSecret)
   )
-  if (!key || unless.some(name => inputOf(step, name) ?? variableIn(step.scopes, name))) return undefined
-  return unless.length > 0 && namesEndpoint(step.job.body) ? undefined : key
+  const maps = [get(step.node, 'with'), ...step.scopes].filter(isPresent)
+  return key && hasLookalikes && (maps.some(map => showsLookalike(map)) || namesEndpoint(step.job.body))
+    ? undefined
+    : key
 }
 
 const VARIABLES = CLOUDS.flatMap(({ variables }) => variables)

@@ -1,3 +1,6 @@
+import { inRunOrder } from '../assemble/cycles.js'
+import { requiredBy } from '../assemble/guards.js'
+import type { Job } from '../assemble/pipeline.js'
 import { conditionOf, truthOf, type Facts } from '../expressions/condition.js'
 import type { Source } from '../expressions/flow.js'
 import { locate } from '../yaml/locate.js'
@@ -14,21 +17,40 @@ const HEADS: Readonly<Record<string, RegExp>> = {
     /^github\.event\.workflow_run\.(head_sha|head_branch|head_commit\.id|head_repository\.full_name|pull_requests\.[^.]+\.head\.(sha|ref))$/
 }
 
+const FORK = 'the fork'
+const BASE =
+  /^github\.(repository(_id|_owner)?|event\.(repository|pull_request\.base\.repo|workflow_run\.repository)\.(full_name|id|owner\.login))$/
+
 /** A run for a fork's open pull request, so that a condition which rules that out raises no alarm. */
 function forkRun(trigger: string): Facts {
   const values: readonly [RegExp, string][] = [
     [/^github\.event_name$/, trigger],
     [/^github\.event\.workflow_run\.event$/, 'pull_request'],
     [/^github\.event\.pull_request\.merged$/, 'false'],
+    [/^github\.event\.pull_request\.merged_at$/, ''],
     [/\.(head\.repo|head_repository)\.fork$/, 'true'],
-    [/\.(head\.repo|head_repository)\.(full_name|id|owner\.login)$/, 'the fork']
+    [/\.(head\.repo|head_repository)\.(full_name|id|owner\.login)$|\.pull_request\.user\.login$/, FORK]
   ]
-  const known = (path: string): string | undefined => values.find(([pattern]) => pattern.test(path))?.[1]
-  return { success: undefined, known: path => known(path) ?? (BASE.test(path) ? 'the base' : undefined) }
+  // Of the base, all that is known is that it is not the fork.
+  const known: Facts['known'] = (path, other) =>
+    BASE.test(path) && other === FORK ? 'the base' : values.find(([pattern]) => pattern.test(path))?.[1]
+  return { success: undefined, known }
 }
 
-const BASE =
-  /^github\.(repository(_id|_owner)?|event\.(repository|pull_request\.base\.repo|workflow_run\.repository)\.(full_name|id))$/
+/** The ids of the jobs that such a run skips, by their own condition or after one that they wait for. */
+function skippedIn(jobs: readonly Job[], facts: Facts): Set<string> {
+  const skipped = new Set<string>()
+  for (const job of inRunOrder(jobs, () => undefined)) {
+    const awaited = job.condition?.callsStatus
+      ? []
+      : job.guard
+        ? requiredBy(job)
+        : job.needs.map(({ id }) => id)
+    if (truthOf(job.condition?.tree, facts) === false || awaited.some(id => skipped.has(id)))
+      skipped.add(job.id)
+  }
+  return skipped
+}
 
 /** Where a step names the pull request's code for checking out, if it does. */
 function checkoutIn(step: Step, head: RegExp, facts: Facts): Span | undefined {
@@ -55,19 +77,14 @@ function checkoutIn(step: Step, head: RegExp, facts: Facts): Span | undefined {
   return run && start !== undefined ? locate(run, start, start + 14) : undefined
 }
 
-export const untrustedCheckout: Rule = ({ root, triggers, steps }, report) => {
+export const untrustedCheckout: Rule = ({ root, triggers, jobs, steps }, report) => {
   for (const [trigger, head] of Object.entries(HEADS).filter(([name]) => triggers.includes(name))) {
     const facts = forkRun(trigger)
+    const skipped = skippedIn(jobs, facts)
     const on = find(get(root, 'on'), trigger)?.key ?? get(root, 'on')
     for (const step of steps) {
       const at = checkoutIn(step, head, facts)
-      if (
-        !at ||
-        [step.job.condition, conditionOf(step.node)].some(
-          condition => truthOf(condition?.tree, facts) === false
-        )
-      )
-        continue
+      if (!at || skipped.has(step.job.id) || truthOf(conditionOf(step.node)?.tree, facts) === false) continue
       report({
         code: 'untrusted-checkout',
         at,

@@ -51,14 +51,14 @@ export function conditionOf(job: Node): Condition | undefined {
 export interface Facts {
   /** What `success()` gives: false after a skip. */
   readonly success: boolean | undefined
-  /** A context's value as text in lower case, by its path, if that is known. */
-  readonly known?: (path: string) => string | undefined
+  /** A context's value as text in lower case, if that is known; or known when compared with `other`. */
+  readonly known?: (path: string, other?: string) => string | undefined
 }
 
-function knownText(expression: Expr, facts: Facts): string | undefined {
+function knownText(expression: Expr, facts: Facts, other?: string): string | undefined {
   if (expression instanceof Literal) return expression.literal.coerceString().toLowerCase()
   const path = pathRead(expression)
-  return path && facts.known?.(path.join('.'))
+  return path && facts.known?.(path.join('.'), other)
 }
 
 function truthOfCall({ functionName, args }: FunctionCall, facts: Facts): boolean | undefined {
@@ -90,7 +90,8 @@ export function truthOf(expression: Expr | undefined, facts: Facts): boolean | u
   const text = expression && knownText(expression, facts)
   if (text !== undefined) return text !== '' && text !== 'false'
   if (!(expression instanceof Binary) || !['==', '!='].includes(expression.operator.lexeme)) return undefined
-  const [left, right] = [knownText(expression.left, facts), knownText(expression.right, facts)]
+  const left = knownText(expression.left, facts, knownText(expression.right, facts))
+  const right = knownText(expression.right, facts, left)
   return left === undefined || right === undefined
     ? undefined
     : (left === right) === (expression.operator.lexeme === '==')

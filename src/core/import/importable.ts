@@ -1,5 +1,6 @@
 import type { Pipeline } from '../assemble/pipeline.js'
 import { WORKFLOW_KEYS } from '../assemble/root-keys.js'
+import { isPresent } from '../collections.js'
 import { isGenerated } from '../compare/existing.js'
 import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
@@ -63,7 +64,11 @@ export function workflowIn(file: SourceFile, report: Report): Mapping | undefine
       message: `GitHub does not know the key ${quote(textOf(key))}`,
       hint: 'remove it'
     })
-  return { ...workflow, entries: workflow.entries.filter(member => known.includes(nameOf(member))) }
+  return {
+    ...workflow,
+    below: [...(workflow.below ?? []), ...[workflow.comment].filter(isPresent), ...document.closing],
+    entries: workflow.entries.filter(member => known.includes(nameOf(member)))
+  }
 }
 
 /** Such a value is empty today. Assembly would give it, and so change what the workflow does. */

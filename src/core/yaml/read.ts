@@ -25,6 +25,8 @@ export interface Document {
   readonly anchorHolders: ReadonlySet<string>
   /** Sources may use `<<`, but GitHub refuses it in a workflow. */
   readonly hasMergeKeys: boolean
+  /** The comments that come after the root, and belong to no node. */
+  readonly closing: readonly string[]
 }
 
 interface Anchored {
@@ -84,6 +86,10 @@ class TreeBuilder {
       })
     this.#deepest = Math.max(deepest, this.#deepest)
     return node
+  }
+
+  closing(): readonly string[] {
+    return this.#comments.above(this.file.text.length, false) ?? []
   }
 
   #count(nodes: number, characters: number, depth: number, at: Span): void {
@@ -204,6 +210,11 @@ export function readYaml(file: SourceFile, report: Report): Document | undefined
     if (!parsed) return undefined
     const builder = new TreeBuilder(file, parsed, report)
     const root = parsed.contents ? builder.build(parsed.contents, 0) : undefined
-    return { root, anchorHolders: builder.anchorHolders, hasMergeKeys: builder.hasMergeKeys }
+    return {
+      root,
+      anchorHolders: builder.anchorHolders,
+      hasMergeKeys: builder.hasMergeKeys,
+      closing: builder.closing()
+    }
   })
 }

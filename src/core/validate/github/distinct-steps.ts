@@ -4,6 +4,9 @@ import { entriesOf, get, mapping, nameOf, set, type Mapping, type Node } from '.
 // regard to the others, but for these keys:
 const RELATED_KEYS = ['id', 'background', 'wait', 'wait-all', 'cancel', 'parallel']
 
+/** It also makes ids for steps, and runs out of them after this many alike. */
+const MOST_ALIKE = 1000
+
 /** Under these it takes any text, and reads only the expressions in it. */
 const FREE_TEXT_KEYS = ['name', 'run', 'working-directory', 'with', 'env']
 
@@ -35,7 +38,7 @@ export function withDistinctSteps(workflow: Mapping): Mapping {
   }
   const jobs = entriesOf(get(workflow, 'jobs')).map(({ key, value: job }) => {
     const steps = get(job, 'steps')
-    const isPlain = job.kind === 'mapping' && steps?.kind === 'sequence'
+    const isPlain = job.kind === 'mapping' && steps?.kind === 'sequence' && steps.items.length < MOST_ALIKE
     return { key, value: isPlain ? set(job, 'steps', { ...steps, items: steps.items.filter(isNew) }) : job }
   })
   return set(workflow, 'jobs', mapping(jobs))
