@@ -4,6 +4,7 @@ import { createRequire } from 'node:module'
 import path from 'node:path'
 import ncc from '@vercel/ncc'
 import { minify } from 'terser'
+import ts from 'typescript'
 import compileSchemas from './compile-schemas.js'
 
 const root = path.resolve(import.meta.dirname, '..')
@@ -44,11 +45,33 @@ const minified = async code =>
     })
   ).code
 
+/**
+ * V8 skims a function at load and parses it again at its first call, unless it is a `function` in parentheses.
+ * Every module of a bundle is called at start-up, so each gets that form.
+ */
+function withEagerModules(code) {
+  const isModule = node =>
+    ts.isPropertyAssignment(node) &&
+    ts.isNumericLiteral(node.name) &&
+    ts.isFunctionLike(node.initializer) &&
+    ts.isBlock(node.initializer.body)
+  const tableIn = node =>
+    ts.isObjectLiteralExpression(node) && node.properties.some(isModule)
+      ? node
+      : ts.forEachChild(node, tableIn)
+  const modules =
+    tableIn(ts.createSourceFile('bundle.js', code, ts.ScriptTarget.Latest))?.properties.filter(isModule) ?? []
+  return modules.reduceRight((text, { initializer: { pos, end, parameters, body } }) => {
+    const eager = `(function(${text.slice(parameters.pos, parameters.end)})${text.slice(body.pos, end)})`
+    return text.slice(0, pos) + eager + text.slice(end)
+  }, code)
+}
+
 const files = new Map()
 
 async function bundle(folder, entry, externals = {}) {
   const { code, assets } = await ncc(entry, { ...OPTIONS, externals })
-  files.set(`${folder}/index.js`, await minified(code))
+  files.set(`${folder}/index.js`, withEagerModules(await minified(code)))
   for (const [file, { source }] of Object.entries(assets))
     files.set(`${folder}/${file}`, file.endsWith('.js') ? await minified(source) : source)
 }
