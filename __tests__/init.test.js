@@ -202,3 +202,12 @@ test('comments after the end of the document are kept', async () => {
   const { folder } = await imported(`${ONE}# One.\n...\n# Two.\n`)
   expect(folder.read(`${SOURCES}/project.yml`)).toMatch(/# One.[^]*# Two./)
 })
+
+test('under --strict, a finding of the audit leaves nothing behind', async () => {
+  const folder = repository({ [WORKFLOW]: ONE.replace('{}', 'write-all') })
+  expect(await json(folder, `${FROM} --strict`)).toMatchObject({
+    status: 1,
+    diagnostics: [{ code: 'broad-permissions' }]
+  })
+  expect(folder.has('.github/pipelines')).toBe(false)
+})

@@ -130,11 +130,11 @@ test('each audit rule has its section, and a safe form that raises no alarm', as
   }
 })
 
-const sessions = blocksOf('docs/getting-started.md').flatMap(({ title, section }) =>
+const walkthroughs = blocksOf('docs/getting-started.md').flatMap(({ title, section }) =>
   [...section.matchAll(/^```sh\n([^]*?)\n```/gm)].map(([, lines]) => [title, lines])
 )
 
-test.each(sessions)('the commands of %s succeed in order', async (_, lines) => {
+test.each(walkthroughs)('the commands of %s succeed in order', async (_, lines) => {
   const folder = repository({
     '.github/workflows/build.yml': `on: push\npermissions: {}\njobs: {build: {${JOB}}}\n`
   })

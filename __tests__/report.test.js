@@ -209,6 +209,11 @@ test('the graph groups by stage, marks changes, and draws arrows only where stag
   ])
 })
 
+test('the graph splits what Mermaid would act on even as entity codes', async () => {
+  const { stdout } = await cli(pipeline(job('name: $$x fa:fa-car \\n')), 'graph')
+  expect(stdout).toContain('#36;#8203;#36;x fa#58;#8203;fa-car #92;#8203;n')
+})
+
 test('explain gives the origin of each value and the reason for each wait', async () => {
   const folder = pipeline(CHANGED)
   const said = async name => (await cli(folder, ['explain', name])).stdout

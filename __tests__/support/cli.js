@@ -1,12 +1,18 @@
 import { parse } from 'yaml'
 import { main } from '../../src/cli/main.js'
+import { environment } from './processes.js'
 import { pipeline } from './scratch.js'
 
 /** Runs the CLI from its sources, in this process. */
 export async function cli(folder, args, { cwd = '', env = {}, isTTY = false } = {}) {
   const printed = { stdout: '', stderr: '' }
   const stream = name => ({ isTTY, write: text => (printed[name] += text) })
-  const terminal = { stdout: stream('stdout'), stderr: stream('stderr'), env, cwd: () => folder.path(cwd) }
+  const terminal = {
+    stdout: stream('stdout'),
+    stderr: stream('stderr'),
+    env: environment(env),
+    cwd: () => folder.path(cwd)
+  }
   const status = await main(typeof args === 'string' ? args.split(' ') : args, terminal)
   return { status, ...printed }
 }

@@ -60,7 +60,7 @@ export const COMMANDS = {
   },
   init: {
     help: 'Write a starter pipeline, or turn a workflow into one',
-    flags: ['from', 'as-package', 'format']
+    flags: ['from', 'as-package', 'strict', 'format']
   }
 } as const satisfies Record<string, Command>
 

@@ -17,12 +17,12 @@ const STYLES = {
 
 /**
  * Text for a quoted label. Mermaid finds Markdown, HTML, icons, mathematics and even its own "direction"
- * statement in those, so all that is not plainly harmless becomes an entity code. It acts on "$$" and "\n"
+ * statement in those, so all that is not plainly harmless becomes an entity code. It acts on "$$", "\n" and "fa:fa-"
  * even then, so a zero-width space splits those.
  */
 const escaped = (text: string): string =>
   oneLine(clip(text, MAX_LABEL))
-    .replace(/\$(?=\$)|\\(?=n)/g, '$&\u200b')
+    .replace(/\$(?=\$)|\\(?=n)|:(?=fa-)/g, '$&\u200b')
     .replace(
       /[^\p{L}\p{N}\p{M} ,/()·….-]|^[ -]|[.)](?= |$)(?<=^\d+.)|(?<=www)\.|(?<=direction) /giu,
       character => `#${character.codePointAt(0) ?? 0};`

@@ -41,11 +41,13 @@ function create(
     hint
   }))
   if (problems.length > 0) return failed(problems)
-  writeAll(files.map(([name, content]) => ({ place: confined(root, path.join(root, name)), content })))
-  return {
-    outcome: assembleAll({ ...request, cwd: root, conf: [`${folder}/configuration.yml`] }),
-    created: files.map(([name]) => name)
-  }
+  const changes = files.map(([name, content]) => ({ place: confined(root, path.join(root, name)), content }))
+  writeAll(changes)
+  const outcome = assembleAll({ ...request, cwd: root, conf: [`${folder}/configuration.yml`] })
+  if (!hasErrors(outcome.diagnostics)) return { outcome, created: files.map(([name]) => name) }
+  // Under `strict`, a finding of the audit is an error, and an error leaves nothing behind.
+  writeAll(changes.map(({ place }) => ({ place, content: undefined })))
+  return { outcome, created: [] }
 }
 
 const failed = (problems: readonly Problem[]): Initialized => ({
