@@ -42,6 +42,14 @@ test.each([
     TOO_LARGE
   ],
   [
+    "a package's wide permissions over many jobs",
+    () => ({
+      more: 'package_permissions: job',
+      'pkg_a.yml': `id: a\npermissions: {${times(20_000, index => `k${index}: read`, ',')}}\nhooks:\n${jobs('build', 3000)}`
+    }),
+    TOO_LARGE
+  ],
+  [
     'wide stages',
     () => ({ 'pkg_a.yml': `id: a\nhooks:\n${jobs('build', 2000)}${jobs('test', 2000)}` }),
     TOO_LARGE

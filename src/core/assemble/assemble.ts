@@ -33,9 +33,10 @@ function customizedJobs(sources: Sources, report: Report): Job[] {
   let room = MAX_OUTPUT_BYTES
   let copies = 0
   return declared.map(job => {
-    const result = customize(job, allowedChange(job, changes.get(job), report), sources.project, report)
+    const customized = customize(job, allowedChange(job, changes.get(job), report), sources.project, report)
+    const result = withPackagePermissions(customized, sources, report)
     warnOfUnread(result, report)
-    // Aliases and a file's env multiply text, so stop before any more work is spent on what cannot fit.
+    // Aliases and a file's env and permissions multiply text, so stop before any more work is spent on what cannot fit.
     if (result.change !== 'disabled') room -= job.id.length + weigh(result.body, room)
     copies +=
       entriesOf(job.package?.env?.value).length +
@@ -67,9 +68,8 @@ export function assemble(given: Sources, report: Report): Pipeline {
     (a, b) => position(a) - position(b) || byCodePoint(a.id, b.id)
   )
   const disabled = all.filter(job => job.change === 'disabled')
-  const enabled = all
-    .filter(job => job.change !== 'disabled')
-    .map(job => withPackagePermissions(job, sources, report))
+  const enabled = all.filter(job => job.change !== 'disabled')
+
   if (enabled.length === 0 && sources.isComplete)
     report({
       code: 'no-jobs',

@@ -84,6 +84,7 @@ export function withPackagePermissions(job: Job, sources: Sources, report: Repor
     sources.configuration.packagePermissions !== 'job' ||
     !owner?.permissions ||
     change === 'replaced' ||
+    change === 'disabled' ||
     find(body, 'permissions')
   )
     return job
