@@ -1,28 +1,10 @@
-import { assemble, withJob, withSteps } from './support/cli.js'
+import { assemble, codesOf, withJob, withSteps } from './support/cli.js'
 import { CONFIGURATION, JOB, onePackage, withConfiguration } from './support/scratch.js'
 
 const $ = expression => `\${{ ${expression} }}`
 const TITLE = $('github.event.issue.title')
 const SECRET = $('secrets.KEY')
 const COMMIT = 'a'.repeat(40)
-
-/** The codes that one step raises. */
-async function codesOf(step, { job = {}, root = {} } = {}) {
-  const { diagnostics } = await assemble({
-    'configuration.yml': JSON.stringify({
-      version: 1,
-      on: 'push',
-      permissions: {},
-      stages: ['s'],
-      project: 'project.yml',
-      ...root
-    }),
-    'project.yml': JSON.stringify({
-      hooks: { s: { j: { 'runs-on': 'ubuntu-latest', steps: [step].flat(), ...job } } }
-    })
-  })
-  return diagnostics.map(({ code }) => code)
-}
 
 /** Each case is a step, or a step and its surroundings. */
 function rule(code, { fires, quiet }) {

@@ -5,7 +5,7 @@ import { COMMANDS, FLAGS } from '../src/cli/commands.js'
 import { OTHER_KINDS, RISKY_KINDS } from '../src/core/changes/change.js'
 import { CODES } from '../src/core/diagnostics/codes.js'
 import { ROOT_KEYS } from '../src/core/sources/validators.js'
-import { assemble, cli, json } from './support/cli.js'
+import { cli, codesOf, json } from './support/cli.js'
 import {
   blocksOf,
   headingsOf,
@@ -107,24 +107,10 @@ test('each audit rule has its section, and a safe form that raises no alarm', as
   const sections = blocksOf('docs/security.md').filter(({ title }) => title.split(': ')[1] in CODES)
   expect(sorted(sections.map(({ title }) => title.split(': ')[1]))).toEqual(rules)
   for (const { title, blocks } of sections) {
-    const forms = blocks.map(async block => {
-      const { steps = [{ run: 'make' }], ...root } = parse(block)
-      const { diagnostics } = await assemble({
-        'configuration.yml': JSON.stringify({
-          version: 1,
-          on: 'push',
-          permissions: {},
-          stages: ['s'],
-          project: 'project.yml',
-          rules: title.includes('unpinned') ? {} : { 'unpinned-action': 'off' },
-          ...root
-        }),
-        'project.yml': JSON.stringify({ hooks: { s: { j: { 'runs-on': 'linux', steps } } } }).replace(
-          '<commit>',
-          'a'.repeat(40)
-        )
-      })
-      return diagnostics.map(({ code }) => code)
+    const forms = blocks.map(block => {
+      const { steps = [{ run: 'make' }], ...root } = parse(block.replace('<commit>', 'a'.repeat(40)))
+      const rules = title.includes('unpinned') ? {} : { 'unpinned-action': 'off' }
+      return codesOf(steps, { root: { rules, ...root } })
     })
     expect(await Promise.all(forms)).toEqual([[title.split(': ')[1]], []])
   }

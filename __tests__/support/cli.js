@@ -44,3 +44,21 @@ export const withJob = lines => ({
 /** The same, with these steps from line 7 on. */
 export const withSteps = (...steps) =>
   withJob(`runs-on: linux\nsteps:\n${steps.map(step => `  - ${step.replaceAll('\n', '\n    ')}`).join('\n')}`)
+
+/** The codes that a step, or a list of them, raises. */
+export async function codesOf(step, { job = {}, root = {} } = {}) {
+  const { diagnostics } = await assemble({
+    'configuration.yml': JSON.stringify({
+      version: 1,
+      on: 'push',
+      permissions: {},
+      stages: ['s'],
+      project: 'project.yml',
+      ...root
+    }),
+    'project.yml': JSON.stringify({
+      hooks: { s: { j: { 'runs-on': 'ubuntu-latest', steps: [step].flat(), ...job } } }
+    })
+  })
+  return diagnostics.map(({ code }) => code)
+}

@@ -24,6 +24,8 @@ export const usesOf = (job: Node | undefined): Use[] => [job, ...stepsOf(job)].m
 
 export const actionOf = ({ name }: Use): string => name.toLowerCase()
 
+export const isPinned = ({ remote }: Use): boolean => remote !== undefined && isCommit(remote.ref)
+
 const VERSION = /^(.*?)v?(\d{1,6}|\d+(?:\.\d+){1,2}|\d+\.\d+\.\d+-[\da-z-]+(?:\.[\da-z-]+)*)$/i
 
 /** The tag or branch that a use stands for: its ref, or what the comment after a commit says. */
@@ -59,8 +61,7 @@ export function compareUses(a: Use, b: Use): number | undefined {
 
 /** `v4` follows the newest `v4.x`, so going to it from `v4.2.2` lowers nothing. */
 export function isLowered(from: Use, to: Use): boolean {
-  const floats =
-    !isCommit(to.remote?.ref ?? '') && versionOf(from)?.number.startsWith(`${versionOf(to)?.number}.`)
+  const floats = !isPinned(to) && versionOf(from)?.number.startsWith(`${versionOf(to)?.number}.`)
   return !floats && (compareUses(from, to) ?? 0) > 0
 }
 

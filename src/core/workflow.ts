@@ -1,4 +1,4 @@
-import { find, get, itemsOf, type Node } from './yaml/tree.js'
+import { find, get, itemsOf, mapScalars, nameOf, type Entry, type Node, type Scalar } from './yaml/tree.js'
 
 /** A job's steps, with those inside `parallel` groups. */
 export function stepsOf(job: Node | undefined): readonly Node[] {
@@ -34,3 +34,12 @@ export const permissionsOf = (job: Node | undefined, workflow: Node | undefined)
 
 /** An action or a workflow of this same repository. */
 export const isLocalUse = (text: string): boolean => /^[.$][/\\]/.test(text)
+
+/** A root key with each value under `on.workflow_call.outputs` replaced. Only those can read `jobs.<id>`. */
+export function mapCallOutputs(member: Entry, change: (value: Scalar) => Scalar): Entry {
+  if (nameOf(member) !== 'on') return member
+  const value = mapScalars(member.value, (node, [event, key]) =>
+    event === 'workflow_call' && key === 'outputs' ? change(node) : node
+  )
+  return { key: member.key, value }
+}

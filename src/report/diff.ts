@@ -1,4 +1,5 @@
 import { structuredPatch } from 'diff'
+import { memoized } from '../core/collections.js'
 import { oneLine, plural } from '../core/text.js'
 import type { Built } from '../workspace/build.js'
 
@@ -6,7 +7,7 @@ import type { Built } from '../workspace/build.js'
 const MAX_CHANGED_LINES = 2000
 
 /** A unified diff from the file on disk to the workflow that the sources give. */
-export function unifiedDiff({ output, existing, text }: Built): string[] {
+function diffOf({ output, existing, text }: Built): readonly string[] {
   const path = oneLine(output.path)
   const head = [existing.state === 'missing' ? '--- /dev/null' : `--- a/${path}`, `+++ b/${path}`]
   const patch = structuredPatch('', '', existing.text, text, '', '', {
@@ -25,3 +26,6 @@ export function unifiedDiff({ output, existing, text }: Built): string[] {
     ])
   ]
 }
+
+/** A failed check shows it in the log and again in the summary. */
+export const unifiedDiff = memoized(diffOf)

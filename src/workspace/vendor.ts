@@ -3,7 +3,7 @@ import path from 'node:path'
 import { groupBy, uniqueBy } from '../core/collections.js'
 import { Refusal } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/product.js'
-import { remoteText, type RemotePackage } from '../core/sources/remote.js'
+import { remoteFile, remoteText, type RemotePackage } from '../core/sources/remote.js'
 import { quote } from '../core/text.js'
 import type { Span } from '../core/yaml/source-file.js'
 import { exists, realPath } from './disk.js'
@@ -39,7 +39,7 @@ export function copyPlaces(
   store: Store,
   remotes: readonly RemotePackage[]
 ): (remote: RemotePackage, at?: Span) => Place {
-  const fileOf = ({ repository, path: file }: RemotePackage): string => `${repository}/${file}`.toLowerCase()
+  const fileOf = (remote: RemotePackage): string => remoteFile(remote).toLowerCase()
   const byFile = groupBy(uniqueBy(remotes, remoteText), fileOf)
   return (remote, at) => {
     const apart = (byFile.get(fileOf(remote))?.length ?? 0) > 1 ? `@${encodeURIComponent(remote.ref)}` : ''

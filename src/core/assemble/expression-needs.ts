@@ -2,10 +2,11 @@ import type { Problem, Report } from '../diagnostics/problem.js'
 import { isCondition } from '../expressions/embedded.js'
 import { readsOf } from '../expressions/reads.js'
 import { quote } from '../text.js'
+import { mapCallOutputs } from '../workflow.js'
 import { locate, writtenAt } from '../yaml/locate.js'
 import type { Span } from '../yaml/source-file.js'
 import { spliced } from '../yaml/splice.js'
-import { asMapping, mapScalars, nameOf, type Entry, type Scalar } from '../yaml/tree.js'
+import { asMapping, mapScalars, type Entry, type Scalar } from '../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
 import { withMoreNeeds } from './needs.js'
 import type { Dependency, Job } from './pipeline.js'
@@ -92,15 +93,9 @@ export function withOutputJobs(
   isSure: (name: string) => boolean,
   report: Report
 ): Entry {
-  if (nameOf(member) !== 'on') return member
   const onReference = (reference: Reference): void => {
     if (isSure(reference.name) && (!reference.target || reference.target.change === 'disabled'))
       report(unavailable(reference, undefined, index))
   }
-  const value = mapScalars(member.value, (node, [event, key]) =>
-    event === 'workflow_call' && key === 'outputs'
-      ? rewritten(node, 'jobs', false, undefined, index, onReference)
-      : node
-  )
-  return { key: member.key, value }
+  return mapCallOutputs(member, node => rewritten(node, 'jobs', false, undefined, index, onReference))
 }

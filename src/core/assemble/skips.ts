@@ -1,17 +1,18 @@
 import { groupsOf } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
-import { maySkip, truthOf } from '../expressions/condition.js'
+import { maySkip, truthOf, type Condition, type Facts } from '../expressions/condition.js'
 import type { Configuration } from '../sources/configuration.js'
 import { quote } from '../text.js'
 import type { Ancestry } from './ancestry.js'
 import { requiredBy } from './guards.js'
 import type { Job } from './pipeline.js'
 
+/** Whether a condition that calls a status function is false after a skip, and only because of it. */
+const stopsAtSkip = ({ tree }: Condition, known?: Facts['known']): boolean =>
+  truthOf(tree, { success: false, known }) === false && truthOf(tree, { success: true }) !== false
+
 /** Whether a skip before a job skips it too, unless we guard it. */
-const followsSkips = ({ condition }: Job): boolean =>
-  !condition?.callsStatus ||
-  (truthOf(condition.tree, { success: false }) === false &&
-    truthOf(condition.tree, { success: true }) !== false)
+const followsSkips = ({ condition }: Job): boolean => !condition?.callsStatus || stopsAtSkip(condition)
 
 /** While `on_skip` is unset, no one may have noticed that a conditional job turns off the later stages. */
 export function warnOfSkips(jobs: readonly Job[], ancestry: Ancestry, report: Report): void {
@@ -52,8 +53,7 @@ export function skippedWith(first: Job, order: readonly Job[], onSkip: Configura
     after.add(job.id)
     const [{ condition }, known] = [job, knownTo(job)]
     const isStopped = condition?.callsStatus
-      ? truthOf(condition.tree, { success: false, known }) === false &&
-        truthOf(condition.tree, { success: true }) !== false
+      ? stopsAtSkip(condition, known)
       : onSkip !== 'continue' ||
         requiredBy(job).some(isSkipped) ||
         truthOf(condition?.tree, { success: true, known }) === false

@@ -1,15 +1,14 @@
-import { actionOf } from '../actions.js'
+import { actionOf, isPinned } from '../actions.js'
 import { groupsOf, uniqueBy } from '../collections.js'
 import { COMMAND } from '../product.js'
 import { quote } from '../text.js'
-import { isCommit } from '../workflow.js'
 import type { Rule } from './subject.js'
 
 export const unpinnedAction: Rule = ({ steps, configuration }, report) => {
   // A pin that the lock lacks is already an error.
   if (configuration.pinsActions) return
   const loose = steps.flatMap(({ use }) =>
-    use?.remote && !isCommit(use.remote.ref) && !/^(actions|github)\//.test(actionOf(use)) ? use : []
+    use?.remote && !isPinned(use) && !/^(actions|github)\//.test(actionOf(use)) ? use : []
   )
   for (const uses of groupsOf(loose, actionOf)) {
     const [{ name, node }] = uses

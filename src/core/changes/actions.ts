@@ -1,10 +1,9 @@
-import { actionOf, compareUses, isLowered, refText, usesOf, type Use } from '../actions.js'
+import { actionOf, compareUses, isLowered, isPinned, refText, usesOf, type Use } from '../actions.js'
 import { groupBy, groupsOf } from '../collections.js'
 import type { Problem } from '../diagnostics/problem.js'
 import { phrase, phraseText } from '../phrase.js'
 import type { Keeping, Kept } from '../policy/keep-newer.js'
 import { quote } from '../text.js'
-import { isCommit } from '../workflow.js'
 import { placeOf } from '../yaml/source-file.js'
 import { textOf } from '../yaml/tree.js'
 import { jobsPhrase, type Change, type Comparison } from './change.js'
@@ -43,7 +42,7 @@ function swapsOf({ jobs }: Comparison): Swap[] {
 
 function describeSwap(from: Use, to: Use): Change {
   const order = compareUses(to, from) ?? 0
-  const isUnpinned = isCommit(from.remote?.ref ?? '') && !isCommit(to.remote?.ref ?? '')
+  const isUnpinned = isPinned(from) && !isPinned(to)
   const verb = isLowered(from, to) ? 'lowered' : isUnpinned ? 'unpinned' : order > 0 ? 'raised' : 'changed'
   const message = phrase`action ${to.name} is ${[verb]} from ${refText(from)} to ${refText(to)}`
   return { kind: `action-${verb}`, message, at: to.node.span.inputs?.[0] ?? to.node.span }

@@ -1,35 +1,35 @@
 import { groupBy } from '../collections.js'
 import type { Locked } from '../lock.js'
 import { phrase } from '../phrase.js'
-import { remoteText, type RemotePackage } from '../sources/remote.js'
+import { remoteFile, remoteText, type RemotePackage } from '../sources/remote.js'
 import type { Change } from './change.js'
 
 /** Where a remote package stood. A workflow's header knows only the ref; a lock knows the commit too. */
 export type Provenance = RemotePackage & { readonly commit?: string }
-
-const fileOf = ({ repository, path }: RemotePackage): string => `${repository}/${path}`
 
 const standing = ({ ref, commit }: Provenance): string =>
   commit && commit !== ref ? `${ref} (${commit.slice(0, 12)})` : ref
 
 export function packageChanges(before: readonly Provenance[], after: readonly Locked[]): Change[] {
   const remaining = new Set(after.map(remoteText))
-  const byFile = groupBy(before, fileOf)
-  const files = new Set(after.map(fileOf))
+  const byFile = groupBy(before, remoteFile)
+  const files = new Set(after.map(remoteFile))
   const dropped = before
-    .filter(old => !files.has(fileOf(old)))
+    .filter(old => !files.has(remoteFile(old)))
     .map((old): Change => ({
       kind: 'package-moved',
-      message: phrase`package ${fileOf(old)}, which was at ${standing(old)}, is no longer used`
+      message: phrase`package ${remoteFile(old)}, which was at ${standing(old)}, is no longer used`
     }))
   const moved = after.flatMap((now): Change[] => {
-    const others = byFile.get(fileOf(now)) ?? []
+    const others = byFile.get(remoteFile(now)) ?? []
     const old =
       others.find(({ ref }) => ref === now.ref) ?? others.find(one => !remaining.has(remoteText(one)))
     if (!old)
-      return [{ kind: 'package-moved', message: phrase`package ${fileOf(now)} is new, at ${standing(now)}` }]
+      return [
+        { kind: 'package-moved', message: phrase`package ${remoteFile(now)} is new, at ${standing(now)}` }
+      ]
     if (old.ref === now.ref && (old.commit ?? now.commit) === now.commit) return []
-    const message = phrase`package ${fileOf(now)} moves from ${standing(old)} to ${standing(now)}`
+    const message = phrase`package ${remoteFile(now)} moves from ${standing(old)} to ${standing(now)}`
     const comparePath =
       old.commit && old.commit !== now.commit
         ? `/${now.repository}/compare/${old.commit}...${now.commit}`

@@ -6,12 +6,12 @@ import { schemaComment } from '../product.js'
 import { Writer } from '../render/writer.js'
 import { SEPARATOR } from '../sources/ids.js'
 import type { Kind } from '../sources/shape.js'
+import { mapCallOutputs } from '../workflow.js'
 import { spliced } from '../yaml/splice.js'
 import {
   asMapping,
   entry,
   mapping,
-  mapScalars,
   nameOf,
   scalar,
   sequence,
@@ -60,16 +60,15 @@ const spaced = ({ key, value }: Entry, isFirst = false): Entry => ({
 })
 
 /** Outside the package, `jobs.build` has to be `jobs.<package>--build`. */
-function withPackageOutputs(member: Entry, id: string): Entry {
-  const value = mapScalars(member.value, (node, [event, key]) => {
-    const reads = event === 'workflow_call' && key === 'outputs' ? readsOf('jobs', textOf(node)) : []
-    return spliced(
+const withPackageOutputs = (member: Entry, id: string): Entry =>
+  mapCallOutputs(member, node =>
+    spliced(
       node,
-      reads.flatMap(({ names: [word] }) => (word ? { ...word, text: id + SEPARATOR + word.text } : []))
+      readsOf('jobs', textOf(node)).flatMap(({ names: [word] }) =>
+        word ? { ...word, text: id + SEPARATOR + word.text } : []
+      )
     )
-  })
-  return nameOf(member) === 'on' ? { key: member.key, value } : member
-}
+  )
 
 /** A workflow's own nodes, comments and all, arranged as sources. */
 export function draftOf(workflow: Mapping, stages: readonly Stage[], { output, packageId }: Plan): Draft {

@@ -1,7 +1,7 @@
 import { inRunOrder } from '../assemble/cycles.js'
 import type { Pipeline } from '../assemble/pipeline.js'
 import { groupBy } from '../collections.js'
-import { asText, find, nameOf, omit, oneOrMany, set, type Entry, type Node } from '../yaml/tree.js'
+import { asText, find, hasComments, nameOf, omit, oneOrMany, set, type Entry } from '../yaml/tree.js'
 import { cutIntoStages } from './cut-stages.js'
 import type { Stage } from './draft.js'
 import { stageNames } from './stage-names.js'
@@ -9,17 +9,16 @@ import { stageNames } from './stage-names.js'
 /** Drops the entries of `needs` that the stage now gives, but for one with a comment. */
 function withoutStageNeeds({ key, value }: Entry, automatic: ReadonlySet<string>): Entry {
   const needs = find(value, 'needs')
-  const hasComment = (node: Node): boolean => node.comment !== undefined || !!node.above?.some(Boolean)
   if (
     !needs ||
     value.kind !== 'mapping' ||
-    hasComment(needs.key) ||
-    hasComment(needs.value) ||
+    hasComments(needs.key) ||
+    hasComments(needs.value) ||
     'below' in needs.value
   )
     return { key, value }
   const items = oneOrMany(needs.value).filter(
-    item => hasComment(item) || !automatic.has(asText(item)?.toLowerCase() ?? '')
+    item => hasComments(item) || !automatic.has(asText(item)?.toLowerCase() ?? '')
   )
   if (items.length === 0) return { key, value: omit(value, 'needs') }
   return {

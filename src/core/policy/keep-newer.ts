@@ -1,9 +1,8 @@
-import { compareUses, mapUses, usesOf, versionIn, type Use } from '../actions.js'
+import { compareUses, isPinned, mapUses, usesOf, versionIn, type Use } from '../actions.js'
 import type { Job } from '../assemble/pipeline.js'
 import { groupBy } from '../collections.js'
 import type { Existing } from '../compare/existing.js'
 import { oneLine } from '../text.js'
-import { isCommit } from '../workflow.js'
 import { brief } from '../yaml/brief.js'
 import { asText, byName, get, omit, withText, type Node, type Scalar } from '../yaml/tree.js'
 import { readRecord, recordKey, recordOf, type RefRecord } from './ref-record.js'
@@ -67,8 +66,7 @@ const slotsOf = (uses: readonly Use[] = [], refs: readonly string[] = []): Slot[
   uses.map((use, place) => ({ use, place, ref: refs[place] }))
 
 const isNewer = (old: Use, source: Use): boolean =>
-  (compareUses(old, source) ?? 0) > 0 &&
-  (isCommit(old.remote?.ref ?? '') || !isCommit(source.remote?.ref ?? ''))
+  (compareUses(old, source) ?? 0) > 0 && (isPinned(old) || !isPinned(source))
 
 /** `keep_newer_actions`: what a bot raised in the workflow stays, until the ref changes in the sources. */
 export function withNewerActions(
@@ -98,7 +96,7 @@ export function withNewerActions(
       if (!old?.remote || !isNewer(old, source)) return source.node
       kept.push({ job: job.id, source, kept: old })
       // A comment that gives a version goes with its ref.
-      const { comment } = isCommit(old.remote.ref) || versionIn(source.node.comment) ? old.node : source.node
+      const { comment } = isPinned(old) || versionIn(source.node.comment) ? old.node : source.node
       return { ...withText(source.node, `${source.name}@${old.remote.ref}`), comment }
     })
     return { ...job, body }

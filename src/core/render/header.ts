@@ -2,7 +2,7 @@ import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../assemble/pipel
 import { groupBy, uniqueBy } from '../collections.js'
 import { recordLines } from '../policy/ref-record.js'
 import { MARKER, REPOSITORY } from '../product.js'
-import { remoteText, type RemotePackage } from '../sources/remote.js'
+import { remoteFile, remoteText, type RemotePackage } from '../sources/remote.js'
 import { byCodePoint } from '../text.js'
 
 function originOf({ package: owner, change }: Job): string {
@@ -27,7 +27,7 @@ export function header({ sources, stages, jobs, disabled, keeping }: Pipeline, c
     `  ${configuration.file.path} (configuration)`,
     ...packages.map(
       ({ file, id, remote }) =>
-        `  ${file.path} (package ${id}${remote ? `, from ${remote.repository}/${remote.path} at ${remote.ref}` : ''})`
+        `  ${file.path} (package ${id}${remote ? `, from ${remoteFile(remote)} at ${remote.ref}` : ''})`
     ),
     ...(project ? [`  ${project.file.path} (project)`] : []),
     '',

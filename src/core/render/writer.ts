@@ -1,7 +1,7 @@
 import { Refusal } from '../diagnostics/problem.js'
 import { MAX_OUTPUT_BYTES } from '../limits.js'
 import { oneLine } from '../text.js'
-import type { Entry, Mapping, Node, Scalar, Sequence } from '../yaml/tree.js'
+import { hasComments, type Entry, type Mapping, type Node, type Scalar, type Sequence } from '../yaml/tree.js'
 import { fitsFlow, spell } from './scalar.js'
 
 /** YAML allows no longer key without a `?` before it. */
@@ -13,8 +13,6 @@ export const tooLarge = (): Refusal =>
     message: `the workflow would be larger than ${MAX_OUTPUT_BYTES / 1024} KiB, which GitHub refuses`,
     hint: 'split the pipeline into several configurations, move long scripts to files, or narrow wide stages'
   })
-
-const hasComments = ({ above, comment }: Node): boolean => comment !== undefined || !!above?.some(Boolean)
 
 /** Brackets are kept only where nothing inside needs a line of its own, or other quotes. */
 function isFlow(node: Node): boolean {

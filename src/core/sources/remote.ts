@@ -14,7 +14,10 @@ export interface RemotePackage extends Revision {
   readonly path: string
 }
 
-export const remoteText = ({ repository, path, ref }: RemotePackage): string => `${repository}/${path}@${ref}`
+/** Its file, at whichever ref. */
+export const remoteFile = ({ repository, path }: RemotePackage): string => `${repository}/${path}`
+
+export const remoteText = (remote: RemotePackage): string => `${remoteFile(remote)}@${remote.ref}`
 
 /** GitHub ignores the case of owners and repositories. */
 export const revisionKey = ({ repository, ref }: Revision): string => `${repository.toLowerCase()}@${ref}`

@@ -94,6 +94,9 @@ export const isNull = (node: Node | undefined): boolean => node?.kind === 'scala
 export const isBlank = (node: Node): boolean =>
   node.kind === 'scalar' && node.value === null && !node.spelling
 
+export const hasComments = ({ above, comment }: Node): boolean =>
+  comment !== undefined || !!above?.some(Boolean)
+
 export const asMapping = (node: Node | undefined): Mapping | undefined =>
   node?.kind === 'mapping' ? node : undefined
 
