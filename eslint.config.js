@@ -1,25 +1,37 @@
+import path from 'node:path'
 import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import tseslint from 'typescript-eslint'
+import importOrder from './scripts/import-order.js'
+
+const within = (folder, names) => names.map(name => `${folder}/${name}`)
 
 /** From the bottom up. A folder imports only from those before it; the two fronts do not import each other. */
-const LAYERS = [['core'], ['workspace'], ['report'], ['remote'], ['pull-request'], ['action', 'cli']]
+const LAYERS = [
+  ...within('core', ['text/', 'diagnostics/', 'yaml/', 'expressions/', 'workflow/', 'sources/']),
+  ...within('core/assemble', ['expand/', 'customize/', 'link/', '']),
+  ...within('core', ['check/', 'emit/', 'compile.ts', 'changes/', 'derive/']),
+  ...within('workspace', ['files/', 'find/', 'store/', 'operations/']),
+  'report/',
+  'remote/',
+  'pull-request/',
+  ['action/', 'cli/']
+]
 
-const importRules = LAYERS.flatMap((folders, level) =>
-  folders.map(folder => {
-    const above = LAYERS.slice(level)
-      .flat()
-      .filter(other => other !== folder)
-    const patterns = [
-      { regex: `^(\\.\\./)+(${above.join('|')})/`, message: 'Imports point from the fronts down to core.' }
-    ]
-    if (folder === 'core') patterns.push({ regex: '^node:', message: 'core is text in, text out.' })
-    if (folder !== 'action')
-      patterns.push({ regex: '^@actions/core$', message: 'Only the Action talks to the runner.' })
-    return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
-  })
-)
+const NO_RUNNER = { regex: '^@actions/core$', message: 'Only the Action talks to the runner.' }
+const NO_NODE = { regex: '^node:', message: 'core is text in, text out.' }
+const forbidding = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] })
+
+const importRules = [
+  {
+    files: ['src/**/*.ts'],
+    plugins: { own: { rules: { 'import-order': importOrder } } },
+    rules: { 'own/import-order': ['error', { root: path.join(import.meta.dirname, 'src'), layers: LAYERS }] }
+  },
+  { files: ['src/**/*.ts'], ignores: ['src/action/**'], rules: forbidding(NO_RUNNER) },
+  { files: ['src/core/**/*.ts'], rules: forbidding(NO_RUNNER, NO_NODE) }
+]
 
 export default defineConfig(
   { ignores: ['dist/', 'coverage/', 'src/core/sources/validators.js'] },

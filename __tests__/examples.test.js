@@ -1,5 +1,5 @@
 import { parse, stringify } from 'yaml'
-import { DRIFT_CHECK } from '../src/workspace/starter.js'
+import { DRIFT_CHECK } from '../src/workspace/operations/starter.js'
 import { assemble, json } from './support/cli.js'
 import { projectFiles, readProjectFile } from './support/manual.js'
 import { ACTION } from './support/processes.js'

@@ -101,7 +101,7 @@ test.each(examples)('the example of %s gives what it shows', async (_, files, sh
 })
 
 test('each audit rule has its section, and a safe form that raises no alarm', async () => {
-  const rules = projectFiles('src/core/audit', /\.ts$/)
+  const rules = projectFiles('src/core/check/audit', /\.ts$/)
     .map(file => path.parse(file).name)
     .filter(name => name in CODES)
   const sections = blocksOf('docs/security.md').filter(({ title }) => title.split(': ')[1] in CODES)

@@ -1,8 +1,8 @@
 import Ajv from 'ajv'
 import { parse } from 'yaml'
 import githubSchema from '../scripts/github-schema.js'
-import { DEFINITIONS } from '../src/core/validate/github/definitions.js'
-import { starterSources } from '../src/workspace/starter.js'
+import { DEFINITIONS } from '../src/core/check/refusals/parser/definitions.js'
+import { starterSources } from '../src/workspace/operations/starter.js'
 import { projectFiles, readProjectFile } from './support/manual.js'
 
 const KINDS = ['configuration', 'package', 'project']

@@ -26,7 +26,7 @@ function trimDefinitions() {
     trim(definition)
   ])
   fs.writeFileSync(
-    new URL('../src/core/validate/github/published.json', import.meta.url),
+    new URL('../src/core/check/refusals/parser/published.json', import.meta.url),
     JSON.stringify({ definitions: Object.fromEntries(definitions) })
   )
 }

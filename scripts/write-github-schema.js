@@ -1,6 +1,6 @@
 // Run through npm, whose PATH has the Node 24 that can import TypeScript.
 import fs from 'node:fs'
-import { DEFINITIONS } from '../src/core/validate/github/definitions.ts'
+import { DEFINITIONS } from '../src/core/check/refusals/parser/definitions.ts'
 import githubSchema from './github-schema.js'
 
 fs.writeFileSync(

@@ -2,13 +2,13 @@ import path from 'node:path'
 import * as core from '@actions/core'
 import { usage } from '../core/diagnostics/problem.js'
 import { didYouMean } from '../core/diagnostics/suggest.js'
-import { manualPage } from '../core/product.js'
-import { listOf, quote } from '../core/text.js'
+import { manualPage } from '../core/text/product.js'
+import { listOf, quote } from '../core/text/text.js'
 import type { Settings } from '../pull-request/settings.js'
 import type { Server } from '../remote/server.js'
-import { isFolder, realPath } from '../workspace/disk.js'
-import { resolveTyped } from '../workspace/repository.js'
-import { serverOf, type Request } from '../workspace/request.js'
+import { isFolder, realPath } from '../workspace/files/disk.js'
+import { resolveTyped } from '../workspace/files/repository.js'
+import { serverOf, type Request } from '../workspace/find/request.js'
 
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import * as core from '@actions/core'
 import type { Diagnostic, Level } from '../core/diagnostics/diagnostic.js'
-import { clip, oneLine, plural } from '../core/text.js'
+import { clip, oneLine, plural } from '../core/text/text.js'
 import { locationOf, placeText, type Location } from '../report/diagnostics.js'
 
 // The runner shows this many annotations of a level in a step, and cuts each at this length.

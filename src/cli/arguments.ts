@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util'
 import { usage } from '../core/diagnostics/problem.js'
 import { didYouMean, suggest } from '../core/diagnostics/suggest.js'
-import { COMMAND } from '../core/product.js'
-import { listOf, quote } from '../core/text.js'
+import { COMMAND } from '../core/text/product.js'
+import { listOf, quote } from '../core/text/text.js'
 import {
   COMMANDS,
   FLAGS,

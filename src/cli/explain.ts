@@ -1,17 +1,17 @@
-import type { Job } from '../core/assemble/pipeline.js'
+import type { Customized } from '../core/assemble/customize/directives.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import { didYouMean, suggest } from '../core/diagnostics/suggest.js'
 import { SEPARATOR } from '../core/sources/ids.js'
-import { quote } from '../core/text.js'
+import { quote } from '../core/text/text.js'
 import { explanation, explanationJson } from '../report/explain.js'
-import type { Built } from '../workspace/build.js'
-import { withDiagnostics, type Outcome } from '../workspace/operations.js'
+import type { Built } from '../workspace/operations/build.js'
+import { withDiagnostics, type Outcome } from '../workspace/operations/operations.js'
 import type { View } from './terminal.js'
 
-const jobsOf = ({ pipeline }: Built): Job[] => [...pipeline.jobs, ...pipeline.disabled]
+const jobsOf = ({ pipeline }: Built): Customized[] => [...pipeline.jobs, ...pipeline.disabled]
 
 /** The jobs that `name` stands for: by their ids in the workflow if any has it, else by their short ones. */
-function jobsNamed(name: string, jobs: readonly Job[]): Job[] {
+function jobsNamed(name: string, jobs: readonly Customized[]): Customized[] {
   const wanted = name.toLowerCase()
   const exact = jobs.filter(({ id }) => id.toLowerCase() === wanted)
   return exact.length > 0 ? exact : jobs.filter(({ id }) => id.toLowerCase().endsWith(SEPARATOR + wanted))
@@ -20,7 +20,7 @@ function jobsNamed(name: string, jobs: readonly Job[]): Job[] {
 export function explain(name: string, outcome: Outcome): [Outcome, View] {
   const all = outcome.workflows.flatMap(jobsOf)
   const found = new Set(jobsNamed(name, all))
-  const foundIn = (built: Built): Job[] => jobsOf(built).filter(job => found.has(job))
+  const foundIn = (built: Built): Customized[] => jobsOf(built).filter(job => found.has(job))
   const view: View = {
     text: (built, paint) =>
       foundIn(built)

@@ -1,4 +1,4 @@
-import { COMMAND, manualPage } from '../core/product.js'
+import { COMMAND, manualPage } from '../core/text/product.js'
 import { COMMANDS, FLAGS, type Command, type CommandName, type Flag, type FlagName } from './commands.js'
 
 function columns(rows: readonly (readonly [string, string])[]): string[] {

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { codeOf } from '../workspace/disk.js'
+import { codeOf } from '../workspace/files/disk.js'
 import { main } from './main.js'
 import { outputTo } from './output.js'
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs'
-import { codeOf } from '../workspace/disk.js'
+import { codeOf } from '../workspace/files/disk.js'
 import type { Stream } from './terminal.js'
 
 function isDevice(descriptor: number): boolean {

@@ -2,8 +2,8 @@ import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { diagnosticText, tally } from '../report/diagnostics.js'
 import { outcomeJson } from '../report/json.js'
 import { ansiColour, noColour, type Paint } from '../report/paint.js'
-import type { Built } from '../workspace/build.js'
-import type { Outcome } from '../workspace/operations.js'
+import type { Built } from '../workspace/operations/build.js'
+import type { Outcome } from '../workspace/operations/operations.js'
 
 export interface Stream {
   readonly isTTY?: boolean

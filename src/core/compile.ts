@@ -1,18 +1,22 @@
 import { assemble } from './assemble/assemble.js'
-import { workflowOf, type Pipeline, type Sources } from './assemble/pipeline.js'
-import { audit } from './audit/audit.js'
-import type { Existing } from './compare/existing.js'
+import { workflowOf, type Job, type Pipeline } from './assemble/link/pipeline.js'
+import { audit } from './check/audit/audit.js'
+import { validate } from './check/check.js'
 import { attempt, type Report } from './diagnostics/problem.js'
-import { withNewerActions } from './policy/keep-newer.js'
-import { withPins, type PinOf } from './policy/pins.js'
-import { renderWorkflow } from './render/workflow.js'
-import { validate } from './validate/validate.js'
+import { header } from './emit/header.js'
+import { withNewerActions, type Keeping } from './emit/keep-newer.js'
+import { withPins, type PinOf } from './emit/pins.js'
+import { renderWorkflow } from './emit/workflow.js'
+import type { Sources } from './sources/sources.js'
+import type { WorkflowFile } from './workflow/read.js'
 import type { Mapping } from './yaml/tree.js'
 
 export interface Compiled {
   readonly pipeline: Pipeline
   readonly workflow: Mapping
   readonly text: string
+  /** Set under `keep_newer_actions`. */
+  readonly keeping: Keeping | undefined
 }
 
 /** What a workflow depends on, beside its sources. */
@@ -21,13 +25,17 @@ export interface Surroundings {
   readonly command: string
   readonly pinOf: PinOf
   /** Read only under `keep_newer_actions`. */
-  readonly existing: () => Pick<Existing, 'text' | 'workflow'> | undefined
+  readonly existing: () => WorkflowFile | undefined
 }
 
-function withActionPolicy(pipeline: Pipeline, { pinOf, existing }: Surroundings, report: Report): Pipeline {
+function withActionPolicy(
+  pipeline: Pipeline,
+  { pinOf, existing }: Surroundings,
+  report: Report
+): { jobs: readonly Job[]; keeping?: Keeping } {
   const { pinsActions, keepsNewerActions } = pipeline.sources.configuration
-  if (pinsActions) return { ...pipeline, jobs: withPins(pipeline.jobs, pinOf, report) }
-  return keepsNewerActions ? { ...pipeline, ...withNewerActions(pipeline.jobs, existing()) } : pipeline
+  if (pinsActions) return { jobs: withPins(pipeline.jobs, pinOf, report) }
+  return keepsNewerActions ? withNewerActions(pipeline.jobs, existing()) : pipeline
 }
 
 /** Sources in, workflow out. The result is only fit to use if no error was reported. */
@@ -36,11 +44,13 @@ export function compile(sources: Sources, surroundings: Surroundings, report: Re
     report({ ...problem, at: problem.at ?? sources.configuration.file.path })
   }
   return attempt(located, () => {
-    const pipeline = withActionPolicy(assemble(sources, report), surroundings, report)
+    const assembled = assemble(sources, report)
+    const { jobs, keeping } = withActionPolicy(assembled, surroundings, report)
+    const pipeline = { ...assembled, jobs }
     // Rendering stops at the size limit, so it comes first and bounds the cost of validating.
-    const text = renderWorkflow(pipeline, surroundings.command)
+    const text = renderWorkflow(pipeline, header(pipeline, surroundings.command, keeping))
     validate(pipeline, report)
     audit(pipeline, located)
-    return { pipeline, workflow: workflowOf(pipeline), text }
+    return { pipeline, workflow: workflowOf(pipeline), text, keeping }
   })
 }

@@ -1,9 +1,9 @@
-import { isStale } from '../core/compare/existing.js'
-import { COMMAND, manualPage } from '../core/product.js'
+import { isStale } from '../core/changes/existing.js'
+import { COMMAND, manualPage } from '../core/text/product.js'
 import { changeReport } from '../report/change-report.js'
 import { code, fitted, paragraph } from '../report/markdown.js'
 import { changeBlocks, graphBlock } from '../report/review.js'
-import type { Built } from '../workspace/build.js'
+import type { Built } from '../workspace/operations/build.js'
 import type { Edit } from './edits.js'
 
 /** GitHub takes 65,536 characters; this leaves room for the stamp. */

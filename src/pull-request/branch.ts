@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import type { Head } from './checkout.js'
-import { isRejection, type Guarded, type Rejection } from './client.js'
+import { isRejection, type GuardedRequest, type Rejection } from './client.js'
 import type { Edit } from './edits.js'
 import { withTrailers } from './marks.js'
 import { tipOf, type Repository } from './reads.js'
@@ -51,7 +51,7 @@ export async function createCommit(
 }
 
 /** The REST API cannot move a ref only if it is where we saw it, so we look again just before each try. */
-const onlyAt = (repository: Repository, ...expected: string[]): Guarded => ({
+const onlyAt = (repository: Repository, ...expected: string[]): GuardedRequest => ({
   guard: async () => {
     const tip = await tipOf(repository)
     if (tip !== undefined && !expected.includes(tip)) throw new BranchMoved(tip)

@@ -1,13 +1,13 @@
-import { memoized } from '../core/collections.js'
-import { compareExisting } from '../core/compare/existing.js'
+import { compareExisting } from '../core/changes/existing.js'
 import { Refusal, usage } from '../core/diagnostics/problem.js'
-import { isEmptyLock, isOurLock } from '../core/lock.js'
-import { SourceFile } from '../core/yaml/source-file.js'
+import { isEmptyLock, isOurLock } from '../core/sources/lock.js'
+import { memoized } from '../core/text/collections.js'
+import { SourceFile } from '../core/text/source-file.js'
 import { fieldsOf, git, tryGit } from '../remote/git.js'
-import type { Built } from '../workspace/build.js'
-import type { Remotes } from '../workspace/remotes.js'
-import { leaves, relativePath, type Place } from '../workspace/repository.js'
-import { provenanceIn } from '../workspace/store-changes.js'
+import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
+import type { Built } from '../workspace/operations/build.js'
+import type { Remotes } from '../workspace/store/remotes.js'
+import { provenanceIn } from '../workspace/store/store-changes.js'
 
 export interface Head {
   readonly commit: string

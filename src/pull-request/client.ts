@@ -1,7 +1,7 @@
 import { getOctokitOptions, GitHub } from '@actions/github/lib/utils'
 import { retry } from '@octokit/plugin-retry'
 import { throttling } from '@octokit/plugin-throttling'
-import { COMMAND } from '../core/product.js'
+import { COMMAND } from '../core/text/product.js'
 
 // The bound on retries, which docs/pull-requests.md states.
 const RETRIES = 3
@@ -28,7 +28,7 @@ export const isRateLimit = ({ status, message, response }: Rejection): boolean =
       response?.headers['x-ratelimit-remaining'] === '0'))
 
 /** Goes into a request's `request` option. */
-export interface Guarded {
+export interface GuardedRequest {
   /** Runs before each try, after any wait. What it throws stops the request, as the `cause` of the error. */
   readonly guard?: () => Promise<void>
 }
@@ -36,7 +36,7 @@ export interface Guarded {
 /** The innermost plugin, so that it sees each try of a request. */
 function eachTry(octokit: Pick<Client, 'hook'>): void {
   octokit.hook.wrap('request', async (request, options) => {
-    await (options.request as Guarded).guard?.().catch((error: unknown) => {
+    await (options.request as GuardedRequest).guard?.().catch((error: unknown) => {
       // The guard has had its own tries, so this request must not be tried again for it.
       throw new Error('the guard stopped the request', { cause: error })
     })

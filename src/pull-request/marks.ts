@@ -1,4 +1,4 @@
-import { COMMAND } from '../core/product.js'
+import { COMMAND } from '../core/text/product.js'
 
 // What we leave in commits and bodies, so that a later run knows its own work and how far it got.
 

@@ -1,5 +1,5 @@
 import type { Report } from '../core/diagnostics/problem.js'
-import { listOf, quote } from '../core/text.js'
+import { listOf, quote } from '../core/text/text.js'
 import { isRateLimit, isRejection } from './client.js'
 import type { Pull } from './decide.js'
 import { pullsOf, type Repository } from './reads.js'

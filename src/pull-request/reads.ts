@@ -1,6 +1,6 @@
-import { groupBy } from '../core/collections.js'
 import { Refusal } from '../core/diagnostics/problem.js'
-import { quote } from '../core/text.js'
+import { groupBy } from '../core/text/collections.js'
+import { quote } from '../core/text/text.js'
 import { unless, type Client } from './client.js'
 import type { Pull } from './decide.js'
 import type { Edit } from './edits.js'

@@ -1,5 +1,5 @@
 import type { Report } from '../core/diagnostics/problem.js'
-import { quote } from '../core/text.js'
+import { quote } from '../core/text/text.js'
 import { BranchMoved, createCommit, deleteBranch, moveBranch } from './branch.js'
 import type { Head } from './checkout.js'
 import { decide, type Branch, type Decision, type Pull, type State } from './decide.js'

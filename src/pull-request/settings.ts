@@ -1,8 +1,8 @@
 import path from 'node:path'
 import { Refusal, usage } from '../core/diagnostics/problem.js'
-import { COMMAND } from '../core/product.js'
-import { isRefName } from '../core/ref-name.js'
-import { quote } from '../core/text.js'
+import { COMMAND } from '../core/text/product.js'
+import { isRefName } from '../core/text/ref-name.js'
+import { quote } from '../core/text/text.js'
 import type { Head } from './checkout.js'
 
 /** The `pr-*` inputs, and what the runner says of the run. */

@@ -1,6 +1,6 @@
 import type { Problem } from '../core/diagnostics/problem.js'
 import type { Revision } from '../core/sources/remote.js'
-import { clip, quote, withoutCredentials } from '../core/text.js'
+import { clip, quote, withoutCredentials } from '../core/text/text.js'
 import type { Ran } from './git.js'
 import { asBasic, type Server } from './server.js'
 

@@ -6,9 +6,9 @@ import os from 'node:os'
 import path from 'node:path'
 import { exec } from '@actions/exec'
 import { Refusal } from '../core/diagnostics/problem.js'
-import { COMMAND } from '../core/product.js'
-import { clip, messageOf } from '../core/text.js'
-import { reasonOf } from '../workspace/disk.js'
+import { COMMAND } from '../core/text/product.js'
+import { clip, messageOf } from '../core/text/text.js'
+import { reasonOf } from '../workspace/files/disk.js'
 
 export interface GitOptions {
   readonly cwd: string

@@ -3,15 +3,15 @@ import { keptChanges } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
 import { changesIn, comparisonOf } from '../core/changes/changes.js'
 import { wasNameFirst } from '../core/changes/check-names.js'
+import { isStale } from '../core/changes/existing.js'
 import { packageChanges } from '../core/changes/packages.js'
-import { groupsOf, memoized } from '../core/collections.js'
-import { isStale } from '../core/compare/existing.js'
-import { phrase, phraseText, type Phrase } from '../core/phrase.js'
-import { isSameRecord, readRecord } from '../core/policy/ref-record.js'
-import { oneLine, withoutCredentials } from '../core/text.js'
-import { placeOf } from '../core/yaml/source-file.js'
-import type { Built } from '../workspace/build.js'
-import { exists } from '../workspace/disk.js'
+import { isSameRecord, readRecord } from '../core/emit/ref-record.js'
+import { groupsOf, memoized } from '../core/text/collections.js'
+import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
+import { placeOf } from '../core/text/source-file.js'
+import { oneLine, withoutCredentials } from '../core/text/text.js'
+import { exists } from '../workspace/files/disk.js'
+import type { Built } from '../workspace/operations/build.js'
 import type { Paint } from './paint.js'
 
 /** What regenerating one workflow changes. The terminal, JSON and Markdown all show this. */
@@ -23,9 +23,17 @@ export interface ChangeReport {
 
 const ACTIONS_LOCK = '.github/workflows/actions.lock'
 
-function reportOn({ existing, workflow, pipeline, layout, provenance, remotes }: Built): ChangeReport {
+function reportOn({
+  existing,
+  workflow,
+  pipeline,
+  layout,
+  provenance,
+  remotes,
+  keeping
+}: Built): ChangeReport {
   const comparison = isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined
-  const { keeping } = pipeline
+
   const changes = changesIn(comparison, [
     ...packageChanges(provenance, remotes.lock.packages),
     ...keptChanges(keeping?.kept ?? [])

@@ -1,8 +1,8 @@
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import type { Problem } from '../core/diagnostics/problem.js'
-import { COMMAND } from '../core/product.js'
-import { oneLine, plural } from '../core/text.js'
-import type { Span } from '../core/yaml/source-file.js'
+import { COMMAND } from '../core/text/product.js'
+import type { Span } from '../core/text/source-file.js'
+import { oneLine, plural } from '../core/text/text.js'
 import { noColour, type Paint } from './paint.js'
 
 const EXCERPT_WIDTH = 160

@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff'
-import { memoized } from '../core/collections.js'
-import { oneLine, plural } from '../core/text.js'
-import type { Built } from '../workspace/build.js'
+import { memoized } from '../core/text/collections.js'
+import { oneLine, plural } from '../core/text/text.js'
+import type { Built } from '../workspace/operations/build.js'
 
 /** A diff takes time in proportion to the square of this, and no one reads a longer one. */
 const MAX_CHANGED_LINES = 2000

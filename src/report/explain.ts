@@ -1,12 +1,18 @@
-import { lockOf } from '../core/assemble/contracts.js'
-import { REQUIRED_CHECK_STAGE, type Dependency, type Job, type Pipeline } from '../core/assemble/pipeline.js'
-import { isPresent } from '../core/collections.js'
-import { Writer } from '../core/render/writer.js'
-import { listOf, oneLine, quote } from '../core/text.js'
+import type { Customized } from '../core/assemble/customize/directives.js'
+import { lockOf } from '../core/assemble/expand/contracts.js'
+import {
+  REQUIRED_CHECK_STAGE,
+  type Dependency,
+  type Job,
+  type Pipeline
+} from '../core/assemble/link/pipeline.js'
+import { isPresent } from '../core/text/collections.js'
+import { placeOf } from '../core/text/source-file.js'
+import { listOf, oneLine, quote } from '../core/text/text.js'
 import { brief } from '../core/yaml/brief.js'
-import { placeOf } from '../core/yaml/source-file.js'
 import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
-import type { Built } from '../workspace/build.js'
+import { Writer } from '../core/yaml/writer.js'
+import type { Built } from '../workspace/operations/build.js'
 import { locationOf } from './diagnostics.js'
 import type { Paint } from './paint.js'
 
@@ -47,9 +53,13 @@ function whyWaits(need: Dependency, pipeline: Pipeline): string {
   }
 }
 
+/** A disabled job was never linked. */
+const linked = (job: Customized | Job): Partial<Job> & Pick<Job, 'needs'> => ({ needs: [], ...job })
+
 /** What made the job what it is. */
-function history(job: Job): string[] {
-  const { package: owner, sourceId, stage, change, changedBy, key, startsEarly, guard } = job
+function history(job: Customized): string[] {
+  const { package: owner, sourceId, stage, change, changedBy, key } = job
+  const { startsEarly, guard } = linked(job)
   const declared = owner?.hooks.find(hook => hook.id === sourceId && hook.stage === stage)
   const author = owner
     ? `package ${quote(owner.id)}`
@@ -85,7 +95,7 @@ function removalsIn(node: Node): Scalar[] {
 }
 
 /** A job as it is in the workflow, with the source line of each value and the reason for each wait. */
-export function explanation(job: Job, { pipeline, output }: Built, paint: Paint): string {
+export function explanation(job: Customized, { pipeline, output }: Built, paint: Paint): string {
   const notes = [
     ...history(job),
     ...removalsIn(job.body).map(key => `${quote(textOf(key))} is removed at ${originOf(key)}`)
@@ -99,7 +109,7 @@ export function explanation(job: Job, { pipeline, output }: Built, paint: Paint)
 
   const writer = new Writer(Infinity, node => (isLeaf(node) ? `# ${originOf(node)}` : undefined))
   writer.entry({ key: { ...job.key, above: undefined }, value: unfolded(job.body) }, '')
-  const waits = job.needs.map(need => oneLine(`  ${need.id}: ${whyWaits(need, pipeline)}`))
+  const waits = linked(job).needs.map(need => oneLine(`  ${need.id}: ${whyWaits(need, pipeline)}`))
   return [
     ...head,
     writer.toString(),
@@ -124,12 +134,16 @@ function valuesOf(node: Node, path: readonly (string | number)[]): object[] {
   ]
 }
 
-export const explanationJson = (job: Job, { pipeline }: Built): object => ({
+export const explanationJson = (job: Customized, { pipeline }: Built): object => ({
   id: job.id,
   stage: job.stage,
   package: job.package?.id,
   change: job.change,
   history: history(job),
   values: job.change === 'disabled' ? [] : valuesOf(job.body, []),
-  needs: job.needs.map(need => ({ id: need.id, reason: need.reason, message: whyWaits(need, pipeline) }))
+  needs: linked(job).needs.map(need => ({
+    id: need.id,
+    reason: need.reason,
+    message: whyWaits(need, pipeline)
+  }))
 })

@@ -1,7 +1,6 @@
-import { sourceNameOf } from '../core/assemble/names.js'
-import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../core/assemble/pipeline.js'
-import { groupsOf, isPresent, type Group } from '../core/collections.js'
-import { clip, oneLine, plural } from '../core/text.js'
+import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../core/assemble/link/pipeline.js'
+import { groupsOf, isPresent, type Group } from '../core/text/collections.js'
+import { clip, oneLine, plural } from '../core/text/text.js'
 
 // Mermaid refuses more than 50,000 characters or 500 edges.
 const MAX_CHARACTERS = 45_000
@@ -36,7 +35,7 @@ function nodeOf(job: Job, name: string): string {
   ]
     .filter(isPresent)
     .join(', ')
-  return `    ${name}["${escaped(sourceNameOf(job))}<br>${escaped(`(${detail})`)}"]${job.change ? `:::${job.change}` : ''}`
+  return `    ${name}["${escaped(job.sourceName)}<br>${escaped(`(${detail})`)}"]${job.change ? `:::${job.change}` : ''}`
 }
 
 /** Invisible links that wrap a tall stage into columns. */

@@ -1,6 +1,6 @@
-import { isPresent } from '../core/collections.js'
-import { phraseText, type Phrase } from '../core/phrase.js'
-import { clip, oneLine, plural } from '../core/text.js'
+import { isPresent } from '../core/text/collections.js'
+import { phraseText, type Phrase } from '../core/text/phrase.js'
+import { clip, oneLine, plural } from '../core/text/text.js'
 
 /** A part of a document, which may be cut between its lines. */
 export interface Block {

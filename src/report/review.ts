@@ -1,5 +1,5 @@
 import type { Change } from '../core/changes/change.js'
-import type { Built } from '../workspace/build.js'
+import type { Built } from '../workspace/operations/build.js'
 import { changeReport, linkOf, sectionsOf, sourceOf } from './change-report.js'
 import { graphOf } from './graph.js'
 import { code, fenced, markdownOf, paragraph, type Block } from './markdown.js'

@@ -1,9 +1,9 @@
-import { isStale } from '../core/compare/existing.js'
-import { phrase, phraseText, type Phrase } from '../core/phrase.js'
-import { COMMAND } from '../core/product.js'
-import { oneLine, plural } from '../core/text.js'
-import type { Built } from '../workspace/build.js'
-import { argumentsOf } from '../workspace/command.js'
+import { isStale } from '../core/changes/existing.js'
+import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
+import { COMMAND } from '../core/text/product.js'
+import { oneLine, plural } from '../core/text/text.js'
+import { argumentsOf } from '../workspace/find/command.js'
+import type { Built } from '../workspace/operations/build.js'
 
 /** One sentence on a workflow's state, or on what was done to it. */
 export function verdictPhrase({ output: { path }, existing, pipeline }: Built, isWritten: boolean): Phrase {

@@ -1,6 +1,6 @@
-import { isEqual } from '../compare/meaning.js'
-import { namesOf, phrase, type Phrase } from '../phrase.js'
-import type { Span } from '../yaml/source-file.js'
+import { namesOf, phrase, type Phrase } from '../text/phrase.js'
+import type { Span } from '../text/source-file.js'
+import { isEqual } from '../yaml/equal.js'
 import { byName, type Node } from '../yaml/tree.js'
 
 // The kinds of change, in the order of the report. They are public: never rename or remove one.

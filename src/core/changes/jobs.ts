@@ -1,5 +1,5 @@
-import { jobMeaning } from '../compare/meaning.js'
-import { namesOf, phrase } from '../phrase.js'
+import { namesOf, phrase } from '../text/phrase.js'
+import { jobMeaning } from '../workflow/meaning.js'
 import { asText, entriesOf, find, get, nameOf, removalOf, type Node } from '../yaml/tree.js'
 import { changedKeys, type Change, type Comparison } from './change.js'
 

@@ -1,7 +1,7 @@
-import { groupBy } from '../collections.js'
-import type { Locked } from '../lock.js'
-import { phrase } from '../phrase.js'
+import type { Locked } from '../sources/lock.js'
 import { remoteFile, remoteText, type RemotePackage } from '../sources/remote.js'
+import { groupBy } from '../text/collections.js'
+import { phrase } from '../text/phrase.js'
 import type { Change } from './change.js'
 
 /** Where a remote package stood. A workflow's header knows only the ref; a lock knows the commit too. */

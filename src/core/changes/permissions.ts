@@ -1,19 +1,11 @@
-import { rankOf } from '../assemble/permissions.js'
-import { groupsOf } from '../collections.js'
-import { phrase, phraseText, type Phrase } from '../phrase.js'
-import { permissionsOf } from '../workflow.js'
-import type { Span } from '../yaml/source-file.js'
-import { asText, get, nameOf, scalar, type Node } from '../yaml/tree.js'
+import { groupsOf } from '../text/collections.js'
+import { phrase, phraseText, type Phrase } from '../text/phrase.js'
+import type { Span } from '../text/source-file.js'
+import { levelOf, permissionsOf, rankOf } from '../workflow/permissions.js'
+import { nameOf, scalar, type Node } from '../yaml/tree.js'
 import { jobsPhrase, type Change, type Comparison } from './change.js'
 
 const EVERY_SCOPE = 'every scope'
-
-function levelOf(permissions: Node | undefined, scope: string): string {
-  const all = asText(permissions)?.replace(/-all$/, '')
-  // read-all has no OIDC token to give.
-  if (all === 'read' && scope === 'id-token') return 'none'
-  return all ?? asText(get(permissions, scope)) ?? 'none'
-}
 
 /** Absent permissions are the repository's default, which may be anything from reading its contents up. */
 function widenings(before: Node | undefined, after: Node | undefined): { what: Phrase; at?: Span }[] {

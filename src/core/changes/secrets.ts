@@ -1,8 +1,8 @@
-import { groupsOf, isPresent } from '../collections.js'
 import { readsOf } from '../expressions/reads.js'
-import { phrase } from '../phrase.js'
+import { groupsOf, isPresent } from '../text/collections.js'
+import { phrase } from '../text/phrase.js'
+import type { Span } from '../text/source-file.js'
 import { locate } from '../yaml/locate.js'
-import type { Span } from '../yaml/source-file.js'
 import { asScalar, eachScalar, get, textOf, type Node } from '../yaml/tree.js'
 import { jobsPhrase, type Change, type Comparison } from './change.js'
 

@@ -1,6 +1,7 @@
-import { isEqual, ORDER_KEY, triggersMeaning } from '../compare/meaning.js'
-import { namesOf, phrase, type Phrase } from '../phrase.js'
+import { namesOf, phrase, type Phrase } from '../text/phrase.js'
+import { ORDER_KEY, triggersMeaning } from '../workflow/meaning.js'
 import { brief } from '../yaml/brief.js'
+import { isEqual } from '../yaml/equal.js'
 import { find, get } from '../yaml/tree.js'
 import { changedKeys, sideBySide, type Change, type Comparison } from './change.js'
 

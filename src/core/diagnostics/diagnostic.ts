@@ -1,6 +1,6 @@
-import { uniqueBy } from '../collections.js'
-import { byCodePoint } from '../text.js'
-import { lineOf, type Span } from '../yaml/source-file.js'
+import { uniqueBy } from '../text/collections.js'
+import { lineOf, type Span } from '../text/source-file.js'
+import { byCodePoint } from '../text/text.js'
 import { CODES, type Code } from './codes.js'
 import type { Problem } from './problem.js'
 

@@ -1,6 +1,6 @@
-import { MAX_ERRORS } from '../limits.js'
-import { digits } from '../text.js'
-import type { Span } from '../yaml/source-file.js'
+import { MAX_ERRORS } from '../text/limits.js'
+import type { Span } from '../text/source-file.js'
+import { digits } from '../text/text.js'
 import { CODES, type Code } from './codes.js'
 
 /** Something wrong, before `rules`, ignore comments and `strict` have given it a level. */

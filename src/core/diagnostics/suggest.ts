@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein'
-import { listOf, quote } from '../text.js'
+import { listOf, quote } from '../text/text.js'
 
 /** Each of many errors may search a long list. */
 const MOST_CANDIDATES = 2000

@@ -5,7 +5,7 @@ import { truthOf, type Facts } from './condition.js'
 import { pathRead } from './syntax.js'
 
 /** A context whose text an expression can give. */
-export interface Source {
+export interface Flow {
   readonly path: readonly string[]
   /** It goes through `toJSON`, so all that is inside it shows too. */
   readonly isWhole: boolean
@@ -19,8 +19,8 @@ function outcomesOf({ operator, args }: Logical, facts: Facts): Expr[] {
 }
 
 /** What can end up in an expression's value. A comparison, or a call such as `contains`, gives none of it. */
-export function sourcesOf(expression: Expr | undefined, facts: Facts): Source[] {
-  const ofAll = (all: readonly Expr[]): Source[] => all.flatMap(one => sourcesOf(one, facts))
+export function flowsOf(expression: Expr | undefined, facts: Facts): Flow[] {
+  const ofAll = (all: readonly Expr[]): Flow[] => all.flatMap(one => flowsOf(one, facts))
   const path = expression && pathRead(expression)
   if (path) return [{ path, isWhole: false }]
   if (expression instanceof Grouping) return ofAll([expression.group])

@@ -1,10 +1,10 @@
-import { isPresent, uniqueBy } from '../collections.js'
 import { CODES, isCode, type Code } from '../diagnostics/codes.js'
 import type { Level, Rules } from '../diagnostics/diagnostic.js'
 import type { Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
-import { quote } from '../text.js'
-import type { SourceFile } from '../yaml/source-file.js'
+import { isPresent, uniqueBy } from '../text/collections.js'
+import type { SourceFile } from '../text/source-file.js'
+import { quote } from '../text/text.js'
 import {
   asScalar,
   asText,
@@ -19,7 +19,7 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 import { checkId } from './ids.js'
-import { readRoot } from './root.js'
+import { readRoot, type Reading } from './root.js'
 
 export type JobNames = 'stage-first' | 'name-first' | 'source'
 
@@ -127,8 +127,12 @@ function readActionPolicy(
   return { pinsActions: !!pin && !keep, keepsNewerActions: !!keep && !pin }
 }
 
-export function readConfiguration(file: SourceFile, report: Report, tree?: Node): Configuration | undefined {
-  const root = readRoot('configuration', file, report, tree)
+export function readConfiguration(
+  file: SourceFile,
+  report: Report,
+  reading?: Reading
+): Configuration | undefined {
+  const root = readRoot('configuration', file, report, reading)
   if (!root) return undefined
   const { keys } = root
   const entries = itemsOf(get(keys, 'packages')).map(item => readEntry(item, report))

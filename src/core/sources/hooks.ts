@@ -1,5 +1,5 @@
 import type { Report } from '../diagnostics/problem.js'
-import type { SourceFile } from '../yaml/source-file.js'
+import type { SourceFile } from '../text/source-file.js'
 import {
   asMapping,
   entriesOf,

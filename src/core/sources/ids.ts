@@ -1,5 +1,5 @@
 import type { Report } from '../diagnostics/problem.js'
-import { quote } from '../text.js'
+import { quote } from '../text/text.js'
 import { textOf, type Scalar } from '../yaml/tree.js'
 
 const LOWER_CASE = {

@@ -1,5 +1,5 @@
-import { isPresent } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
+import { isPresent } from '../text/collections.js'
 import {
   asScalar,
   entriesOf,

@@ -1,14 +1,14 @@
-import { groupsOf, isPresent } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
-import { quote } from '../text.js'
-import type { SourceFile } from '../yaml/source-file.js'
-import { asScalar, find, get, itemsOf, textOf, type Entry, type Node, type Scalar } from '../yaml/tree.js'
+import { groupsOf, isPresent } from '../text/collections.js'
+import type { SourceFile } from '../text/source-file.js'
+import { quote } from '../text/text.js'
+import { asScalar, find, get, itemsOf, textOf, type Entry, type Scalar } from '../yaml/tree.js'
 import type { PackageEntry } from './configuration.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import { readInputs, type Input } from './inputs.js'
 import type { RemotePackage } from './remote.js'
-import { readRoot } from './root.js'
+import { readRoot, type Reading } from './root.js'
 
 export interface Package extends JobSource {
   /** Its id in this pipeline: the `as` of its entry, else its own. */
@@ -23,8 +23,6 @@ export interface Package extends JobSource {
   readonly locked: readonly Scalar[]
   /** The `with` of its entries in `packages`. */
   readonly given: readonly Entry[]
-  /** The inputs' values, once they are put in. */
-  readonly values?: ReadonlyMap<string, Node>
 }
 
 function refuseDirectives(hook: Hook, report: Report): Hook {
@@ -39,8 +37,8 @@ function refuseDirectives(hook: Hook, report: Report): Hook {
   return keys.length > 0 ? { ...hook, body: undefined } : hook
 }
 
-export function readPackage(file: SourceFile, report: Report, tree?: Node): Package | undefined {
-  const root = readRoot('package', file, report, tree)
+export function readPackage(file: SourceFile, report: Report, reading?: Reading): Package | undefined {
+  const root = readRoot('package', file, report, reading)
   if (!root) return undefined
   const source = readJobSource(file, root, report)
   const hooks = source.hooks.map(hook => refuseDirectives(hook, report))

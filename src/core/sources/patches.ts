@@ -1,6 +1,6 @@
-import { isPresent } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
-import { listOf, quote } from '../text.js'
+import { isPresent } from '../text/collections.js'
+import { listOf, quote } from '../text/text.js'
 import { asMapping, asScalar, get, itemsOf, nameOf, type Node, type Scalar } from '../yaml/tree.js'
 
 /** Each kind of patch, and the key beside it that has the new steps. */

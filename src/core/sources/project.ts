@@ -1,21 +1,11 @@
 import type { Report } from '../diagnostics/problem.js'
 import { nearest } from '../diagnostics/suggest.js'
-import { listOf, quote } from '../text.js'
-import type { SourceFile } from '../yaml/source-file.js'
-import {
-  asScalar,
-  entriesOf,
-  find,
-  get,
-  nameOf,
-  omit,
-  type Entry,
-  type Node,
-  type Scalar
-} from '../yaml/tree.js'
+import type { SourceFile } from '../text/source-file.js'
+import { listOf, quote } from '../text/text.js'
+import { asScalar, entriesOf, find, get, nameOf, omit, type Entry, type Scalar } from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { readPatches, type Patch } from './patches.js'
-import { readRoot } from './root.js'
+import { readRoot, type Reading } from './root.js'
 
 export interface Directive {
   readonly kind: (typeof DIRECTIVES)[number]
@@ -87,8 +77,8 @@ function readDirective(hook: Hook, report: Report): ProjectHook {
   }
 }
 
-export function readProject(file: SourceFile, report: Report, tree?: Node): Project | undefined {
-  const root = readRoot('project', file, report, tree)
+export function readProject(file: SourceFile, report: Report, reading?: Reading): Project | undefined {
+  const root = readRoot('project', file, report, reading)
   if (!root) return undefined
   const source = readJobSource(file, root, report)
   return {

@@ -1,7 +1,7 @@
 import { Refusal } from '../diagnostics/problem.js'
-import { isRefName } from '../ref-name.js'
-import { quote } from '../text.js'
-import type { Span } from '../yaml/source-file.js'
+import { isRefName } from '../text/ref-name.js'
+import type { Span } from '../text/source-file.js'
+import { quote } from '../text/text.js'
 
 /** A tag, a branch or a commit of a repository. */
 export interface Revision {

@@ -1,9 +1,10 @@
 import type { Code } from '../diagnostics/codes.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { nearest } from '../diagnostics/suggest.js'
-import { listOf, quote } from '../text.js'
+import type { SourceFile } from '../text/source-file.js'
+import { listOf, quote } from '../text/text.js'
+import type { Budget } from '../yaml/budget.js'
 import { readYaml } from '../yaml/read.js'
-import type { SourceFile } from '../yaml/source-file.js'
 import {
   asMapping,
   entriesOf,
@@ -58,18 +59,31 @@ const mayHideJobs = (member: Entry): boolean =>
   nearest(nameOf(member), ['hooks', 'packages', 'project']) !== undefined ||
   entriesOf(member.value).some(({ value }) => value.kind === 'mapping')
 
-/**
- * Reads a source file of one kind as far as its root keys. Gives nothing when it has none to offer.
- * @param tree Stands for the file's content, with places in that file.
- */
-export function readRoot(kind: Kind, file: SourceFile, report: Report, tree?: Node): Root | undefined {
+/** How to come by a file's content. */
+export interface Reading {
+  readonly budget?: Budget
+  /** Stands for the file's content, with places in that file. */
+  readonly tree?: Node
+}
+
+/** Reads a source file of one kind as far as its root keys. Gives nothing when it has none to offer. */
+export function readRoot(
+  kind: Kind,
+  file: SourceFile,
+  report: Report,
+  { tree, budget }: Reading = {}
+): Root | undefined {
   const codes = new Set<Code>()
   const document = tree
     ? { root: tree, anchorHolders: new Set<string>() }
-    : readYaml(file, problem => {
-        codes.add(problem.code)
-        report(problem)
-      })
+    : readYaml(
+        file,
+        problem => {
+          codes.add(problem.code)
+          report(problem)
+        },
+        budget
+      )
   if (!document) return undefined
 
   const written = document.root && !isNull(document.root) ? document.root : mapping([], file.span(0))

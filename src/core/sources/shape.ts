@@ -1,10 +1,10 @@
 import type { DefinedError } from 'ajv'
-import { memoized, uniqueBy } from '../collections.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { didYouMean, nearest, suggest } from '../diagnostics/suggest.js'
-import { capitalized, listOf, quote } from '../text.js'
+import { memoized, uniqueBy } from '../text/collections.js'
+import { capitalized, listOf, quote } from '../text/text.js'
 import { asText, describe, entriesOf, isBlank, nameOf, type Entry, type Node } from '../yaml/tree.js'
-import { configurationShape, packageShape, projectShape, type ROOT_KEYS } from './validators.js'
+import { configurationShape, packageShape, projectShape, ROOT_KEYS } from './validators.js'
 
 export type Kind = keyof typeof ROOT_KEYS
 

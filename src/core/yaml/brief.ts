@@ -1,4 +1,4 @@
-import { clip } from '../text.js'
+import { clip } from '../text/text.js'
 import { nameOf, textOf, type Node } from './tree.js'
 
 /** A value on one line. */

@@ -1,6 +1,6 @@
 import { Refusal, type Problem } from '../diagnostics/problem.js'
-import { MAX_EXPANDED_CHARACTERS, MAX_NODES, MAX_SOURCE_BYTES, MAX_TOKENS } from '../limits.js'
-import { digits } from '../text.js'
+import { MAX_EXPANDED_CHARACTERS, MAX_NODES, MAX_SOURCE_BYTES, MAX_TOKENS } from '../text/limits.js'
+import { digits } from '../text/text.js'
 
 type Measure = 'bytes' | 'tokens' | 'nodes' | 'characters'
 

@@ -1,4 +1,4 @@
-import type { SourceFile, Span } from './source-file.js'
+import type { SourceFile, Span } from '../text/source-file.js'
 
 const UNTIL_LINE_END = /[ \t,]*/y
 const WHITESPACE = /\s*/y

@@ -1,6 +1,5 @@
 import { Refusal } from '../diagnostics/problem.js'
-import type { Budget } from './budget.js'
-import { SourceFile, type Span } from './source-file.js'
+import { SourceFile, type Span } from '../text/source-file.js'
 
 const startsWith = (bytes: Uint8Array, ...mark: number[]): boolean =>
   mark.every((byte, index) => bytes[index] === byte)
@@ -10,7 +9,7 @@ function wrongEncoding(at: Span | string, message: string): Refusal {
 }
 
 /** Reads UTF-8, or UTF-16 with a byte-order mark. Anything else would be a guess, and is refused. */
-export function decode(path: string, bytes: Uint8Array, budget?: Budget): SourceFile {
+export function decode(path: string, bytes: Uint8Array): SourceFile {
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff))
     throw wrongEncoding(path, 'the file is UTF-32; only UTF-8, and UTF-16 with a byte-order mark, are read')
 
@@ -28,7 +27,7 @@ export function decode(path: string, bytes: Uint8Array, budget?: Budget): Source
   try {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes)
     // Tools that add a mark without looking leave two.
-    return new SourceFile(path, text.replace(/^\ufeff+/, ''), budget)
+    return new SourceFile(path, text.replace(/^\ufeff+/, ''))
   } catch {
     const garbled = new SourceFile(path, new TextDecoder(encoding).decode(bytes))
     const offset = Math.max(0, garbled.text.indexOf('\ufffd'))

@@ -1,5 +1,5 @@
-import { MAX_EXPRESSION_LENGTH } from '../limits.js'
-import type { Span } from './source-file.js'
+import { MAX_EXPRESSION_LENGTH } from '../text/limits.js'
+import type { Span } from '../text/source-file.js'
 import { textOf, type Scalar } from './tree.js'
 
 /** The scalar in which the text at an offset was written, and its offset there. */

@@ -1,6 +1,6 @@
-import { uniqueBy } from '../collections.js'
 import type { Report } from '../diagnostics/problem.js'
-import { quote } from '../text.js'
+import { uniqueBy } from '../text/collections.js'
+import { quote } from '../text/text.js'
 import { describe, entriesOf, nameOf, type Entry } from './tree.js'
 
 export const isMergeKey = ({ key }: Entry): boolean => key.spelling === '<<'

@@ -9,9 +9,10 @@ import {
   type YAMLError
 } from './library.js'
 import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
-import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../limits.js'
-import { quote, unicodeEscape } from '../text.js'
-import { lineOf, type SourceFile, type Span } from './source-file.js'
+import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../text/limits.js'
+import { lineOf, type SourceFile, type Span } from '../text/source-file.js'
+import { quote, unicodeEscape } from '../text/text.js'
+import type { Budget } from './budget.js'
 
 export interface Parsed {
   readonly contents: ParsedNode | null
@@ -50,21 +51,22 @@ const isToken = (lexeme: string, isText: boolean): boolean =>
   isText || (lexeme.charCodeAt(0) > 32 && lexeme[0] !== '#')
 
 /** The limit on nodes is the one that users know, so it is named if this file passes it too. */
-function tooManyTokens(file: SourceFile, offset: number): Refusal {
+function tooManyTokens(file: SourceFile, budget: Budget, offset: number): Refusal {
   let nodes = 0
   for (const lexeme of new Lexer().lex(file.text))
     if (lexeme === CST.SCALAR || /^[[{*"']/.test(lexeme)) nodes++
-  return file.budget.refusal(nodes > MAX_NODES ? 'nodes' : 'tokens', file.span(offset))
+  return budget.refusal(nodes > MAX_NODES ? 'nodes' : 'tokens', file.span(offset))
 }
 
 /** Drives the lexer by hand, to stop at once at a limit and to note where comments and tags are. */
-function* tokens(file: SourceFile, comments: Span[], tags: Span[]): Generator<CST.Token> {
+function* tokens(file: SourceFile, budget: Budget, comments: Span[], tags: Span[]): Generator<CST.Token> {
   const parser = new Parser()
   let isText = false
   for (const lexeme of new Lexer().lex(file.text)) {
     const found = isText ? undefined : lexeme[0] === '#' ? comments : lexeme[0] === '!' ? tags : undefined
     found?.push(file.span(parser.offset, parser.offset + lexeme.length))
-    if (isToken(lexeme, isText) && !file.budget.spend('tokens', 1)) throw tooManyTokens(file, parser.offset)
+    if (isToken(lexeme, isText) && !budget.spend('tokens', 1))
+      throw tooManyTokens(file, budget, parser.offset)
     isText = lexeme === CST.SCALAR
     for (const token of parser.next(lexeme)) {
       yield token
@@ -122,12 +124,12 @@ const isEmpty = ({ contents }: Document.Parsed): boolean =>
   contents === null || (isScalar(contents) && contents.range[0] === contents.range[1])
 
 /** Gives nothing when the syntax is broken. Only the first such error is reported: the rest follow from it. */
-export function parse(file: SourceFile, report: Report): Parsed | undefined {
-  if (!file.budget.spend('bytes', Buffer.byteLength(file.text))) throw file.budget.refusal('bytes', file.path)
+export function parse(file: SourceFile, report: Report, budget: Budget): Parsed | undefined {
+  if (!budget.spend('bytes', Buffer.byteLength(file.text))) throw budget.refusal('bytes', file.path)
   refuseControlCharacters(file)
   const comments: Span[] = []
   const tags: Span[] = []
-  const documents = compose(tokens(file, comments, tags), file.text.length)
+  const documents = compose(tokens(file, budget, comments, tags), file.text.length)
 
   const [error] = documents.flatMap(({ errors }) => errors).sort((a, b) => a.pos[0] - b.pos[0])
   if (error) {

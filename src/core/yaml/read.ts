@@ -1,12 +1,13 @@
 import * as yaml from './library.js'
 import { attempt, Refusal, type Report } from '../diagnostics/problem.js'
-import { MAX_DEPTH } from '../limits.js'
-import { quote } from '../text.js'
+import { MAX_DEPTH } from '../text/limits.js'
+import type { SourceFile, Span } from '../text/source-file.js'
+import { quote } from '../text/text.js'
+import { Budget } from './budget.js'
 import { Comments } from './comments.js'
 import { isMergeKey, settleEntries } from './merge-keys.js'
 import { parse, tooDeep, type Parsed } from './parse.js'
 import { withTrailingComment } from './pin-comment.js'
-import type { SourceFile, Span } from './source-file.js'
 import {
   BLANK,
   isBlank,
@@ -62,7 +63,8 @@ class TreeBuilder {
   constructor(
     private readonly file: SourceFile,
     private readonly parsed: Parsed,
-    private readonly report: Report
+    private readonly report: Report,
+    private readonly budget: Budget
   ) {
     this.#comments = new Comments(file, parsed.comments)
   }
@@ -93,7 +95,7 @@ class TreeBuilder {
   }
 
   #count(nodes: number, characters: number, depth: number, at: Span): void {
-    const { budget } = this.file
+    const { budget } = this
     this.#size += nodes
     this.#characters += characters
     this.#deepest = Math.max(this.#deepest, depth)
@@ -204,11 +206,11 @@ class TreeBuilder {
 }
 
 /** Reads a file into a tree with aliases and merge keys expanded. Gives nothing when it cannot be read. */
-export function readYaml(file: SourceFile, report: Report): Document | undefined {
+export function readYaml(file: SourceFile, report: Report, budget = new Budget()): Document | undefined {
   return attempt(report, () => {
-    const parsed = parse(file, report)
+    const parsed = parse(file, report, budget)
     if (!parsed) return undefined
-    const builder = new TreeBuilder(file, parsed, report)
+    const builder = new TreeBuilder(file, parsed, report, budget)
     const root = parsed.contents ? builder.build(parsed.contents, 0) : undefined
     return {
       root,

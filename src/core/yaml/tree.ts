@@ -1,4 +1,4 @@
-import { SourceFile, type Span } from './source-file.js'
+import { SourceFile, type Span } from '../text/source-file.js'
 
 /**
  * The one tree that goes from the sources to the output. Nodes never change, so an alias shares its
@@ -6,7 +6,7 @@ import { SourceFile, type Span } from './source-file.js'
  */
 export type Node = Scalar | Mapping | Sequence
 
-interface Located {
+interface Placed {
   readonly span: Span
   /** On a key or a list item: the comment lines above it, with `''` for a blank line. */
   readonly above?: readonly string[]
@@ -17,7 +17,7 @@ interface Located {
 export type ScalarValue = string | number | boolean | null
 export type Style = 'plain' | 'single' | 'double' | 'literal' | 'folded'
 
-export interface Scalar extends Located {
+export interface Scalar extends Placed {
   readonly kind: 'scalar'
   readonly value: ScalarValue
   readonly style: Style
@@ -34,7 +34,7 @@ export interface Piece {
   readonly offset: number
 }
 
-interface Collection extends Located {
+interface Collection extends Placed {
   /** Written in brackets, on one line. */
   readonly flow: boolean
   /** Comment lines after the last member. */

@@ -1,0 +1,63 @@
+import type { Report } from '../../diagnostics/problem.js'
+import { tooLarge } from '../../diagnostics/too-large.js'
+import { MAX_NODES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
+import { byCodePoint } from '../../text/text.js'
+import { entriesOf, find, weigh, type Entry } from '../../yaml/tree.js'
+import type { Declared } from '../expand/declare.js'
+import type { Expanded } from '../expand/expand.js'
+import type { Filled } from '../expand/inputs.js'
+import { withDirective, type Customized } from './directives.js'
+import { withPackagePermissions, workflowPermissions } from './permissions.js'
+import { rootKeys } from './root-keys.js'
+import { allowedChange, findTargets } from './targets.js'
+import { warnOfUnread } from './unread-inputs.js'
+
+/** The workflow's parts with their final bodies, before anything waits for anything. */
+export interface Bodies {
+  readonly sources: Filled
+  /** The workflow's keys, but for `jobs`. */
+  readonly root: readonly Entry[]
+  /** By stage, then by id. */
+  readonly jobs: readonly Customized[]
+  readonly disabled: readonly Customized[]
+}
+
+function customizedJobs({ sources, jobs }: Expanded, report: Report): Customized[] {
+  const changes = findTargets(jobs, sources, report)
+  let room = MAX_OUTPUT_BYTES
+  let copies = 0
+  return jobs.map(job => {
+    const changed = withDirective(job, allowedChange(job, changes.get(job), report), sources.project, report)
+    const result = withPackagePermissions(changed, sources, report)
+    warnOfUnread(result, report)
+    // Aliases and a file's env and permissions multiply text, so stop before any more work is spent on what cannot fit.
+    if (result.change !== 'disabled') room -= job.id.length + weigh(result.body, room)
+    copies +=
+      entriesOf(job.package?.env?.value).length +
+      (result.package && !result.change ? 0 : entriesOf(sources.project?.env?.value).length)
+    if (room < 0 || copies > MAX_NODES) throw tooLarge()
+    return result
+  })
+}
+
+/** The second phase: directives, patches, `env` and permissions. */
+export function customize(expanded: Expanded, report: Report): Bodies {
+  const { sources } = expanded
+  const { configuration } = sources
+  const positions = new Map(configuration.stages.map((stage, index) => [stage, index]))
+  const position = ({ stage }: Declared): number => positions.get(stage) ?? positions.size
+  const all = customizedJobs(expanded, report).sort(
+    (a, b) => position(a) - position(b) || byCodePoint(a.id, b.id)
+  )
+  const disabled = all.filter(job => job.change === 'disabled')
+  const jobs = all.filter(job => job.change !== 'disabled')
+
+  if (jobs.length === 0 && sources.isComplete)
+    report({
+      code: 'no-jobs',
+      at: find(configuration.keys, 'stages')?.key.span ?? configuration.file.path,
+      message: `the workflow has no jobs${disabled.length > 0 ? ': all of them are disabled' : ''}`,
+      hint: 'name files that have jobs, with the "packages" and "project" keys of the configuration'
+    })
+  return { sources, root: rootKeys(configuration, workflowPermissions(sources, report)), jobs, disabled }
+}

@@ -1,0 +1,63 @@
+import type { Report } from '../../diagnostics/problem.js'
+import type { JobSource } from '../../sources/hooks.js'
+import { quote } from '../../text/text.js'
+import {
+  asMapping,
+  asText,
+  entriesOf,
+  find,
+  get,
+  isNull,
+  set,
+  type Mapping,
+  type Node
+} from '../../yaml/tree.js'
+import { overlay } from '../expand/merge.js'
+
+/** Lays `over` on the env beneath it. Where either is not a map, `over` wins. */
+function layer(under: Node | undefined, over: Node | undefined): Node | undefined {
+  return under?.kind === 'mapping' && over?.kind === 'mapping' ? overlay(under, over) : (over ?? under)
+}
+
+/** The file's variables, without the comments that speak of the file's `env` as a whole. */
+function variablesOf(source: JobSource | undefined): Mapping | undefined {
+  const env = asMapping(source?.env?.value)
+  if (!env || env.entries.length === 0) return undefined
+  return { kind: 'mapping', entries: env.entries, flow: env.flow, span: env.span }
+}
+
+/**
+ * Puts root `env`s into a job: `below` goes under the job's own, and `above` over it.
+ * @param changes What an `extend` is about to merge in, which may make it another kind of job.
+ */
+export function withFileEnv(
+  id: string,
+  body: Mapping,
+  { below, above, changes }: { below?: JobSource; above?: JobSource; changes?: Mapping },
+  report: Report
+): Mapping {
+  const final = (name: string): Node | undefined => get(changes, name) ?? get(body, name)
+  // GitHub forbids `env` in a job that calls a reusable workflow.
+  if (final('uses') && !isNull(final('uses'))) return body
+
+  const skipped = [below, above].filter(source => entriesOf(source?.env?.value).length > 0)
+  if (skipped.length === 0) return body
+  const expression = final('env')
+  if (expression && asText(expression)?.includes('${{')) {
+    for (const source of skipped)
+      report({
+        code: 'env-not-merged',
+        at: expression.span,
+        message: `the env of job ${quote(id)} is one expression, so it does not get the env of ${source?.file.path}`,
+        related: source?.env && [{ at: source.env.key.span, message: 'this env is left out' }],
+        hint: "write the job's env as a map, or have the expression give these variables too"
+      })
+    return body
+  }
+
+  const own = find(body, 'env')?.value
+  // Any other value is GitHub's to refuse, unless the `extend` is about to replace it.
+  if (own && own.kind !== 'mapping' && !isNull(own) && !get(changes, 'env')) return body
+  const env = layer(layer(variablesOf(below), asMapping(own)), variablesOf(above))
+  return env ? set(body, 'env', env) : body
+}

@@ -1,0 +1,168 @@
+import { Refusal, type Report } from '../../diagnostics/problem.js'
+import { didYouMean } from '../../diagnostics/suggest.js'
+import { isCondition } from '../../expressions/embedded.js'
+import { readsOf } from '../../expressions/reads.js'
+import type { Patch } from '../../sources/patches.js'
+import type { ProjectHook } from '../../sources/project.js'
+import { isPresent } from '../../text/collections.js'
+import { placeOf, type Span } from '../../text/source-file.js'
+import { digits, listOf, quote } from '../../text/text.js'
+import { stepsOf } from '../../workflow/steps.js'
+import { locate } from '../../yaml/locate.js'
+import {
+  asMapping,
+  asText,
+  eachScalar,
+  find,
+  get,
+  omit,
+  set,
+  textOf,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Sequence
+} from '../../yaml/tree.js'
+import { deepMerge, withCommentsOf } from '../expand/merge.js'
+
+/** Each goes through all of the job's steps. */
+const MOST_PATCHES = 1000
+
+/** What a selector is compared with, in order. */
+const SELECTORS = [
+  (step: Node) => asText(get(step, 'id')),
+  (step: Node) => asText(get(step, 'name')),
+  (step: Node) => asText(get(step, 'uses'))?.split('@')[0]
+]
+
+function listing(steps: readonly Node[]): string {
+  const labels = steps.map(step => {
+    const label = SELECTORS.map(of => of(step)).find(isPresent)
+    return label === undefined ? `an unnamed one (${placeOf(step.span)})` : quote(label)
+  })
+  return steps.length > 0 ? `its steps are ${listOf(labels)}` : 'it has no steps left'
+}
+
+function select(selector: Scalar, id: string, steps: readonly Node[], report: Report): Node | undefined {
+  const wanted = textOf(selector)
+  const matches =
+    SELECTORS.map(of => steps.filter(step => of(step) === wanted)).find(found => found.length > 0) ?? []
+  if (matches.length === 1) return matches[0]
+  const names = steps.flatMap(step => SELECTORS.map(of => of(step))).filter(isPresent)
+  const lead =
+    matches.length > 0
+      ? 'name one by its "id" or "name", which the package may have to add;'
+      : names.includes(wanted.split('@')[0] ?? '')
+        ? 'leave out the @ref;'
+        : didYouMean(wanted, names)
+  report({
+    code: 'unknown-step',
+    at: selector.span,
+    message: `job ${quote(id)} has ${matches.length > 0 ? `${matches.length} steps` : 'no step'} ${quote(wanted)}`,
+    related: matches.slice(0, 10).map(step => ({ at: step.span, message: 'this one fits' })),
+    hint: [lead, listing(steps)].filter(isPresent).join(' ')
+  })
+  return undefined
+}
+
+function replacementOf(step: Node, { verb, steps }: Patch, report: Report): readonly Node[] {
+  if (verb === 'before') return [...steps, step]
+  if (verb === 'after') return [step, ...steps]
+  const changes = asMapping(steps[0])
+  return verb === 'merge' && changes
+    ? [withCommentsOf(deepMerge(asMapping(step), changes, report), changes)]
+    : steps
+}
+
+/** The list with one step replaced, wherever among its `parallel` groups that is. */
+function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Sequence {
+  const items = list.items.flatMap(item => {
+    const group = get(item, 'parallel')
+    if (item === target) return steps
+    return item.kind === 'mapping' && group?.kind === 'sequence'
+      ? set(item, 'parallel', withReplaced(group, target, steps))
+      : item
+  })
+  return { ...list, items }
+}
+
+function warnOfLostSteps(before: Mapping, after: Mapping, at: Span, report: Report): void {
+  const idsOf = (job: Mapping): string[] =>
+    stepsOf(job).flatMap(step => asText(get(step, 'id'))?.toLowerCase() ?? [])
+  const lost = new Set(idsOf(before))
+  for (const id of idsOf(after)) lost.delete(id)
+  if (lost.size === 0) return
+  eachScalar(after, (node, path) => {
+    for (const {
+      names: [word]
+    } of readsOf('steps', textOf(node), isCondition(path)))
+      if (word && lost.delete(word.text.toLowerCase()))
+        report({
+          code: 'step-unavailable',
+          at,
+          message: `these patches take away the step ${quote(word.text)}, but the job still reads it`,
+          related: [{ at: locate(node, word.start, word.end), message: 'this is now always empty' }],
+          hint: `give the step in its place "id: ${word.text}" and the same outputs`
+        })
+  })
+}
+
+/** Applies a directive's `patch_steps` to the merged job. */
+export function patchSteps(
+  id: string,
+  body: Mapping,
+  { body: changes, directive }: ProjectHook,
+  report: Report
+): Mapping {
+  if (!directive?.patchKey) return body
+  const [own, written] = [find(changes, 'steps'), get(body, 'steps')]
+  if (own || written?.kind !== 'sequence') {
+    report({
+      code: 'invalid-patch',
+      at: directive.patchKey.span,
+      message: own
+        ? '"patch_steps" cannot stand beside "steps", which replaces them all'
+        : `job ${quote(id)} has no steps to patch`,
+      related: own && [{ at: own.key.span, message: '"steps" is here' }],
+      hint: own
+        ? 'keep one of the two'
+        : 'a job that calls a reusable workflow has none; change its "with" instead'
+    })
+    return body
+  }
+
+  if (directive.patches.length > MOST_PATCHES)
+    throw new Refusal({
+      code: 'limit',
+      at: directive.patchKey.span,
+      message: `more than ${digits(MOST_PATCHES)} patches to one job`,
+      hint: 'one patch can bring many steps; or give "steps" instead'
+    })
+
+  let list = written
+  // What the patches that missed would have brought. It is still checked, and later patches may name it.
+  const unplaced: Node[] = []
+  for (const patch of directive.patches) {
+    const { verb, selector, steps } = patch
+    const isUnplaced = selector && unplaced.some(step => SELECTORS.some(of => of(step) === textOf(selector)))
+    const target =
+      selector && !isUnplaced ? select(selector, id, stepsOf(set(body, 'steps', list)), report) : undefined
+    if (target) list = withReplaced(list, target, replacementOf(target, patch, report))
+    else if (verb === 'prepend') list = { ...list, items: [...steps, ...list.items] }
+    else if (verb === 'append') list = { ...list, items: [...list.items, ...steps] }
+    else {
+      unplaced.push(...steps)
+      const whole =
+        verb === 'merge' ? [] : steps.map(step => (step.kind === 'mapping' ? omit(step, 'id') : step))
+      list = { ...list, items: [...list.items, ...whole] }
+    }
+  }
+  // A job left with no steps is then reported at its patches.
+  const patched = set(
+    body,
+    'steps',
+    list.items.length > 0 ? list : { ...list, span: directive.patchKey.span }
+  )
+  if (unplaced.length === 0) warnOfLostSteps(body, patched, directive.patchKey.span, report)
+  return patched
+}

@@ -1,0 +1,81 @@
+import type { Report } from '../../diagnostics/problem.js'
+import type { Package } from '../../sources/package.js'
+import type { Sources } from '../../sources/sources.js'
+import { quote } from '../../text/text.js'
+import { rankOf } from '../../workflow/permissions.js'
+import { asMapping, asText, entriesOf, find, isNull, nameOf, set, type Entry } from '../../yaml/tree.js'
+import { overlay } from '../expand/merge.js'
+import type { Customized } from './directives.js'
+
+function warnOfLowered(packages: readonly Package[], report: Report): void {
+  const asked = new Map<string, { owner: Package; member: Entry }>()
+  for (const owner of packages)
+    for (const member of entriesOf(owner.permissions?.value)) {
+      const scope = nameOf(member)
+      const earlier = asked.get(scope)
+      if (rankOf(member.value) < 0) continue
+      if (!earlier || rankOf(member.value) >= rankOf(earlier.member.value)) {
+        asked.set(scope, { owner, member })
+        continue
+      }
+      const [from, to] = [asText(earlier.member.value), asText(member.value)]
+      report({
+        code: 'permission-lowered',
+        at: member.key.span,
+        message: `package ${quote(owner.id)} lowers ${quote(scope)} to ${to}, but package ${quote(earlier.owner.id)} asks for ${from}`,
+        related: [{ at: earlier.member.key.span, message: `${from} is asked for here` }],
+        hint: `the later package wins: load ${quote(earlier.owner.id)} last, or give the jobs their own permissions`
+      })
+    }
+}
+
+/** Merges the `permissions` of several files; the later one wins. */
+function mergePermissions(layers: readonly (Entry | undefined)[], report: Report): Entry | undefined {
+  let merged: Entry | undefined
+  for (const layer of layers) {
+    if (!layer || isNull(layer.value)) continue
+    const [base, over] = [asMapping(merged?.value), asMapping(layer.value)]
+    if (!merged) merged = layer
+    else if (base && over) merged = { key: merged.key, value: overlay(base, over) }
+    else if (over?.entries.length)
+      report({
+        code: 'permission-conflict',
+        at: layer.key.span,
+        message: `these permissions cannot be added to ${quote(asText(merged.value) ?? '')}`,
+        related: [{ at: merged.value.span, message: 'the configuration sets every scope here' }],
+        hint: 'list the scopes in the configuration instead, as in permissions: {contents: read}'
+      })
+  }
+  return merged
+}
+
+const permissionsWith = (
+  packages: readonly Package[],
+  { configuration, project }: Sources,
+  report: Report
+): Entry | undefined =>
+  mergePermissions(
+    [find(configuration.keys, 'permissions'), ...packages.map(one => one.permissions), project?.permissions],
+    report
+  )
+
+export function workflowPermissions(sources: Sources, report: Report): Entry | undefined {
+  const packages = sources.configuration.packagePermissions === 'job' ? [] : sources.packages
+  warnOfLowered(packages, report)
+  return permissionsWith(packages, sources, report)
+}
+
+/** `package_permissions: job`. A replaced job keeps nothing of the package's, so it does not get these either. */
+export function withPackagePermissions(job: Customized, sources: Sources, report: Report): Customized {
+  const { package: owner, change, body } = job
+  if (
+    sources.configuration.packagePermissions !== 'job' ||
+    !owner?.permissions ||
+    change === 'replaced' ||
+    change === 'disabled' ||
+    find(body, 'permissions')
+  )
+    return job
+  const merged = permissionsWith([owner], sources, report)
+  return merged ? { ...job, body: set(body, 'permissions', merged.value) } : job
+}

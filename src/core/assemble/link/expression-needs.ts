@@ -1,0 +1,109 @@
+import type { Problem, Report } from '../../diagnostics/problem.js'
+import { conditionOf } from '../../expressions/condition.js'
+import { isCondition } from '../../expressions/embedded.js'
+import { readsOf } from '../../expressions/reads.js'
+import type { Span } from '../../text/source-file.js'
+import { quote } from '../../text/text.js'
+import { mapCallOutputs } from '../../workflow/root.js'
+import { locate, writtenAt } from '../../yaml/locate.js'
+import { spliced } from '../../yaml/splice.js'
+import { asMapping, mapScalars, type Entry, type Scalar } from '../../yaml/tree.js'
+import type { Customized } from '../customize/directives.js'
+import type { Ancestry } from './ancestry.js'
+import { withMoreNeeds } from './needs.js'
+import type { Dependency, Resolved, Waiting } from './pipeline.js'
+import type { JobIndex } from './references.js'
+
+interface Reference {
+  readonly name: string
+  readonly at: () => Span
+  /** Absent when the name fits no job. */
+  readonly target: Customized | undefined
+  readonly readsOutputs: boolean
+}
+
+/** Puts generated ids in place of the names that follow `context`, and tells `onReference` of each. */
+function rewritten(
+  node: Scalar,
+  context: string,
+  mayBeBare: boolean,
+  from: Customized | undefined,
+  index: JobIndex,
+  onReference: (reference: Reference) => void
+): Scalar {
+  if (typeof node.value !== 'string' || !/needs|jobs/i.test(node.value)) return node
+  const splices = readsOf(context, node.value, mayBeBare).flatMap(({ names: [word, property] }) => {
+    if (!word) return []
+    const { text: name, start, end } = word
+    const at = (): Span => locate(node, start, end)
+    const [target, other] = index.resolve(name, from, writtenAt(node, start)[0].span.file, at)
+    if (other) return []
+    onReference({ name, at, target, readsOutputs: property?.text.toLowerCase() === 'outputs' })
+    return target && target.id.toLowerCase() !== name.toLowerCase() ? { start, end, text: target.id } : []
+  })
+  return spliced(node, splices)
+}
+
+function unavailable(
+  { name, at, target }: Reference,
+  from: Customized | undefined,
+  index: JobIndex
+): Problem {
+  const [fault, hint] = !target
+    ? ['there is no such job', index.hintFor(name, from)]
+    : target.change === 'disabled'
+      ? ['that job is disabled', 'keep that job, or change this value']
+      : [
+          `job ${quote(from?.id ?? '')} does not wait for that job`,
+          'add it to "needs", or move one of the two to another stage'
+        ]
+  return {
+    code: 'needs-unavailable',
+    at: at(),
+    message: `this reads ${quote(name)}, but ${fault}, so the value is always empty`,
+    hint
+  }
+}
+
+/**
+ * Resolves the jobs that a job's expressions read. GitHub shows a job only its direct `needs`, so one that
+ * runs earlier becomes one.
+ * @param isSure False when an error may hide jobs or dependencies.
+ */
+export function withExpressionNeeds(
+  job: Waiting,
+  index: JobIndex,
+  ancestry: Ancestry,
+  isSure: boolean,
+  report: Report
+): Resolved {
+  const more = new Map<string, Dependency>()
+  const outputsRead = new Set<string>()
+  const onReference = (reference: Reference): void => {
+    const { target, at, readsOutputs } = reference
+    if (target && target.change !== 'disabled' && ancestry.waitsFor(job.id, target.id)) {
+      if (!more.has(target.id)) more.set(target.id, { reason: 'read', id: target.id, at: at() })
+      if (readsOutputs) outputsRead.add(target.id)
+    } else if (isSure) report(unavailable(reference, job, index))
+  }
+  const rewrite = (node: Scalar, path: readonly string[] = []): Scalar =>
+    rewritten(node, 'needs', isCondition(path), job, index, onReference)
+  const body = asMapping(mapScalars(job.body, rewrite, rewrite)) ?? job.body
+  return withMoreNeeds({ ...job, body, outputsRead: [...outputsRead], condition: conditionOf(body) }, [
+    ...more.values()
+  ])
+}
+
+/** Resolves the `jobs.<id>` of `on.workflow_call.outputs`. */
+export function withOutputJobs(
+  member: Entry,
+  index: JobIndex,
+  isSure: (name: string) => boolean,
+  report: Report
+): Entry {
+  const onReference = (reference: Reference): void => {
+    if (isSure(reference.name) && (!reference.target || reference.target.change === 'disabled'))
+      report(unavailable(reference, undefined, index))
+  }
+  return mapCallOutputs(member, node => rewritten(node, 'jobs', false, undefined, index, onReference))
+}

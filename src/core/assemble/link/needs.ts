@@ -1,0 +1,121 @@
+import type { Problem, Report } from '../../diagnostics/problem.js'
+import { tooLarge } from '../../diagnostics/too-large.js'
+import type { Sources } from '../../sources/sources.js'
+import { uniqueBy } from '../../text/collections.js'
+import { MANY_DEPENDENCIES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
+import type { Span } from '../../text/source-file.js'
+import { byCodePoint, digits, quote } from '../../text/text.js'
+import {
+  asScalar,
+  describe,
+  get,
+  omit,
+  oneOrMany,
+  scalar,
+  sequence,
+  set,
+  textOf,
+  withText,
+  type Mapping,
+  type Node,
+  type Scalar
+} from '../../yaml/tree.js'
+import type { Customized } from '../customize/directives.js'
+import type { Dependency, Waiting } from './pipeline.js'
+import type { JobIndex } from './references.js'
+
+const notAnId = (item: Node): Problem => ({
+  code: 'invalid-source',
+  at: item.span,
+  message: `an entry of "needs" must be a job's id, but is ${describe(item)}`,
+  hint: 'write needs: [first, second], or needs: first'
+})
+
+function notAJob(written: Scalar, disabled: Customized | undefined, hint: () => string): Problem {
+  const directive = disabled?.changedBy?.directive
+  return {
+    code: 'unknown-job',
+    at: written.span,
+    message: `"needs" names ${quote(textOf(written))}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
+    related: directive && [{ at: directive.key.span, message: 'it is disabled here' }],
+    hint: disabled
+      ? 'remove this entry. In a package\'s job, "needs: null" under "extend" removes all that it names, and "replace" gives it others'
+      : hint()
+  }
+}
+
+/** Where our `wait_for_stage` is false. */
+function earlyStartOf({ body }: Customized, report: Report): Span | undefined {
+  const value = get(body, 'wait_for_stage')
+  // Checked here, not by the schema, since a package may read an input for it.
+  if (value && (value.kind !== 'scalar' || typeof value.value !== 'boolean'))
+    report({
+      code: 'invalid-source',
+      at: value.span,
+      message: `"wait_for_stage" must be true or false, but is ${describe(value)}`,
+      hint: 'write it without quotes, or read a boolean input'
+    })
+  return value?.kind === 'scalar' && value.value === false ? value.span : undefined
+}
+
+/** Gives a job the dependencies that its own `needs` names. */
+export function withOwnNeeds(job: Customized, index: JobIndex, isComplete: boolean, report: Report): Waiting {
+  const items = oneOrMany(get(job.body, 'needs'))
+  const needs = items.flatMap((item): Dependency[] => {
+    const written = asScalar(item)
+    const [target, other] = written
+      ? index.resolve(textOf(written), job, written.span.file, () => written.span)
+      : []
+    if (!written) report(notAnId(item))
+    else if (other) return []
+    else if (target && target.change !== 'disabled') return [{ reason: 'needs', id: target.id, written }]
+    else if (target ?? isComplete) report(notAJob(written, target, () => index.hintFor(textOf(written), job)))
+    return []
+  })
+  return {
+    ...job,
+    body: omit(job.body, 'wait_for_stage'),
+    startsEarly: earlyStartOf(job, report),
+    needs: uniqueBy(needs, ({ id }) => id),
+    lacksNeeds: needs.length < items.length
+  }
+}
+
+/** Adds dependencies that the job does not have yet. Its own stay first, and the rest are sorted. */
+export function withMoreNeeds<Kind extends Waiting>(job: Kind, more: readonly Dependency[]): Kind {
+  if (more.length === 0) return job
+  const all = uniqueBy([...job.needs, ...more], ({ id }) => id)
+  const automatic = all.filter(({ reason }) => reason !== 'needs').sort((a, b) => byCodePoint(a.id, b.id))
+  return { ...job, needs: [...all.filter(({ reason }) => reason === 'needs'), ...automatic] }
+}
+
+/** Wide stages multiply, so this stops the lists before they outgrow memory. No entry takes under 3 bytes. */
+export function needsBudget(): (entries: number) => void {
+  let total = 0
+  return entries => {
+    total += entries
+    if (total * 3 > MAX_OUTPUT_BYTES) throw tooLarge()
+  }
+}
+
+export function warnOfManyNeeds(jobs: readonly Waiting[], { configuration }: Sources, report: Report): void {
+  const total = jobs.reduce((sum, { needs }) => sum + needs.length, 0)
+  if (total > MANY_DEPENDENCIES)
+    report({
+      code: 'many-dependencies',
+      at: get(configuration.keys, 'stages')?.span,
+      message: `the workflow has ${digits(total)} "needs" entries, and GitHub may fail to start one with over ${digits(MANY_DEPENDENCIES)}`,
+      hint: 'each job waits for every job of the stage before: put a stage with one job between two wide ones'
+    })
+}
+
+/** The job's body with `needs` as it goes into the workflow. */
+export function withNeedsList({ body, needs, key }: Waiting): Mapping {
+  if (needs.length === 0) return omit(body, 'needs')
+  const written = get(body, 'needs')
+  const items = needs.map(one =>
+    one.reason === 'needs' ? withText(one.written, one.id) : scalar(one.id, key.span)
+  )
+  if (written?.kind !== 'sequence') return set(body, 'needs', sequence(items, key.span))
+  return set(body, 'needs', { ...written, items, flow: written.flow && items.length <= written.items.length })
+}

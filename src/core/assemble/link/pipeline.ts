@@ -1,0 +1,51 @@
+import type { Condition } from '../../expressions/condition.js'
+import type { Span } from '../../text/source-file.js'
+import { entry, mapping, type Mapping, type Scalar } from '../../yaml/tree.js'
+import type { Bodies } from '../customize/customize.js'
+import type { Customized } from '../customize/directives.js'
+
+export type Dependency = { readonly id: string } & (
+  | { readonly reason: 'needs'; readonly written: Scalar }
+  | { readonly reason: 'read'; readonly at: Span }
+  | { readonly reason: 'stage' | 'earlier-stage' | 'guard' | 'check' }
+)
+
+/** A job with its place in the graph. */
+export interface Waiting extends Customized {
+  /** What it waits for, in the order of its `needs`. */
+  readonly needs: readonly Dependency[]
+  /** An entry of its `needs` is in error. */
+  readonly lacksNeeds: boolean
+  /** Where `wait_for_stage` is false. */
+  readonly startsEarly: Span | undefined
+}
+
+/** A job whose expressions name other jobs by their ids in the workflow. */
+export interface Resolved extends Waiting {
+  /** The earlier jobs whose outputs it reads. */
+  readonly outputsRead: readonly string[]
+  /** Its own `if`. */
+  readonly condition: Condition | undefined
+}
+
+export interface Guarded extends Resolved {
+  /** Set when `on_skip`, at that place, gave it another `if`. */
+  readonly guard: { readonly at: Span } | undefined
+}
+
+/** A job as it goes into the workflow. */
+export interface Job extends Guarded {
+  /** Its `name` in the sources, else its id there. */
+  readonly sourceName: string
+}
+
+/** Stands for the stage of the required check, which is in none. No stage can have this name. */
+export const REQUIRED_CHECK_STAGE = 'required check'
+
+export interface Pipeline extends Bodies {
+  readonly stages: readonly string[]
+  readonly jobs: readonly Job[]
+}
+
+export const workflowOf = ({ root, jobs }: Pipeline): Mapping =>
+  mapping([...root, entry('jobs', mapping(jobs.map(({ key, body }) => ({ key, value: body }))))])

@@ -1,0 +1,86 @@
+import type { Report } from '../../diagnostics/problem.js'
+import { didYouMean, suggest } from '../../diagnostics/suggest.js'
+import { SEPARATOR } from '../../sources/ids.js'
+import { groupBy } from '../../text/collections.js'
+import type { SourceFile, Span } from '../../text/source-file.js'
+import { listOf, quote } from '../../text/text.js'
+import type { Customized } from '../customize/directives.js'
+
+/** Each of many warnings may need a hint. */
+const MOST_HINTED = 500
+
+/** Finds the job that a name stands for, which depends on the file that the name was written in. */
+export class JobIndex {
+  readonly #byId: ReadonlyMap<string, Customized>
+  readonly #byShortId: ReadonlyMap<string, readonly Customized[]>
+
+  /** @param jobs The disabled ones too, so that disabling a job never makes a name mean another. */
+  constructor(
+    readonly jobs: readonly Customized[],
+    private readonly report: Report
+  ) {
+    this.#byId = new Map(jobs.map(job => [job.id.toLowerCase(), job]))
+    this.#byShortId = groupBy(
+      jobs.filter(job => job.package),
+      job => shortIdOf(job).toLowerCase()
+    )
+  }
+
+  /**
+   * @param from The job that the name is in; absent for the configuration.
+   * @param file The file that it was written in, and `at` its place there.
+   * @returns No job, one, or several after reporting that.
+   */
+  resolve(
+    name: string,
+    from: Customized | undefined,
+    file: SourceFile,
+    at: () => Span
+  ): readonly Customized[] {
+    const wanted = name.toLowerCase()
+    const owner = from?.package
+    const sibling = owner && this.#byShortId.get(owner.id + SEPARATOR + wanted)
+    const exact = this.#byId.get(wanted)
+    const other = exact ? [exact] : this.#byShortId.get(wanted)
+    const isInPackage = file === owner?.file
+    const found = (isInPackage ? (sibling ?? other) : (other ?? sibling)) ?? []
+
+    if (found.length > 1)
+      this.report({
+        code: 'ambiguous-job',
+        at: at(),
+        message: `${quote(name)} fits ${listOf(found.map(({ id }) => id))}`,
+        related: found
+          .slice(0, 10)
+          .map(job => ({ at: job.key.span, message: `declared in stage ${quote(job.stage)}` })),
+        hint: 'write the whole id of the one that you mean, or rename one'
+      })
+    else if (found === sibling && exact && !exact.isBroken)
+      this.report({
+        code: 'shadowed-job',
+        at: at(),
+        message: `${quote(name)} means this package's ${found[0]?.id}, not the project's job of that id`,
+        related: [{ at: exact.key.span, message: "the project's job" }],
+        hint: 'rename the project\'s job; to wait for it too, add it to "needs" under "extend"'
+      })
+    return found
+  }
+
+  /** A hint for a name that fits no job. */
+  hintFor(name: string, from: Customized | undefined): string {
+    const enabled = this.jobs.slice(0, MOST_HINTED).filter(job => job.change !== 'disabled')
+    const names = enabled.map(job => (job.package === from?.package ? job.sourceId : shortIdOf(job)))
+    const elsewhere = enabled.find(job => job.sourceId === name)
+    return elsewhere
+      ? `did you mean ${quote(shortIdOf(elsewhere))}?`
+      : (didYouMean(name, names) ??
+          suggest(
+            name,
+            enabled.map(({ id }) => id),
+            'the jobs are'
+          ))
+  }
+}
+
+const shortIdOf = ({ package: owner, sourceId }: Customized): string =>
+  owner ? owner.id + SEPARATOR + sourceId : sourceId

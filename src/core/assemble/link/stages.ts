@@ -1,0 +1,49 @@
+import { groupsOf } from '../../text/collections.js'
+import { byCodePoint } from '../../text/text.js'
+import type { Ancestry } from './ancestry.js'
+import { needsBudget, withMoreNeeds } from './needs.js'
+import type { Dependency, Waiting } from './pipeline.js'
+
+/**
+ * Makes each job wait for every job of the nearest earlier stage that has any. If all of those start early,
+ * they vouch for nothing before them, so it also waits for what they would have.
+ */
+export function withStageNeeds(jobs: readonly Waiting[], stages: readonly string[]): Waiting[] {
+  const known = new Set(stages)
+  const spend = needsBudget()
+  let carried: Waiting[] = []
+  let previous: readonly Waiting[] = []
+  const asNeeds = (from: readonly Waiting[], reason: 'stage' | 'earlier-stage'): Dependency[] =>
+    from.map(({ id }) => ({ reason, id }))
+  return groupsOf(jobs, job => job.stage).flatMap(members => {
+    const waiting = members.filter(job => !job.startsEarly).length
+    const frontier =
+      waiting > 0 && known.has(members[0].stage)
+        ? [...asNeeds(carried, 'earlier-stage'), ...asNeeds(previous, 'stage')]
+        : []
+    const automatic = frontier.sort((a, b) => byCodePoint(a.id, b.id))
+    spend(waiting * automatic.length)
+    if (waiting > 0) carried = []
+    else for (const job of previous) carried.push(job)
+    previous = members
+    return members.map(job =>
+      job.startsEarly
+        ? job
+        : job.needs.length > 0
+          ? withMoreNeeds(job, automatic)
+          : { ...job, needs: automatic }
+    )
+  })
+}
+
+/** Drops what was carried over a stage, where another dependency already waits for it. */
+export function withoutImpliedNeeds(job: Waiting, ancestry: Ancestry): Waiting {
+  if (!job.needs.some(({ reason }) => reason === 'earlier-stage')) return job
+  const implied = ancestry.above(job.needs.map(({ id }) => id))
+  return {
+    ...job,
+    needs: job.needs.filter(
+      ({ reason, id }) => reason !== 'earlier-stage' || !implied.has(ancestry.indexOf(id))
+    )
+  }
+}

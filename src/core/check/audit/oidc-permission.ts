@@ -1,0 +1,66 @@
+import { groupsOf } from '../../text/collections.js'
+import { quote } from '../../text/text.js'
+import { permissionsOf } from '../../workflow/permissions.js'
+import { asText, get, oneOrMany } from '../../yaml/tree.js'
+import { inputOf, variableIn, type Rule, type Step } from './subject.js'
+
+const isSet = (step: Step, name: string): boolean =>
+  !['false', undefined].includes(asText(inputOf(step, name)))
+
+/** With no OIDC token, the AWS action assumes the role with whatever credentials it finds. */
+function hasAwsCredentials(step: Step, earlier: readonly Step[]): boolean {
+  const others = [
+    'aws-access-key-id',
+    'web-identity-token-file',
+    'role-chaining',
+    'use-existing-credentials',
+    'force-skip-oidc'
+  ]
+  const labels = oneOrMany(get(step.job.body, 'runs-on'))
+  return (
+    others.some(name => isSet(step, name)) ||
+    variableIn(step.scopes, 'AWS_ACCESS_KEY_ID') !== undefined ||
+    earlier.some(({ action }) => action === step.action) ||
+    // Any runner but GitHub's own may have a role already.
+    !labels.every(label => /^(ubuntu|windows|macos)-/.test(asText(label) ?? ''))
+  )
+}
+
+function isOidcLogin(step: Step, earlier: () => readonly Step[]): boolean {
+  switch (step.action) {
+    case 'aws-actions/configure-aws-credentials':
+      return isSet(step, 'role-to-assume') && !hasAwsCredentials(step, earlier())
+    case 'azure/login':
+      return (
+        isSet(step, 'client-id') &&
+        !isSet(step, 'creds') &&
+        asText(inputOf(step, 'auth-type'))?.toUpperCase() !== 'IDENTITY'
+      )
+    case 'google-github-actions/auth':
+      return isSet(step, 'workload_identity_provider')
+    default:
+      return false
+  }
+}
+
+export const oidcPermission: Rule = ({ root, triggers, steps }, report) => {
+  for (const own of groupsOf(steps, ({ job }) => job)) {
+    const [{ job }] = own
+    const permissions = permissionsOf(job.body, root)
+    // Unset, they are the caller's, if there is one; no repository's default has id-token.
+    const mayLogIn = permissions
+      ? asText(permissions) === 'write-all' || asText(get(permissions, 'id-token')) === 'write'
+      : triggers.includes('workflow_call')
+    const login = mayLogIn
+      ? undefined
+      : own.find((step, index) => isOidcLogin(step, () => own.slice(0, index)))
+    if (login)
+      report({
+        code: 'oidc-permission',
+        at: login.use?.node.span,
+        message: `this logs in by OIDC, which will fail: job ${quote(job.id)} lacks "id-token: write"`,
+        related: permissions && [{ at: permissions.span, message: 'these are its permissions' }],
+        hint: "add it to the job's permissions, which replace the workflow's, as in permissions: {contents: read, id-token: write}"
+      })
+  }
+}

@@ -1,0 +1,31 @@
+import type { Job } from '../assemble/link/pipeline.js'
+import { attempt, type Report } from '../diagnostics/problem.js'
+import { revisionKey, type Revision } from '../sources/remote.js'
+import { isPresent } from '../text/collections.js'
+import type { Span } from '../text/source-file.js'
+import { isCommit, mapUses, type Use } from '../workflow/uses.js'
+import { textOf, withText, type Scalar } from '../yaml/tree.js'
+
+/** Gives a revision's commit, or nothing if that is already reported, or refuses. */
+export type PinOf = (revision: Revision, at: Span) => string | undefined
+
+/** `pin_actions`: each action at the commit that the lock has for its ref. */
+export function withPins(jobs: readonly Job[], pinOf: PinOf, report: Report): Job[] {
+  const commits = new Map<string, string | undefined>()
+  const pinned = ({ node, remote }: Use): Scalar => {
+    if (!remote || isCommit(remote.ref) || textOf(node).includes('${{')) return node
+    const key = revisionKey(remote)
+    if (!commits.has(key))
+      commits.set(
+        key,
+        attempt(report, () => pinOf(remote, node.span))
+      )
+    const commit = commits.get(key)
+    if (commit === undefined) return node
+    return {
+      ...withText(node, `${remote.name}@${commit}`),
+      comment: [`# ${remote.ref}`, node.comment].filter(isPresent).join(' ')
+    }
+  }
+  return jobs.map(job => ({ ...job, body: mapUses(job.body, pinned) }))
+}

@@ -1,0 +1,114 @@
+import { Refusal, silently, type Problem } from '../diagnostics/problem.js'
+import { COMMAND } from '../text/product.js'
+import type { SourceFile } from '../text/source-file.js'
+import { byCodePoint, quote } from '../text/text.js'
+import { readYaml } from '../yaml/read.js'
+import {
+  asText,
+  entriesOf,
+  entry,
+  get,
+  mapping,
+  nameOf,
+  scalar,
+  textOf,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Scalar
+} from '../yaml/tree.js'
+import { Writer } from '../yaml/writer.js'
+import { parseRemote, remoteText, type RemotePackage } from './remote.js'
+
+const VERSION = 1
+const HEADER = `# Written by ${COMMAND} update. Commit this file, and do not edit it.`
+
+export interface Locked extends RemotePackage {
+  readonly commit: string
+  /** Of the file's text as UTF-8, with `\n` line endings and no byte-order mark. */
+  readonly sha256: string
+}
+
+export interface Lock {
+  readonly packages: readonly Locked[]
+  /** Commits, by `revisionKey`. */
+  readonly pins: ReadonlyMap<string, string>
+}
+
+export const EMPTY_LOCK: Lock = { packages: [], pins: new Map() }
+
+export const isEmptyLock = ({ packages, pins }: Lock): boolean => packages.length + pins.size === 0
+
+/** Other programs have lock files too. */
+export const isOurLock = ({ text }: SourceFile): boolean =>
+  text.includes(HEADER) || /^packages:[^]*^pins:/m.test(text) || text.trim() === ''
+
+export function renderLock({ packages, pins }: Lock): string {
+  const hash = (text: string): Scalar => ({ ...scalar(text), style: 'double' })
+  const section = (entries: Entry[]): Mapping =>
+    mapping(entries.sort((a, b) => byCodePoint(nameOf(a), nameOf(b))))
+  const writer = new Writer(Infinity)
+  writer.comments([HEADER], '')
+  for (const member of [
+    entry('version', scalar(VERSION)),
+    entry(
+      'packages',
+      section(
+        packages.map(one =>
+          entry(
+            remoteText(one),
+            mapping([entry('commit', hash(one.commit)), entry('sha256', hash(one.sha256))])
+          )
+        )
+      )
+    ),
+    entry('pins', section([...pins].map(([key, commit]) => entry(key, hash(commit)))))
+  ])
+    writer.entry(member, '')
+  return writer.toString()
+}
+
+const broken = (at: Problem['at'], fault: string, hint = `delete it, and run ${COMMAND} update`): Refusal =>
+  new Refusal({ code: 'invalid-lock', at, message: `the lock cannot be read: ${fault}`, hint })
+
+/** Only a later release can read such a lock, or rewrite it without loss. */
+export function refuseLaterLock({ path, text }: SourceFile): void {
+  const version = Number(/^version: *(\d+)/m.exec(text)?.[1])
+  if (version > VERSION)
+    throw broken(
+      path,
+      `it has format version ${version}, and this release knows ${VERSION}`,
+      `use a later release of ${COMMAND}`
+    )
+}
+
+/** Refuses a lock that is broken in any way: `update` writes a new one. */
+export function readLock(file: SourceFile): Lock {
+  refuseLaterLock(file)
+  const problems: Problem[] = []
+  const root = readYaml(file, problem => problems.push(problem))?.root
+  if (problems[0]) throw broken(problems[0].at, problems[0].message)
+  if (asText(get(root, 'version')) !== String(VERSION))
+    throw broken(file.path, `it has no "version: ${VERSION}"`)
+
+  const hash = (node: Node | undefined, length: number, { key }: Entry): string => {
+    const text = asText(node) ?? ''
+    if (text.length === length && /^[0-9a-f]+$/.test(text)) return text
+    throw broken((node ?? key).span, `${quote(textOf(key))} lacks a hash of ${length} digits`)
+  }
+  const packages = entriesOf(get(root, 'packages')).map(member => {
+    const remote = silently(() => parseRemote(nameOf(member)))
+    if (!remote) throw broken(member.key.span, `${quote(nameOf(member))} is not a remote package`)
+    return {
+      ...remote,
+      commit: hash(get(member.value, 'commit'), 40, member),
+      sha256: hash(get(member.value, 'sha256'), 64, member)
+    }
+  })
+  return {
+    packages,
+    pins: new Map(
+      entriesOf(get(root, 'pins')).map(member => [nameOf(member), hash(member.value, 40, member)])
+    )
+  }
+}

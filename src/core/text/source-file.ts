@@ -1,0 +1,59 @@
+export interface Position {
+  readonly line: number
+  readonly column: number
+}
+
+/** A stretch of a source's text, by offsets. */
+export interface Span {
+  readonly file: SourceFile
+  readonly start: number
+  readonly end: number
+  /** Where the values of the inputs that were put into this text were written. */
+  readonly inputs?: readonly Span[]
+}
+
+/** A file's text, with `\n` for every line ending. Lines and columns count from 1. */
+export class SourceFile {
+  readonly text: string
+  readonly mentionsIgnore: boolean
+  #lineStarts: number[] | undefined
+
+  /** @param path From the repository root, with `/`. */
+  constructor(
+    readonly path: string,
+    text: string
+  ) {
+    this.text = text.replace(/\r\n?/g, '\n')
+    this.mentionsIgnore = text.includes('ignore[')
+  }
+
+  get #starts(): number[] {
+    return (this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), match => match.index + 1)])
+  }
+
+  span(start: number, end = start): Span {
+    return { file: this, start, end }
+  }
+
+  position(offset: number): Position {
+    const starts = this.#starts
+    let [low, high] = [0, starts.length - 1]
+    while (low < high) {
+      const middle = (low + high + 1) >> 1
+      if ((starts[middle] ?? 0) <= offset) low = middle
+      else high = middle - 1
+    }
+    return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 }
+  }
+
+  line(number: number): string {
+    const start = this.#starts[number - 1]
+    const next = this.#starts[number] ?? this.text.length + 1
+    return start === undefined ? '' : this.text.slice(start, next - 1)
+  }
+}
+
+export const lineOf = ({ file, start }: Span): number => file.position(start).line
+
+/** As in `project.yml:14`. */
+export const placeOf = (span: Span): string => `${span.file.path}:${lineOf(span)}`

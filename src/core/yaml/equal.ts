@@ -1,0 +1,20 @@
+import type { Entry, Node } from './tree.js'
+
+/** GitHub turns every key into text, by its value: the keys `1.0` and `1` are one. */
+export const keyOf = ({ key }: Entry): string => String(key.value ?? '')
+
+export function isEqual(a: Node | undefined, b: Node | undefined): boolean {
+  if (a === b || !a || !b) return a === b
+  if (a.kind === 'scalar') return b.kind === 'scalar' && Object.is(a.value, b.value)
+  if (a.kind === 'sequence')
+    return (
+      b.kind === 'sequence' &&
+      a.items.length === b.items.length &&
+      a.items.every((item, index) => isEqual(item, b.items[index]))
+    )
+  if (b.kind !== 'mapping' || a.entries.length !== b.entries.length) return false
+  const others = new Map(b.entries.map(member => [keyOf(member), member.value]))
+  return a.entries.every(
+    member => isEqual(member.value, others.get(keyOf(member))) && others.delete(keyOf(member))
+  )
+}

@@ -1,0 +1,138 @@
+import { CST } from './library.js'
+import { unicodeEscape } from '../text/text.js'
+import { sameOccurrence } from './locate.js'
+import { textOf, type Scalar } from './tree.js'
+
+export type Context = 'block' | 'flow' | 'key'
+
+/** A scalar's text: what follows its key, and the lines to indent beneath that. */
+export interface Spelt {
+  readonly head: string
+  readonly lines: readonly string[]
+  readonly isBlock: boolean
+}
+
+// Safe only as escapes: YAML forbids most of these, and YAML 1.1 parsers break lines at the rest.
+// eslint-disable-next-line no-control-regex
+const NEEDS_ESCAPE = /[\0-\x08\v-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]|\p{Surrogate}/u
+const UNSAFE_PLAIN = /^$|^[\s!"#%&'*,>@[\]`{|}]|^[-?:](\s|$)|:(\s|$)|\s#|\s$/
+// Parsers disagree on "?" and a leading ":" inside brackets.
+const UNSAFE_IN_FLOW = /[,[\]{}?]|^:/
+// What some version of YAML reads as another type. It only decides how our own text is quoted.
+const NOT_TEXT = /^(?:~|null|true|false|y|n|yes|no|off|<<|=|[-+]?\.(?:inf|nan)|[-+.]{0,2}\d[\d_a-fox.:+-]*)$/i
+
+const GENERATED_ID = /^[a-z]\w*--[\w-]+$/
+
+const line = (head: string): Spelt => ({ head, lines: [], isBlock: false })
+
+const doubleQuoted = (text: string): string =>
+  JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, unicodeEscape)
+
+/** The author's spelling of a plain or quoted scalar, if it means the same in this context. */
+function asWritten({ spelling, style }: Scalar, context: Context): Spelt | undefined {
+  if (spelling === undefined || style === 'literal' || style === 'folded') return undefined
+  if (NEEDS_ESCAPE.test(spelling) || (style === 'plain' && UNSAFE_PLAIN.test(spelling))) return undefined
+  if (!spelling.includes('\n')) return line(spelling)
+  if (context !== 'block') return undefined
+  const [head = '', ...rest] = spelling.split('\n')
+  return { head, lines: rest.map(text => text.replace(/^[ \t]+/, '')), isBlock: false }
+}
+
+function blockHeader(indicator: string, value: string): string {
+  const chomping = value.endsWith('\n\n') ? '+' : value.endsWith('\n') ? '' : '-'
+  return `${indicator}${/^\n*[ \t]/.test(value) ? '2' : ''}${chomping}`
+}
+
+function readsAs({ head, lines }: Spelt, value: string): boolean {
+  const header = { type: 'block-scalar-header', offset: 0, indent: 0, source: head } as const
+  const source = lines.map(text => (text ? `  ${text}\n` : '\n')).join('')
+  const token: CST.BlockScalar = { type: 'block-scalar', offset: 0, indent: 0, props: [header], source }
+  return CST.resolveAsScalar(token, false, () => undefined).value === value
+}
+
+const indentOf = (text: string): number => /^( *)[^ \n]/m.exec(text)?.[1]?.length ?? 0
+
+/** The author's line breaks, which the value of a folded scalar no longer has. */
+function folded(spelling: string, value: string): Spelt | undefined {
+  const body = spelling.slice(spelling.indexOf('\n') + 1).replace(/\n$/, '')
+  const indent = indentOf(body) - indentOf(value)
+  const lines = body.split('\n').map(text => text.slice(indent))
+  if (!value.endsWith('\n\n')) while (lines.at(-1) === '') lines.pop()
+  const spelt = { head: blockHeader('>', value), lines, isBlock: true }
+  return readsAs(spelt, value) ? spelt : undefined
+}
+
+function block({ style, spelling }: Scalar, value: string): Spelt | undefined {
+  if (!/\S/.test(value) || NEEDS_ESCAPE.test(value)) return undefined
+  const kept = style === 'folded' && spelling !== undefined ? folded(spelling, value) : undefined
+  return kept ?? { head: blockHeader('|', value), lines: value.replace(/\n$/, '').split('\n'), isBlock: true }
+}
+
+function respelt({ style }: Scalar, value: string, context: Context): string {
+  if (/[\n\t]/.test(value) || NEEDS_ESCAPE.test(value) || style === 'double') return doubleQuoted(value)
+  const isSafe =
+    !UNSAFE_PLAIN.test(value) && !NOT_TEXT.test(value) && !(context === 'flow' && UNSAFE_IN_FLOW.test(value))
+  if (style !== 'single' && isSafe) return value
+  return style === 'single' || value.includes('"') ? `'${value.replaceAll("'", "''")}'` : doubleQuoted(value)
+}
+
+/** Whether a scalar can stand inside brackets, on one line, just as it was written. */
+export function fitsFlow(node: Scalar): boolean {
+  const text = node.spelling ?? textOf(node)
+  if (node.style === 'literal' || node.style === 'folded' || text.includes('\n')) return false
+  return node.style !== 'plain' || (text !== '' && !UNSAFE_IN_FLOW.test(text))
+}
+
+export function spell(node: Scalar, context: Context): Spelt {
+  const { value, style } = node
+  if (typeof value !== 'string') return line(textOf(node))
+  // Most of a large workflow's scalars are the generated ids in its `needs`.
+  if (style === 'plain' && GENERATED_ID.test(value)) return line(value)
+  const wantsBlock = style === 'literal' || style === 'folded' || (style === 'plain' && value.includes('\n'))
+  return (
+    asWritten(node, context) ??
+    (context === 'block' && wantsBlock ? block(node, value) : undefined) ??
+    line(respelt(node, value, context))
+  )
+}
+
+/** Keeping the line breaks takes a search for each splice. */
+const MOST_RESPELT = 100
+
+const TOKEN_TYPES = {
+  plain: 'scalar',
+  single: 'single-quoted-scalar',
+  double: 'double-quoted-scalar'
+} as const
+
+/** The author's spelling with the same splices, for a value whose line breaks only the spelling has. */
+export function spellingAfter(node: Scalar, splices: readonly Splice[], result: string): string | undefined {
+  const { spelling, style } = node
+  if (!spelling?.includes('\n') || style === 'literal' || splices.length > MOST_RESPELT) return undefined
+  const value = textOf(node)
+  let changed = spelling
+  for (const { start, end, text } of splices.toReversed()) {
+    const old = value.slice(start, end)
+    const found = sameOccurrence(old, value, start, spelling, style === 'folded' ? spelling.indexOf('\n') : 0)
+    if (found < 0) return undefined
+    changed = changed.slice(0, found) + text + changed.slice(found + old.length)
+  }
+  // The writer checks a folded scalar's spelling itself.
+  if (style === 'folded') return changed
+  const faults: string[] = []
+  const read = CST.resolveAsScalar(
+    { type: TOKEN_TYPES[style], offset: 0, indent: 0, source: changed },
+    true,
+    (_, code) => faults.push(code)
+  )
+  return faults.length === 0 && read.value === result ? changed : undefined
+}
+
+/** Puts other text in place of a stretch of a value. */
+export interface Splice {
+  readonly start: number
+  readonly end: number
+  readonly text: string
+  /** Where the text was written, if not in place of what it replaces. */
+  readonly source?: Scalar
+}

@@ -1,0 +1,64 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import picomatch from 'picomatch/posix'
+import { byCodePoint } from '../../core/text/text.js'
+import { codeOf, isFolder } from './disk.js'
+
+export const hasWildcard = (pattern: string): boolean => /[*?]|\{.*,.*\}/.test(pattern)
+
+function entriesIn(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true })
+  } catch (error) {
+    // Any other fault could hide a match, and a package that is silently missing is a wrong workflow.
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return []
+    throw error
+  }
+}
+
+/**
+ * The files that a glob matches, in code-point order. Links are matches like any other, even broken
+ * ones, so that the caller can refuse them; glob libraries drop those silently. As in a shell, `**`
+ * does not follow links to folders.
+ */
+export function glob(folder: string, pattern: string, onAccess?: (path: string) => void): string[] {
+  const segments = pattern.replaceAll('\\', '/').split('/')
+  const fixed = segments.findIndex(segment => /[*?{]/.test(segment))
+  const base = path.resolve(
+    folder,
+    segments
+      .slice(0, fixed)
+      .map(segment => `${segment}/`)
+      .join('')
+  )
+  const rest = segments.slice(fixed).filter(segment => segment !== '' && segment !== '.')
+  const isDeep = rest.some(segment => segment.includes('**'))
+  // Only *, **, ? and {a,b} are special.
+  const matcher = (parts: string[]) =>
+    picomatch(parts.join('/').replace(/[[\]()|+@!"^$]/g, '\\$&'), {
+      dot: true,
+      noextglob: true,
+      nonegate: true
+    })
+  const isMatch = matcher(rest)
+  // What folders at each depth must match, as far as that is simple to know.
+  const unsure = rest.findIndex(segment => /\*\*|\{[^}]*$/.test(segment))
+  const gates = rest.slice(0, unsure < 0 ? -1 : unsure).map(segment => matcher([segment]))
+
+  const matches: string[] = []
+  const walk = (relative: string, depth: number): void => {
+    onAccess?.(path.join(base, relative))
+    for (const member of entriesIn(path.join(base, relative))) {
+      const name = relative + member.name
+      const isLinkedFolder = member.isSymbolicLink() && isFolder(path.join(base, name))
+      if (!member.isDirectory() && !isLinkedFolder) {
+        if (isMatch(name)) matches.push(name)
+        continue
+      }
+      const mayHold = gates[depth]?.(member.name) ?? (isDeep ? !isLinkedFolder : depth < rest.length - 1)
+      if (mayHold && member.name !== '.git') walk(`${name}/`, depth + 1)
+    }
+  }
+  walk('', 0)
+  return matches.sort(byCodePoint).map(name => path.join(base, name))
+}

@@ -1,0 +1,30 @@
+import { Refusal } from '../../core/diagnostics/problem.js'
+import { MAX_FILE_BYTES } from '../../core/text/limits.js'
+import type { SourceFile } from '../../core/text/source-file.js'
+import { decode } from '../../core/yaml/decode.js'
+import { readBytes, reasonOf } from './disk.js'
+import type { Place } from './repository.js'
+
+export const fileTooLarge = (at?: string): Refusal =>
+  new Refusal({
+    code: 'limit',
+    at,
+    message: `the file is larger than ${MAX_FILE_BYTES / 1024 / 1024} MiB`,
+    hint: 'split it, or move long scripts to files of their own'
+  })
+
+export function readSource({ path, real, namedAt }: Place): SourceFile {
+  let bytes: Buffer
+  try {
+    bytes = readBytes(real, MAX_FILE_BYTES)
+  } catch (error) {
+    throw new Refusal({
+      code: 'file',
+      at: namedAt,
+      message: `cannot read ${path}: ${reasonOf(error)}`,
+      hint: 'name a YAML file that can be read'
+    })
+  }
+  if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes)
+  throw fileTooLarge(path)
+}

@@ -1,0 +1,94 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { Refusal } from '../../core/diagnostics/problem.js'
+import { isFolder, reasonOf } from './disk.js'
+import type { Place } from './repository.js'
+
+export interface FileChange {
+  readonly place: Place
+  /** Absent to remove the file. */
+  readonly content: string | Uint8Array | undefined
+}
+
+function quietly(undo: () => void): void {
+  try {
+    undo()
+  } catch {
+    // The first fault is the one to report.
+  }
+}
+
+/** Writes the content beside its place, and notes in `undo` how to take that back. */
+function stage({ place, content }: FileChange, undo: (() => void)[]): string | undefined {
+  const folder = path.dirname(place.real)
+  if (content === undefined) {
+    fs.accessSync(folder, fs.constants.W_OK)
+    return undefined
+  }
+  if (isFolder(place.real)) throw new Error('it is a folder')
+  const created = fs.mkdirSync(folder, { recursive: true })
+  if (created !== undefined)
+    undo.push(() => {
+      for (let empty = folder; empty !== path.dirname(path.resolve(created)); empty = path.dirname(empty))
+        fs.rmdirSync(empty)
+    })
+
+  // Not a .yml name: if the process is killed here, GitHub must not take the leftover for a workflow.
+  const temporary = path.join(folder, `.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`)
+  const descriptor = fs.openSync(temporary, 'wx')
+  undo.push(() => {
+    fs.rmSync(temporary, { force: true })
+  })
+  try {
+    const mode = fs.statSync(place.real, { throwIfNoEntry: false })?.mode
+    if (mode !== undefined) fs.fchmodSync(descriptor, mode)
+    fs.writeFileSync(descriptor, content)
+    fs.fsyncSync(descriptor)
+  } finally {
+    fs.closeSync(descriptor)
+  }
+  return temporary
+}
+
+/** A way to put a file back as it is now, should a later one fail. */
+function restorer(file: string): () => void {
+  const stats = fs.lstatSync(file, { throwIfNoEntry: false })
+  const bytes = stats?.isFile() ? fs.readFileSync(file) : undefined
+  return () => {
+    fs.mkdirSync(path.dirname(file), { recursive: true })
+    if (bytes) fs.writeFileSync(file, bytes, { mode: stats?.mode })
+    else if (!stats) fs.rmSync(file, { force: true })
+  }
+}
+
+/** Removes a file, and the folders that this leaves empty. */
+function remove(file: string): void {
+  fs.rmSync(file, { force: true })
+  quietly(() => {
+    for (let folder = path.dirname(file); ; folder = path.dirname(folder)) fs.rmdirSync(folder)
+  })
+}
+
+/** Writes every file in full beside its place before it renames any, so a full disk changes none of them. */
+export function writeAll(changes: readonly FileChange[]): void {
+  const undo: (() => void)[] = []
+  const guarded = <Result>({ place }: FileChange, work: () => Result): Result => {
+    try {
+      return work()
+    } catch (error) {
+      undo.reverse().forEach(quietly)
+      throw new Refusal({
+        code: 'file',
+        message: `cannot write ${place.path}: ${reasonOf(error)}`,
+        hint: 'the file is as it was; mend that and run again'
+      })
+    }
+  }
+  const staged = changes.map(change => ({ change, temporary: guarded(change, () => stage(change, undo)) }))
+  for (const { change, temporary } of staged)
+    guarded(change, () => {
+      if (staged.length > 1) undo.push(restorer(change.place.real))
+      if (temporary) fs.renameSync(temporary, change.place.real)
+      else remove(change.place.real)
+    })
+}

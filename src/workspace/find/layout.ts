@@ -1,0 +1,136 @@
+import path from 'node:path'
+import { attempt, Refusal, type Report } from '../../core/diagnostics/problem.js'
+import type { Configuration, PackageEntry } from '../../core/sources/configuration.js'
+import { looksRemote, parseRemote, remoteText, type RemotePackage } from '../../core/sources/remote.js'
+import { groupBy, isPresent, uniqueBy } from '../../core/text/collections.js'
+import { MAX_FILES } from '../../core/text/limits.js'
+import { quote } from '../../core/text/text.js'
+import { textOf, type Scalar } from '../../core/yaml/tree.js'
+import { exists, realPath } from '../files/disk.js'
+import { chosen, confined, resolveTyped, type Place } from '../files/repository.js'
+import type { Located } from './find-configurations.js'
+import { checkPatterns, expand, tooManyFiles, type Pattern } from './patterns.js'
+import { optionName, type Request } from './request.js'
+
+const DEFAULT_OUTPUT = '.github/workflows/gh-ci-assembler.yml'
+
+/** A local file, or a remote package. `entry` is absent when a flag or an input named it. */
+export type Named = { readonly entry?: PackageEntry } & (
+  { readonly place: Place } | { readonly remote: RemotePackage }
+)
+
+/** The files of one pipeline. */
+export interface Layout extends Located {
+  /** A file is here once for each entry that names it. */
+  readonly packages: readonly Named[]
+  readonly project: Place | undefined
+  /** Absent when it is in error. */
+  readonly output: Place | undefined
+}
+
+const pathNamed = (node: Scalar | undefined, folder: string): string | undefined =>
+  node && resolveTyped(folder, textOf(node))
+
+function outputOf(
+  { root }: Located,
+  { output }: Configuration | Record<string, undefined>,
+  request: Request
+): Place {
+  if (request.output !== undefined) return chosen(root, resolveTyped(request.cwd, request.output))
+  return confined(root, pathNamed(output, root) ?? path.join(root, DEFAULT_OUTPUT), output?.span)
+}
+
+function projectOf(
+  located: Located,
+  own: Scalar | undefined,
+  request: Request,
+  report: Report
+): Place | undefined {
+  const typed = request.project ?? (own && textOf(own))
+  if (typed === undefined) return undefined
+  const isOverride = request.project !== undefined
+  const file = resolveTyped(isOverride ? request.cwd : located.folder, typed)
+  request.onAccess?.(file)
+  const place = isOverride ? chosen(located.root, file) : confined(located.root, file, own?.span)
+  if (exists(file)) return place
+
+  const message = `there is no project file ${quote(typed)}`
+  // The Go tool ignores a missing --project, and scripts that serve many repositories rely on that.
+  if (isOverride && request.front === 'cli') {
+    report({
+      code: 'project-missing',
+      message: `${message}, so none is used`,
+      hint: 'correct the path, or drop --project'
+    })
+    return undefined
+  }
+  const hint = isOverride
+    ? `create it, or correct ${optionName(request, 'project')}`
+    : "create it, or correct the path, which is relative to the configuration's folder"
+  throw new Refusal({ code: 'no-match', at: place.namedAt, message, hint })
+}
+
+/** A lock, or a vendored copy, of a configuration beside it. */
+function isManaged(real: string): boolean {
+  const stems = [...real.matchAll(/\.vendor[\\/]|\.lock$/g)].map(({ index }) => real.slice(0, index))
+  return stems.some(stem => exists(`${stem}.yml`) || exists(`${stem}.yaml`))
+}
+
+export const identityOf = (one: Named): string => ('place' in one ? one.place.real : remoteText(one.remote))
+
+/** The files that the pipeline reads, but for the lock and the copies. */
+export const localSources = ({ configuration, project, packages }: Layout): Place[] => [
+  configuration,
+  ...(project ? [project] : []),
+  ...packages.flatMap(one => ('place' in one ? one.place : []))
+]
+
+export const isCustomized = ({ as, given }: PackageEntry): boolean => as !== undefined || given.length > 0
+
+export function layOut(
+  located: Located,
+  configuration: Configuration | undefined,
+  request: Request,
+  report: Report
+): Layout {
+  const { root, folder } = located
+  const output = attempt(report, () => outputOf(located, configuration ?? {}, request))
+  const project = attempt(report, () => projectOf(located, configuration?.project, request, report))
+
+  const reserved = new Set([
+    ...[located.configuration, project, output].map(place => place?.real),
+    ...[pathNamed(configuration?.project, folder), pathNamed(configuration?.output, root)]
+      .filter(isPresent)
+      .map(file => realPath(file))
+  ])
+  const isOverride = request.pkg.length > 0
+  const patterns: (Pattern & { entry?: PackageEntry })[] = isOverride
+    ? request.pkg.map(text => ({ text }))
+    : (configuration?.packages ?? []).map(entry => ({ text: textOf(entry.uses), at: entry.uses.span, entry }))
+  const search = {
+    root,
+    folder: isOverride ? request.cwd : folder,
+    isReserved: (real: string) => reserved.has(real) || isManaged(real),
+    onAccess: request.onAccess
+  }
+  checkPatterns(patterns)
+  const local = groupBy(
+    expand(
+      patterns.filter(({ text }) => !looksRemote(text)),
+      search,
+      report
+    ),
+    ({ pattern }) => pattern
+  )
+  const named = patterns.flatMap((pattern): Named[] => {
+    const { text, at, entry } = pattern
+    const remote = attempt(report, () => parseRemote(text, at))
+    return remote ? [{ remote, entry }] : (local.get(pattern) ?? []).map(({ place }) => ({ place, entry }))
+  })
+  const packages = uniqueBy(
+    named,
+    one => `${one.entry && isCustomized(one.entry) ? one.entry.uses.span.start : ''} ${identityOf(one)}`
+  )
+  if (packages.length + (project ? 2 : 1) > MAX_FILES) throw tooManyFiles(packages.at(-1)?.entry?.uses.span)
+  return { ...located, packages, project, output }
+}

@@ -1,0 +1,34 @@
+import type { RemotePackage, Revision } from '../../core/sources/remote.js'
+
+/** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
+export interface Upstream {
+  readonly packageOf: (
+    remote: RemotePackage
+  ) => { readonly commit: string; readonly bytes: Buffer } | undefined
+  readonly commitOf: (revision: Revision) => string | undefined
+}
+
+/** What a front asks for. Paths are relative to `cwd`. */
+export interface Request {
+  /** Which front asks, so that messages can name its flags or its inputs. */
+  readonly front: 'cli' | 'action'
+  readonly cwd: string
+  readonly conf: readonly string[]
+  readonly pkg: readonly string[]
+  readonly project?: string
+  readonly output?: string
+  readonly strict: boolean
+  readonly force?: boolean
+  /** The address of GitHub, with no "/" at its end. */
+  readonly server: string
+  /** Set during `update`, and then used in place of the locks and the copies. */
+  readonly upstream?: Upstream
+  /** Told of each file and folder just before it is looked at, whether or not it exists. */
+  readonly onAccess?: (path: string) => void
+}
+
+export const optionName = ({ front }: Request, name: string): string =>
+  front === 'cli' ? `--${name}` : `the "${name}" input`
+
+export const serverOf = (env: Readonly<Record<string, string | undefined>>): string =>
+  (env.GITHUB_SERVER_URL || 'https://github.com').replace(/\/+$/, '')

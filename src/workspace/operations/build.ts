@@ -1,0 +1,131 @@
+import { compareExisting, isStale, type Existing } from '../../core/changes/existing.js'
+import type { Provenance } from '../../core/changes/packages.js'
+import { compile, type Compiled } from '../../core/compile.js'
+import { hasErrors, judge, pathOf, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
+import { attempt, collect, Refusal, type Problem, type Report } from '../../core/diagnostics/problem.js'
+import { remotesIn } from '../../core/emit/header.js'
+import type { Sources } from '../../core/sources/sources.js'
+import { MAX_FILE_BYTES } from '../../core/text/limits.js'
+import { readWorkflow } from '../../core/workflow/read.js'
+import { codeOf, readBytes, reasonOf } from '../files/disk.js'
+import type { Place } from '../files/repository.js'
+import type { FileChange } from '../files/write.js'
+import { generateCommand, type Invocation } from '../find/command.js'
+import type { Located } from '../find/find-configurations.js'
+import type { Layout } from '../find/layout.js'
+import { effectiveOverrides } from '../find/overrides.js'
+import type { Request } from '../find/request.js'
+import type { Remotes } from '../store/remotes.js'
+import { storeChanges } from '../store/store-changes.js'
+import { load, type Loaded } from './load.js'
+
+/** A workflow as its sources give it, beside the file that is there now. */
+export interface Built extends Compiled {
+  readonly layout: Layout
+  readonly output: Place
+  readonly invocation: Invocation
+  readonly existing: Existing
+  /** The remote packages and pins that it uses. */
+  readonly remotes: Remotes
+  /** Where the remote packages stood before. */
+  readonly provenance: readonly Provenance[]
+  /** During `update`: the lock and the copies, where they differ from what is stored. */
+  readonly stored: readonly FileChange[]
+  readonly server: string
+}
+
+export interface Attempt {
+  readonly diagnostics: readonly Diagnostic[]
+  readonly layout?: Layout
+  /** Absent after any error. */
+  readonly built?: Built
+}
+
+function readOutput({ path, real, namedAt }: Place): Buffer | undefined {
+  try {
+    return readBytes(real, MAX_FILE_BYTES)
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined
+    const message = `cannot use ${path} as the workflow: ${reasonOf(error)}`
+    throw new Refusal({
+      code: 'file',
+      at: namedAt,
+      message,
+      hint: 'name a file that can be read and written'
+    })
+  }
+}
+
+function finish(
+  sources: Sources,
+  layout: Layout,
+  remotes: Remotes,
+  request: Request,
+  report: Report
+): Built | undefined {
+  const { output, root, configuration } = layout
+  const invocation = {
+    conf: configuration.path,
+    ...effectiveOverrides(layout, sources.configuration, request)
+  }
+  const bytes = output && attempt(report, () => readOutput(output))
+  const surroundings = {
+    command: generateCommand(invocation, root),
+    pinOf: remotes.pinOf,
+    existing: () => bytes && readWorkflow(output.path, bytes)
+  }
+  const compiled = compile(sources, surroundings, report)
+  if (!compiled || !output) return undefined
+
+  const existing = compareExisting(output.path, bytes, compiled)
+  const update = request.upstream && storeChanges(remotes, layout)
+  // A fresh workflow's header may be of an older layout, and then says nothing.
+  const provenance = update?.before ?? (isStale(existing) ? remotesIn(existing.text) : remotes.lock.packages)
+  return {
+    ...compiled,
+    layout,
+    output,
+    invocation,
+    existing,
+    remotes,
+    provenance,
+    stored: update?.changes ?? [],
+    server: request.server
+  }
+}
+
+/** A problem in a package that was just fetched has a place that is not on disk. */
+function withOrigins(problems: readonly Problem[], { copies }: Remotes): Problem[] {
+  const fetched = new Map(copies.filter(({ bytes }) => bytes).map(copy => [copy.place.path, copy]))
+  return problems.map(problem => {
+    const { place, locked } = fetched.get(pathOf(problem.at) ?? '') ?? {}
+    if (!place?.namedAt || !locked) return problem
+    const note = {
+      at: place.namedAt,
+      message: `that is the text just fetched for this entry, at commit ${locked.commit.slice(0, 12)}`
+    }
+    return { ...problem, related: [...(problem.related ?? []), note] }
+  })
+}
+
+/** Reads one configuration's sources and assembles them. It writes nothing. */
+export function build(located: Located, request: Request): Attempt {
+  let loaded: Loaded | undefined
+  const { problems, result: built } = collect(report => {
+    const { layout, remotes, sources } = (loaded = load(located, request, report))
+    return sources && layout && finish(sources, layout, remotes, request, report)
+  })
+  const { configuration, layout, remotes } = loaded ?? {}
+  const diagnostics = judge(
+    remotes ? withOrigins(problems, remotes) : problems,
+    configuration?.rules,
+    request.strict
+  )
+  // What is in error is left out so that the rest can be checked. It must never be left out in silence.
+  const isPartial =
+    built &&
+    !built.remotes.isWaiting &&
+    (!built.pipeline.sources.isComplete || built.pipeline.jobs.some(job => job.isBroken))
+  if (isPartial && !hasErrors(diagnostics)) throw new Error('a part of the sources was dropped with no error')
+  return { diagnostics, layout: configuration && layout, built: hasErrors(diagnostics) ? undefined : built }
+}

@@ -1,0 +1,18 @@
+import { judge } from '../../core/diagnostics/diagnostic.js'
+import { Refusal } from '../../core/diagnostics/problem.js'
+import { REPOSITORY } from '../../core/text/product.js'
+import { messageOf } from '../../core/text/text.js'
+import type { Outcome } from './operations.js'
+
+/** Whatever a front caught, as an outcome like any other. */
+export function failure(error: unknown): Outcome {
+  const problem =
+    error instanceof Refusal
+      ? error.problem
+      : ({
+          code: 'internal',
+          message: `unexpected failure: ${messageOf(error)}`,
+          hint: `this is a bug; please report it, with the sources, at https://github.com/${REPOSITORY}/issues`
+        } as const)
+  return { diagnostics: judge([problem]), workflows: [], isWritten: false }
+}

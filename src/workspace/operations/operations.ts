@@ -1,0 +1,116 @@
+import { downgradesIn } from '../../core/changes/actions.js'
+import { comparisonOf } from '../../core/changes/changes.js'
+import { hasErrors, inOrder, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
+import { attempt, type Problem, type Report } from '../../core/diagnostics/problem.js'
+import { uniqueBy } from '../../core/text/collections.js'
+import { MARKER } from '../../core/text/product.js'
+import { writeAll } from '../files/write.js'
+import { findConfigurations } from '../find/find-configurations.js'
+import { localSources, type Layout } from '../find/layout.js'
+import type { Request } from '../find/request.js'
+import { build, type Built } from './build.js'
+
+export interface Outcome {
+  readonly diagnostics: readonly Diagnostic[]
+  /** Empty after any error: one broken configuration stops them all. */
+  readonly workflows: readonly Built[]
+  /** Whether the workflows on disk are now these. */
+  readonly isWritten: boolean
+}
+
+function checkOutputs(layouts: readonly Layout[], report: Report): void {
+  const outputs = layouts.flatMap(({ output, configuration }) =>
+    output ? [{ ...output, configuration }] : []
+  )
+  // Case is ignored, as it is on the file systems of Windows and macOS.
+  uniqueBy(
+    outputs,
+    ({ real }) => real.toLowerCase(),
+    (repeat, first) => {
+      report({
+        code: 'output-conflict',
+        at: repeat.namedAt ?? repeat.configuration.path,
+        message: `${first.configuration.path} and ${repeat.configuration.path} both write ${repeat.path}`,
+        related: first.namedAt && [{ at: first.namedAt, message: 'the other output' }],
+        hint: 'give each configuration an "output" of its own'
+      })
+    }
+  )
+  const sources = new Set(layouts.flatMap(localSources).map(({ real }) => real))
+  for (const { real, path, namedAt } of outputs)
+    if (sources.has(real))
+      report({
+        code: 'output-conflict',
+        at: namedAt,
+        message: `the output ${path} is one of the sources`,
+        hint: 'write the workflow to a file of its own, under .github/workflows'
+      })
+}
+
+export function withDiagnostics(outcome: Outcome, more: readonly Diagnostic[]): Outcome {
+  const diagnostics = inOrder([...outcome.diagnostics, ...more])
+  return hasErrors(diagnostics)
+    ? { diagnostics, workflows: [], isWritten: false }
+    : { ...outcome, diagnostics }
+}
+
+/** Assembles every workflow, and compares each with its file. It writes nothing. */
+export function assembleAll(request: Request): Outcome {
+  const problems: Problem[] = []
+  const report: Report = problem => void problems.push(problem)
+  const found = attempt(report, () => findConfigurations(request, report)) ?? []
+  if (found.length === 0 && problems.length === 0)
+    report({ code: 'no-match', message: 'every configuration is excluded', hint: 'name at least one' })
+
+  const attempts = found.map(located => build(located, request))
+  checkOutputs(
+    attempts.flatMap(({ layout }) => layout ?? []),
+    report
+  )
+  const diagnostics = attempts.flatMap(one => one.diagnostics)
+  return withDiagnostics(
+    { diagnostics, workflows: attempts.flatMap(({ built }) => built ?? []), isWritten: false },
+    judge(problems)
+  )
+}
+
+const handWritten = ({ output }: Built, { front }: Request): Problem => ({
+  code: 'hand-written',
+  at: output.path,
+  message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
+  hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${front === 'cli' ? '--force' : 'force: true'}; else choose another "output"`
+})
+
+/** Adds what is worth a warning only when the existing workflows are about to be replaced. */
+export function asRegeneration(outcome: Outcome, { strict }: Request): Outcome {
+  const warnings = outcome.workflows.flatMap(({ existing, workflow, pipeline, keeping }) =>
+    existing.state === 'different'
+      ? judge(
+          downgradesIn(comparisonOf(existing.workflow, workflow), keeping),
+          pipeline.sources.configuration.rules,
+          strict
+        )
+      : []
+  )
+  return withDiagnostics(outcome, warnings)
+}
+
+/** Writes the workflows, locks and copies that differ from their files: all of them, or none. */
+export function write(outcome: Outcome, request: Request): Outcome {
+  const pending = outcome.workflows.filter(({ existing }) => existing.state !== 'same')
+  const problems = pending
+    .filter(({ existing }) => existing.isHandWritten && !request.force)
+    .map(built => handWritten(built, request))
+  if (problems.length === 0)
+    attempt(
+      problem => problems.push(problem),
+      () => {
+        const stored = outcome.workflows.flatMap(built => built.stored)
+        writeAll([...stored, ...pending.map(({ output, text }) => ({ place: output, content: text }))])
+      }
+    )
+  return withDiagnostics({ ...outcome, isWritten: true }, judge(problems))
+}
+
+export const regenerate = (assembled: Outcome, request: Request): Outcome =>
+  write(asRegeneration(assembled, request), request)
