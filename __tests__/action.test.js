@@ -81,7 +81,7 @@ test("a source's text is never a command to the runner", async () => {
     )
   )
   const { commands, log } = await runAction(folder, { mode: 'check' })
-  expect(commands.map(({ title }) => title)).toEqual(['Stale workflow', 'number-spelling'])
+  expect(commands.map(({ title }) => title)).toEqual(['Stale workflow', 'odd-value', 'number-spelling'])
   expect(log).toContain('##[set-output name=a]b')
 })
 

@@ -1,5 +1,5 @@
 import { assemble, codesOf, withJob, withSteps } from './support/cli.js'
-import { CONFIGURATION, JOB, onePackage, withConfiguration } from './support/scratch.js'
+import { calledFile, CONFIGURATION, JOB, onePackage, withConfiguration } from './support/scratch.js'
 
 const $ = expression => `\${{ ${expression} }}`
 const TITLE = $('github.event.issue.title')
@@ -123,7 +123,7 @@ rule('static-cloud-key', {
     [[MAKE, MAKE], { job: { env: { AWS_SECRET_ACCESS_KEY: SECRET } } }]
   ],
   quiet: [
-    aws({ 'aws-secret-access-key': $('steps.vault.outputs.key') }),
+    [[{ id: 'vault', run: 'vault' }, aws({ 'aws-secret-access-key': $('steps.vault.outputs.key') })], {}],
     aws({ 'aws-secret-access-key': SECRET, 'aws-session-token': SECRET }),
     { run: 'make', env: { AWS_SECRET_ACCESS_KEY: 'for-a-local-fake' } },
     { run: 'make', env: { AWS_SECRET_ACCESS_KEY: SECRET, SCCACHE_ENDPOINT: 'r2' } },
@@ -193,7 +193,7 @@ rule('action-not-allowed', {
   ],
   quiet: [
     [{ uses: 'Actions/cache/save@v4' }, allowing('actions/{cache,checkout}')],
-    [{ uses: './local' }, allowing()],
+    [{ uses: './tool' }, allowing()],
     [{ uses: 'docker://ghcr.io/o/x:1' }, allowing('docker://ghcr.io/o/*')],
     [MAKE, calling('o/r/.github/workflows/w.yml@v1')]
   ]
@@ -243,6 +243,7 @@ describe('package_permissions: job', () => {
   test('still cannot add to read-all', async () => {
     const sources = withConfiguration({
       more: files.more,
+      '.github/workflows/w.yml': calledFile(),
       'pkg_a.yml': `permissions: {contents: write}\n${withJob('uses: ./.github/workflows/w.yml')['pkg_a.yml']}`
     })
     const configuration = sources['configuration.yml'].replace(

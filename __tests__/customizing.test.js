@@ -104,7 +104,12 @@ describe('inputs', () => {
       { env: { V: 'false false' } }
     ],
     ['{}', 'name: n $[[ inputs.v ]]', '"x\\n  y: $& #"', { name: '[build] a · n x\n  y: $& #' }],
-    ['{}', IN_ENV, '"$[[ inputs.v ]]"', { env: { V: '$[[ inputs.v ]]' } }],
+    [
+      '{}',
+      IN_ENV,
+      '"$[[ inputs.v ]]" # gh-ci-assembler: ignore[input-as-text]\n ',
+      { env: { V: '$[[ inputs.v ]]' } }
+    ],
     ['{type: boolean}', 'if: $[[ inputs.v ]] && true', 'True', { if: 'true && true' }],
     ['{default: ""}', IN_ENV, undefined, { env: { V: '' } }],
     ['{type: array}', 'steps: $[[ inputs.v ]]', '[{run: mine}]', { steps: [{ run: 'mine' }] }]
@@ -191,7 +196,7 @@ describe('inputs', () => {
 
 describe('contracts', () => {
   const SCAN = `id: s\nlocked: [scan]\nhooks: {test: {scan: {${JOB}}}}`
-  const CONDITIONAL = `hooks:\n  build:\n    own: {if: vars.X, ${JOB}}`
+  const CONDITIONAL = `hooks:\n  build:\n    own: {if: vars.X, outputs: {go: a, x: b}, ${JOB}}`
 
   test('requires looks at the id in the file', async () => {
     const files = {

@@ -1,5 +1,13 @@
 import { assemble, cli, json, withJob, withSteps } from './support/cli.js'
-import { CONFIGURATION, JOB, onePackage, OUTPUT, pipeline } from './support/scratch.js'
+import {
+  ACTION_FILE,
+  calledFile,
+  CONFIGURATION,
+  JOB,
+  onePackage,
+  OUTPUT,
+  pipeline
+} from './support/scratch.js'
 
 const A = { 'pkg_a.yml': onePackage('a') }
 const project = text => ({ ...A, 'project.yml': text })
@@ -326,12 +334,20 @@ test.each([
   ['an empty map for an event with no filters', configuration('on: push', 'on: {create: {}, fork: }')],
   [
     'cache-mode everywhere',
-    { more: 'cache-mode: write-only', ...withJob('cache-mode: read\nuses: $/.github/workflows/a.yml') }
+    {
+      more: 'cache-mode: write-only',
+      ...withJob('cache-mode: read\nuses: $/.github/workflows/a.yml'),
+      '.github/workflows/a.yml': calledFile()
+    }
   ],
   ['expressions for whole maps', job('env: ${{ fromJSON(vars.A) }}\nservices: ${{ fromJSON(vars.B) }}')],
   [
     'every form of uses',
-    withSteps('uses: ./', 'uses: $/a', 'uses: docker://alpine:3', 'uses: actions/a.b/c/d@release/v1')
+    {
+      ...withSteps('uses: ./', 'uses: $/a', 'uses: docker://alpine:3', 'uses: actions/a.b/c/d@release/v1'),
+      'action.yml': ACTION_FILE,
+      'a/action.yaml': ACTION_FILE
+    }
   ],
   [
     'background steps',

@@ -6,15 +6,26 @@ import { ACTION } from './support/processes.js'
 import { repository } from './support/scratch.js'
 
 const FILES = [...projectFiles('examples', /\.(yml|lock)$/), ...projectFiles('.github', /\.yml$/)]
-const copy = () => repository(Object.fromEntries(FILES.map(name => [name, readProjectFile(name)])))
+
+/** The files under a folder, as a repository. */
+const copyOf = root =>
+  repository(
+    Object.fromEntries(
+      [...FILES, 'action.yml']
+        .filter(name => name.startsWith(root))
+        .map(name => [name.slice(root.length), readProjectFile(name)])
+    )
+  )
 
 // The platform example needs a server, so it is tested with the remote packages.
-const OFFLINE = FILES.filter(name => name.endsWith('/configuration.yml') && !name.includes('/platform/'))
-
-test.each(OFFLINE)('%s has its current workflow committed', async name => {
-  const { problems, workflows } = await json(copy(), ['generate', '--dry-run', '--strict', '--conf', name])
-  expect(problems).toEqual([])
-  expect(readProjectFile(workflows[0].path)).toBe(workflows[0].content)
+test.each([
+  ['', ['--conf', 'examples/basic/configuration.yml']],
+  ['', []],
+  ['examples/delivery/', []]
+])('%j has its current workflows committed: %j', async (root, flags) => {
+  const { problems, workflows } = await json(copyOf(root), ['generate', '--dry-run', '--strict', ...flags])
+  expect([problems, workflows.length > 0]).toEqual([[], true])
+  for (const { path, content } of workflows) expect(readProjectFile(root + path)).toBe(content)
 })
 
 const handWritten = FILES.filter(

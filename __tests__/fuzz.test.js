@@ -101,7 +101,7 @@ const dryRun = folder => json(folder, 'generate --dry-run')
 test('mutated sources, with their references, inputs and patches, give a diagnostic or a valid workflow', () => {
   const files = filesUnder('examples/delivery')
   return fuzz(
-    { ...files, 'examples/delivery/workflow.yml': files['workflow.yml'] },
+    files,
     Object.keys(files).filter(name => /^(conf|p)/.test(name)),
     200,
     dryRun
@@ -114,7 +114,7 @@ test('so do a mutated lock, copy and old workflow', () => {
 })
 
 test.each([[[]], [['--as-package', 'p']]])('so does a mutated workflow under init --from %j', flags => {
-  const text = readProjectFile('examples/delivery/workflow.yml')
+  const text = readProjectFile('examples/delivery/.github/workflows/delivery.yml')
     .replace(/^#.*\n/gm, '')
     .replace(/(?<=\w)--(?=\w)/g, '-')
   return fuzz({ 'w.yml': text }, ['w.yml'], 60, async folder => {

@@ -49,7 +49,9 @@ describe('the tables', () => {
     const codes = isWarning =>
       sorted(Object.keys(CODES).filter(code => (CODES[code] === 'warning') === isWarning))
     expect(sorted(namesUnder('docs/diagnostics.md', 'Errors'))).toEqual(codes(false))
-    expect(sorted(namesUnder('docs/diagnostics.md', 'Warnings'))).toEqual(codes(true))
+    expect(
+      sorted([...namesUnder('docs/diagnostics.md', 'Warnings'), ...namesUnder('docs/checks.md', 'Mistakes')])
+    ).toEqual(codes(true))
   })
 
   test('of changes has each kind, in the order of the report', () => {

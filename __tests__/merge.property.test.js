@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { parse } from 'yaml'
 import { compile } from '../src/core/compile.js'
+import { CODES } from '../src/core/diagnostics/codes.js'
 import { readConfiguration } from '../src/core/sources/configuration.js'
 import { readPackage } from '../src/core/sources/package.js'
 import { readProject } from '../src/core/sources/project.js'
@@ -24,8 +25,7 @@ function merge(base, over) {
 function assembled(packageText, projectText) {
   const report = ({ code, message }) => {
     // The jobs are any YAML at all, which GitHub's parser has much to say about.
-    if (!['unknown-key', 'github-syntax', 'number-spelling', 'nothing-to-remove'].includes(code))
-      throw new Error(message)
+    if (CODES[code] === 'fixed') throw new Error(message)
   }
   const sources = {
     configuration: readConfiguration(new SourceFile('c.yml', `${CONFIGURATION}job_names: source`), report),
@@ -33,7 +33,7 @@ function assembled(packageText, projectText) {
     project: readProject(new SourceFile('project.yml', projectText), report),
     isComplete: true
   }
-  return compile(sources, 'command', report).text
+  return compile(sources, { command: 'command' }, report).text
 }
 
 const AFTER = '    z: {last: job}\n'

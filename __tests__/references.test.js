@@ -4,7 +4,7 @@ import { JOB, onePackage } from './support/scratch.js'
 /** Package a: `image` in build, `unit` in test, and `ship` in deploy with these lines from line 8 on. */
 const shipping = lines => `id: a
 hooks:
-  build: {image: {${JOB}}}
+  build: {image: {outputs: {image: a, o: b}, ${JOB}}}
   test: {unit: {${JOB}}}
   deploy:
     ship:
@@ -25,7 +25,7 @@ test.each([
     "needs.image ${{ format('}} needs.image\n{0}', needs.image.result) }}",
     `needs.image \${{ format('}} needs.image\n{0}', needs.${ID}.result) }}`
   ],
-  ['${{ github.needs.image }} ${{ toJSON(needs.*.result) }} ${{ needs[vars.image] }}', undefined]
+  ['${{ github.event.needs.image }} ${{ toJSON(needs.*.result) }}', undefined]
 ])('%j becomes %j', async (text, expected) => {
   const { jobs, problems } = await assemble({ 'pkg_a.yml': running(text) })
   const { steps, needs } = jobs['deploy--a--ship']

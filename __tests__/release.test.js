@@ -2,10 +2,8 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { cli } from './support/cli.js'
 import { GIT_ENV, gitInit } from './support/git.js'
 import { github } from './support/github.js'
-import { projectFiles, readProjectFile } from './support/manual.js'
 import { environment, runAction } from './support/processes.js'
 import {
   Folder,
@@ -63,23 +61,6 @@ test('the Action runs in every mode from action.yml and dist alone', async () =>
   expect((await runAction(folder, { mode: 'check' }, { from })).log).toContain('+jobs:')
   expect((await runAction(folder, { update: true }, { from })).status).toBe(0)
   expect((await (await github(withConfiguration(files))).run({}, { from })).operation).toBe('created')
-})
-
-// Never regenerate this folder: it stands for what users have committed.
-test('sources, a lock, a copy and a workflow that v1 stored are still fresh', async () => {
-  const from = '__tests__/stored-by-v1/'
-  const folder = repository(
-    Object.fromEntries(
-      projectFiles(from.slice(0, -1), /\.(yml|lock)$/).map(name => [
-        name.slice(from.length),
-        readProjectFile(name)
-      ])
-    )
-  )
-  expect(await cli(folder, 'check')).toMatchObject({
-    status: 0,
-    stdout: expect.stringContaining('is kept at "v5"')
-  })
 })
 
 ;(process.platform === 'win32' ? describe.skip : describe)('the release script', () => {

@@ -311,7 +311,11 @@ test('pins are resolved by update, in remote packages too, and kept by generate'
     'uses: ./local',
     'uses: docker://image'
   )
-  const folder = pipeline({ ...steps, more: 'pin_actions: true\npackages: [pkg_a.yml, o/ci/p.yml@v1]' })
+  const folder = pipeline({
+    ...steps,
+    'local/action.yml': 'runs: {using: node24, main: a.js}',
+    more: 'pin_actions: true\npackages: [pkg_a.yml, o/ci/p.yml@v1]'
+  })
   expect((await update(folder, server)).problems).toEqual([])
   expect(folder.read().match(/(?<=uses: ).*/g)).toEqual([
     `o/tool@${tagged} # v1 # why`,

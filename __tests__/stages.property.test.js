@@ -22,7 +22,7 @@ const drafts = fc.array(
     stage: fc.nat(4),
     condition: fc.constantFrom(...CONDITIONS),
     early: rarely,
-    isCall: rarely,
+    call: fc.constantFrom(...Array(6).fill(undefined), 'steady', 'skipping'),
     needs: fc.option(fc.nat(), { freq: 2 }),
     reads: fc.option(fc.nat(), { freq: 2 })
   }),
@@ -48,9 +48,9 @@ function sourcesOf(model, onSkip) {
   const hooks = {}
   for (const job of model) {
     const values = { VALUE: job.reads.map(id => `\${{ needs.${id}.outputs.x }}`).join('') }
-    const work = job.isCall
-      ? { uses: './.github/workflows/x.yml', with: values }
-      : { 'runs-on': 'x', steps: [{ run: 'x', env: values }] }
+    const work = job.call
+      ? { uses: `./.github/workflows/${job.call}.yml`, with: values }
+      : { 'runs-on': 'x', outputs: { x: 'x' }, steps: [{ run: 'x', env: values }] }
     ;(hooks[STAGES[job.stage]] ??= {})[job.id] = {
       if: job.if,
       needs: job.own,
@@ -66,7 +66,17 @@ function sourcesOf(model, onSkip) {
     project: 'project.yml',
     on_skip: onSkip
   }
-  return { 'configuration.yml': JSON.stringify(configuration), 'project.yml': JSON.stringify({ hooks }) }
+  const called = condition =>
+    JSON.stringify({
+      on: { workflow_call: { inputs: { VALUE: { type: 'string' } }, outputs: { x: { value: 'x' } } } },
+      jobs: { inner: { if: condition, 'runs-on': 'x', steps: [{ run: 'x' }] } }
+    })
+  return {
+    'configuration.yml': JSON.stringify(configuration),
+    'project.yml': JSON.stringify({ hooks }),
+    '.github/workflows/steady.yml': called(),
+    '.github/workflows/skipping.yml': called('vars.inner')
+  }
 }
 
 /** What the manual promises, with no regard for how the workflow does it. */
@@ -76,29 +86,37 @@ function promised(job, results, vars, isCancelled, onSkip) {
     job.if === undefined || truthy(evaluate(bare(job.if), { vars }, statusOf(before, isCancelled)))
   if (callsStatus(job.if)) return holds
   if (onSkip === 'stop') return holds && statusOf(before, isCancelled).success
-  const isHealthy = !isCancelled && !before.includes('failure') && !before.includes('cancelled')
+  const isHealthy = !isCancelled && before.every(result => result === 'success' || result === 'skipped')
   return holds && isHealthy && [...job.own, ...job.reads].every(id => results[id] === 'success')
 }
 
-/** Every distinct run: each job that starts succeeds, fails or times out, and each variable is true or false. */
-function* runsOf(model, onSkip, cancelledFrom, results = {}, vars = {}) {
+const fatesOf = ({ call }) => [
+  'success',
+  'failure',
+  'cancelled',
+  'abandoned',
+  ...(call === 'skipping' ? ['skipped inside'] : [])
+]
+
+/** Every distinct run: each job that starts meets each of its fates, and each variable is true or false. */
+function* runsOf(model, onSkip, cancelledFrom, results = {}, vars = {}, fates = {}) {
   const index = Object.keys(results).length
   const job = model[index]
-  if (!job) return yield { results, vars }
+  if (!job) return yield { results, vars, fates }
   for (const value of job.if?.includes('vars') ? [true, false] : [true]) {
     const known = { ...vars, [job.id]: value }
     const starts = promised(job, results, known, index >= cancelledFrom, onSkip)
-    for (const fate of starts ? ['success', 'failure', 'cancelled'] : ['skipped'])
-      yield* runsOf(model, onSkip, cancelledFrom, { ...results, [job.id]: fate }, known)
+    // A job that should have been skipped shows up as a success.
+    for (const fate of starts ? fatesOf(job) : ['success']) {
+      const [result] = fate.split(' ')
+      const after = { ...results, [job.id]: starts ? result : 'skipped' }
+      yield* runsOf(model, onSkip, cancelledFrom, after, known, { ...fates, [job.id]: result })
+    }
   }
 }
 
 function firstDifference(jobs, model, onSkip, cancelledFrom = Infinity) {
-  for (const { results, vars } of runsOf(model, onSkip, cancelledFrom)) {
-    // A job that should have been skipped shows up as a success.
-    const fates = Object.fromEntries(
-      Object.entries(results).map(([id, result]) => [id, result === 'skipped' ? 'success' : result])
-    )
+  for (const { results, vars, fates } of runsOf(model, onSkip, cancelledFrom)) {
     const played = play(jobs, { fates, vars, isCancelled: id => Number(id.slice(1)) >= cancelledFrom })
     if (model.some(({ id }) => played[id] !== results[id])) return { results, played, vars }
   }
@@ -117,7 +135,8 @@ test.each(['continue', 'stop'])(
           expect(ancestorsOf(jobs, id).sort()).toEqual(waitsFor.toSorted())
           expect(jobs[id].needs ?? []).toEqual(expect.arrayContaining(reads))
           const isAfterConditional = model.some(
-            other => waitsFor.includes(other.id) && /vars|failure/.test(other.if)
+            other =>
+              waitsFor.includes(other.id) && (/vars|failure/.test(other.if) || other.call === 'skipping')
           )
           if (onSkip === 'stop' || callsStatus(condition) || !isAfterConditional)
             expect(jobs[id].if).toBe(condition)
@@ -140,7 +159,7 @@ test('the usual guard would not pass: it deploys after a timed-out build', () =>
   const jobs = {
     j0: {},
     j1: { needs: ['j0'], if: 'vars.j1' },
-    j2: { needs: ['j1'], if: "!failure() && !cancelled() && needs.j1.result != 'cancelled'" }
+    j2: { needs: ['j1'], if: "!failure() && !cancelled() && contains('success skipped', needs.j1.result)" }
   }
   expect(firstDifference(jobs, model, 'continue').played).toEqual({
     j0: 'cancelled',

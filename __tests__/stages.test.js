@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process'
-import { assemble, cli } from './support/cli.js'
+import fs from 'node:fs'
+import { assemble, cli, json } from './support/cli.js'
 import { bare, evaluate } from './support/runner.js'
-import { JOB, pipeline } from './support/scratch.js'
+import { calledFile, JOB, pipeline } from './support/scratch.js'
 
 /** A project with one job a line from line 2 on, each given as its stage, id and other keys. */
 function project(more, ...jobs) {
@@ -12,7 +13,8 @@ function project(more, ...jobs) {
   return { more, 'project.yml': `hooks:\n${lines.join('\n')}\n` }
 }
 
-const HEALTHY = "!cancelled() && !failure() && !contains(needs.*.result, 'cancelled')"
+const afterSkipOf = id =>
+  `!cancelled() && !failure() && (needs.${id}.result == 'success' || needs.${id}.result == 'skipped')`
 const CONTINUE = 'on_skip: continue'
 
 test.each([
@@ -36,7 +38,7 @@ test('a guard adds no dependency where a job in between vouches for the earlier 
   expect([jobs.c.if, jobs.d.needs, jobs.d.if]).toEqual([
     undefined,
     ['b', 'c'],
-    `\${{ ${HEALTHY} && needs.c.result == 'success' }}`
+    `\${{ ${afterSkipOf('b')} && needs.c.result == 'success' }}`
   ])
 })
 
@@ -65,7 +67,7 @@ test.each([
   const { jobs } = await assemble(
     project(CONTINUE, ['build', 'a', 'if: vars.X'], ['test', 'b', `if: ${own}`])
   )
-  expect(jobs.b.if).toBe(`\${{ ${HEALTHY} && ${joined} }}`)
+  expect(jobs.b.if).toBe(`\${{ ${afterSkipOf('a')} && ${joined} }}`)
 })
 
 test.each(['secrets.A', 'vars.A) || (vars.B'])('a guard hides no mistake in %s', async own => {
@@ -73,6 +75,67 @@ test.each(['secrets.A', 'vars.A) || (vars.B'])('a guard hides no mistake in %s',
     project(CONTINUE, ['build', 'a', 'if: vars.X'], ['test', 'b', `if: ${own}`])
   )
   expect(problems).toEqual(['project.yml:3 github-syntax'])
+})
+
+describe('a call to a workflow', () => {
+  const calling = (more, uses, called = {}) => ({
+    more,
+    ...called,
+    'project.yml': `hooks:\n  build: {a: {uses: ${uses}}}\n  test: {b: {${JOB}}}\n`
+  })
+  const [LOCAL, INNER] = ['.github/workflows/x.yml', '.github/workflows/y.yml']
+  const nesting = `on: workflow_call\njobs: {inner: {uses: ./${INNER}}}`
+
+  test.each([
+    ['in another repository', `o/r/${LOCAL}@${'a'.repeat(40)}`, {}, true, []],
+    [
+      'with a conditional job',
+      `./${LOCAL}`,
+      { [LOCAL]: calledFile('if: vars.X') },
+      true,
+      ['warning project.yml:2 skip-propagates']
+    ],
+    [
+      'that calls such a one',
+      `./${LOCAL}`,
+      { [LOCAL]: nesting, [INNER]: calledFile('if: vars.X') },
+      true,
+      ['warning project.yml:2 skip-propagates']
+    ],
+    ['that is not in the checkout', `./${LOCAL}`, {}, true, ['warning project.yml:2 local-file']],
+    [
+      'whose jobs always run',
+      `./${LOCAL}`,
+      { [LOCAL]: nesting, [INNER]: calledFile('if: always()') },
+      false,
+      []
+    ]
+  ])('%s', async (_, uses, files, isGuarded, unset) => {
+    const { jobs } = await assemble(calling(CONTINUE, uses, files))
+    expect(jobs.b.if).toBe(isGuarded ? `\${{ ${afterSkipOf('a')} }}` : undefined)
+    expect((await assemble(calling('', uses, files))).problems).toEqual(unset)
+  })
+
+  test('that a sparse checkout lacks does not make the workflow stale', async () => {
+    const folder = pipeline(calling(CONTINUE, `./${LOCAL}`, { [LOCAL]: calledFile() }))
+    await cli(folder, 'generate')
+    fs.rmSync(folder.path(LOCAL))
+    expect(await json(folder, 'check')).toMatchObject({
+      status: 0,
+      problems: ['warning project.yml:2 local-file']
+    })
+  })
+})
+
+test('between wide stages, a guard rules out the bad results and still fits', async () => {
+  const stage = (name, keys) => Array.from({ length: 50 }, (_, index) => [name, `${name}${index}`, keys])
+  const { jobs, problems } = await assemble(
+    project(CONTINUE, ...stage('build', 'if: vars.X'), ...stage('test'))
+  )
+  expect([problems, jobs.test0.if]).toEqual([
+    [],
+    "${{ !cancelled() && !failure() && !contains(needs.*.result, 'cancelled') && !contains(needs.*.result, 'abandoned') }}"
+  ])
 })
 
 test('a later stage waits for what an early job does not, and for no more', async () => {
@@ -110,7 +173,8 @@ describe('the required check', () => {
     ['skipped', 'skipped', 0],
     ['failure', 'skipped', 1],
     ['cancelled', 'skipped', 1],
-    ['success', 'cancelled', 1]
+    ['success', 'cancelled', 1],
+    ['abandoned', 'skipped', 1]
   ])('after %s and %s, its script exits with %i', async (a, b, status) => {
     const [{ env, run }] = (await checkOf()).steps
     const RESULTS = evaluate(bare(env.RESULTS), {

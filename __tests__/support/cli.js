@@ -1,7 +1,7 @@
 import { parse } from 'yaml'
 import { main } from '../../src/cli/main.js'
 import { environment } from './processes.js'
-import { pipeline } from './scratch.js'
+import { ACTION_FILE, pipeline } from './scratch.js'
 
 /** Runs the CLI from its sources, in this process. */
 export async function cli(folder, args, { cwd = '', env = {}, isTTY = false } = {}) {
@@ -56,6 +56,7 @@ export async function codesOf(step, { job = {}, root = {} } = {}) {
       project: 'project.yml',
       ...root
     }),
+    'tool/action.yml': ACTION_FILE,
     'project.yml': JSON.stringify({
       hooks: { s: { j: { 'runs-on': 'ubuntu-latest', steps: [step].flat(), ...job } } }
     })

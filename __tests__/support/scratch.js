@@ -32,6 +32,10 @@ export const OUTPUT = '.github/workflows/gh-ci-assembler.yml'
 /** The least that a job needs, to go inside braces. */
 export const JOB = 'runs-on: linux, steps: [{run: make}]'
 
+/** A local action and a reusable workflow that take anything or nothing. */
+export const ACTION_FILE = 'runs: {using: node24, main: index.js}\n'
+export const calledFile = (keys = '') => `on: workflow_call\njobs: {inner: {${keys && `${keys}, `}${JOB}}}\n`
+
 export const onePackage = (id, stage = 'build', job = 'x') =>
   `id: ${id}\nhooks: {${stage}: {${job}: {${JOB}}}}\n`
 

@@ -30,5 +30,4 @@ packages:
   - pkg_image.yml
   - pkg_aws.yml
 project: project.yml
-# In your repository, this would be .github/workflows/delivery.yml.
-output: examples/delivery/workflow.yml
+output: .github/workflows/delivery.yml

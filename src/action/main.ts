@@ -10,7 +10,7 @@ import { jobSummary } from '../report/summary.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/operations/build.js'
 import { failure } from '../workspace/operations/failure.js'
-import { assembleAll, regenerate } from '../workspace/operations/operations.js'
+import { asCheck, assembleAll, regenerate } from '../workspace/operations/operations.js'
 import { readAccess, readMode, readRequest, readSettings } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
 
@@ -72,7 +72,7 @@ async function run(): Promise<Proposed> {
     ? await (await import('../remote/refresh.js')).refresh(request, access)
     : assembleAll(request)
   if (settings) return (await import('../pull-request/propose.js')).propose(assembled, request, settings)
-  return { outcome: mode === 'check' ? assembled : regenerate(assembled, request) }
+  return { outcome: mode === 'check' ? asCheck(assembled, request) : regenerate(assembled, request) }
 }
 
 /** Runs the Action and gives its exit status. */

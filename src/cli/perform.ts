@@ -3,7 +3,13 @@ import { checkedText, writtenText } from '../report/drift.js'
 import { graphOf } from '../report/graph.js'
 import type { Request } from '../workspace/find/request.js'
 import type { Built } from '../workspace/operations/build.js'
-import { asRegeneration, assembleAll, regenerate, type Outcome } from '../workspace/operations/operations.js'
+import {
+  asCheck,
+  asRegeneration,
+  assembleAll,
+  regenerate,
+  type Outcome
+} from '../workspace/operations/operations.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
 import { explain } from './explain.js'
@@ -48,7 +54,10 @@ export async function perform(
         ? [asRegeneration(assembleAll(request), request), DRY_RUN]
         : [regenerate(assembleAll(request), request), { text: writtenText }]
     case 'check':
-      return [assembleAll(request), { text: (built, paint) => checkedText(built, request.cwd, paint) }]
+      return [
+        asCheck(assembleAll(request), request),
+        { text: (built, paint) => checkedText(built, request.cwd, paint) }
+      ]
     case 'update':
       return [await update(request, terminal), { text: writtenText }]
     case 'init':

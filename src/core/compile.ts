@@ -1,13 +1,14 @@
 import { assemble } from './assemble/assemble.js'
 import { workflowOf, type Job, type Pipeline } from './assemble/link/pipeline.js'
-import { audit } from './check/audit/audit.js'
-import { validate } from './check/check.js'
+import { check } from './check/check.js'
 import { attempt, type Report } from './diagnostics/problem.js'
 import { header } from './emit/header.js'
 import { withNewerActions, type Keeping } from './emit/keep-newer.js'
 import { withPins, type PinOf } from './emit/pins.js'
+import { proveText } from './emit/read-back.js'
 import { renderWorkflow } from './emit/workflow.js'
 import type { Sources } from './sources/sources.js'
+import { NO_FILES, type LocalFiles } from './workflow/local.js'
 import type { WorkflowFile } from './workflow/read.js'
 import type { Mapping } from './yaml/tree.js'
 
@@ -23,6 +24,9 @@ export interface Compiled {
 export interface Surroundings {
   /** What regenerates the workflow, for its header. */
   readonly command: string
+  /** The workflow's path from the repository root. */
+  readonly path?: string
+  readonly files?: LocalFiles
   readonly pinOf: PinOf
   /** Read only under `keep_newer_actions`. */
   readonly existing: () => WorkflowFile | undefined
@@ -44,13 +48,15 @@ export function compile(sources: Sources, surroundings: Surroundings, report: Re
     report({ ...problem, at: problem.at ?? sources.configuration.file.path })
   }
   return attempt(located, () => {
-    const assembled = assemble(sources, report)
+    const { path, files = NO_FILES } = surroundings
+    const assembled = assemble(sources, files, report)
     const { jobs, keeping } = withActionPolicy(assembled, surroundings, report)
     const pipeline = { ...assembled, jobs }
-    // Rendering stops at the size limit, so it comes first and bounds the cost of validating.
+    // Rendering stops at the size limit, so it comes first and bounds the cost of the checks.
     const text = renderWorkflow(pipeline, header(pipeline, surroundings.command, keeping))
-    validate(pipeline, report)
-    audit(pipeline, located)
-    return { pipeline, workflow: workflowOf(pipeline), text, keeping }
+    const workflow = workflowOf(pipeline)
+    check(pipeline, path, files, located)
+    if (pipeline.jobs.length > 0) proveText(text, workflow)
+    return { pipeline, workflow, text, keeping }
   })
 }

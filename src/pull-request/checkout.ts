@@ -69,7 +69,10 @@ export async function againstHead(built: Built): Promise<Built> {
     )
   const bytes = await committed(layout.root, file)
   const lock = await committedLock(built.remotes)
-  return { ...built, existing: compareExisting(output.path, bytes, built), provenance: provenanceIn(lock) }
+  const found = compareExisting(output.path, bytes, built)
+  // No check fails for old guards, but they are worth a pull request.
+  const existing = found.state === 'outdated' ? { ...found, state: 'different' as const } : found
+  return { ...built, existing, provenance: provenanceIn(lock) }
 }
 
 /** The lock and the copies that the pipeline uses, and those that were committed, which may now be gone. */

@@ -16,7 +16,7 @@ export interface Edit {
 }
 
 /** What a pull request may hold. Paths are from the root. */
-export interface Scope {
+export interface Committable {
   readonly root: string
   /** Taken even if git ignores them. */
   readonly generated: readonly string[]
@@ -29,7 +29,7 @@ export interface Scope {
 const nulSeparated = (paths: Iterable<string>): string => [...paths].map(file => `${file}\0`).join('')
 
 /** The sources that git would track. One in a submodule stands for that submodule's commit. */
-async function trackable({ root, sources }: Scope, options: GitOptions): Promise<string[]> {
+async function trackable({ root, sources }: Committable, options: GitOptions): Promise<string[]> {
   const holderOf = (file: string): string =>
     relativePath(root, findRoot(path.dirname(path.join(root, file)), root))
   const holders = new Set(sources.map(holderOf).filter(Boolean))
@@ -47,7 +47,7 @@ async function trackable({ root, sources }: Scope, options: GitOptions): Promise
   return [...own.filter(file => !ignored.has(`./${file}`)), ...submodules.filter(file => holders.has(file))]
 }
 
-async function added({ addPaths, cwd }: Scope): Promise<string[]> {
+async function added({ addPaths, cwd }: Committable): Promise<string[]> {
   if (addPaths.length === 0) return []
   const pathspecs = addPaths.map(spec => spec.replace(/^!/, ':(exclude)'))
   const listed = await git(
@@ -88,7 +88,7 @@ async function editOf(record: string, file: string, options: GitOptions): Promis
  * What differs from HEAD. Git itself stages it, so that line endings, modes and links come out as a commit
  * of them would; but into an index and an object store of our own, so that the checkout's stay untouched.
  */
-export function editsIn(scope: Scope): Promise<Edit[]> {
+export function editsIn(scope: Committable): Promise<Edit[]> {
   return inTemporaryFolder(async folder => {
     const cwd = scope.root
     const objects = path.resolve(

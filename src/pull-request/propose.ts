@@ -13,7 +13,7 @@ import { asRegeneration, write, type Outcome } from '../workspace/operations/ope
 import { bodyOf } from './body.js'
 import { againstHead, gitPath, readHead, storedPaths } from './checkout.js'
 import { clientFor, isRejection } from './client.js'
-import { editsIn, type Scope } from './edits.js'
+import { editsIn, type Committable } from './edits.js'
 import { reconcile, type Result } from './reconcile.js'
 import { rejectionProblem } from './rejections.js'
 import { targetOf, type Settings } from './settings.js'
@@ -29,7 +29,7 @@ async function scopeOf(
   workflows: readonly Built[],
   { addPaths }: Settings,
   cwd: string
-): Promise<Scope> {
+): Promise<Committable> {
   const stored = (await Promise.all(workflows.map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])

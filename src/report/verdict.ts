@@ -8,7 +8,11 @@ import type { Built } from '../workspace/operations/build.js'
 /** One sentence on a workflow's state, or on what was done to it. */
 export function verdictPhrase({ output: { path }, existing, pipeline }: Built, isWritten: boolean): Phrase {
   if (isWritten && existing.state !== 'same') {
-    const note = isStale(existing) ? plural(pipeline.jobs.length, 'job') : 'it means the same as before'
+    const note = isStale(existing)
+      ? plural(pipeline.jobs.length, 'job')
+      : existing.state === 'outdated'
+        ? "with today's guards"
+        : 'it means the same as before'
     return phrase`Wrote ${path} (${[note]}).`
   }
   if (!isStale(existing)) return phrase`${path} is up to date.`

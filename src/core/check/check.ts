@@ -1,44 +1,75 @@
-import type { Job, Pipeline } from '../assemble/link/pipeline.js'
-import type { Problem, Report } from '../diagnostics/problem.js'
-import { MAX_EXPRESSION_LENGTH } from '../text/limits.js'
-import { asText, entry, find, get, mapping, omit, scalar, set, type Mapping } from '../yaml/tree.js'
+import type { Pipeline } from '../assemble/link/pipeline.js'
+import { noting, type Report } from '../diagnostics/problem.js'
+import type { LocalFiles } from '../workflow/local.js'
+import { audit } from './audit/audit.js'
+import { alwaysTrue } from './mistakes/always-true.js'
+import { computedJobs } from './mistakes/computed-job.js'
+import { concurrencyDeadlocks } from './mistakes/concurrency-deadlock.js'
+import { deadTriggers } from './mistakes/dead-trigger.js'
+import { emptyReads } from './mistakes/empty-reads.js'
+import { functionArguments } from './mistakes/function-argument.js'
+import { inputsAsText } from './mistakes/input-as-text.js'
+import { localFiles } from './mistakes/local-files.js'
+import { matrixValues } from './mistakes/matrix-value.js'
+import { neverEqual } from './mistakes/never-equal.js'
 import { checkNumberSpelling } from './mistakes/number-spelling.js'
-import { complaintsAbout } from './refusals/parser/parser.js'
-import { problemsOf } from './refusals/parser/problems.js'
-import { checkRefusals } from './refusals/refusals.js'
+import { oddValues } from './mistakes/odd-values.js'
+import { runnerLabels } from './mistakes/runner-label.js'
+import { triggerInputs } from './mistakes/trigger-input.js'
+import { unknownShells } from './mistakes/unknown-shell.js'
+import { workflowCommands } from './mistakes/workflow-commands.js'
+import { wrongTypes } from './mistakes/wrong-type.js'
+import { badCall } from './refusals/calls.js'
+import { badConcurrency } from './refusals/concurrency.js'
+import { longExpressions } from './refusals/lengths.js'
+import { badMatrix } from './refusals/matrix.js'
+import { parserFaults } from './refusals/parser/faults.js'
+import { badSteps } from './refusals/steps.js'
+import { badTriggers } from './refusals/triggers.js'
+import { badUses } from './refusals/uses.js'
+import { subjectOf, type PartRule } from './subject.js'
 
-/** A mistake is easier to place in the `if` as it was written. Only its length can spoil a guard. */
-function withOwnCondition({ body, guard, condition }: Job): Mapping {
-  if (!guard || (asText(get(body, 'if')) ?? '').length > MAX_EXPRESSION_LENGTH) return body
-  const own = condition?.node
-  return own ? set(body, 'if', own) : omit(body, 'if')
-}
+const REFUSALS: readonly PartRule[] = [
+  badTriggers,
+  badUses,
+  badSteps,
+  badMatrix,
+  badConcurrency,
+  badCall,
+  longExpressions
+]
 
-/** The workflow without what is already reported or known to be right, so that nothing is said twice. */
-function toCheck({ root, jobs }: Pipeline): Mapping {
-  const sound = jobs
-    .filter(job => !job.isBroken)
-    .map(job => ({ key: job.key, value: omit(withOwnCondition(job), 'needs') }))
-  const on = find(mapping(root), 'on') ? [] : [entry('on', scalar('push'))]
-  return mapping([...root, ...on, entry('jobs', mapping(sound))])
-}
+/** What GitHub runs, but not as it was meant. Each keeps quiet where it cannot know. */
+const MISTAKES: readonly PartRule[] = [
+  emptyReads,
+  computedJobs,
+  alwaysTrue,
+  wrongTypes,
+  functionArguments,
+  neverEqual,
+  inputsAsText,
+  localFiles,
+  matrixValues,
+  triggerInputs,
+  deadTriggers,
+  concurrencyDeadlocks,
+  runnerLabels,
+  unknownShells,
+  workflowCommands,
+  oddValues
+]
 
-/** Half a job, under the id of a package's, is an `extend` that lacks its directive. */
-function withExtendHint(problem: Problem, { jobs }: Pipeline): Problem {
-  const own = problem.message.includes('"runs-on"')
-    ? jobs.find(job => !job.package && job.key.span === problem.at)
-    : undefined
-  const owner =
-    own && jobs.find(job => job.package && job.stage === own.stage && job.sourceId === own.id)?.package
-  return owner
-    ? { ...problem, hint: `to change the package's job of that id, add extend: {provided_by: ${owner.id}}` }
-    : problem
-}
-
-/** Checks the assembled workflow as GitHub would, and reports at the sources. */
-export function validate(pipeline: Pipeline, report: Report): void {
-  const workflow = toCheck(pipeline)
-  for (const problem of problemsOf(complaintsAbout(workflow))) report(withExtendHint(problem, pipeline))
-  checkRefusals(workflow, report)
-  checkNumberSpelling(workflow, report)
+/** Checks the assembled workflow, and reports at the sources. */
+export function check(pipeline: Pipeline, path: string | undefined, files: LocalFiles, report: Report): void {
+  const subject = subjectOf(pipeline, path, files)
+  const faults = parserFaults(pipeline, report)
+  for (const part of subject.parts) {
+    const refused = noting(report)
+    for (const rule of REFUSALS) rule(part, subject, refused.note)
+    checkNumberSpelling(part.body, report)
+    if (part.job?.isDoubtful) continue
+    const follows = faults.get(part.job?.id) ?? refused.problems[0] ?? faults.get(undefined)
+    for (const rule of MISTAKES) rule(part, subject, problem => report({ ...problem, follows }))
+  }
+  audit(subject, report)
 }

@@ -11,7 +11,7 @@ export interface Diagnostic extends Problem {
   readonly level: Level
 }
 
-const IGNORE = /#\s*gh-ci-assembler:\s*ignore\[([\w\s,-]*)\]/g
+const IGNORE_COMMENT = /#\s*gh-ci-assembler:\s*ignore\[([\w\s,-]*)\]/g
 
 /** Tells whether a comment silences a problem. One that has a problem on its own line is about that one. */
 function ignorer(problems: readonly Problem[]): (problem: Problem) => boolean {
@@ -26,7 +26,7 @@ function ignorer(problems: readonly Problem[]): (problem: Problem) => boolean {
     const line = lineOf(at)
     const lines = taken.has(keyOf(code, at, line - 1)) ? [line] : [line - 1, line]
     return lines.some(number =>
-      [...at.file.line(number).matchAll(IGNORE)].some(([, codes = '']) =>
+      [...at.file.line(number).matchAll(IGNORE_COMMENT)].some(([, codes = '']) =>
         codes.split(/[\s,]+/).includes(code)
       )
     )
@@ -71,6 +71,11 @@ function atInputs(problem: Problem): Problem {
   return { ...problem, at: first, related: [...notes, ...related] }
 }
 
+function withRoute(problem: Problem, { at }: Problem): Problem {
+  const route = typeof at === 'object' ? (at.via ?? []) : []
+  return route.length > 0 ? { ...problem, related: [...route, ...(problem.related ?? [])] } : problem
+}
+
 /** Gives each problem its level, and drops those that are silenced or that only follow from an error. */
 export function judge(problems: readonly Problem[], rules: Rules = new Map(), strict = false): Diagnostic[] {
   const isIgnored = ignorer(problems)
@@ -85,7 +90,7 @@ export function judge(problems: readonly Problem[], rules: Rules = new Map(), st
       const placed = atInputs(problem)
       return level === 'off' || (placed !== problem && levelOf(placed) === 'off')
         ? []
-        : [{ ...placed, level }]
+        : [{ ...withRoute(placed, problem), level }]
     })
   )
 }

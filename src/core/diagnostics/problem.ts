@@ -1,5 +1,5 @@
 import { MAX_ERRORS } from '../text/limits.js'
-import type { Span } from '../text/source-file.js'
+import type { Note, Span } from '../text/source-file.js'
 import { digits } from '../text/text.js'
 import { CODES, type Code } from './codes.js'
 
@@ -9,7 +9,7 @@ export interface Problem {
   readonly message: string
   /** A span of a source, or the path of a file as a whole. */
   readonly at?: Span | string
-  readonly related?: readonly { readonly at: Span; readonly message: string }[]
+  readonly related?: readonly Note[]
   readonly hint: string
   /** A problem that explains this one, which is then only reported if that one is let through. */
   readonly follows?: Problem
@@ -35,20 +35,27 @@ export function attempt<Result>(report: Report, work: () => Result): Result | un
   }
 }
 
+export const IGNORE_PROBLEMS: Report = () => undefined
+
 /** Runs `work`; if it refuses, gives nothing. */
-export const silently = <Result>(work: () => Result): Result | undefined => attempt(() => undefined, work)
+export const silently = <Result>(work: () => Result): Result | undefined => attempt(IGNORE_PROBLEMS, work)
 
 export const usage = (message: string, hint: string): Refusal => new Refusal({ code: 'usage', message, hint })
 
 class Enough extends Error {}
 
+export interface Collected<Result> {
+  readonly problems: readonly Problem[]
+  readonly result?: Result
+}
+
 /** Runs `work` and gives what it reported. Past `MAX_ERRORS` errors that no rule can lower, it stops the work and says so. */
-export function collect<Result>(work: (report: Report) => Result): { problems: Problem[]; result?: Result } {
+export function collect<Result>(work: (report: Report) => Result): Collected<Result> {
   const problems: Problem[] = []
   let errors = 0
   const report: Report = problem => {
     problems.push(problem)
-    if (CODES[problem.code] === 'fixed' && ++errors >= MAX_ERRORS) throw new Enough()
+    if (isFatal(problem) && ++errors >= MAX_ERRORS) throw new Enough()
   }
   try {
     return { problems, result: attempt(report, () => work(report)) }
@@ -57,4 +64,17 @@ export function collect<Result>(work: (report: Report) => Result): { problems: P
     const message = `the search for errors stopped after ${digits(MAX_ERRORS)} of them`
     return { problems: [...problems, { code: 'limit', message, hint: 'mend these, and run again' }] }
   }
+}
+
+/** An error that no rule can lower. */
+export const isFatal = ({ code }: Problem): boolean => CODES[code] === 'fixed'
+
+/** A report that keeps what it is told, and passes it on. */
+export function noting(report: Report = IGNORE_PROBLEMS): { problems: Problem[]; note: Report } {
+  const problems: Problem[] = []
+  const note: Report = problem => {
+    problems.push(problem)
+    report(problem)
+  }
+  return { problems, note }
 }

@@ -1,3 +1,5 @@
+import { asText, type Node } from '../yaml/tree.js'
+
 export interface Embedded {
   /** Offsets of the text between `${{` and `}}`. */
   readonly start: number
@@ -24,3 +26,25 @@ export const isCondition = (path: readonly string[]): boolean =>
 
 export const expressionsIn = (text: string, mayBeBare: boolean): Embedded[] =>
   mayBeBare && !text.includes('${{') ? [{ start: 0, end: text.length }] : embeddedIn(text)
+
+/** The text around a value's expressions: one piece more than there are of those. */
+export const piecesAround = (text: string, embedded: readonly Embedded[]): string[] =>
+  [...embedded, undefined].map((one, index) =>
+    text.slice((embedded[index - 1]?.end ?? -2) + 2, one && one.start - 3)
+  )
+
+/** The one expression that GitHub makes of a value: text around expressions becomes a call of `format`. */
+export function asOneExpression(text: string): string {
+  const embedded = embeddedIn(text)
+  const inner = embedded.map(({ start, end }) => text.slice(start, end).trim())
+  const pieces = piecesAround(text, embedded)
+  if (inner.length === 0) return text.trim()
+  if (inner.length === 1 && pieces.join('') === '') return inner.join('')
+  const template = pieces.map(
+    (piece, index) => piece.replace(/['{}]/g, '$&$&') + (index < inner.length ? `{${index}}` : '')
+  )
+  return `format('${template.join('')}', ${inner.join(', ')})`
+}
+
+/** Whether only a run can tell what a value is. */
+export const isComputed = (node: Node | undefined): boolean => asText(node)?.includes('${{') ?? false

@@ -34,6 +34,8 @@ export interface PackageEntry {
 export interface Configuration {
   readonly file: SourceFile
   readonly keys: Mapping
+  /** Root keys that we do not know, and that `rules` lets through for GitHub. */
+  readonly laterKeys: readonly Entry[]
   readonly isWhole: boolean
   /** Empty only when `stages` is in error. */
   readonly stages: readonly string[]
@@ -138,6 +140,7 @@ export function readConfiguration(
   const entries = itemsOf(get(keys, 'packages')).map(item => readEntry(item, report))
   return {
     keys,
+    laterKeys: root.laterKeys,
     isWhole: root.isWhole && entries.every(isPresent),
     file,
     stages: readStages(get(keys, 'stages'), report),

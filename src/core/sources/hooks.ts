@@ -30,11 +30,16 @@ export interface JobSource {
   readonly permissions: Entry | undefined
   readonly stageKeys: readonly Scalar[]
   readonly hooks: readonly Hook[]
+  readonly anchorHolders: readonly Entry[]
 }
 
 export const DIRECTIVES = ['extend', 'replace', 'disable'] as const
 
-export function readJobSource(file: SourceFile, { keys, isWhole }: Root, report: Report): JobSource {
+export function readJobSource(
+  file: SourceFile,
+  { keys, isWhole, anchorHolders }: Root,
+  report: Report
+): JobSource {
   const stages = entriesOf(get(keys, 'hooks'))
   const hooks = stages.flatMap(stage =>
     entriesOf(stage.value).map(({ key, value }) => ({
@@ -48,6 +53,7 @@ export function readJobSource(file: SourceFile, { keys, isWhole }: Root, report:
   return {
     file,
     isWhole,
+    anchorHolders,
     env: map('env'),
     permissions: map('permissions'),
     stageKeys: stages.map(({ key }) => key),

@@ -1,13 +1,16 @@
 import type { Code } from '../diagnostics/codes.js'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { nearest } from '../diagnostics/suggest.js'
+import { groupBy } from '../text/collections.js'
 import type { SourceFile } from '../text/source-file.js'
 import { listOf, quote } from '../text/text.js'
 import type { Budget } from '../yaml/budget.js'
 import { readYaml } from '../yaml/read.js'
 import {
   asMapping,
+  asText,
   entriesOf,
+  get,
   isNull,
   mapping,
   nameOf,
@@ -33,20 +36,24 @@ function remedy(name: string, kind: Kind): string | undefined {
   return near === undefined ? undefined : `did you mean ${quote(near)}?`
 }
 
-function unknownKey(member: Entry, kind: Kind, holdsAnchor: boolean): Problem | undefined {
+function unknownKey(member: Entry, kind: Kind): Problem {
   const name = nameOf(member)
-  if (name.startsWith('x-') || name.startsWith('.')) return undefined
-  const hint = remedy(name, kind)
-  if (holdsAnchor && hint === undefined) return undefined
+  const later = kind === 'configuration' ? '; if GitHub does know it, lower "unknown-key" under "rules"' : ''
   return {
     code: 'unknown-source-key',
     at: member.key.span,
     message: `unknown key ${quote(name)} in the ${kind} file`,
-    hint: hint ?? `the keys here are ${listOf(ROOT_KEYS[kind])}; start a key of your own with "x-"`
+    hint:
+      remedy(name, kind) ??
+      `the keys here are ${listOf(ROOT_KEYS[kind])}; start a key of your own with "x-"${later}`
   }
 }
 
 export interface Root {
+  /** The unknown keys that are passed over for the anchors in them. */
+  readonly anchorHolders: readonly Entry[]
+  /** The unknown keys that `rules` lets through. */
+  readonly laterKeys: readonly Entry[]
   /** The known keys only. A value may have the wrong shape, which has been reported. */
   readonly keys: Mapping
   /** False when a mistake may hide jobs, or files that have some. */
@@ -92,17 +99,25 @@ export function readRoot(
     checkShape(kind, written, report)
     return undefined
   }
-  const isKnown = (member: Entry): boolean => ROOT_KEYS[kind].includes(nameOf(member))
-  const mistakes = root.entries.filter(member => {
-    const problem = isKnown(member)
-      ? undefined
-      : unknownKey(member, kind, document.anchorHolders.has(nameOf(member)))
-    if (problem) report(problem)
-    return problem !== undefined
+  const isLenient =
+    kind === 'configuration' && ['warning', 'off'].includes(asText(get(root, 'rules', 'unknown-key')) ?? '')
+  const groups = groupBy(root.entries, member => {
+    const name = nameOf(member)
+    if (ROOT_KEYS[kind].includes(name)) return 'known'
+    if (name.startsWith('x-') || name.startsWith('.')) return 'own'
+    if (remedy(name, kind) !== undefined) return 'mistake'
+    return document.anchorHolders.has(name) ? 'anchors' : isLenient ? 'later' : 'mistake'
   })
-  const keys = { ...root, entries: root.entries.filter(isKnown) }
+  const mistakes: readonly Entry[] = groups.get('mistake') ?? []
+  for (const member of mistakes) report(unknownKey(member, kind))
+  const keys = { ...root, entries: groups.get('known') ?? [] }
   const faults = checkShape(kind, { ...keys, entries: [...keys.entries, ...mistakes] }, report)
   const hidesJobs =
     codes.has('duplicate-key') || mistakes.some(mayHideJobs) || faults.some(at => LEADS_TO_JOBS.test(at))
-  return { keys, isWhole: !hidesJobs }
+  return {
+    keys,
+    isWhole: !hidesJobs,
+    anchorHolders: groups.get('anchors') ?? [],
+    laterKeys: groups.get('later') ?? []
+  }
 }

@@ -34,7 +34,7 @@ function plain(node: Node): unknown {
 const indexOf = memoized((node: Node) => new Map(entriesOf(node).map(member => [nameOf(member), member])))
 
 /** Looks a key up in constant time: a wide map may have an error in every entry. */
-const lookUp = (node: Node, name: string): Entry | undefined => indexOf(node).get(name)
+const memberOf = (node: Node, name: string): Entry | undefined => indexOf(node).get(name)
 
 interface Subject {
   readonly node: Node
@@ -47,7 +47,7 @@ function subjectOf(root: Node, pointer: string, kind: Kind): Subject {
   let subject: Subject = { node: root, label: `the ${kind} file`, marker: entriesOf(root)[0]?.key ?? root }
   for (const segment of pointer.split('/').slice(1)) {
     const name = segment.replaceAll('~1', '/').replaceAll('~0', '~')
-    const member = lookUp(subject.node, name)
+    const member = memberOf(subject.node, name)
     const item = subject.node.kind === 'sequence' ? subject.node.items[Number(name)] : undefined
     if (item) subject = { node: item, label: `an entry of ${subject.label}`, marker: item }
     else if (member) {
@@ -79,7 +79,7 @@ function explain(error: DefinedError, { node, label, marker }: Subject): Problem
       const name = error.params.additionalProperty
       return {
         code: 'unknown-source-key',
-        at: (lookUp(node, name)?.key ?? marker).span,
+        at: (memberOf(node, name)?.key ?? marker).span,
         message: `unknown key ${quote(name)} in ${label}`,
         hint: suggest(name, known, 'the keys here are')
       }

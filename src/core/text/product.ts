@@ -16,3 +16,5 @@ export const schemaComment = (kind: string): string =>
   `# yaml-language-server: $schema=https://raw.githubusercontent.com/${REPOSITORY}/${MAJOR_TAG}/schemas/${kind}.schema.json`
 
 export const isSchemaComment = (line: string): boolean => /^#\s*yaml-language-server\s*:/.test(line)
+
+export const REPORT_A_BUG = `this is a bug; please report it, with the sources, at https://github.com/${REPOSITORY}/issues`

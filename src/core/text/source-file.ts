@@ -10,6 +10,13 @@ export interface Span {
   readonly end: number
   /** Where the values of the inputs that were put into this text were written. */
   readonly inputs?: readonly Span[]
+  /** What brought this text to where it is used, the nearest first. */
+  readonly via?: readonly Note[]
+}
+
+export interface Note {
+  readonly at: Span
+  readonly message: string
 }
 
 /** A file's text, with `\n` for every line ending. Lines and columns count from 1. */

@@ -1,7 +1,7 @@
 import { asScalar, asText, eachScalar, get, type Node } from '../yaml/tree.js'
 import { legsOf, type Leg } from './matrix.js'
 
-function valuesIn(node: Node): string[] {
+export function valuesIn(node: Node): string[] {
   const values: string[] = []
   eachScalar(node, ({ value }) => values.push(String(value ?? '')))
   return values.filter(Boolean)

@@ -1,9 +1,10 @@
+import { isComputed } from '../expressions/embedded.js'
 import { byCodePoint } from '../text/text.js'
 import { isEqual, keyOf } from '../yaml/equal.js'
 import {
   asText,
-  BLANK,
   entriesOf,
+  get,
   isNull,
   mapping,
   nameOf,
@@ -13,7 +14,9 @@ import {
   type Entry,
   type Node
 } from '../yaml/tree.js'
-import { MATRIX_FILTERS } from './matrix.js'
+import { valuesIn } from './check-names.js'
+import { axesOf, expandMatrix } from './matrix.js'
+import { asEventMap } from './root.js'
 
 // A workflow's meaning is its tree with each free choice of form made one way. Two workflows mean the
 // same when those trees are equal, the order of keys aside.
@@ -41,12 +44,34 @@ const withOrder = (node: Node, order: readonly Entry[]): Node =>
       ])
     : node
 
-/** The order of the axes shows in check names. Where there are none, the keys of `include` are the axes. */
-function matrixMeaning(matrix: Node): Node {
-  const axes = entriesOf(matrix).filter(member => !MATRIX_FILTERS.includes(nameOf(member)))
-  if (axes.length > 0) return withOrder(matrix, axes)
-  return change(matrix, 'include', list =>
-    list.kind === 'sequence' ? sequence(list.items.map(item => withOrder(item, entriesOf(item)))) : list
+/** The values in a job's check name, in their order. */
+const withValueOrder = (node: Node): Node =>
+  node.kind === 'mapping'
+    ? mapping([...node.entries, { key: scalar(ORDER_KEY), value: scalar(valuesIn(node).join('\n')) }])
+    : node
+
+const changeItems = (list: Node, how: (item: Node) => Node): Node =>
+  list.kind === 'sequence' ? sequence(list.items.map(how)) : list
+
+/**
+ * The order of the axes shows in check names. Where there are none, the keys of `include` are the axes.
+ * @param isInName GitHub appends the values to the job's name, so the order inside each of them shows too.
+ */
+function matrixMeaning(matrix: Node, isInName: boolean): Node {
+  const axes = axesOf(matrix)
+  if (axes.length === 0) {
+    const ordered = (item: Node): Node =>
+      withOrder(isInName ? changeEach(item, withValueOrder) : item, entriesOf(item))
+    return change(matrix, 'include', list => changeItems(list, ordered))
+  }
+  const expansion = isInName ? expandMatrix(matrix, true) : undefined
+  const shown = new Set([
+    ...(expansion?.added ?? []),
+    ...(expansion?.combined ?? []).flatMap(leg => [...leg.values()])
+  ])
+  return withOrder(
+    changeEach(matrix, list => changeItems(list, item => (shown.has(item) ? withValueOrder(item) : item))),
+    axes
   )
 }
 
@@ -59,14 +84,12 @@ function needsMeaning(needs: Node): Node | undefined {
 
 export const jobMeaning = (job: Node): Node =>
   change(change(job, 'needs', needsMeaning), 'strategy', strategy =>
-    change(strategy, 'matrix', matrixMeaning)
+    change(strategy, 'matrix', matrix => matrixMeaning(matrix, !isComputed(get(job, 'name'))))
   )
 
 /** The triggers as a map, whichever of the three forms they were written in. */
 export function triggersMeaning(on: Node): Node {
-  const names = oneOrMany(on).flatMap(item => (item.kind === 'scalar' ? [{ key: item, value: BLANK }] : []))
-  const events = on.kind !== 'mapping' && names.length === oneOrMany(on).length ? mapping(names) : on
-  const filled = changeEach(events, filters => (isNull(filters) ? mapping([]) : filters))
+  const filled = changeEach(asEventMap(on), filters => (isNull(filters) ? mapping([]) : filters))
   return change(filled, 'workflow_dispatch', event =>
     change(event, 'inputs', inputs => withOrder(inputs, entriesOf(inputs)))
   )

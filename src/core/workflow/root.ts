@@ -1,4 +1,15 @@
-import { mapScalars, nameOf, type Entry, type Scalar } from '../yaml/tree.js'
+import {
+  BLANK,
+  find,
+  get,
+  mapping,
+  mapScalars,
+  nameOf,
+  oneOrMany,
+  type Entry,
+  type Node,
+  type Scalar
+} from '../yaml/tree.js'
 
 /** GitHub's root keys, but for `jobs`, in the order that they are written. */
 export const WORKFLOW_KEYS = [
@@ -20,4 +31,28 @@ export function mapCallOutputs(member: Entry, change: (value: Scalar) => Scalar)
     event === 'workflow_call' && key === 'outputs' ? change(node) : node
   )
   return { key: member.key, value }
+}
+
+/** An event and its filters, whichever form `on` has. */
+export const triggerOf = (workflow: Node | undefined, event: string): Entry | undefined =>
+  find(triggersOf(workflow), event)
+
+export function triggersOf(workflow: Node | undefined): Node | undefined {
+  const on = get(workflow, 'on')
+  return on && asEventMap(on)
+}
+
+/** `on` in its map form. What is in none of the three forms stays as it is. */
+export function asEventMap(on: Node): Node {
+  const names = oneOrMany(on).flatMap(item =>
+    item.kind === 'scalar'
+      ? [
+          {
+            key: { ...item, comment: undefined },
+            value: { ...BLANK, span: item.span, comment: item.comment }
+          }
+        ]
+      : []
+  )
+  return on.kind !== 'mapping' && names.length === oneOrMany(on).length ? mapping(names, on.span) : on
 }

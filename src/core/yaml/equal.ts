@@ -1,3 +1,4 @@
+import { memoized } from '../text/collections.js'
 import type { Entry, Node } from './tree.js'
 
 /** GitHub turns every key into text, by its value: the keys `1.0` and `1` are one. */
@@ -18,3 +19,11 @@ export function isEqual(a: Node | undefined, b: Node | undefined): boolean {
     member => isEqual(member.value, others.get(keyOf(member))) && others.delete(keyOf(member))
   )
 }
+
+/** A text that is the same for two trees exactly when they are equal, the order of their keys included. */
+export const fingerprint = memoized((node: Node): string => {
+  if (node.kind === 'scalar')
+    return typeof node.value === 'string' ? JSON.stringify(node.value) : String(node.value)
+  if (node.kind === 'sequence') return `[${node.items.map(fingerprint).join()}]`
+  return `{${node.entries.map(member => `${JSON.stringify(keyOf(member))}:${fingerprint(member.value)}`).join()}}`
+})

@@ -42,5 +42,5 @@ export function locate(whole: Scalar, from: number, to: number): Span {
   if (found < 0) return node.span
 
   const length = source.startsWith(part, found) ? part.length : word.length
-  return file.span(node.span.start + found, node.span.start + found + length)
+  return { ...file.span(node.span.start + found, node.span.start + found + length), via: node.span.via }
 }

@@ -1,3 +1,8 @@
+import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
+import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../text/limits.js'
+import { lineOf, type SourceFile, type Span } from '../text/source-file.js'
+import { quote, unicodeEscape } from '../text/text.js'
+import type { Budget } from './budget.js'
 import {
   Composer,
   CST,
@@ -8,11 +13,6 @@ import {
   type ParsedNode,
   type YAMLError
 } from './library.js'
-import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
-import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../text/limits.js'
-import { lineOf, type SourceFile, type Span } from '../text/source-file.js'
-import { quote, unicodeEscape } from '../text/text.js'
-import type { Budget } from './budget.js'
 
 export interface Parsed {
   readonly contents: ParsedNode | null

@@ -1,5 +1,5 @@
-import { CST } from './library.js'
 import { unicodeEscape } from '../text/text.js'
+import { CST } from './library.js'
 import { sameOccurrence } from './locate.js'
 import { textOf, type Scalar } from './tree.js'
 
@@ -109,6 +109,8 @@ const TOKEN_TYPES = {
 export function spellingAfter(node: Scalar, splices: readonly Splice[], result: string): string | undefined {
   const { spelling, style } = node
   if (!spelling?.includes('\n') || style === 'literal' || splices.length > MOST_RESPELT) return undefined
+  // The library reads a quoted scalar to its last character, whatever quotes are inside.
+  if (style !== 'folded' && splices.some(({ text }) => /["'\\]/.test(text))) return undefined
   const value = textOf(node)
   let changed = spelling
   for (const { start, end, text } of splices.toReversed()) {

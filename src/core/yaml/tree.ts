@@ -1,3 +1,4 @@
+import { memoized } from '../text/collections.js'
 import { SourceFile, type Span } from '../text/source-file.js'
 
 /**
@@ -206,3 +207,13 @@ export function describe(node: Node): string {
   if (node.value === null) return 'empty'
   return typeof node.value === 'string' ? 'text' : `a ${typeof node.value}`
 }
+
+const caselessIndexOf = memoized(
+  (map: Node) => new Map(entriesOf(map).map(member => [nameOf(member).toLowerCase(), member]))
+)
+
+/** Finds a key as GitHub does in `env`, `with` and the like: whatever its case, and in a wide map too. */
+export const lookUp = (map: Node | undefined, name: string): Entry | undefined =>
+  map && caselessIndexOf(map).get(name.toLowerCase())
+
+export const isTrue = (node: Node | undefined): boolean => node?.kind === 'scalar' && node.value === true

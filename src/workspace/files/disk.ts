@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { messageOf } from '../../core/text/text.js'
+import { byCodePoint, messageOf } from '../../core/text/text.js'
 
 const MAX_LINK_HOPS = 40
 
@@ -70,5 +70,14 @@ export function readBytes(file: string, limit: number): Buffer {
     return bytes.subarray(0, fs.readSync(descriptor, bytes))
   } finally {
     fs.closeSync(descriptor)
+  }
+}
+
+/** What a folder holds, in code-point order; nothing if it cannot be listed. */
+export function namesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder).sort(byCodePoint)
+  } catch {
+    return []
   }
 }

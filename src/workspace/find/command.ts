@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { isGenerated } from '../../core/emit/header.js'
 import { looksRemote, remoteText, type RemotePackage } from '../../core/sources/remote.js'
 import { COMMAND } from '../../core/text/product.js'
 import { relativePath } from '../files/repository.js'
@@ -33,3 +34,20 @@ export function argumentsOf({ conf, pkg, project, output }: Invocation, root: st
 
 export const generateCommand = (invocation: Invocation, root: string): string =>
   `${COMMAND} generate ${argumentsOf(invocation, root)}`
+
+/** The command in a generated workflow's header, if it has one of ours. */
+export function invocationIn(text: string): Invocation | undefined {
+  const line = isGenerated(text)
+    ? new RegExp(`^# +${COMMAND} generate (--conf .*)$`, 'm').exec(text)?.[1]
+    : undefined
+  const words = [...(line ?? '').trimEnd().matchAll(/(?:'[^']*'|\\'|[^\s'])+/g)].map(([word]) =>
+    word.replace(/'([^']*)'|\\(')/g, '$1$2')
+  )
+  const valuesOf = (flag: string): string[] =>
+    words.filter((_, index) => index % 2 === 1 && words[index - 1] === `--${flag}`)
+  const local = (flag: string): string | undefined => valuesOf(flag)[0]?.replace(/^\.\//, '')
+  const conf = local('conf')
+  return conf === undefined
+    ? undefined
+    : { conf, pkg: valuesOf('pkg'), project: local('project'), output: local('output') }
+}

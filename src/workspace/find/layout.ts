@@ -31,8 +31,8 @@ export interface Layout extends Located {
 const pathNamed = (node: Scalar | undefined, folder: string): string | undefined =>
   node && resolveTyped(folder, textOf(node))
 
-function outputOf(
-  { root }: Located,
+export function outputOf(
+  root: string,
   { output }: Configuration | Record<string, undefined>,
   request: Request
 ): Place {
@@ -94,7 +94,7 @@ export function layOut(
   report: Report
 ): Layout {
   const { root, folder } = located
-  const output = attempt(report, () => outputOf(located, configuration ?? {}, request))
+  const output = attempt(report, () => outputOf(root, configuration ?? {}, request))
   const project = attempt(report, () => projectOf(located, configuration?.project, request, report))
 
   const reserved = new Set([

@@ -2,10 +2,19 @@ import { compareExisting, isStale, type Existing } from '../../core/changes/exis
 import type { Provenance } from '../../core/changes/packages.js'
 import { compile, type Compiled } from '../../core/compile.js'
 import { hasErrors, judge, pathOf, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
-import { attempt, collect, Refusal, type Problem, type Report } from '../../core/diagnostics/problem.js'
+import {
+  attempt,
+  collect,
+  Refusal,
+  type Collected,
+  type Problem,
+  type Report
+} from '../../core/diagnostics/problem.js'
 import { remotesIn } from '../../core/emit/header.js'
 import type { Sources } from '../../core/sources/sources.js'
+import { groupsOf } from '../../core/text/collections.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
+import { NO_FILES, type LocalFiles } from '../../core/workflow/local.js'
 import { readWorkflow } from '../../core/workflow/read.js'
 import { codeOf, readBytes, reasonOf } from '../files/disk.js'
 import type { Place } from '../files/repository.js'
@@ -18,6 +27,7 @@ import type { Request } from '../find/request.js'
 import type { Remotes } from '../store/remotes.js'
 import { storeChanges } from '../store/store-changes.js'
 import { load, type Loaded } from './load.js'
+import { RepositoryFiles } from './local-files.js'
 
 /** A workflow as its sources give it, beside the file that is there now. */
 export interface Built extends Compiled {
@@ -60,6 +70,7 @@ function finish(
   sources: Sources,
   layout: Layout,
   remotes: Remotes,
+  files: LocalFiles,
   request: Request,
   report: Report
 ): Built | undefined {
@@ -71,6 +82,8 @@ function finish(
   const bytes = output && attempt(report, () => readOutput(output))
   const surroundings = {
     command: generateCommand(invocation, root),
+    path: output?.path,
+    files,
     pinOf: remotes.pinOf,
     existing: () => bytes && readWorkflow(output.path, bytes)
   }
@@ -108,14 +121,16 @@ function withOrigins(problems: readonly Problem[], { copies }: Remotes): Problem
   })
 }
 
-/** Reads one configuration's sources and assembles them. It writes nothing. */
-export function build(located: Located, request: Request): Attempt {
-  let loaded: Loaded | undefined
+function build(
+  { problems: earlier, result: loaded }: Collected<Loaded>,
+  files: LocalFiles,
+  request: Request
+): Attempt {
+  const { configuration, layout, remotes, sources } = loaded ?? {}
   const { problems, result: built } = collect(report => {
-    const { layout, remotes, sources } = (loaded = load(located, request, report))
-    return sources && layout && finish(sources, layout, remotes, request, report)
+    earlier.forEach(report)
+    return sources && layout && remotes && finish(sources, layout, remotes, files, request, report)
   })
-  const { configuration, layout, remotes } = loaded ?? {}
   const diagnostics = judge(
     remotes ? withOrigins(problems, remotes) : problems,
     configuration?.rules,
@@ -128,4 +143,21 @@ export function build(located: Located, request: Request): Attempt {
     (!built.pipeline.sources.isComplete || built.pipeline.jobs.some(job => job.isBroken))
   if (isPartial && !hasErrors(diagnostics)) throw new Error('a part of the sources was dropped with no error')
   return { diagnostics, layout: configuration && layout, built: hasErrors(diagnostics) ? undefined : built }
+}
+
+/** Reads the configurations' sources and assembles them. All are read first, since one workflow may call another. */
+export function buildAll(found: readonly Located[], request: Request): Attempt[] {
+  const loads = found.map(located => ({
+    root: located.root,
+    ...collect(report => load(located, request, report))
+  }))
+  const files = new Map(
+    groupsOf(loads, ({ root }) => root).map(group => {
+      const generated = group.flatMap(({ result }) =>
+        result?.layout?.output ? [[result.layout.output.path, result.sources] as const] : []
+      )
+      return [group[0].root, new RepositoryFiles(group[0].root, new Map(generated), request.onAccess)]
+    })
+  )
+  return loads.map(one => build(one, files.get(one.root) ?? NO_FILES, request))
 }

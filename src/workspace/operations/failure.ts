@@ -1,6 +1,6 @@
 import { judge } from '../../core/diagnostics/diagnostic.js'
 import { Refusal } from '../../core/diagnostics/problem.js'
-import { REPOSITORY } from '../../core/text/product.js'
+import { REPORT_A_BUG } from '../../core/text/product.js'
 import { messageOf } from '../../core/text/text.js'
 import type { Outcome } from './operations.js'
 
@@ -12,7 +12,7 @@ export function failure(error: unknown): Outcome {
       : ({
           code: 'internal',
           message: `unexpected failure: ${messageOf(error)}`,
-          hint: `this is a bug; please report it, with the sources, at https://github.com/${REPOSITORY}/issues`
+          hint: REPORT_A_BUG
         } as const)
   return { diagnostics: judge([problem]), workflows: [], isWritten: false }
 }

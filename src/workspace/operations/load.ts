@@ -1,5 +1,4 @@
-import { CODES } from '../../core/diagnostics/codes.js'
-import { attempt, type Problem, type Report } from '../../core/diagnostics/problem.js'
+import { attempt, isFatal, type Problem, type Report } from '../../core/diagnostics/problem.js'
 import { readConfiguration, type Configuration } from '../../core/sources/configuration.js'
 import { instancesOf, readPackage, type Package } from '../../core/sources/package.js'
 import { readProject } from '../../core/sources/project.js'
@@ -63,7 +62,7 @@ export function load(located: Located, request: Request, report: Report): Loaded
   )
   const project = layout?.project && read(layout.project, readProject)
   const isComplete =
-    faults.every(({ code }) => CODES[code] !== 'fixed') &&
+    !faults.some(isFatal) &&
     [configuration, ...files.values(), ...(layout?.project ? [project] : [])].every(one => one?.isWhole)
   return {
     configuration,

@@ -1,14 +1,18 @@
 import { downgradesIn } from '../../core/changes/actions.js'
 import { comparisonOf } from '../../core/changes/changes.js'
+import { isStale } from '../../core/changes/existing.js'
 import { hasErrors, inOrder, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
 import { attempt, type Problem, type Report } from '../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { MARKER } from '../../core/text/product.js'
+import { get } from '../../core/yaml/tree.js'
 import { writeAll } from '../files/write.js'
+import { generateCommand, invocationIn } from '../find/command.js'
 import { findConfigurations } from '../find/find-configurations.js'
 import { localSources, type Layout } from '../find/layout.js'
+import { outputsOf } from '../find/outputs.js'
 import type { Request } from '../find/request.js'
-import { build, type Built } from './build.js'
+import { buildAll, type Built } from './build.js'
 
 export interface Outcome {
   readonly diagnostics: readonly Diagnostic[]
@@ -62,7 +66,7 @@ export function assembleAll(request: Request): Outcome {
   if (found.length === 0 && problems.length === 0)
     report({ code: 'no-match', message: 'every configuration is excluded', hint: 'name at least one' })
 
-  const attempts = found.map(located => build(located, request))
+  const attempts = buildAll(found, request)
   checkOutputs(
     attempts.flatMap(({ layout }) => layout ?? []),
     report
@@ -74,11 +78,13 @@ export function assembleAll(request: Request): Outcome {
   )
 }
 
-const handWritten = ({ output }: Built, { front }: Request): Problem => ({
+const forceOption = ({ front }: Request): string => (front === 'cli' ? '--force' : 'force: true')
+
+const handWritten = ({ output }: Built, request: Request): Problem => ({
   code: 'hand-written',
   at: output.path,
   message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
-  hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${front === 'cli' ? '--force' : 'force: true'}; else choose another "output"`
+  hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${forceOption(request)}; else choose another "output"`
 })
 
 /** Adds what is worth a warning only when the existing workflows are about to be replaced. */
@@ -95,12 +101,43 @@ export function asRegeneration(outcome: Outcome, { strict }: Request): Outcome {
   return withDiagnostics(outcome, warnings)
 }
 
+/** Adds what is worth a warning only when the existing workflows are to stay. */
+export function asCheck(outcome: Outcome, { strict }: Request): Outcome {
+  const warnings = outcome.workflows.flatMap(({ existing, pipeline, invocation, layout }) => {
+    const { keys, rules } = pipeline.sources.configuration
+    const problem: Problem = {
+      code: 'outdated-guard',
+      at: get(keys, 'on_skip')?.span,
+      message: `${layout.output?.path} has the guards of an earlier release, which let a job run after one that GitHub lost, and can let a skip inside a called workflow stop the later stages`,
+      hint: `run ${generateCommand(invocation, layout.root)}, and commit the result`
+    }
+    return existing.state === 'outdated' ? judge([problem], rules, strict) : []
+  })
+  return withDiagnostics(outcome, warnings)
+}
+
+function overwriteProblem(built: Built, request: Request): Problem | undefined {
+  const { existing, output, layout } = built
+  if (existing.isHandWritten) return handWritten(built, request)
+  const other = isStale(existing) ? invocationIn(existing.text) : undefined
+  if (
+    !other ||
+    other.conf === layout.configuration.path ||
+    outputsOf(other, layout.root, request)?.includes(output.path) !== true
+  )
+    return undefined
+  return {
+    code: 'output-conflict',
+    at: output.namedAt ?? layout.configuration.path,
+    message: `${output.path} is the workflow of ${other.conf}, and would be overwritten`,
+    hint: `give each configuration an "output" of its own, or overwrite it with ${forceOption(request)}`
+  }
+}
+
 /** Writes the workflows, locks and copies that differ from their files: all of them, or none. */
 export function write(outcome: Outcome, request: Request): Outcome {
   const pending = outcome.workflows.filter(({ existing }) => existing.state !== 'same')
-  const problems = pending
-    .filter(({ existing }) => existing.isHandWritten && !request.force)
-    .map(built => handWritten(built, request))
+  const problems = request.force ? [] : pending.flatMap(built => overwriteProblem(built, request) ?? [])
   if (problems.length === 0)
     attempt(
       problem => problems.push(problem),

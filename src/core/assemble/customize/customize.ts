@@ -7,10 +7,9 @@ import type { Declared } from '../expand/declare.js'
 import type { Expanded } from '../expand/expand.js'
 import type { Filled } from '../expand/inputs.js'
 import { withDirective, type Customized } from './directives.js'
-import { withPackagePermissions, workflowPermissions } from './permissions.js'
+import { warnOfDroppedScopes, withPackagePermissions, workflowPermissions } from './permissions.js'
 import { rootKeys } from './root-keys.js'
 import { allowedChange, findTargets } from './targets.js'
-import { warnOfUnread } from './unread-inputs.js'
 
 /** The workflow's parts with their final bodies, before anything waits for anything. */
 export interface Bodies {
@@ -29,7 +28,7 @@ function customizedJobs({ sources, jobs }: Expanded, report: Report): Customized
   return jobs.map(job => {
     const changed = withDirective(job, allowedChange(job, changes.get(job), report), sources.project, report)
     const result = withPackagePermissions(changed, sources, report)
-    warnOfUnread(result, report)
+    warnOfDroppedScopes(result, sources, report)
     // Aliases and a file's env and permissions multiply text, so stop before any more work is spent on what cannot fit.
     if (result.change !== 'disabled') room -= job.id.length + weigh(result.body, room)
     copies +=

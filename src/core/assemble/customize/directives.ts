@@ -1,4 +1,4 @@
-import type { Report } from '../../diagnostics/problem.js'
+import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
 import type { Project, ProjectHook } from '../../sources/project.js'
 import { listOf, quote } from '../../text/text.js'
 import { find, isNull, nameOf, oneOrMany, sequence, type Entry, type Mapping } from '../../yaml/tree.js'
@@ -12,6 +12,10 @@ export interface Customized extends Declared {
   readonly change: 'extended' | 'replaced' | 'disabled' | undefined
   /** The project's entry that made the change. */
   readonly changedBy: ProjectHook | undefined
+  /** Its body before that. */
+  readonly original: Mapping
+  /** The change is in error, so the body is not what was meant. */
+  readonly isDoubtful: boolean
 }
 
 /** Neither list is overridden, so both keep their comments. */
@@ -80,23 +84,24 @@ export function withDirective(
   project: Project | undefined,
   report: Report
 ): Customized {
+  const unchanged = {
+    ...declared,
+    change: undefined,
+    changedBy: undefined,
+    original: declared.body,
+    isDoubtful: hook !== undefined
+  }
   if (!hook?.directive || !hook.body || !project) {
     const below = declared.package ?? project
-    return {
-      ...declared,
-      change: undefined,
-      changedBy: undefined,
-      body: withFileEnv(declared.id, declared.body, { below }, report)
-    }
+    return { ...unchanged, body: withFileEnv(declared.id, declared.body, { below }, report) }
   }
-  const job = { ...declared, change: undefined, changedBy: hook }
+  const job = { ...unchanged, changedBy: hook }
   if (job.isBroken && hook.directive.kind === 'extend') return job
-  switch (hook.directive.kind) {
-    case 'extend':
-      return extend(job, hook, hook.body, project, report)
-    case 'replace':
-      return replace(job, hook, hook.body, project, report)
-    case 'disable':
-      return disable(job, hook.body, report)
-  }
+  const { problems, note } = noting(report)
+  const { kind } = hook.directive
+  const result =
+    kind === 'disable'
+      ? disable(job, hook.body, note)
+      : (kind === 'extend' ? extend : replace)(job, hook, hook.body, project, note)
+  return { ...result, isDoubtful: problems.some(isFatal) }
 }

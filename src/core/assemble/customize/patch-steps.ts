@@ -1,18 +1,14 @@
 import { Refusal, type Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
-import { isCondition } from '../../expressions/embedded.js'
-import { readsOf } from '../../expressions/reads.js'
 import type { Patch } from '../../sources/patches.js'
 import type { ProjectHook } from '../../sources/project.js'
 import { isPresent } from '../../text/collections.js'
-import { placeOf, type Span } from '../../text/source-file.js'
+import { placeOf } from '../../text/source-file.js'
 import { digits, listOf, quote } from '../../text/text.js'
 import { stepsOf } from '../../workflow/steps.js'
-import { locate } from '../../yaml/locate.js'
 import {
   asMapping,
   asText,
-  eachScalar,
   find,
   get,
   omit,
@@ -70,7 +66,7 @@ function replacementOf(step: Node, { verb, steps }: Patch, report: Report): read
   if (verb === 'after') return [step, ...steps]
   const changes = asMapping(steps[0])
   return verb === 'merge' && changes
-    ? [withCommentsOf(deepMerge(asMapping(step), changes, report), changes)]
+    ? [withCommentsOf(deepMerge(asMapping(step), changes, report, ['steps']), changes)]
     : steps
 }
 
@@ -84,27 +80,6 @@ function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Seq
       : item
   })
   return { ...list, items }
-}
-
-function warnOfLostSteps(before: Mapping, after: Mapping, at: Span, report: Report): void {
-  const idsOf = (job: Mapping): string[] =>
-    stepsOf(job).flatMap(step => asText(get(step, 'id'))?.toLowerCase() ?? [])
-  const lost = new Set(idsOf(before))
-  for (const id of idsOf(after)) lost.delete(id)
-  if (lost.size === 0) return
-  eachScalar(after, (node, path) => {
-    for (const {
-      names: [word]
-    } of readsOf('steps', textOf(node), isCondition(path)))
-      if (word && lost.delete(word.text.toLowerCase()))
-        report({
-          code: 'step-unavailable',
-          at,
-          message: `these patches take away the step ${quote(word.text)}, but the job still reads it`,
-          related: [{ at: locate(node, word.start, word.end), message: 'this is now always empty' }],
-          hint: `give the step in its place "id: ${word.text}" and the same outputs`
-        })
-  })
 }
 
 /** Applies a directive's `patch_steps` to the merged job. */
@@ -158,11 +133,5 @@ export function patchSteps(
     }
   }
   // A job left with no steps is then reported at its patches.
-  const patched = set(
-    body,
-    'steps',
-    list.items.length > 0 ? list : { ...list, span: directive.patchKey.span }
-  )
-  if (unplaced.length === 0) warnOfLostSteps(body, patched, directive.patchKey.span, report)
-  return patched
+  return set(body, 'steps', list.items.length > 0 ? list : { ...list, span: directive.patchKey.span })
 }

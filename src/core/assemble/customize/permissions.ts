@@ -1,9 +1,20 @@
-import type { Report } from '../../diagnostics/problem.js'
+import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
 import type { Package } from '../../sources/package.js'
 import type { Sources } from '../../sources/sources.js'
-import { quote } from '../../text/text.js'
+import { listOf, quote } from '../../text/text.js'
 import { rankOf } from '../../workflow/permissions.js'
-import { asMapping, asText, entriesOf, find, isNull, nameOf, set, type Entry } from '../../yaml/tree.js'
+import {
+  asMapping,
+  asText,
+  entriesOf,
+  entry,
+  find,
+  isNull,
+  nameOf,
+  scalar,
+  set,
+  type Entry
+} from '../../yaml/tree.js'
 import { overlay } from '../expand/merge.js'
 import type { Customized } from './directives.js'
 
@@ -78,4 +89,29 @@ export function withPackagePermissions(job: Customized, sources: Sources, report
     return job
   const merged = permissionsWith([owner], sources, report)
   return merged ? { ...job, body: set(body, 'permissions', merged.value) } : job
+}
+
+/** A job's `permissions` replace the workflow's, which `extend` makes easy to forget: it merges all else. */
+export function warnOfDroppedScopes(job: Customized, sources: Sources, report: Report): void {
+  const given = job.change === 'extended' ? find(job.changedBy?.body, 'permissions') : undefined
+  const own = find(job.original, 'permissions')
+  if (!given || entriesOf(given.value).length === 0 || own?.value.kind === 'mapping') return
+  const before = (own ?? permissionsWith(job.package ? [job.package] : [], sources, IGNORE_PROBLEMS))?.value
+  const scopes =
+    before?.kind === 'scalar' ? [entry('contents', scalar('read', before.span))] : entriesOf(before)
+  const granted = scopes.filter(({ value }) => rankOf(value) > 0)
+  const lost = granted.filter(scope => !find(given.value, nameOf(scope)))
+  // A map that restates some of them is a choice, but for those that the job's package asks for.
+  const dropped =
+    lost.length === granted.length
+      ? lost
+      : lost.filter(scope => !own && find(job.package?.permissions?.value, nameOf(scope)))
+  if (dropped.length > 0)
+    report({
+      code: 'permission-dropped',
+      at: given.key.span,
+      message: `these become all the permissions of job ${quote(job.id)}, so it loses ${listOf(dropped.map(nameOf).map(quote))}`,
+      related: dropped.slice(0, 10).map(({ key }) => ({ at: key.span, message: 'it had this until now' })),
+      hint: `add ${listOf(dropped.map(scope => `"${nameOf(scope)}: ${asText(scope.value) ?? ''}"`))} here, or write none where that is meant`
+    })
 }

@@ -10,8 +10,11 @@ export const withoutSchemaComment = ({ key, value }: Entry): Entry => ({
   value
 })
 
-export function rootKeys({ keys }: Configuration, permissions: Entry | undefined): Entry[] {
-  return WORKFLOW_KEYS.map(name => (name === 'permissions' ? permissions : find(keys, name)))
+export function rootKeys({ keys, laterKeys }: Configuration, permissions: Entry | undefined): Entry[] {
+  return [
+    ...WORKFLOW_KEYS.map(name => (name === 'permissions' ? permissions : find(keys, name))),
+    ...laterKeys
+  ]
     .filter(isPresent)
     .filter(({ value }) => !isNull(value))
     .map(withoutSchemaComment)

@@ -3,10 +3,12 @@ import { suggest } from '../../diagnostics/suggest.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import type { Package } from '../../sources/package.js'
 import type { Sources } from '../../sources/sources.js'
+import { uniqueBy } from '../../text/collections.js'
 import { MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { locate } from '../../yaml/locate.js'
+import { broughtIn } from '../../yaml/origin.js'
 import type { Splice } from '../../yaml/scalar.js'
 import { spliced } from '../../yaml/splice.js'
 import {
@@ -83,7 +85,8 @@ class Substitution {
     const splices: (Splice & { source: Scalar })[] = []
     for (const { 0: reference, 1: name, index: start } of text.matchAll(REFERENCES)) {
       const end = start + reference.length
-      const value = this.#lookUp(name, () => locate(node, start, end))
+      const given = this.#lookUp(name, () => locate(node, start, end))
+      const value = given && broughtIn(given, { at: node.span, message: 'this input is used here' })
       // After a pin, the comment is its version, so it goes with whichever value gives the ref.
       if (value && isUses && end === text.length)
         comment = value.comment ?? (value.span.file === node.span.file ? comment : undefined)
@@ -103,9 +106,10 @@ class Substitution {
           'use it as a whole value, or declare it a string'
         )
     }
-    const inputs = [...new Set(splices.map(({ source }) => source.span))].filter(
-      ({ file }) => file !== node.span.file
-    )
+    const inputs = uniqueBy(
+      splices.map(({ source }) => source.span),
+      ({ file, start }) => `${start} ${file.path}`
+    ).filter(({ file }) => file !== node.span.file)
     return {
       ...spliced(node, splices),
       comment,

@@ -1,7 +1,22 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
+import { isComputed } from '../../expressions/embedded.js'
+import { COMMAND } from '../../text/product.js'
 import { quote } from '../../text/text.js'
-import { asMapping, isBlank, isNull, nameOf, type Entry, type Mapping, type Node } from '../../yaml/tree.js'
+import { brief } from '../../yaml/brief.js'
+import {
+  entriesOf,
+  entry,
+  find,
+  get,
+  isBlank,
+  isNull,
+  mapping,
+  nameOf,
+  type Entry,
+  type Mapping,
+  type Node
+} from '../../yaml/tree.js'
 
 /** Joins the comments of two nodes that become one. */
 export function withCommentsOf<Kept extends Node>(kept: Kept, other: Node): Kept {
@@ -41,17 +56,74 @@ export function overlay(
 /** Only in these is a key with no value a value: an empty variable or input. */
 const TAKES_EMPTY = ['env', 'with']
 
-/** Merges as `extend` does: maps merge, lists and scalars replace, and a written `null` removes. */
-export function deepMerge(base: Mapping | undefined, over: Mapping, report: Report, parent = ''): Mapping {
+/** The key of the map that a short form such as `environment: production` stands for. */
+function shortFormKey([first, second, third]: readonly string[]): string | undefined {
+  if (first === 'services') return second !== undefined && third === undefined ? 'image' : undefined
+  return second === undefined
+    ? { environment: 'name', concurrency: 'group', container: 'image' }[first ?? '']
+    : undefined
+}
+
+/** The map that `given` is to be merged into, if there is one. */
+function mapBeneath(
+  old: Entry | undefined,
+  given: Entry,
+  path: readonly string[],
+  report: Report
+): Mapping | undefined {
+  if (!old || isNull(old.value)) return undefined
+  const name = quote(nameOf(given))
+  const related = [{ at: old.value.span, message: 'this is what lies beneath' }]
+  if (old.value.kind === 'mapping') {
+    if (old.value.entries.length > 0 && entriesOf(given.value).length === 0)
+      report({
+        code: 'empty-merge',
+        at: given.key.span,
+        message: `maps merge, so an empty ${name} takes nothing away`,
+        related,
+        hint: `set each of its keys to ${path.join() === 'permissions' ? 'none' : 'null'}, or delete this line`
+      })
+    return old.value
+  }
+  const key = shortFormKey(path)
+  if (typeof key === 'string' && old.value.kind === 'scalar')
+    return mapping([entry(key, old.value)], given.value.span)
+  // Labels that stayed beside a group would change which runners a workflow of an earlier release gets.
+  const isRunner = path.join() === 'runs-on'
+  if (isRunner ? !find(given.value, 'labels') : isComputed(old.value) || path.join() === 'secrets')
+    report({
+      code: 'value-dropped',
+      at: given.key.span,
+      message: `this map cannot merge with ${quote(brief(old.value))}, and takes its place`,
+      related,
+      hint: isRunner
+        ? 'add "labels" to it; "labels: null" says that you want none'
+        : `write here all that ${name} needs, and add the comment "# ${COMMAND}: ignore[value-dropped]"`
+    })
+  return isRunner && isNull(get(given.value, 'labels'))
+    ? mapping([entry('labels', old.value)], given.value.span)
+    : undefined
+}
+
+/**
+ * Merges as `extend` does: maps merge, lists and scalars replace, and a written `null` removes.
+ * @param path The keys that lead here from the job.
+ */
+export function deepMerge(
+  base: Mapping | undefined,
+  over: Mapping,
+  report: Report,
+  path: readonly string[] = []
+): Mapping {
   return overlay(base, over, (old, given) => {
     const name = nameOf(given)
     if (given.value.kind === 'mapping') {
-      const oldMap = asMapping(old?.value)
+      const oldMap = mapBeneath(old, given, [...path, name], report)
       const key = old && oldMap ? withCommentsOf(old.key, given.key) : given.key
-      return { key, value: deepMerge(oldMap, given.value, report, name) }
+      return { key, value: deepMerge(oldMap, given.value, report, [...path, name]) }
     }
     if (isBlank(given.value)) {
-      if (TAKES_EMPTY.includes(parent)) return given
+      if (TAKES_EMPTY.includes(path.at(-1) ?? '')) return given
       report({
         code: 'empty-value',
         at: given.key.span,

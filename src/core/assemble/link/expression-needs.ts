@@ -1,5 +1,4 @@
 import type { Problem, Report } from '../../diagnostics/problem.js'
-import { conditionOf } from '../../expressions/condition.js'
 import { isCondition } from '../../expressions/embedded.js'
 import { readsOf } from '../../expressions/reads.js'
 import type { Span } from '../../text/source-file.js'
@@ -76,7 +75,7 @@ export function withExpressionNeeds(
   ancestry: Ancestry,
   isSure: boolean,
   report: Report
-): Resolved {
+): Waiting & Pick<Resolved, 'outputsRead'> {
   const more = new Map<string, Dependency>()
   const outputsRead = new Set<string>()
   const onReference = (reference: Reference): void => {
@@ -89,9 +88,7 @@ export function withExpressionNeeds(
   const rewrite = (node: Scalar, path: readonly string[] = []): Scalar =>
     rewritten(node, 'needs', isCondition(path), job, index, onReference)
   const body = asMapping(mapScalars(job.body, rewrite, rewrite)) ?? job.body
-  return withMoreNeeds({ ...job, body, outputsRead: [...outputsRead], condition: conditionOf(body) }, [
-    ...more.values()
-  ])
+  return withMoreNeeds({ ...job, body, outputsRead: [...outputsRead] }, [...more.values()])
 }
 
 /** Resolves the `jobs.<id>` of `on.workflow_call.outputs`. */

@@ -1,4 +1,6 @@
-import { maySkip, truthOf } from '../../expressions/condition.js'
+import { maySkip } from '../../expressions/condition.js'
+import { truthOf } from '../../expressions/value.js'
+import { MAX_EXPRESSION_LENGTH } from '../../text/limits.js'
 import type { Span } from '../../text/source-file.js'
 import { entry, find, scalar, set, type Scalar } from '../../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
@@ -10,7 +12,23 @@ import type { Guarded, Resolved } from './pipeline.js'
 // out is "cancelled" and shows only in the `needs` of the jobs that name it. So a guarded job must see each
 // ancestor directly, or see the success of a later job that would not have run after a timeout.
 
-const HEALTHY = "!cancelled() && !failure() && !contains(needs.*.result, 'cancelled')"
+const HEALTHY = '!cancelled() && !failure()'
+
+const ruledOut = (result: string): string => `!contains(needs.*.result, '${result}')`
+const hasResult = (id: string, result: string): string => `needs.${id}.result == '${result}'`
+
+/** Naming each job's result takes room, and wide stages multiply it. */
+const MOST_NAMED_RESULTS = 2000
+
+/** How guards are made. Workflows with other guards than today's are in users' repositories. */
+export interface GuardForm {
+  /** Whether a job that calls a workflow can be skipped for what is inside that. */
+  readonly skipsInside: (job: Resolved) => boolean
+  /** Rules out `cancelled` alone, as version 1.0 does. */
+  readonly isFirstForm: boolean
+}
+
+export const GUARD_FORM: GuardForm = { skipsInside: job => job.innerSkips !== 'never', isFirstForm: false }
 
 /** What holds for a job in a run where nothing before it failed or was cancelled. */
 interface Outlook {
@@ -27,20 +45,23 @@ export const requiredBy = ({ needs, outputsRead }: Resolved): string[] => [
   ...new Set([...needs.filter(({ reason }) => reason === 'needs').map(({ id }) => id), ...outputsRead])
 ]
 
-function outlooksOf(order: readonly Resolved[]): Map<string, Outlook> {
+function outlooksOf(
+  order: readonly Resolved[],
+  { skipsInside, isFirstForm }: GuardForm
+): Map<string, Outlook> {
   const outlooks = new Map<string, Outlook>()
   for (const job of order) {
     const before = job.needs.map(({ id }) => outlooks.get(id))
     const followsConditional = before.some(one => one?.canSkip || one?.followsConditional)
-    const canSkip = maySkip(job.condition)
+    const canSkip = maySkip(job.condition) || skipsInside(job)
     const runs = job.condition?.callsStatus
       ? truthOf(job.condition.tree, { success: followsConditional ? undefined : true }) === true
       : !canSkip && requiredBy(job).every(id => outlooks.get(id)?.isCertain)
-    // A called workflow whose own jobs are all skipped counts as skipped.
+
     outlooks.set(job.id, {
       canSkip,
       followsConditional,
-      isCertain: runs && !find(job.body, 'uses'),
+      isCertain: runs && !(isFirstForm ? find(job.body, 'uses') : skipsInside(job)),
       vouches: !job.condition?.callsStatus
     })
   }
@@ -72,13 +93,9 @@ function evidenceFor(
   return { succeeded, added }
 }
 
-function withGuard(job: Resolved, succeeded: readonly string[], at: Span): Guarded {
+function withGuard(job: Resolved, ours: readonly string[], at: Span): Guarded {
   const own = job.condition
-  const terms = [
-    HEALTHY,
-    ...succeeded.map(id => `needs.${id}.result == 'success'`),
-    ...(own ? [`(${own.expression})`] : [])
-  ]
+  const terms = [HEALTHY, ...ours, ...(own ? [`(${own.expression})`] : [])]
   const text = `\${{ ${terms.join(' && ')} }}`
   // Braces with a line break after them would be text, which is always true, so no block style is kept.
   const guard: Scalar = { ...scalar(text, own?.node.span ?? at), comment: own?.node.comment }
@@ -89,17 +106,47 @@ function withGuard(job: Resolved, succeeded: readonly string[], at: Span): Guard
 }
 
 /** @param at Where `on_skip` is `continue`, if it is. */
-export function withGuards(jobs: readonly Resolved[], ancestry: Ancestry, at: Span | undefined): Guarded[] {
-  const outlooks = outlooksOf(ancestry.sorted(jobs))
+export function withGuards(
+  jobs: readonly Resolved[],
+  ancestry: Ancestry,
+  at: Span | undefined,
+  form = GUARD_FORM
+): Guarded[] {
+  if (!at) return jobs.map(job => ({ ...job, guard: undefined }))
+  const outlooks = outlooksOf(ancestry.sorted(jobs), form)
+  const isGuarded = (job: Resolved): boolean =>
+    !job.condition?.callsStatus && !!outlooks.get(job.id)?.followsConditional
   const spend = needsBudget()
-  return jobs.map(job => {
-    if (!at || job.condition?.callsStatus || !outlooks.get(job.id)?.followsConditional)
-      return { ...job, guard: undefined }
-    const { succeeded, added } = evidenceFor(job, ancestry, outlooks)
+  const plans = jobs.map(given => {
+    if (!isGuarded(given)) return { job: given }
+    const { succeeded, added } = evidenceFor(given, ancestry, outlooks)
     spend(added.length)
-    return withMoreNeeds(
-      withGuard(job, succeeded, at),
-      added.map(id => ({ reason: 'guard', id }))
+    return {
+      job: withMoreNeeds(
+        given,
+        added.map(id => ({ reason: 'guard', id }))
+      ),
+      succeeded
+    }
+  })
+  const isRoomy =
+    plans.reduce((sum, { job, succeeded }) => sum + (succeeded ? job.needs.length : 0), 0) <=
+    MOST_NAMED_RESULTS
+
+  return plans.map(({ job, succeeded }) => {
+    if (!succeeded) return { ...job, guard: undefined }
+    const required = succeeded.map(id => hasResult(id, 'success'))
+    if (form.isFirstForm) return withGuard(job, [ruledOut('cancelled'), ...required], at)
+    const mustSucceed = new Set(succeeded)
+    // A list of the bad results may not be whole, so each job is asked for a good one.
+    const named = job.needs.map(({ id }) =>
+      mustSucceed.has(id) || outlooks.get(id)?.isCertain
+        ? hasResult(id, 'success')
+        : `(${hasResult(id, 'success')} || ${hasResult(id, 'skipped')})`
     )
+    const fits =
+      isRoomy &&
+      named.join(' && ').length + (job.condition?.expression.length ?? 0) + 100 < MAX_EXPRESSION_LENGTH
+    return withGuard(job, fits ? named : [ruledOut('cancelled'), ruledOut('abandoned'), ...required], at)
   })
 }

@@ -1,18 +1,12 @@
-import type { Problem, Report } from '../../diagnostics/problem.js'
+import type { Report } from '../../diagnostics/problem.js'
 import { get, nameOf, type Entry, type Mapping } from '../../yaml/tree.js'
-import type { Bodies } from '../customize/customize.js'
-import { Ancestry } from './ancestry.js'
-import { inRunOrder } from './cycles.js'
-import { withExpressionNeeds, withOutputJobs } from './expression-needs.js'
+import type { Graph } from './graph.js'
 import { withGuards } from './guards.js'
-import { checkLockedSkips } from './locks.js'
 import { withDisplayName } from './names.js'
-import { warnOfManyNeeds, withNeedsList, withOwnNeeds } from './needs.js'
+import { warnOfManyNeeds, withNeedsList } from './needs.js'
 import type { Pipeline } from './pipeline.js'
-import { JobIndex } from './references.js'
-import { isRequiredCheck, requiredCheck } from './required-check.js'
+import { requiredCheck } from './required-check.js'
 import { warnOfSkips } from './skips.js'
-import { withoutImpliedNeeds, withStageNeeds } from './stages.js'
 
 const KEY_PLACES = new Map([
   ['name', -2],
@@ -25,29 +19,14 @@ function inKeyOrder(body: Mapping): Mapping {
   return { ...body, flow: false, entries: body.entries.toSorted((a, b) => place(a) - place(b)) }
 }
 
-/** The last phase: what each job waits for, what a skip does to it, and its name. */
-export function link({ sources, root, jobs: enabled, disabled }: Bodies, report: Report): Pipeline {
-  const { configuration, isComplete } = sources
-  const index = new JobIndex([...enabled, ...disabled], report)
-  const own = enabled.map(job => withOwnNeeds(job, index, isComplete, report))
-  const staged = withStageNeeds(own, configuration.stages)
-  const cycles: Problem[] = []
-  const ancestry = new Ancestry(inRunOrder(staged, problem => cycles.push(problem)))
-  cycles.forEach(report)
-
-  const stages = new Set(configuration.stages)
-  const isSure =
-    isComplete &&
-    cycles.length === 0 &&
-    staged.every(job => !job.lacksNeeds && !job.isBroken && stages.has(job.stage))
-  const jobs = staged.map(job =>
-    withExpressionNeeds(withoutImpliedNeeds(job, ancestry), index, ancestry, isSure, report)
-  )
+/** The last phase: what a skip does to each job, its name, and the required check. */
+export function link(
+  { sources, root, jobs, disabled, ancestry, hasCycles }: Graph,
+  report: Report
+): Pipeline {
+  const { configuration } = sources
   const setting = get(configuration.keys, 'on_skip')
-  if (cycles.length === 0) {
-    if (!setting) warnOfSkips(jobs, ancestry, report)
-    checkLockedSkips(ancestry.sorted(jobs), sources, report)
-  }
+  if (!hasCycles && !setting) warnOfSkips(jobs, ancestry, report)
   const guarded = withGuards(jobs, ancestry, configuration.onSkip === 'continue' ? setting?.span : undefined)
   const named = guarded.map(job => withDisplayName(job, configuration.jobNames))
   const all = [...named, ...requiredCheck(configuration, named, report)]
@@ -57,8 +36,6 @@ export function link({ sources, root, jobs: enabled, disabled }: Bodies, report:
     stages: configuration.stages,
     disabled,
     jobs: all.map(job => ({ ...job, body: inKeyOrder(withNeedsList(job)) })),
-    root: root.map(member =>
-      withOutputJobs(member, index, name => isSure && !isRequiredCheck(name, configuration), report)
-    )
+    root
   }
 }

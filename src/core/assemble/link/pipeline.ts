@@ -1,5 +1,6 @@
 import type { Condition } from '../../expressions/condition.js'
 import type { Span } from '../../text/source-file.js'
+import type { InnerSkips } from '../../workflow/local.js'
 import { entry, mapping, type Mapping, type Scalar } from '../../yaml/tree.js'
 import type { Bodies } from '../customize/customize.js'
 import type { Customized } from '../customize/directives.js'
@@ -26,6 +27,7 @@ export interface Resolved extends Waiting {
   readonly outputsRead: readonly string[]
   /** Its own `if`. */
   readonly condition: Condition | undefined
+  readonly innerSkips: InnerSkips
 }
 
 export interface Guarded extends Resolved {

@@ -70,6 +70,9 @@ export function requiredCheck({ keys }: Configuration, jobs: readonly Job[], rep
     entry('steps', sequence([mapping(step, at)], at))
   ]
   const job: Job = {
+    original: mapping(body, at),
+    isDoubtful: false,
+    innerSkips: 'never',
     id: ID,
     sourceId: ID,
     sourceName: textOf(name),

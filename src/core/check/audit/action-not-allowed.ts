@@ -3,7 +3,7 @@ import { isPresent } from '../../text/collections.js'
 import { listOf, quote } from '../../text/text.js'
 import { isLocalUse, usesOf } from '../../workflow/uses.js'
 import { asText, find } from '../../yaml/tree.js'
-import type { Rule } from './subject.js'
+import type { Rule } from '../subject.js'
 
 export const actionNotAllowed: Rule = ({ configuration, jobs }, report) => {
   const allowed = find(configuration.keys, 'allowed_actions')

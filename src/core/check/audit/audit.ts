@@ -1,12 +1,11 @@
-import type { Pipeline } from '../../assemble/link/pipeline.js'
 import type { Report } from '../../diagnostics/problem.js'
+import type { Subject } from '../subject.js'
 import { actionNotAllowed } from './action-not-allowed.js'
 import { broadPermissions } from './broad-permissions.js'
 import { oidcPermission } from './oidc-permission.js'
 import { scriptInjection } from './script-injection.js'
 import { secretExposure } from './secret-exposure.js'
 import { staticCloudKey } from './static-cloud-key.js'
-import { auditSubject } from './subject.js'
 import { unpinnedAction } from './unpinned-action.js'
 import { untrustedCheckout } from './untrusted-checkout.js'
 
@@ -22,7 +21,6 @@ const RULES = [
   actionNotAllowed
 ]
 
-export function audit(pipeline: Pipeline, report: Report): void {
-  const subject = auditSubject(pipeline)
+export function audit(subject: Subject, report: Report): void {
   for (const rule of RULES) rule(subject, report)
 }

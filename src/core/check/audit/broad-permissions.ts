@@ -1,7 +1,7 @@
 import { listOf, quote } from '../../text/text.js'
 import { permissionsOf } from '../../workflow/permissions.js'
 import { asText, find, get } from '../../yaml/tree.js'
-import type { Rule } from './subject.js'
+import type { Rule } from '../subject.js'
 
 export const broadPermissions: Rule = ({ root, jobs, triggers, configuration }, report) => {
   for (const holder of [root, ...jobs.map(({ body }) => body)]) {

@@ -1,10 +1,10 @@
-import type { Facts } from '../../expressions/condition.js'
 import { embeddedIn } from '../../expressions/embedded.js'
 import { flowsOf, type Flow } from '../../expressions/flow.js'
 import { parseExpression } from '../../expressions/syntax.js'
+import type { Facts } from '../../expressions/value.js'
 import { isPresent, memoized, uniqueBy } from '../../text/collections.js'
 import { asText, type Node } from '../../yaml/tree.js'
-import { variableIn, type Step } from './subject.js'
+import { variableIn, type Step } from '../subject.js'
 
 /** One `${{ }}` of a value, braces included, and the contexts whose text it can give. */
 export interface Interpolation {

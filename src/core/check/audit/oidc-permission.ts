@@ -2,7 +2,7 @@ import { groupsOf } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { permissionsOf } from '../../workflow/permissions.js'
 import { asText, get, oneOrMany } from '../../yaml/tree.js'
-import { inputOf, variableIn, type Rule, type Step } from './subject.js'
+import { inputOf, variableIn, type Rule, type Step } from '../subject.js'
 
 const isSet = (step: Step, name: string): boolean =>
   !['false', undefined].includes(asText(inputOf(step, name)))

@@ -1,8 +1,8 @@
 import type { Flow } from '../../expressions/flow.js'
 import { locate } from '../../yaml/locate.js'
 import { textOf } from '../../yaml/tree.js'
+import { scriptOf, type Rule } from '../subject.js'
 import { interpolationsIn, startsAs } from './interpolations.js'
-import { scriptOf, type Rule } from './subject.js'
 
 const under = (holders: readonly string[], fields: readonly string[]): string[] =>
   holders.flatMap(holder => fields.map(field => `github.event.${holder}.${field}`))

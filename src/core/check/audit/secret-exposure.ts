@@ -1,8 +1,8 @@
 import { locate } from '../../yaml/locate.js'
 import { spliced } from '../../yaml/splice.js'
 import { eachScalar, nameOf, omit, scalar, textOf, type Scalar } from '../../yaml/tree.js'
+import { scriptOf, variableIn, type Rule, type Step } from '../subject.js'
 import { interpolationsIn, isSecret, sourcesIn } from './interpolations.js'
-import { scriptOf, variableIn, type Rule, type Step } from './subject.js'
 
 const PRINT = /(?:^|;|&&|\|\||\bthen|\belse|\bdo)[ \t]*(?:echo|printf|Write-Host|Write-Output)[ \t]/i
 const JS_PRINT = /^\s*(?:console\.(?:log|info|warn|error)|core\.(?:info|notice|warning|error))\(/

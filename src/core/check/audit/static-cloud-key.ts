@@ -1,8 +1,8 @@
 import { isPresent, memoized } from '../../text/collections.js'
 import { stepsOf } from '../../workflow/steps.js'
 import { asText, entriesOf, get, nameOf, type Node } from '../../yaml/tree.js'
+import { inputOf, variableIn, type Rule, type Step } from '../subject.js'
 import { isSecret, sourcesIn } from './interpolations.js'
-import { inputOf, variableIn, type Rule, type Step } from './subject.js'
 
 interface Cloud {
   readonly name: string

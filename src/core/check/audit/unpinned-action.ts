@@ -2,7 +2,7 @@ import { groupsOf, uniqueBy } from '../../text/collections.js'
 import { COMMAND } from '../../text/product.js'
 import { quote } from '../../text/text.js'
 import { actionOf, isPinned } from '../../workflow/uses.js'
-import type { Rule } from './subject.js'
+import type { Rule } from '../subject.js'
 
 export const unpinnedAction: Rule = ({ steps, configuration }, report) => {
   // A pin that the lock lacks is already an error.

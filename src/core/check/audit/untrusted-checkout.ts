@@ -1,13 +1,14 @@
 import { inRunOrder } from '../../assemble/link/cycles.js'
 import { requiredBy } from '../../assemble/link/guards.js'
 import type { Job } from '../../assemble/link/pipeline.js'
-import { conditionOf, truthOf, type Facts } from '../../expressions/condition.js'
+import { conditionOf } from '../../expressions/condition.js'
 import type { Flow } from '../../expressions/flow.js'
+import { truthOf, type Facts } from '../../expressions/value.js'
 import type { Span } from '../../text/source-file.js'
 import { locate } from '../../yaml/locate.js'
-import { asScalar, asText, find, get } from '../../yaml/tree.js'
+import { asScalar, asText, find, get, type ScalarValue } from '../../yaml/tree.js'
+import { inputOf, type Rule, type Step } from '../subject.js'
 import { interpolationsIn, sourcesIn } from './interpolations.js'
-import { inputOf, type Rule, type Step } from './subject.js'
 
 /** For each trigger that has the repository's secrets: what names the pull request's own code. */
 const HEADS: Readonly<Record<string, RegExp>> = {
@@ -23,12 +24,12 @@ const BASE =
 
 /** A run for a fork's open pull request, so that a condition which rules that out raises no alarm. */
 function forkRun(trigger: string): Facts {
-  const values: readonly [RegExp, string][] = [
+  const values: readonly [RegExp, ScalarValue][] = [
     [/^github\.event_name$/, trigger],
     [/^github\.event\.workflow_run\.event$/, 'pull_request'],
-    [/^github\.event\.pull_request\.merged$/, 'false'],
-    [/^github\.event\.pull_request\.merged_at$/, ''],
-    [/\.(head\.repo|head_repository)\.fork$/, 'true'],
+    [/^github\.event\.pull_request\.merged$/, false],
+    [/^github\.event\.pull_request\.merged_at$/, null],
+    [/\.(head\.repo|head_repository)\.fork$/, true],
     [/\.(head\.repo|head_repository)\.(full_name|id|owner\.login)$|\.pull_request\.user\.login$/, FORK]
   ]
   // Of the base, all that is known is that it is not the fork.

@@ -14,8 +14,7 @@ function asGitHubReads(value: number): string {
 export function checkNumberSpelling(workflow: Node, report: Report): void {
   eachScalar(workflow, ({ value, spelling, span }, path) => {
     if (typeof value !== 'number' || spelling === undefined || asGitHubReads(value) === spelling) return
-    if (NUMERIC_KEYS.includes(path.at(-1) ?? '') && !path.slice(2).some(key => FREE_FORM_KEYS.includes(key)))
-      return
+    if (NUMERIC_KEYS.includes(path.at(-1) ?? '') && !path.some(key => FREE_FORM_KEYS.includes(key))) return
     report({
       code: 'number-spelling',
       at: span,

@@ -13,6 +13,8 @@ function withCacheMode(name: 'workflow-root-strict' | 'job-factory' | 'workflow-
   }
 }
 
+const { 'step-if': stepIf, 'snapshot-if': snapshotIf } = published.definitions
+
 const EVENTS_WITHOUT_FILTERS = [
   'create',
   'delete',
@@ -37,6 +39,10 @@ export const DEFINITIONS: Readonly<Record<string, Json>> = {
   'workflow-job': withCacheMode('workflow-job'),
   // The published definition has another event's name here.
   'repository-dispatch-string': { string: { constant: 'repository_dispatch' } },
+  // As in the runner's own definitions.
+  snapshot: { ...published.definitions.snapshot, context: snapshotIf.context },
+  'snapshot-if': { ...snapshotIf, context: stepIf.context },
+  'repository-dispatch-mapping': { mapping: { properties: { types: 'event-names' } } },
   // `create: {}` means the same as `create:`.
   'no-filters': { mapping: { properties: {} } },
   ...Object.fromEntries(EVENTS_WITHOUT_FILTERS.map(event => [event, { 'one-of': ['null', 'no-filters'] }]))

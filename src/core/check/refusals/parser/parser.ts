@@ -1,5 +1,6 @@
 import { FeatureFlags } from '@actions/expressions/features'
 import { convertOn } from '@actions/workflow-parser/model/converter/events'
+import { convertToIfCondition } from '@actions/workflow-parser/model/converter/if-condition'
 import { convertJob } from '@actions/workflow-parser/model/converter/job'
 import {
   TemplateContext,
@@ -103,6 +104,10 @@ function convert(context: Context, root: MappingToken, faulty: ReadonlySet<Site 
       if (!isSteps && (!isSound(value) || (value.isExpression && key.toString() !== 'if'))) continue
       const pair = { key, value: isSteps ? convertibleSteps(value, isSound) : value }
       guarded(key, () => convertJob(context, anyId, mappingOf(job, [pair])))
+      // The converter passes over a snapshot, and so over its bare condition.
+      const condition =
+        key.toString() === 'snapshot' && value instanceof MappingToken ? value.find('if') : undefined
+      if (condition instanceof StringToken) convertToIfCondition(context, condition)
     }
   }
 }

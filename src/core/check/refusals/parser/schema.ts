@@ -1,5 +1,5 @@
-import { MappingDefinition } from '@actions/workflow-parser/templates/schema/mapping-definition'
 import type { Definition } from '@actions/workflow-parser/templates/schema/definition'
+import { MappingDefinition } from '@actions/workflow-parser/templates/schema/mapping-definition'
 import { TemplateSchema } from '@actions/workflow-parser/templates/schema/template-schema'
 import {
   BooleanToken,

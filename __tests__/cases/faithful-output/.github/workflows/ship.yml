@@ -1,0 +1,3 @@
+on: workflow_call
+jobs:
+  ship: {runs-on: linux, steps: [{run: make}]}

@@ -1,0 +1,41 @@
+import { noting, type Report } from '../../diagnostics/problem.js'
+import { conditionOf } from '../../expressions/condition.js'
+import { innerSkipsOf, type LocalFiles } from '../../workflow/local.js'
+import type { Bodies } from '../customize/customize.js'
+import { Ancestry } from './ancestry.js'
+import { inRunOrder } from './cycles.js'
+import { withExpressionNeeds, withOutputJobs } from './expression-needs.js'
+import { withOwnNeeds } from './needs.js'
+import type { Resolved } from './pipeline.js'
+import { JobIndex } from './references.js'
+import { isRequiredCheck } from './required-check.js'
+import { withoutImpliedNeeds, withStageNeeds } from './stages.js'
+
+/** Which job waits for which, and what each reads of the others. */
+export interface Graph extends Bodies {
+  readonly jobs: readonly Resolved[]
+  readonly ancestry: Ancestry
+  readonly hasCycles: boolean
+}
+
+export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report): Graph {
+  const { configuration, isComplete } = bodies.sources
+  const index = new JobIndex([...bodies.jobs, ...bodies.disabled], report)
+  const own = bodies.jobs.map(job => withOwnNeeds(job, index, isComplete, report))
+  const staged = withStageNeeds(own, configuration.stages)
+  const cycles = noting(report)
+  const ancestry = new Ancestry(inRunOrder(staged, cycles.note))
+  const hasCycles = cycles.problems.length > 0
+
+  const stages = new Set(configuration.stages)
+  const isSure =
+    isComplete && !hasCycles && staged.every(job => !job.lacksNeeds && !job.isBroken && stages.has(job.stage))
+  const jobs = staged.map(waiting => {
+    const job = withExpressionNeeds(withoutImpliedNeeds(waiting, ancestry), index, ancestry, isSure, report)
+    return { ...job, condition: conditionOf(job.body), innerSkips: innerSkipsOf(job.body, files) }
+  })
+  const root = bodies.root.map(member =>
+    withOutputJobs(member, index, name => isSure && !isRequiredCheck(name, configuration), report)
+  )
+  return { ...bodies, root, jobs, ancestry, hasCycles }
+}

@@ -1,0 +1,105 @@
+import { maySkip } from '../../../expressions/condition.js'
+import type { SourceFile, Span } from '../../../text/source-file.js'
+import { fingerprint } from '../../../yaml/equal.js'
+import { placeWithin } from '../../../yaml/origin.js'
+import { eachScalar, find, get, type Node } from '../../../yaml/tree.js'
+import type { Customized } from '../../customize/directives.js'
+import type { Graph } from '../graph.js'
+import type { Resolved } from '../pipeline.js'
+import { NEVER, type Formula, type Logic } from './logic.js'
+import type { Runs } from './runs.js'
+
+/** When each job runs, without the project's changes and with them. */
+export interface Sides {
+  readonly logic: Logic
+  readonly before: Runs
+  readonly after: Runs
+}
+
+export interface Culprit {
+  readonly at: Span
+  readonly fault: string
+  readonly hint: string
+}
+
+/** What the project wrote that can skip a job. */
+function skipperOf(
+  { condition, innerSkips, body, needs, changedBy }: Resolved,
+  file: SourceFile | undefined
+): Culprit | undefined {
+  const inCondition =
+    maySkip(condition) &&
+    (condition.key.span.file === file ? condition.key.span : placeWithin(condition.node, file))
+  if (inCondition)
+    return {
+      at: inCondition,
+      fault: 'and would be skipped whenever this is false',
+      hint: "put the condition on the job's steps"
+    }
+  const uses = innerSkips === 'maybe' || innerSkips === 'unseen' ? get(body, 'uses') : undefined
+  const inCall =
+    uses &&
+    (placeWithin(uses, file) ??
+      find(changedBy?.body, 'with')?.key.span ??
+      firstPlaceWithin(get(body, 'with'), file))
+  if (inCall)
+    return {
+      at: inCall,
+      fault: 'and could be skipped whenever a job inside this call is',
+      hint: 'move the call to the same stage or a later one'
+    }
+  const [inNeeds] = changedBy
+    ? needs.flatMap(need => (need.reason === 'needs' ? (placeWithin(need.written, file) ?? []) : []))
+    : []
+  return (
+    inNeeds && { at: inNeeds, fault: 'and would be skipped whenever this job is', hint: 'remove this entry' }
+  )
+}
+
+function firstPlaceWithin(node: Node | undefined, file: SourceFile | undefined): Span | undefined {
+  let found: Span | undefined
+  if (node) eachScalar(node, value => (found ??= placeWithin(value, file)))
+  return found
+}
+
+/** The changes of the project that take part in a locked job's loss. */
+export function culpritsOf(
+  locked: Resolved,
+  loss: Formula,
+  { logic, before, after }: Sides,
+  graph: Graph
+): Culprit[] {
+  const file = graph.sources.project?.file
+  const earlier = after.before(locked)
+  const lost = earlier.filter(({ id }) => logic.all([loss, before.of(id), logic.not(after.of(id))]) !== NEVER)
+  const skippers = lost.flatMap(job => skipperOf(job, file) ?? [])
+  if (skippers.length > 0) return skippers
+
+  const old = before.jobs.get(locked.id.toLowerCase())
+  const readers = old ? [...before.before(old), old] : []
+  const isRead = ({ id }: Customized): boolean =>
+    readers.some(({ body }) => fingerprint(body).toLowerCase().includes(id.toLowerCase()))
+  const differs = ({ id }: Customized): boolean =>
+    [...(before.outputs.get(id.toLowerCase()) ?? [])].some(
+      ([name, signature]) => after.outputs.get(id.toLowerCase())?.get(name) !== signature
+    )
+  const placesOf = (jobs: readonly Customized[]): Span[] =>
+    jobs.flatMap(
+      job =>
+        job.changedBy?.key.span ??
+        (job.package && job.package !== locked.package ? firstPlaceWithin(job.body, file) : undefined) ??
+        []
+    )
+  const isOtherwise = ({ id }: Resolved): boolean => before.of(id) !== after.of(id)
+  const [deciding = []] = [
+    [...graph.disabled.filter(isRead), ...earlier.filter(differs)],
+    earlier.filter(isOtherwise)
+  ]
+    .map(placesOf)
+    .filter(some => some.length > 0)
+  return deciding.map(at => ({
+    at,
+    fault: 'and this changes what decides whether it runs',
+    hint: "remove this change, and use the inputs of the locked job's package or ask its owners"
+  }))
+}

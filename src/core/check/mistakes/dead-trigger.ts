@@ -1,0 +1,99 @@
+import { quote } from '../../text/text.js'
+import { PATTERN_FILTERS } from '../../workflow/filter-patterns.js'
+import { triggersOf } from '../../workflow/root.js'
+import { brief } from '../../yaml/brief.js'
+import {
+  asScalar,
+  asText,
+  entriesOf,
+  find,
+  get,
+  itemsOf,
+  nameOf,
+  oneOrMany,
+  textOf,
+  type Node
+} from '../../yaml/tree.js'
+import { patternsOf } from '../refusals/triggers.js'
+import type { PartRule } from '../subject.js'
+
+const SHORTEST_INTERVAL = 5
+
+/** Why no name can match a pattern, and what to do. */
+function deadPattern(text: string, filter: string): [string, string] | undefined {
+  const pattern = text.replace(/^!/, '')
+  if (filter === 'paths') {
+    if (/^\.{0,2}\/|^\.$/.test(pattern))
+      return ['paths are from the repository root, with no "./" or "/" before them', 'take that off']
+    if (pattern.endsWith('/'))
+      return ['only files are matched, and none ends with "/"', `write ${quote(`${text}**`)}`]
+    return pattern.trim() === pattern ? undefined : ['it starts or ends with a space', 'take that off']
+  }
+  if (/^refs\/(heads|tags)\//.test(pattern)) return ['names are matched without "refs/…/"', 'take that off']
+  return /[\s~^:]|\\[^!+]|\.\.|^\/|[/.]$/.test(pattern)
+    ? [
+        'git allows no such name, and this is no regular expression',
+        'use *, **, ?, + and [0-9], and give each pattern an entry of its own'
+      ]
+    : undefined
+}
+
+function minutesOf(field: string): number[] {
+  return field.split(',').flatMap(part => {
+    const [range = '', step] = part.split('/')
+    const [from = 0, to = step === undefined ? from : 59] =
+      range === '*' ? [0, 59] : range.split('-').map(Number)
+    return Array.from({ length: 60 }, (_, minute) => minute).filter(
+      minute => minute >= from && minute <= to && (minute - from) % Number(step ?? 1) === 0
+    )
+  })
+}
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone !== ''
+  } catch {
+    return false
+  }
+}
+
+export const deadTriggers: PartRule = ({ job, body }, _, report) => {
+  const tell = ({ span: at }: Node, message: string, hint: string): void =>
+    report({ code: 'dead-trigger', at, message, hint })
+  for (const { key, value: filters } of job ? [] : entriesOf(triggersOf(body))) {
+    for (const member of entriesOf(filters))
+      if (member.value.kind === 'sequence' && member.value.items.length === 0)
+        tell(member.key, `${quote(nameOf(member))} lists nothing`, 'add an entry, or remove the key')
+    for (const filter of PATTERN_FILTERS) {
+      for (const pattern of patternsOf(filters, filter)) {
+        const [fault, hint = ''] = deadPattern(textOf(pattern), filter) ?? []
+        if (fault) tell(pattern, `${quote(textOf(pattern))} never matches: ${fault}`, hint)
+      }
+      const [own, patterns] = [find(filters, filter), oneOrMany(get(filters, filter)).map(brief)]
+      // "!*" is the usual way to say "none".
+      if (own && patterns.length > 0 && patterns.every(text => text.startsWith('!') && !/^!\*+$/.test(text)))
+        tell(
+          own.key,
+          `"${filter}" only leaves things out, so ${quote(textOf(key))} matches none`,
+          `put "**" first, or use "${filter}-ignore"`
+        )
+    }
+    for (const schedule of itemsOf(filters)) {
+      const [cron, zone] = ['cron', 'timezone'].map(name => asScalar(get(schedule, name)))
+      const minutes = [...new Set(minutesOf(asText(cron)?.trim().split(/\s+/)[0] ?? '0'))].sort(
+        (a, b) => a - b
+      )
+      if (
+        cron &&
+        minutes.some((minute, index) => (minutes[index + 1] ?? Infinity) - minute < SHORTEST_INTERVAL)
+      )
+        tell(
+          cron,
+          `a schedule runs at most every ${SHORTEST_INTERVAL} minutes, and this asks for more`,
+          'its first field is the minute: write one, or */5'
+        )
+      if (zone && !isTimeZone(textOf(zone)))
+        tell(zone, `${quote(textOf(zone))} is no time zone`, 'use an IANA name, such as Europe/Rome')
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import { REFERENCES } from '../../assemble/expand/inputs.js'
+import { quote } from '../../text/text.js'
+import { locate } from '../../yaml/locate.js'
+import { eachScalar, textOf } from '../../yaml/tree.js'
+import type { PartRule } from '../subject.js'
+
+/** Only a file's own text reads its inputs, and only once. Elsewhere a reference is plain text, which is seldom meant. */
+export const inputsAsText: PartRule = ({ body }, { sources }, report) =>
+  eachScalar(body, node => {
+    if (!textOf(node).includes('$[[')) return
+    for (const { 0: reference, 1: name, index } of textOf(node).matchAll(REFERENCES)) {
+      const at = locate(node, index, index + reference.length)
+      if (sources.packages.some(({ inputs }) => inputs.some(input => input.name === name)))
+        report({
+          code: 'input-as-text',
+          at,
+          message: `${quote(reference)} stays as it is here: ${at.via ? "an input's value cannot read another" : 'only the package that declares an input can read it'}`,
+          hint: at.via
+            ? 'write the value, or read both inputs where they are used'
+            : 'write the value, or share it through a YAML anchor'
+        })
+    }
+  })

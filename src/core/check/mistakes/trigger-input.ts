@@ -1,0 +1,47 @@
+import { suggest } from '../../diagnostics/suggest.js'
+import { uniqueBy } from '../../text/collections.js'
+import { quote } from '../../text/text.js'
+import { triggerOf } from '../../workflow/root.js'
+import { brief } from '../../yaml/brief.js'
+import {
+  asScalar,
+  entriesOf,
+  find,
+  get,
+  isTrue,
+  itemsOf,
+  nameOf,
+  textOf,
+  type Entry,
+  type Node
+} from '../../yaml/tree.js'
+import type { PartRule } from '../subject.js'
+
+export const triggerInputs: PartRule = ({ job, body }, _, report) => {
+  const tell = ({ span: at }: Node, message: string, hint: string): void =>
+    report({ code: 'trigger-input', at, message, hint })
+  const inputsOf = (event: string): readonly Entry[] =>
+    job ? [] : entriesOf(get(triggerOf(body, event)?.value, 'inputs'))
+
+  for (const input of inputsOf('workflow_dispatch')) {
+    const preset = asScalar(get(input.value, 'default'))
+    const options = uniqueBy(itemsOf(get(input.value, 'options')), brief, repeat =>
+      tell(repeat, `the option ${quote(brief(repeat))} is listed twice`, 'remove one')
+    ).map(brief)
+    if (preset && options.length > 0 && textOf(preset) !== '' && !options.includes(textOf(preset)))
+      tell(
+        preset,
+        `the default of ${quote(nameOf(input))} is not among its options`,
+        suggest(textOf(preset), options, 'they are')
+      )
+  }
+  for (const input of inputsOf('workflow_call')) {
+    const preset = find(input.value, 'default')
+    if (preset && isTrue(get(input.value, 'required')))
+      tell(
+        preset.key,
+        `${quote(nameOf(input))} is required, so this default is never used`,
+        'remove it, or "required"'
+      )
+  }
+}

@@ -1,0 +1,72 @@
+import { suggest } from '../../diagnostics/suggest.js'
+import { isComputed } from '../../expressions/embedded.js'
+import { quote } from '../../text/text.js'
+import { axesOf, expandMatrix, hasKnownAxes, MAX_MATRIX_JOBS } from '../../workflow/matrix.js'
+import {
+  entriesOf,
+  find,
+  get,
+  itemsOf,
+  lookUp,
+  mapping,
+  nameOf,
+  oneOrMany,
+  textOf,
+  type Node
+} from '../../yaml/tree.js'
+import { causesOf } from '../causes.js'
+import type { PartRule } from '../subject.js'
+import { refused } from './refusal.js'
+
+export const badMatrix: PartRule = ({ job, body }, _, report) => {
+  const matrix = find(get(body, 'strategy'), 'matrix')
+  if (!matrix || !hasKnownAxes(matrix.value)) return
+  const refuse = (at: Node, message: string, hint: string): void =>
+    report(refused(at, message, hint, causesOf(job, 'strategy', at.span)))
+  const axes = mapping(axesOf(matrix.value))
+  const empty = axes.entries.filter(({ value }) => value.kind === 'sequence' && value.items.length === 0)
+  for (const axis of empty)
+    refuse(axis.value, `the matrix axis ${quote(nameOf(axis))} has no values`, 'give it one, or remove it')
+  if (
+    empty.length > 0 ||
+    matrix.value.entries.some(({ value }) => value.kind !== 'sequence' && !isComputed(value))
+  )
+    return
+
+  if (axes.entries.length === 0 && oneOrMany(get(matrix.value, 'include')).length === 0) {
+    refuse(
+      matrix.key,
+      'the matrix makes no job: it has no axis, and includes nothing',
+      'give it an axis, or remove it'
+    )
+    return
+  }
+  const strays = itemsOf(get(matrix.value, 'exclude'))
+    .flatMap(entriesOf)
+    .filter(member => !isComputed(member.key) && !lookUp(axes, nameOf(member)))
+  for (const { key } of strays)
+    refuse(
+      key,
+      `"exclude" names ${quote(textOf(key))}, which is no axis of the matrix`,
+      axes.entries.length > 0
+        ? suggest(textOf(key), axes.entries.map(nameOf), 'remove it; the axes are')
+        : 'remove the entry from "include" instead'
+    )
+
+  const count = (inDoubt: boolean): number | undefined => {
+    const expansion = expandMatrix(matrix.value, inDoubt)
+    return expansion && expansion.combined.length + expansion.added.length
+  }
+  if ((count(true) ?? 0) > MAX_MATRIX_JOBS)
+    refuse(
+      matrix.key,
+      `the matrix makes more than ${MAX_MATRIX_JOBS} jobs`,
+      'drop some values, or split the job'
+    )
+  else if (find(matrix.value, 'exclude') && count(false) === 0)
+    refuse(
+      matrix.key,
+      'the matrix makes no job: "exclude" takes them all out',
+      'exclude less, or disable the job'
+    )
+}

@@ -1,0 +1,41 @@
+import { quote } from '../text/text.js'
+
+// The patterns of `branches`, `tags` and `paths`: `*`, `**`, `?` and `+` after a character, `[0-9a-z]`, and a
+// leading `!`. A backslash makes any of those plain.
+
+export const PATTERN_FILTERS = ['branches', 'tags', 'paths']
+
+export interface PatternFault {
+  readonly fault: string
+  readonly hint: string
+}
+
+const PIECES = /\\[^]|\[[^\]]*\]?|\*\*|[^]/gu
+
+function faultInBrackets(piece: string): PatternFault | undefined {
+  const hint = 'brackets take letters, digits and ranges such as a-z or 0-9; write "\\[" for a bracket itself'
+  if (!piece.endsWith(']')) return { fault: 'its "[" is never closed', hint }
+  if (!/^\[(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|[a-zA-Z\d])+\]$/.test(piece))
+    return { fault: `${quote(piece)} is no set of letters and digits`, hint }
+  const [backwards] = [...piece.matchAll(/(\w)-(\w)/g)].find(([, from = '', to = '']) => from > to) ?? []
+  return backwards === undefined
+    ? undefined
+    : { fault: `the range ${quote(backwards)} runs backwards`, hint: 'put the lower end first' }
+}
+
+/** Why GitHub cannot read a pattern, if it cannot. */
+export function patternFault(pattern: string): PatternFault | undefined {
+  if (pattern === '!') return { fault: 'nothing follows its "!"', hint: 'add the pattern to leave out' }
+  let mayRepeat = false
+  for (const [piece] of pattern.replace(/^!/, '').matchAll(PIECES)) {
+    if ((piece === '?' || piece === '+') && !mayRepeat)
+      return {
+        fault: `its "${piece}" follows no character to repeat`,
+        hint: `"*" is any text, and "\\${piece}" the sign itself`
+      }
+    const fault = piece.startsWith('[') ? faultInBrackets(piece) : undefined
+    if (fault) return fault
+    mayRepeat = !['*', '**', '?', '+'].includes(piece)
+  }
+  return undefined
+}

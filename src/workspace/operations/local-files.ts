@@ -1,0 +1,89 @@
+import path from 'node:path'
+import { assemble } from '../../core/assemble/assemble.js'
+import { workflowOf } from '../../core/assemble/link/pipeline.js'
+import { collect, isFatal, silently } from '../../core/diagnostics/problem.js'
+import type { Sources } from '../../core/sources/sources.js'
+import { MAX_FILE_BYTES } from '../../core/text/limits.js'
+import { UNKNOWN_FILE, type LocalFile, type LocalFiles } from '../../core/workflow/local.js'
+import { readWorkflow } from '../../core/workflow/read.js'
+import { exists, isFolder, namesIn, readBytes, reasonOf } from '../files/disk.js'
+import { confined } from '../files/repository.js'
+import type { Request } from '../find/request.js'
+
+/** The files that a repository's workflows call and use, each read once. */
+export class RepositoryFiles implements LocalFiles {
+  readonly #known = new Map<string, LocalFile>()
+
+  /** @param generated The sources of each workflow of this run, by its path. Those in error have none. */
+  constructor(
+    private readonly root: string,
+    private readonly generated: ReadonlyMap<string, Sources | undefined>,
+    private readonly onAccess: Request['onAccess']
+  ) {}
+
+  readonly workflow = (name: string): LocalFile =>
+    this.#once(name, () =>
+      this.generated.has(name) ? this.#assembled(name) : (this.#read(name) ?? this.#missing(name))
+    )
+
+  readonly action = (folder: string): LocalFile =>
+    this.#once(`${folder}/`, () => {
+      const inFolder = (name: string): LocalFile | undefined => this.#read(path.posix.join(folder, name))
+      // The runner also takes a folder with only a Dockerfile.
+      const hasImage = ['Dockerfile', 'dockerfile'].some(name => exists(path.join(this.root, folder, name)))
+      return (
+        inFolder('action.yml') ??
+        inFolder('action.yaml') ??
+        (hasImage || this.#isInSubmodule(folder) ? UNKNOWN_FILE : this.#missing(folder))
+      )
+    })
+
+  #once(key: string, read: () => LocalFile): LocalFile {
+    const known = this.#known.get(key)
+    if (known) return known
+    // Workflows that call each other in a circle ask for one that is still being assembled.
+    this.#known.set(key, UNKNOWN_FILE)
+    const file = read()
+    this.#known.set(key, file)
+    return file
+  }
+
+  #assembled(name: string): LocalFile {
+    const sources = this.generated.get(name)
+    const { problems, result } = collect(report => sources && assemble(sources, this, report))
+    return result && sources?.isComplete && !problems.some(isFatal)
+      ? { state: 'found', path: name, root: workflowOf(result) }
+      : UNKNOWN_FILE
+  }
+
+  #read(name: string): LocalFile | undefined {
+    const file = path.join(this.root, name)
+    const place = silently(() => confined(this.root, file))
+    if (!place) return UNKNOWN_FILE
+    this.onAccess?.(file)
+    if (!exists(file)) return undefined
+    try {
+      const { workflow, fault = '' } = readWorkflow(name, readBytes(place.real, MAX_FILE_BYTES))
+      return workflow
+        ? { state: 'found', path: name, root: workflow }
+        : { state: 'unreadable', path: name, fault }
+    } catch (error) {
+      return { state: 'unreadable', path: name, fault: reasonOf(error) }
+    }
+  }
+
+  #missing(name: string): LocalFile {
+    return { state: 'missing', path: name, neighbours: namesIn(path.dirname(path.join(this.root, name))) }
+  }
+
+  /** One that is not checked out is an empty folder. */
+  #isInSubmodule(folder: string): boolean {
+    const folders = folder
+      .split('/')
+      .map((_, index, names) => path.join(this.root, ...names.slice(0, index + 1)))
+    return (
+      exists(path.join(this.root, '.gitmodules')) &&
+      folders.some(one => isFolder(one) && namesIn(one).length === 0)
+    )
+  }
+}
