@@ -29,6 +29,9 @@ inputs:
   force:
     description: Overwrite a hand-written workflow.
     default: 'false'
+  prune:
+    description: Delete generated workflows that nothing gives any more. Not with mode "check".
+    default: 'false'
   update:
     description: Fetch remote packages and pins first. Not with mode "check".
     default: 'false'
@@ -61,7 +64,7 @@ inputs:
 
 outputs:
   changed:
-    description: '"true" when a workflow was stale. It is set on a failing check too.'
+    description: '"true" when a workflow was stale, or was pruned. It is set on a failing check too.'
   path:
     description: The workflows' paths from the repository root, one a line.
   pull-request-operation:

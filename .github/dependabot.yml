@@ -11,7 +11,7 @@ updates:
     schedule:
       interval: monthly
     groups:
-      # The adapter in src/core/validate/github is written against exact versions of these.
+      # The adapter in src/core/check/refusals/parser is written against exact versions of these.
       parser:
         patterns: ['@actions/workflow-parser', '@actions/expressions']
       others:

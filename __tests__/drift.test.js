@@ -85,7 +85,7 @@ test('a failed check gives the command for the folder that it ran in', async () 
   expect(stdout).toContain("sub folder/it's.yml is stale: it does not exist.")
   const args = "generate --conf ../configuration.yml --output 'it'\\''s.yml'\n"
   expect(stdout).toContain(`  gh-ci-assembler ${args}`)
-  expect(stdout).toContain(`  npx github:org/gh-ci-assembler-action#v1 ${args}`)
+  expect(stdout).toContain(`  npx --allow-git=root github:org/gh-ci-assembler-action#v1 ${args}`)
 })
 
 describe('writing', () => {

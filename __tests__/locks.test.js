@@ -26,6 +26,8 @@ const adding = keys => `hooks: {build: {own: {${keys}}}}`
 const ON_CODE = `if: "needs.a--changes.outputs.code == 'true'"`
 const UNLESS_CODE = `if: "always() && needs.a--changes.outputs.code != 'false'"`
 const STEP_ON_CODE = `steps: [{run: scan, ${ON_CODE}}]`
+const GO = '${{ needs.a--changes.outputs.code }}'
+const GATE = `if: always(), steps: [{run: exit 1, if: "contains(toJSON(needs), 'failure')"}]`
 const MATRIX = 'strategy: {matrix: {part: "${{ fromJSON(needs.a--changes.outputs.list) }}"}}'
 
 test.each([
@@ -40,6 +42,12 @@ test.each([
   [ON_CODE, 'inputs: {a: {when: vars.X}}'],
   [UNLESS_CODE, extending("outputs: {code: 'false'}")],
   [STEP_ON_CODE, extending("outputs: {code: 'false'}")],
+  [`env: {GO: "${GO}"}, steps: [{run: scan, if: env.GO}]`, extending("outputs: {code: ''}")],
+  [
+    `steps: [{id: a, run: "set ${GO}"}, {run: scan, if: steps.a.outputs.go}]`,
+    extending("outputs: {code: ''}")
+  ],
+  ['continue-on-error: "${{ !needs.a--changes.outputs.code }}"', extending("outputs: {code: ''}")],
   [MATRIX, extending("outputs: {list: '[1]'}")],
   ['name: n', adding(`if: vars.X, ${JOB}`), 'stop'],
   ['name: n', adding('uses: ./.github/workflows/skipping.yml'), 'stop'],
@@ -57,6 +65,10 @@ test.each([
   [ON_CODE, extending("outputs: {list: '[1]'}")],
   [ON_CODE, patching('{after: diff, steps: [{run: more}]}')],
   [ON_CODE, patching('{remove: log}')],
+  [ON_CODE, patching('{merge: diff, step: {name: Diff}}')],
+  [`steps: [{run: "ship ${GO}"}]`, extending('env: {BASE: HEAD}')],
+  [GATE, adding(JOB)],
+  [ON_CODE, 'inputs: {a: {filter: src}}'],
   [ON_CODE, adding(`if: vars.X, ${JOB}`)],
   [UNLESS_CODE, extending('if: false')],
   ['if: "$[[ inputs.when ]]"', 'inputs: {s: {when: vars.X}}'],
@@ -66,3 +78,30 @@ test.each([
 ])('a locked job with %s allows %s', async (...row) => {
   expect(await assemble(sources(...row))).toMatchObject({ status: 0, problems: [] })
 })
+
+test('a job in a stage between cannot blind a locked gate', async () => {
+  const files = sources(GATE, `hooks: {test: {own: {${JOB}}}}`)
+  const { problems } = await assemble({
+    ...files,
+    'pkg_s.yml': files['pkg_s.yml'].replace('{test:', '{deploy:')
+  })
+  expect(problems).toEqual(['project.yml:1 locked'])
+})
+
+test.each([
+  ['vars.X', []],
+  ['inputs.node == 20', ['project.yml:1 locked']]
+])(
+  'the project gives a value to a call whose inner job has the condition %s',
+  async (condition, expected) => {
+    const { problems } = await assemble({
+      ...sources('name: n', extending('with: {node: 22}'), 'stop'),
+      'pkg_a.yml': 'id: a\nhooks: {build: {changes: {uses: ./.github/workflows/w.yml, with: {node: 20}}}}',
+      '.github/workflows/w.yml': calledFile(`if: ${condition}`).replace(
+        'workflow_call',
+        '{workflow_call: {inputs: {node: {type: number}}}}'
+      )
+    })
+    expect(problems).toEqual(expected)
+  }
+)

@@ -14,6 +14,11 @@ const on = triggers => [[RUN], { root: { on: triggers } }]
 const matrix = keys => ({ job: { strategy: { matrix: keys } } })
 const inMatrix = keys => [[RUN], matrix(keys)]
 const dispatched = inputs => ({ root: { on: { workflow_dispatch: { inputs } } } })
+const requiring = triggers => [[RUN], { root: { on: triggers, required_check: 'CI' } }]
+const upload = (inputs, ref = 'v7') => ({
+  uses: `actions/upload-artifact@${ref}`,
+  with: { path: 'out', ...inputs }
+})
 const FLAG = dispatched({ go: { type: 'boolean' } })
 const numbers = length => Array.from({ length }, (_, index) => index)
 const manyInputs = count => [[RUN], dispatched(Object.fromEntries(numbers(count).map(n => [`i${n}`, null])))]
@@ -59,10 +64,13 @@ const PAIRS = {
     [when(`${$("vars.A == 'b'")}\n`), when("vars.A == 'b'\n")],
     [when(`${$('vars.A')} && ${$('vars.B')}`), when('vars.A && vars.B')],
     [when("github.ref == 'a' || 'b'"), when("github.ref == (vars.A || 'b')")],
+    [when("vars.A == 'a' && 'b'"), when("vars.A == 'a' && 'b' || ''")],
     [when('github.event.inputs.go', FLAG), when('inputs.go', FLAG)],
     [when("format('{0} == 1', vars.A)"), when("format('{0}', vars.A)")]
   ],
   'never-equal': [
+    [when('vars.A == true'), when('fromJSON(vars.A) == true')],
+    [when("github.event_name == 'pull-request'"), when("github.event_name == 'pull_request'")],
     [when("runner.os == 'Ubuntu'"), when("runner.os == 'linux'")],
     [when("inputs.go == 'true'", FLAG), when('inputs.go == true', FLAG)],
     [when('github.event.inputs.go == true', FLAG), when("github.event.inputs.go == 'true'", FLAG)],
@@ -82,6 +90,10 @@ const PAIRS = {
     [read('case(vars.A, 1, 2)'), read("case(vars.A != '', 1, 2)")]
   ],
   'matrix-value': [
+    [
+      inMatrix({ a: [1], exclude: [{ a: 1 }] }),
+      inMatrix({ a: [1], exclude: [{ a: 1 }], include: [{ a: 2 }] })
+    ],
     [inMatrix({ a: [1, 1] }), inMatrix({ a: [1, '1a'] })],
     [
       inMatrix({ a: [1, 2], exclude: [{ a: 3 }] }),
@@ -89,6 +101,10 @@ const PAIRS = {
     ]
   ],
   'trigger-input': [
+    [
+      [[RUN], dispatched({ a: { type: 'number', default: 'x' } })],
+      [[RUN], dispatched({ a: { type: 'number', default: '1' } })]
+    ],
     [
       [[RUN], dispatched({ a: { type: 'choice', options: ['x'], default: 'y' } })],
       [[RUN], dispatched({ a: { type: 'choice', options: ['x'], default: 'x' } })]
@@ -117,6 +133,7 @@ const PAIRS = {
     ]
   ],
   'runner-label': [
+    [job({ 'runs-on': 'ubunut-24.04' }), job({ 'runs-on': 'xubuntu-24.04' })],
     [job({ 'runs-on': 'ubuntu-20.04' }), job({ 'runs-on': ['self-hosted', 'ubuntu-20.04'] })],
     [job({ 'runs-on': 'ubuntu-lastest' }), job({ 'runs-on': 'ubuntu-large' })],
     [job({ 'runs-on': ['ubuntu-latest', 'windows-latest'] }), job({ 'runs-on': ['ubuntu-latest', 'gpu'] })],
@@ -125,7 +142,37 @@ const PAIRS = {
       job({ 'runs-on': $('matrix.os'), ...matrix({ os: ['macos-15'] }).job })
     ]
   ],
+  'check-filtered': [
+    [
+      requiring({ push: { branches: ['main'] }, pull_request: { paths: ['a'] } }),
+      requiring({ push: { paths: ['a'] }, pull_request: null })
+    ],
+    [requiring({ push: { 'paths-ignore': ['a'] } }), on({ pull_request: { paths: ['a'] } })]
+  ],
+  'artifact-clash': [
+    [steps(upload(), upload({ name: 'artifact' })), steps(upload(), upload({ overwrite: true }))],
+    [
+      steps(upload(), { ...upload(), if: 'vars.A' }),
+      steps({ ...upload(), if: '!vars.A' }, { ...upload(), if: 'vars.A' })
+    ],
+    [
+      [[upload({ name: $('github.sha') })], matrix({ a: [1, 2] })],
+      [[upload({ name: $('matrix.a') })], matrix({ a: [1, 2] })]
+    ],
+    [steps(upload(), upload()), steps(upload({}, 'v3'), upload({}, 'v3'))]
+  ],
+  'unknown-ignore': [
+    [
+      steps({ run: 'a # gh-ci-assembler: ignore[odd-value, od-value]' }),
+      steps({ run: 'a # gh-ci-assembler: ignore[odd-value]' })
+    ],
+    [steps({ run: 'a # gh-ci-assembler: ignore[locked]' }), steps({ run: 'a # type: ignore[arg-type]' })]
+  ],
   'unknown-shell': [
+    [
+      [[RUN], { root: { defaults: { run: { shell: 'cmd' } } } }],
+      [[{ ...RUN, shell: 'sh' }], { root: { defaults: { run: { shell: 'cmd' } } } }]
+    ],
     [steps({ ...RUN, shell: 'zsh' }), steps({ ...RUN, shell: 'zsh {0}' })],
     [steps({ ...RUN, shell: 'cmd' }), [[{ ...RUN, shell: 'cmd' }], { job: { 'runs-on': 'windows-latest' } }]]
   ],
@@ -150,10 +197,7 @@ const PAIRS = {
       inMatrix({ a: numbers(16), b: numbers(16), include: [{ a: 16 }] }),
       inMatrix({ a: numbers(16), b: numbers(17), exclude: [{ b: 0 }], include: [{ c: 1 }] })
     ],
-    [
-      inMatrix({ a: [1], exclude: [{ a: 1 }] }),
-      inMatrix({ a: [1], exclude: [{ a: 1 }], include: [{ a: 2 }] })
-    ],
+    [inMatrix({ a: [1], include: [{}] }), inMatrix({ a: [1], include: [] })],
     [inMatrix({ a: [1, 2], exclude: [{ b: 1 }] }), inMatrix({ a: [1, 2], exclude: [{ A: 1 }] })],
     [inMatrix({ include: [] }), inMatrix({ include: $('fromJSON(vars.A)') })],
     [manyInputs(26), manyInputs(25)],

@@ -187,3 +187,32 @@ test('a branch that may not be deleted stays, and does not pass for a declined o
   hub.asPerson('main', clone => clone.git('revert', '--no-edit', 'HEAD'))
   expect((await hub.run()).operation).toBe('created')
 })
+
+describe('labels and reviewers that GitHub cannot set at first', () => {
+  const UNKNOWN = [
+    422,
+    { message: "Validation Failed: Could not resolve to a node with the global id of 'x'" }
+  ]
+
+  test('are tried again', async () => {
+    const hub = await stale()
+    let refusals = 2
+    hub.intercept = ({ route }) => (route.endsWith('/labels') && refusals-- > 0 ? UNKNOWN : undefined)
+    expect([(await hub.run(INPUTS)).commands, hub.open[0].labels]).toEqual([[], ['ci']])
+  })
+
+  test('stay pending, and no other is set again', async () => {
+    const hub = await stale()
+    const inputs = { ...INPUTS, 'pr-reviewers': 'someone\no/team' }
+    hub.intercept = () => (hub.requests.at(-1).body?.team_reviewers?.length ? UNKNOWN : undefined)
+    expect((await hub.run(inputs)).commands).toMatchObject([
+      { message: expect.stringContaining('Members: read') }
+    ])
+    expect(hub.open[0]).toMatchObject({ labels: ['ci'], reviewers: ['someone'] })
+    Object.assign(hub.open[0], { labels: [], reviewers: [] })
+    hub.intercept = () => undefined
+    await hub.run(inputs)
+    expect(hub.open[0]).toMatchObject({ labels: [], reviewers: ['team team'] })
+    expect((await hub.run(inputs)).writes).toEqual([])
+  })
+})

@@ -399,3 +399,56 @@ test("goes through the runner's proxy", async () => {
   )
   expect([run.operation, tunnels[0]]).toEqual(['created', 'fake.localhost:80'])
 })
+
+test("a merge queue's branch is no base", async () => {
+  const hub = await stale()
+  const checkout = hub.clone()
+  checkout.git('checkout', '--quiet', '-b', 'gh-readonly-queue/main/pr-1-abc')
+  expect(await hub.run({}, { checkout })).toMatchObject({
+    status: 1,
+    routes: [],
+    commands: [{ message: expect.stringContaining('merge queue') }]
+  })
+})
+
+test("a fork with its parent's owner finds its pull request, open or declined", async () => {
+  const hub = Object.assign(await proposed(), { hasParentsOwner: true })
+  expect(await hub.run()).toMatchObject({
+    operation: 'none',
+    writes: [],
+    outputs: { 'pull-request-number': '1' }
+  })
+  hub.pulls[0].state = 'closed'
+  expect(await hub.run()).toMatchObject({ operation: 'none', writes: [] })
+  hub.pulls[0].state = 'open'
+  await regenerateOnMain(hub)
+  expect([(await hub.run()).operation, hub.open]).toEqual(['closed', []])
+})
+
+test('commits its own output under autocrlf and safecrlf, and paths with backslashes', async () => {
+  const hub = await stale()
+  const checkout = hub
+    .clone('-c', 'core.autocrlf=true', '-c', 'core.safecrlf=true')
+    .write({ 'docs/a.md': 'a\r\n', 'docs/b.md': '' })
+  await hub.run({ 'pr-add-paths': 'docs\\*.md\n!docs\\b.md' }, { checkout })
+  expect([hub.changed(), workflowOn(hub).includes('\r')]).toEqual([[OUTPUT, 'docs/a.md'], false])
+})
+
+test('never commits a workflow that actions.lock does not cover', async () => {
+  const lockOf = ref => ({
+    '.github/workflows/actions.lock': `workflows:\n  '${OUTPUT}': ['actions/Cache@${ref}']\n`
+  })
+  const sources = withConfiguration({
+    'pkg_a.yml': onePackage('a').replace('run: make', 'uses: actions/cache/save@v5')
+  })
+  const hub = await github({ ...sources, ...lockOf('v4') })
+  const run = (ref, paths) => hub.run({ 'pr-add-paths': paths }, { checkout: hub.clone().write(lockOf(ref)) })
+  const refusal = {
+    status: 1,
+    writes: [],
+    commands: [{ title: 'actions-lock', message: expect.stringContaining('--no-narrow') }]
+  }
+  expect(await run('v5', '')).toMatchObject(refusal)
+  expect(await run('v5.0.1', '.github/workflows/actions.lock')).toMatchObject(refusal)
+  expect((await run('v5', '.github/workflows/actions.lock')).operation).toBe('created')
+})

@@ -46,9 +46,9 @@ test.each([
   ['a git URL', folder => (gitInit(folder).commit(), `git+${pathToFileURL(folder).href}`)]
 ])('installed from %s, init, generate and check work', (_, sourceOf) => {
   const [prefix, folder] = [temporaryFolder(), repository()]
-  expect(shell(`npm install --global --prefix "${prefix}" "${sourceOf(published())}"`, prefix)).toMatchObject(
-    { status: 0 }
-  )
+  expect(
+    shell(`npm install --global --allow-git=root --prefix "${prefix}" "${sourceOf(published())}"`, prefix)
+  ).toMatchObject({ status: 0 })
   const program = path.join(prefix, process.platform === 'win32' ? '' : 'bin', 'gh-ci-assembler')
   for (const command of ['init', 'generate', 'check --strict'])
     expect(shell(`"${program}" ${command}`, folder.root)).toMatchObject({ status: 0, stderr: '' })

@@ -417,3 +417,88 @@ test("one repository's 500 is not blamed on the others", async () => {
   const { diagnostics } = await update(using('o/bad/a.yml@v1', 'o/ci/ci/node.yml@v1'), server)
   expect(diagnostics).toMatchObject([{ message: expect.stringContaining('fails to serve o/bad') }])
 })
+
+test.each(['sha1', 'sha256'])(
+  'a SHA-256 repository serves packages and pins where git defaults to %s',
+  async format => {
+    const server = await httpServer()
+    const long = server.repository(
+      'o/long',
+      { 'p.yml': onePackage('p').replace('run: make', 'uses: o/long@v1') },
+      'v1',
+      '--object-format=sha256'
+    )
+    server.repository('o/short', { 'q.yml': onePackage('q') }, 'v1', '--object-format=sha1')
+    const commit = long.git('rev-parse', 'HEAD')
+    const folder = pipeline({
+      more: `pin_actions: true\npackages: [o/long/p.yml@v1, {uses: o/long/p.yml@${commit}, as: r}, o/short/q.yml@v1]`
+    })
+    const env = {
+      GIT_DEFAULT_HASH: format,
+      GIT_CONFIG_COUNT: '1',
+      GIT_CONFIG_KEY_0: 'init.defaultObjectFormat',
+      GIT_CONFIG_VALUE_0: format
+    }
+    expect((await update(folder, server, env)).problems).toEqual([])
+    expect([commit.length, folder.read()]).toEqual([
+      64,
+      expect.stringContaining(`uses: o/long@${commit} # v1`)
+    ])
+    expect((await cli(folder, 'check --strict')).status).toBe(0)
+  }
+)
+
+describe('pin_actions leaves alone', () => {
+  const SLSA = 'slsa-framework/slsa-github-generator'
+  const CALL = `${SLSA}/.github/workflows/generator_generic_slsa3.yml`
+  const calling = { 'pkg_b.yml': `id: b\nhooks: {test: {y: {uses: ${CALL}@v2.1.0}}}` }
+
+  test('its exceptions, and the SLSA generator', async () => {
+    const server = fileServer()
+    const commit = server.repository('o/tool', {}, 'v1').git('rev-parse', 'HEAD')
+    const folder = pipeline({
+      ...withSteps('uses: o/tool@v1', 'uses: Ours/x/y@v1'),
+      ...calling,
+      more: 'pin_actions: {except: [ours/*]}'
+    })
+    expect((await update(folder, server)).problems).toEqual([])
+    expect(folder.read().match(/(?<=uses: ).*/g)).toEqual([
+      `o/tool@${commit} # v1`,
+      'Ours/x/y@v1',
+      `${CALL}@v2.1.0`
+    ])
+  })
+
+  test.each([
+    ['a', 0, ['warning configuration.yml:5 outdated-workflow']],
+    ['b', 2, []]
+  ])('a workflow that has the generator at the commit %s…', async (digit, status, problems) => {
+    const folder = pipeline({
+      ...calling,
+      more: 'pin_actions: true',
+      [LOCK]: `version: 1\npackages: {}\npins: {${SLSA}@v2.1.0: "${'a'.repeat(40)}"}`
+    })
+    await cli(folder, 'generate')
+    expect(await json(folder.edit(OUTPUT, '@v2.1.0', `@${digit.repeat(40)}`), 'check')).toMatchObject({
+      status,
+      problems
+    })
+  })
+})
+
+test.each(['', 'keep_newer_actions: true'])(
+  'with %j, no hint has a copy edited, or sets what is set',
+  async more => {
+    const server = fileServer()
+    const step = `uses: a/b@${'a'.repeat(40)} # v1`
+    server.repository('o/ci', { 'p.yml': withSteps(step, 'uses: c/d@v1')['pkg_a.yml'] }, 'v1')
+    const folder = pipeline({ more: `packages: [o/ci/p.yml@v1]\n${more}` })
+    await update(folder, server)
+    const { diagnostics, workflows } = await json(folder.edit(OUTPUT, step, 'uses: a/b@v2'), 'generate')
+    expect(diagnostics.map(({ code }) => code)).toEqual(['action-downgraded', 'unpinned-action'])
+    expect(diagnostics[1].hint).toContain('must stay as it is')
+    const advice = [diagnostics[0].hint, ...workflows[0].notes].join('\n')
+    expect(advice).not.toMatch(/here too|at the source line/)
+    expect(advice.includes('keep_newer_actions')).toBe(more === '')
+  }
+)

@@ -24,7 +24,7 @@ describe('a workflow with the guards of v1', () => {
     const folder = stored('v1-guards')
     expect(await json(folder, 'check')).toMatchObject({
       status: 0,
-      problems: ['warning configuration.yml:5 outdated-guard']
+      problems: ['warning configuration.yml:5 outdated-workflow']
     })
     expect((await json(folder, 'generate')).workflows).toMatchObject([{ written: true }])
     expect(folder.read('workflow.yml')).toContain("needs.slow.result == 'skipped'")

@@ -17,17 +17,18 @@
 #   after all of them: required-check
 #
 # Action refs in the sources, for keep_newer_actions:
-#   drift: actions/checkout v5
-#   test--node--all: actions/checkout v5
-#   test--node--all: actions/setup-node v5
-#   test--node--systems: actions/checkout v5
-#   test--node--systems: actions/setup-node v5
+#   drift: actions/checkout v7
+#   test--node--all: actions/checkout v7
+#   test--node--all: actions/setup-node v7
+#   test--node--systems: actions/checkout v7
+#   test--node--systems: actions/setup-node v7
 
 name: CI
 
 on:
   push: {branches: [main]}
   pull_request: {}
+  merge_group: {}
 
 permissions: {contents: read}
 
@@ -43,7 +44,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 5
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       - uses: ./
         with:
@@ -51,7 +52,7 @@ jobs:
           strict: true
           conf: |
             .github/pipelines/*/configuration.yml
-            examples/*/configuration.yml
+            examples/basic/configuration.yml
 
   # --- Stage: test ---
 
@@ -62,10 +63,10 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       # The oldest Node that the CLI supports. The tests bring Node 24 with them.
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with: {node-version: 20, cache: npm}
       - run: bash .ci/run
 
@@ -80,9 +81,9 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with: {node-version: 24, cache: npm}
       - run: npm cit
 

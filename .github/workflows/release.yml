@@ -12,8 +12,8 @@
 #     publish (project, new)
 #
 # Action refs in the sources, for keep_newer_actions:
-#   publish: actions/checkout v5
-#   publish: actions/setup-node v5
+#   publish: actions/checkout v7
+#   publish: actions/setup-node v7
 
 name: Release
 
@@ -40,8 +40,8 @@ jobs:
     timeout-minutes: 30
     permissions: {contents: write}
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: {node-version: 20, package-manager-cache: false}
       - run: npm ci
       - run: bash scripts/release.sh "$VERSION"

@@ -12,8 +12,8 @@ class GitServer extends Folder {
   /** May answer in git's place, and then gives true. */
   intercept = () => false
 
-  repository(name, files, tag) {
-    const repository = gitInit(this.path(name))
+  repository(name, files, tag, ...flags) {
+    const repository = gitInit(this.path(name), ...flags)
     repository.commit(files)
     if (tag) repository.git('tag', tag)
     return repository

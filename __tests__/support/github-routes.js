@@ -139,7 +139,9 @@ export const ROUTES = {
   'GET /pulls': (hub, _, query) => {
     const { state = 'open', head = '' } = query
     const matching = hub.pulls.filter(
-      pull => [pull.state, 'all'].includes(state) && (!head.includes(':') || head === `o:${pull.head}`)
+      pull =>
+        [pull.state, 'all'].includes(state) &&
+        (!head.includes(':') || (head === `o:${pull.head}` && !hub.hasParentsOwner))
     )
     const { items, next } = pageOf(matching.toReversed(), query, hub.pageSize)
     const link =

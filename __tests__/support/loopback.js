@@ -5,8 +5,8 @@ afterAll(() => {
   for (const server of servers.splice(0)) server.close().closeAllConnections()
 })
 
-export async function listen(handler, prepare) {
-  const server = http.createServer(handler)
+export async function listen(handler, prepare, create = http.createServer) {
+  const server = create(handler)
   prepare?.(server)
   servers.push(server)
   await new Promise(resolve => server.listen(0, '127.0.0.1', resolve))

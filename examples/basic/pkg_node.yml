@@ -5,9 +5,9 @@ env:
   NODE_ENV: test
 
 x-checkout: &checkout
-  uses: actions/checkout@v5
+  uses: actions/checkout@v7
 x-setup: &setup
-  uses: actions/setup-node@v5
+  uses: actions/setup-node@v7
   with: { node-version: 24, cache: npm }
 
 hooks:

@@ -9,7 +9,7 @@ hooks:
       runs-on: ubuntu-latest
       environment: production
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
         - run: ./scripts/publish.sh
 
     announce:
@@ -17,5 +17,5 @@ hooks:
       if: github.ref == 'refs/heads/main'
       runs-on: ubuntu-latest
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
         - run: ./scripts/announce.sh

@@ -16,7 +16,7 @@ hooks:
       replace: { provided_by: node }
       runs-on: ubuntu-latest
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
         - run: npx @biomejs/biome ci
 
     # A job that no package has.
@@ -24,7 +24,7 @@ hooks:
       name: Check links
       runs-on: ubuntu-latest
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
         - run: ./scripts/check-links.sh
 
   deploy:

@@ -38,8 +38,8 @@ jobs:
     env:
       NODE_ENV: test
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: {node-version: 24, cache: npm}
       - run: npm ci
       - run: npm run build
@@ -53,7 +53,7 @@ jobs:
       - build--node--compile
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
       - run: ./scripts/check-links.sh
 
   # Another linter, under the same check name.
@@ -63,7 +63,7 @@ jobs:
       - build--node--compile
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
       - run: npx @biomejs/biome ci
 
   # The package's job, with a database added.
@@ -81,8 +81,8 @@ jobs:
         env: {POSTGRES_HOST_AUTH_METHOD: trust}
         ports: ['5432:5432']
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: {node-version: 24, cache: npm}
       - run: npm ci
       - run: npm test
@@ -99,5 +99,5 @@ jobs:
     runs-on: ubuntu-latest
     environment: production
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
       - run: ./scripts/publish.sh

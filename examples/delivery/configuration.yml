@@ -4,6 +4,7 @@ name: Delivery
 on:
   push: { branches: [main] }
   pull_request: {}
+  merge_group: {}
   schedule:
     - cron: '23 4 * * 1'
   workflow_dispatch:

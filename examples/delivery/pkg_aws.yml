@@ -12,12 +12,12 @@ x-deploy: &deploy
   env:
     TAG: ${{ needs.image--build.outputs.tag }}
   steps:
-    - uses: actions/checkout@v5
+    - uses: actions/checkout@v7
       with: { persist-credentials: false }
     - uses: ./.github/actions/load-image
     # An example cannot know the commit that you trust. Pin this, or set "pin_actions: true".
     # gh-ci-assembler: ignore[unpinned-action]
-    - uses: aws-actions/configure-aws-credentials@v5
+    - uses: aws-actions/configure-aws-credentials@v6
       with:
         role-to-assume: ${{ vars.AWS_ROLE }}
         aws-region: $[[ inputs.region ]]

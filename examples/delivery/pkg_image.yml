@@ -15,7 +15,7 @@ hooks:
       env:
         TAG: $[[ inputs.name ]]:${{ github.sha }}
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: { persist-credentials: false }
         - id: build
           run: |
@@ -23,7 +23,7 @@ hooks:
             docker save --output "$RUNNER_TEMP/image.tar" "$TAG"
             echo "tag=$TAG" >> "$GITHUB_OUTPUT"
         # An artifact, not a registry, so that a fork's pull request needs no write access.
-        - uses: actions/upload-artifact@v4
+        - uses: actions/upload-artifact@v7
           with:
             name: image
             path: ${{ runner.temp }}/image.tar

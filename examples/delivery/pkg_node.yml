@@ -6,7 +6,7 @@ inputs:
   versions: { type: array, default: ['24'], description: The versions of Node.js to test }
 
 x-checkout: &checkout
-  uses: actions/checkout@v5
+  uses: actions/checkout@v7
   with: { persist-credentials: false }
 x-defaults: &defaults
   run:
@@ -21,7 +21,7 @@ hooks:
       defaults: *defaults
       steps:
         - *checkout
-        - uses: actions/setup-node@v5
+        - uses: actions/setup-node@v7
           with:
             node-version: 24
             cache: npm
@@ -40,7 +40,7 @@ hooks:
       defaults: *defaults
       steps:
         - *checkout
-        - uses: actions/setup-node@v5
+        - uses: actions/setup-node@v7
           with:
             node-version: ${{ matrix.node }}
             cache: npm

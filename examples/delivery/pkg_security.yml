@@ -15,6 +15,6 @@ hooks:
       runs-on: ubuntu-latest
       timeout-minutes: 10
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: { persist-credentials: false }
         - run: ./scripts/licences.sh

@@ -27,7 +27,7 @@ hooks:
       env:
         TAG: ${{ needs.image--build.outputs.tag }}
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: { persist-credentials: false }
         - uses: ./.github/actions/load-image
         - run: ./scripts/acceptance.sh "$TAG"

@@ -23,16 +23,16 @@ jobs:
     steps:
       # A token for this one repository.
       - id: app
-        uses: actions/create-github-app-token@v2
+        uses: actions/create-github-app-token@v3
         with:
-          app-id: ${{ vars.ASSEMBLER_APP_ID }}
+          client-id: ${{ vars.ASSEMBLER_CLIENT_ID }}
           private-key: ${{ secrets.ASSEMBLER_APP_KEY }}
           owner: ${{ github.repository_owner }}
           repositories: ${{ matrix.repository }}
           permission-contents: write
           permission-workflows: write
           permission-pull-requests: write
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           repository: ${{ github.repository_owner }}/${{ matrix.repository }}
           token: ${{ steps.app.outputs.token }}

@@ -20,13 +20,13 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
       - id: app
-        uses: actions/create-github-app-token@v2
+        uses: actions/create-github-app-token@v3
         with:
-          app-id: ${{ vars.ASSEMBLER_APP_ID }}
+          client-id: ${{ vars.ASSEMBLER_CLIENT_ID }}
           private-key: ${{ secrets.ASSEMBLER_APP_KEY }}
           permission-contents: write
           permission-workflows: write

@@ -45,7 +45,15 @@ function workingDirectory(): string {
   )
 }
 
-export const readRequest = (): Request => ({
+function readPrune(mode: Mode): boolean {
+  if (!flag('prune') || mode !== 'check') return flag('prune')
+  throw usage(
+    'the "prune" input cannot be used with "mode: check"',
+    'a check writes nothing; with "strict: true" it fails on a dead workflow'
+  )
+}
+
+export const readRequest = (mode: Mode): Request => ({
   front: 'action',
   server: serverOf(process.env),
   cwd: workingDirectory(),
@@ -54,7 +62,8 @@ export const readRequest = (): Request => ({
   project: text('project'),
   output: text('output'),
   strict: flag('strict'),
-  force: flag('force')
+  force: flag('force'),
+  prune: readPrune(mode)
 })
 
 export function readSettings(): Settings {

@@ -5,7 +5,7 @@ import { NPX_COMMAND } from '../core/text/product.js'
 import { messageOf } from '../core/text/text.js'
 import type { Proposed } from '../pull-request/propose.js'
 import { diagnosticText } from '../report/diagnostics.js'
-import { checkedText, writtenText } from '../report/drift.js'
+import { checkedText, prunedText, writtenText } from '../report/drift.js'
 import { jobSummary } from '../report/summary.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/operations/build.js'
@@ -36,12 +36,9 @@ async function summarize({ outcome, result }: Proposed): Promise<void> {
   }
 }
 
-function setOutputs({ outcome: { workflows }, result }: Proposed): void {
-  if (workflows.length === 0) return
-  core.setOutput(
-    'changed',
-    workflows.some(({ existing }) => isStale(existing))
-  )
+function setOutputs({ outcome: { workflows, pruned }, result }: Proposed): void {
+  if (workflows.length + pruned.length === 0) return
+  core.setOutput('changed', pruned.length > 0 || workflows.some(({ existing }) => isStale(existing)))
   core.setOutput('path', workflows.map(({ output }) => output.path).join('\n'))
   if (result) core.setOutput('pull-request-operation', result.operation)
   if (!result?.pull) return
@@ -56,6 +53,7 @@ async function present(done: Proposed): Promise<number> {
   } = done
   const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
   log(workflows.map(built => (isWritten ? writtenText(built) : checkedText(built))).join('\n'))
+  log(prunedText(done.outcome))
   log(diagnostics.map(one => diagnosticText(one)).join('\n'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
   annotate([...failing.map(staleAnnotation), ...diagnostics.map(annotationOf)])
@@ -65,7 +63,8 @@ async function present(done: Proposed): Promise<number> {
 }
 
 async function run(): Promise<Proposed> {
-  const [mode, request] = [readMode(), readRequest()]
+  const mode = readMode()
+  const request = readRequest(mode)
   const [access, settings] = [readAccess(mode), mode === 'pull-request' ? readSettings() : undefined]
   // Git and Octokit take longer to load than a check takes to run.
   const assembled = access

@@ -28,6 +28,7 @@ export const FLAGS = {
   'dry-run': { help: 'Print the workflows and write nothing' },
   watch: { help: 'Generate again whenever a source changes' },
   force: { help: 'Overwrite a hand-written workflow' },
+  prune: { help: 'Delete generated workflows that nothing gives any more' },
   from: { value: 'workflow', help: 'Turn this workflow into sources' },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
@@ -48,10 +49,10 @@ const COMMON = ['conf', 'pkg', 'project', 'output', 'strict', 'format'] as const
 export const COMMANDS = {
   generate: {
     help: 'Assemble the workflows and write them',
-    flags: [...COMMON, 'dry-run', 'watch', 'force']
+    flags: [...COMMON, 'dry-run', 'watch', 'force', 'prune']
   },
   check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON },
-  update: { help: 'Fetch remote packages and pins, then generate', flags: [...COMMON, 'force'] },
+  update: { help: 'Fetch remote packages and pins, then generate', flags: [...COMMON, 'force', 'prune'] },
   graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: COMMON },
   explain: {
     operand: 'job',

@@ -38,6 +38,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
       output: args.value('output'),
       strict: args.has('strict'),
       force: args.has('force'),
+      prune: args.has('prune') && !args.has('dry-run'),
       onAccess
     }
     const [outcome, view] = await perform(command, args, request, terminal)

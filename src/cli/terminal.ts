@@ -1,5 +1,6 @@
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { diagnosticText, tally } from '../report/diagnostics.js'
+import { prunedText } from '../report/drift.js'
 import { outcomeJson } from '../report/json.js'
 import { ansiColour, noColour, type Paint } from '../report/paint.js'
 import type { Built } from '../workspace/operations/build.js'
@@ -43,7 +44,9 @@ export function present(outcome: Outcome, view: View | undefined, isJson: boolea
       : []
     terminal.stderr.write([...diagnostics.map(one => diagnosticText(one, paint)), ...count].join('\n'))
   }
-  if (!view || workflows.length === 0) return
+  if (!view || workflows.length + outcome.pruned.length === 0) return
   const paint = paintFor(terminal.stdout, terminal)
-  terminal.stdout.write(workflows.map(built => view.text(built, paint)).join(view.separator ?? ''))
+  terminal.stdout.write(
+    workflows.map(built => view.text(built, paint)).join(view.separator ?? '') + prunedText(outcome)
+  )
 }

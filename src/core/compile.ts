@@ -5,6 +5,7 @@ import { attempt, type Report } from './diagnostics/problem.js'
 import { header } from './emit/header.js'
 import { withNewerActions, type Keeping } from './emit/keep-newer.js'
 import { withPins, type PinOf } from './emit/pins.js'
+import { withRaisableUses } from './emit/raisable-uses.js'
 import { proveText } from './emit/read-back.js'
 import { renderWorkflow } from './emit/workflow.js'
 import type { Sources } from './sources/sources.js'
@@ -38,7 +39,7 @@ function withActionPolicy(
   report: Report
 ): { jobs: readonly Job[]; keeping?: Keeping } {
   const { pinsActions, keepsNewerActions } = pipeline.sources.configuration
-  if (pinsActions) return { jobs: withPins(pipeline.jobs, pinOf, report) }
+  if (pinsActions) return { jobs: withPins(pipeline, pinOf, report) }
   return keepsNewerActions ? withNewerActions(pipeline.jobs, existing()) : pipeline
 }
 
@@ -51,7 +52,7 @@ export function compile(sources: Sources, surroundings: Surroundings, report: Re
     const { path, files = NO_FILES } = surroundings
     const assembled = assemble(sources, files, report)
     const { jobs, keeping } = withActionPolicy(assembled, surroundings, report)
-    const pipeline = { ...assembled, jobs }
+    const pipeline = { ...assembled, jobs: jobs.map(job => ({ ...job, body: withRaisableUses(job.body) })) }
     // Rendering stops at the size limit, so it comes first and bounds the cost of the checks.
     const text = renderWorkflow(pipeline, header(pipeline, surroundings.command, keeping))
     const workflow = workflowOf(pipeline)

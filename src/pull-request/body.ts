@@ -2,24 +2,25 @@ import { isStale } from '../core/changes/existing.js'
 import { COMMAND, manualPage } from '../core/text/product.js'
 import { changeReport } from '../report/change-report.js'
 import { code, fitted, paragraph } from '../report/markdown.js'
-import { changeBlocks, graphBlock } from '../report/review.js'
-import type { Built } from '../workspace/operations/build.js'
+import { changeBlocks, graphBlock, prunedBlocks } from '../report/review.js'
+import type { Outcome } from '../workspace/operations/operations.js'
 import type { Edit } from './edits.js'
 
 /** GitHub takes 65,536 characters; this leaves room for the stamp. */
 const MAX_BYTES = 65_000
 
-export function bodyOf(workflows: readonly Built[], edits: readonly Edit[]): string {
+export function bodyOf({ workflows, pruned }: Outcome, edits: readonly Edit[]): string {
   const stale = workflows.filter(({ existing }) => isStale(existing))
   const file = ({ path, before, after }: Edit): string =>
     `- ${code(path)}${after ? (before ? '' : ' (new)') : ' (removed)'}`
   const lead =
-    stale.length > 0
+    stale.length + pruned.length > 0
       ? 'This brings generated workflows in line with their sources.'
       : 'These files have changed; the workflows mean the same as before.'
   return fitted(
     [
       paragraph(lead),
+      ...prunedBlocks(pruned),
       ...workflows
         .filter(built => stale.includes(built) || changeReport(built).changes.length > 0)
         .flatMap(built => [

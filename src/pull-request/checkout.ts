@@ -1,10 +1,15 @@
+import path from 'node:path'
 import { compareExisting } from '../core/changes/existing.js'
 import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { isEmptyLock, isOurLock } from '../core/sources/lock.js'
-import { memoized } from '../core/text/collections.js'
+import { isPresent, memoized } from '../core/text/collections.js'
 import { SourceFile } from '../core/text/source-file.js'
+import { isWorkflowName, WORKFLOWS } from '../core/workflow/root.js'
 import { fieldsOf, git, tryGit } from '../remote/git.js'
+import { exists } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
+import { asDead, type Dead } from '../workspace/find/dead-workflows.js'
+import type { Request } from '../workspace/find/request.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Remotes } from '../workspace/store/remotes.js'
 import { provenanceIn } from '../workspace/store/store-changes.js'
@@ -47,7 +52,7 @@ const committedFiles = async (root: string, under: string): Promise<string[]> =>
         })
       )
 
-const committed = async (root: string, file: string): Promise<Buffer | undefined> =>
+export const committed = async (root: string, file: string): Promise<Buffer | undefined> =>
   (await committedFiles(root, file)).includes(file)
     ? git(['cat-file', 'blob', `HEAD:${file}`], { cwd: root })
     : undefined
@@ -69,8 +74,8 @@ export async function againstHead(built: Built): Promise<Built> {
     )
   const bytes = await committed(layout.root, file)
   const lock = await committedLock(built.remotes)
-  const found = compareExisting(output.path, bytes, built)
-  // No check fails for old guards, but they are worth a pull request.
+  const found = compareExisting(output.path, bytes, built, built.remotes.storedPins)
+  // No check fails for an earlier release's form, but it is worth a pull request.
   const existing = found.state === 'outdated' ? { ...found, state: 'different' as const } : found
   return { ...built, existing, provenance: provenanceIn(lock) }
 }
@@ -89,4 +94,15 @@ export async function storedPaths(built: Built): Promise<string[]> {
     ...copies.map(({ place }) => place.path),
     ...(await committedFiles(store.root, vendorPath))
   ]
+}
+
+/** The dead workflows that are committed, and that an earlier step has deleted. */
+export async function alreadyPruned(root: string, request: Request): Promise<Dead[]> {
+  const gone = (await committedFiles(root, WORKFLOWS)).filter(
+    file => isWorkflowName(file) && path.posix.dirname(file) === WORKFLOWS && !exists(path.join(root, file))
+  )
+  const dead = await Promise.all(
+    gone.map(async file => asDead(root, file, String(await committed(root, file)), request))
+  )
+  return dead.filter(isPresent)
 }

@@ -2,6 +2,7 @@ import { getOctokitOptions, GitHub } from '@actions/github/lib/utils'
 import { retry } from '@octokit/plugin-retry'
 import { throttling } from '@octokit/plugin-throttling'
 import { COMMAND } from '../core/text/product.js'
+import { obstacleIn, type Obstacle } from '../remote/obstacles.js'
 
 // The bound on retries, which docs/pull-requests.md states.
 const RETRIES = 3
@@ -14,7 +15,10 @@ export type Client = InstanceType<typeof GitHub>
 export interface Rejection extends Error {
   readonly status: number
   readonly request: { readonly method: string; readonly url: string }
-  readonly response?: { readonly headers: Readonly<Record<string, string | undefined>> }
+  readonly response?: {
+    readonly headers: Readonly<Record<string, string | undefined>>
+    readonly data?: unknown
+  }
 }
 
 export const isRejection = (error: unknown): error is Rejection =>
@@ -26,6 +30,20 @@ export const isRateLimit = ({ status, message, response }: Rejection): boolean =
     (/rate limit/i.test(message) ||
       response?.headers['retry-after'] !== undefined ||
       response?.headers['x-ratelimit-remaining'] === '0'))
+
+const causesIn = (error: unknown, depth = 0): string[] =>
+  error instanceof Error && depth < 8 ? [error.message, ...causesIn(error.cause, depth + 1)] : []
+
+/** What stands between us and GitHub, if anything is seen to. */
+export function obstacleTo(error: Rejection): Obstacle | undefined {
+  const { status, response } = error
+  // GitHub answers in JSON, and a proxy with a page.
+  const isPage =
+    [403, 407].includes(status) &&
+    typeof response?.data === 'string' &&
+    !response.headers['x-github-request-id']
+  return obstacleIn(isPage ? `HTTP code ${status}` : response ? '' : causesIn(error).join('\n'), 'node')
+}
 
 /** Goes into a request's `request` option. */
 export interface GuardedRequest {
@@ -47,6 +65,9 @@ function eachTry(octokit: Pick<Client, 'hook'>): void {
       if (response.status === 204 || typeof response.data === 'object') return response
       throw Object.assign(new Error('the reply broke off'), { status: 500, request: options })
     } catch (error) {
+      // That status is one that is not tried again.
+      if (isRejection(error) && !error.response && obstacleTo(error))
+        throw Object.assign(error, { status: 400 })
       // The throttling plugin obeys "retry-after", or else waits a minute, only when it sees these words.
       if (isRejection(error) && isRateLimit(error)) {
         const { headers = {} } = error.response ?? {}

@@ -49,7 +49,10 @@ async function trackable({ root, sources }: Committable, options: GitOptions): P
 
 async function added({ addPaths, cwd }: Committable): Promise<string[]> {
   if (addPaths.length === 0) return []
-  const pathspecs = addPaths.map(spec => spec.replace(/^!/, ':(exclude)'))
+  // To git a backslash is an escape, and to a user of Windows it separates folders.
+  const pathspecs = addPaths
+    .flatMap(spec => [spec, spec.replaceAll('\\', '/')])
+    .map(spec => spec.replace(/^!/, ':(exclude)'))
   const listed = await git(
     [
       'ls-files',
@@ -104,10 +107,14 @@ export function editsIn(scope: Committable): Promise<Edit[]> {
 
     await git(['read-tree', 'HEAD'], options)
     const paths = new Set([...scope.generated, ...(await trackable(scope, options)), ...(await added(scope))])
-    await git(['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], {
-      ...options,
-      input: nulSeparated(paths)
-    })
+    // We write "\n" whatever the checkout has, which `safecrlf` would refuse.
+    await git(
+      ['-c', 'core.safecrlf=false', 'update-index', '--add', '--remove', '--replace', '-z', '--stdin'],
+      {
+        ...options,
+        input: nulSeparated(paths)
+      }
+    )
     const fields = fieldsOf(
       await git(['diff-index', '--cached', '--raw', '--no-abbrev', '--no-renames', '-z', 'HEAD'], options)
     )

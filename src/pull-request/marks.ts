@@ -13,17 +13,26 @@ export function isOurs(message: string, tree: string): boolean {
   return lines.includes(BY) && lines.includes(`Generated-tree: ${tree}`)
 }
 
-const STAMP = new RegExp(`^<!-- ${COMMAND}: describes ([0-9a-f]+)(, details to come)? -->\\r?$`, 'm')
+const STAMP = new RegExp(
+  `^<!-- ${COMMAND}: describes ([0-9a-f]+)(, details to come((?: [0-9a-f]+)*))? -->\\r?$`,
+  'm'
+)
+
+/** The labels and reviewers that are still to be set, by their marks. */
+export type Pending = 'all' | readonly string[]
 
 /** Ends a body. A run may die between moving the branch, writing the body, and setting labels and reviewers. */
-export const stampOf = (commit: string, isEarly: boolean): string =>
-  `<!-- ${COMMAND}: describes ${commit}${isEarly ? ', details to come' : ''} -->`
+export const stampOf = (commit: string, pending: Pending): string =>
+  `<!-- ${COMMAND}: describes ${commit}${pending.length > 0 ? [', details to come', ...(pending === 'all' ? [] : pending)].join(' ') : ''} -->`
 
-export const lacksDetails = (body: string): boolean => STAMP.exec(body)?.[2] !== undefined
+export function pendingIn(body: string): Pending {
+  const marks = STAMP.exec(body)?.[3]
+  return marks === '' ? 'all' : (marks?.trim().split(' ') ?? [])
+}
 
 /** A body that a person rewrote has no stamp, and is left alone. */
 export const isUnfinished = (body: string, tip: string): boolean =>
-  lacksDetails(body) || (STAMP.exec(body)?.[1] ?? tip) !== tip
+  pendingIn(body).length > 0 || (STAMP.exec(body)?.[1] ?? tip) !== tip
 
 /** Ends the body of a pull request that we closed, when its branch had to stay. */
 export const WITHDRAWN = `<!-- ${COMMAND}: withdrawn -->`

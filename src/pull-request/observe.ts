@@ -2,7 +2,7 @@ import type { Head } from './checkout.js'
 import type { State } from './decide.js'
 import type { Edit } from './edits.js'
 import { branchAt } from './inspect-branch.js'
-import { pullsOf, requireOnBase, tipOf, treeHolds, type Repository } from './reads.js'
+import { pullsOf, requireOnBase, searchedPullsOf, tipOf, treeHolds, type Repository } from './reads.js'
 
 /**
  * Reads the state in as few requests as it can: three, when there is nothing to do. To save one, it takes
@@ -11,12 +11,15 @@ import { pullsOf, requireOnBase, tipOf, treeHolds, type Repository } from './rea
 export async function observe(repository: Repository, edits: readonly Edit[], head: Head): Promise<State> {
   const { base } = repository
   const differs = edits.length > 0
-  const pulls = await pullsOf(repository, differs ? 'all' : 'open')
+  const filtered = await pullsOf(repository)
+  const lone = filtered.length === 0 ? await tipOf(repository) : undefined
+  const all = lone === undefined ? filtered : await searchedPullsOf(repository, !differs)
+  const pulls = all.filter(({ state }) => differs || state === 'open')
   const open = pulls.filter(({ state }) => state === 'open')
   const pull = open.find(one => one.base === base) ?? open[0] ?? pulls[0]
   if (!differs && !pull) return { differs, base }
 
-  const tip = pull?.state === 'open' ? pull.head : await tipOf(repository)
+  const tip = pull?.state === 'open' ? pull.head : filtered.length === 0 ? lone : await tipOf(repository)
   if (tip === undefined) return { differs, base, pull }
   // After a squash or a rebase the branch's commits are not on the base, yet nothing is lost with them.
   if (pulls.some(({ state, head: last }) => state === 'merged' && last === tip) && pull?.state !== 'open')

@@ -1,17 +1,17 @@
 import path from 'node:path'
 import { isStale } from '../core/changes/existing.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
-import { Refusal, usage, type Problem, type Report } from '../core/diagnostics/problem.js'
+import { Refusal, usage, type Report } from '../core/diagnostics/problem.js'
 import { packagePathsIn } from '../core/emit/header.js'
 import { clip, listOf, oneLine } from '../core/text/text.js'
 import { exists, isFolder } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
 import { localSources } from '../workspace/find/layout.js'
 import type { Request } from '../workspace/find/request.js'
-import type { Built } from '../workspace/operations/build.js'
-import { asRegeneration, write, type Outcome } from '../workspace/operations/operations.js'
+import { asRegeneration, commonRules, write, type Outcome } from '../workspace/operations/operations.js'
+import { actionsLockProblems } from './actions-lock.js'
 import { bodyOf } from './body.js'
-import { againstHead, gitPath, readHead, storedPaths } from './checkout.js'
+import { againstHead, alreadyPruned, gitPath, readHead, storedPaths } from './checkout.js'
 import { clientFor, isRejection } from './client.js'
 import { editsIn, type Committable } from './edits.js'
 import { reconcile, type Result } from './reconcile.js'
@@ -26,7 +26,7 @@ export interface Proposed {
 
 async function scopeOf(
   root: string,
-  workflows: readonly Built[],
+  { workflows, pruned }: Outcome,
   { addPaths }: Settings,
   cwd: string
 ): Promise<Committable> {
@@ -43,6 +43,7 @@ async function scopeOf(
     generated: [
       ...stored,
       ...removed,
+      ...pruned.map(({ place }) => place.path),
       ...inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output))
     ],
     sources: inside(workflows.flatMap(({ layout }) => localSources(layout))),
@@ -51,40 +52,51 @@ async function scopeOf(
   }
 }
 
+function subjectFor(files: readonly string[]): string {
+  const names = files.map(file => path.posix.basename(file).replace(/[@#]/g, '_'))
+  return clip(oneLine(`ci: regenerate ${listOf(names, 'and', 3)}`), 200)
+}
+
 /** Writes the workflows, and keeps one pull request open for as long as anything differs from HEAD. */
 export async function propose(assembled: Outcome, request: Request, settings: Settings): Promise<Proposed> {
-  const [first] = assembled.workflows
-  if (!first) return { outcome: assembled }
-  const { root } = first.layout
-  if (assembled.workflows.some(({ layout }) => layout.root !== root))
+  const [root, other] = new Set(
+    [...assembled.workflows.map(({ layout }) => layout), ...assembled.pruned].map(one => one.root)
+  )
+  if (root === undefined) return { outcome: assembled }
+  if (other !== undefined)
     throw usage('the configurations are in different repositories', 'give each repository a step of its own')
   const head = await readHead(root)
-  const target = targetOf(settings, head, first.output.path)
-
+  const pruned = [...assembled.pruned, ...(request.prune ? await alreadyPruned(root, request) : [])]
+  const files = [
+    ...assembled.workflows.map(({ output }) => output.path),
+    ...pruned.map(({ place }) => place.path)
+  ]
+  const target = targetOf(settings, head, files[0] ?? '')
   const workflows = await Promise.all(assembled.workflows.map(againstHead))
-  const outcome = asRegeneration({ ...assembled, workflows, isWritten: true }, request)
+  const outcome = asRegeneration({ ...assembled, workflows, pruned, isWritten: true }, request)
   const written = hasErrors(outcome.diagnostics) ? outcome : write(assembled, request)
   if (hasErrors(written.diagnostics)) return { outcome: written }
 
-  const edits = await editsIn(await scopeOf(root, workflows, settings, request.cwd))
-  const subject = clip(
-    oneLine(
-      `ci: regenerate ${listOf(
-        workflows.map(({ output }) => path.posix.basename(output.path).replace(/[@#]/g, '_')),
-        'and',
-        3
-      )}`
-    ),
-    200
-  )
+  const edits = await editsIn(await scopeOf(root, outcome, settings, request.cwd))
+  const problems = await actionsLockProblems(root, workflows, edits)
+  // The workflows stay in the outcome: they were written, whatever comes of the pull request.
+  const ending = (result?: Result): Proposed => ({
+    outcome: {
+      ...outcome,
+      diagnostics: [...outcome.diagnostics, ...judge(problems, commonRules(workflows), request.strict)]
+    },
+    result
+  })
+  if (hasErrors(ending().outcome.diagnostics)) return ending()
+
+  const subject = subjectFor(files)
   const proposal = {
     head,
     edits,
     title: settings.title ?? subject,
     commitMessage: settings.commitMessage ?? subject,
-    body: bodyOf(workflows, edits)
+    body: bodyOf(outcome, edits)
   }
-  const problems: Problem[] = []
   const report: Report = problem => void problems.push(problem)
   const result = await reconcile(
     { ...target, client: clientFor(settings.token) },
@@ -97,10 +109,5 @@ export async function propose(assembled: Outcome, request: Request, settings: Se
     else throw error
     return undefined
   })
-  // The workflows stay in the outcome: they were written, whatever GitHub said.
-  const diagnostics = [
-    ...outcome.diagnostics,
-    ...judge(problems, first.pipeline.sources.configuration.rules, request.strict)
-  ]
-  return { outcome: { ...outcome, diagnostics }, result }
+  return ending(result)
 }

@@ -18,14 +18,31 @@ export async function tipOf({ client, owner, repo, branch }: Repository): Promis
 /** A fork's branch may have the same name as ours, and a deleted fork has no repository. */
 const repositoryOf = ({ repo }: { repo: { id: number } | null }): number | undefined => repo?.id
 
+/** A search with no filter gives up on closed pull requests after this many hundreds. */
+const MOST_PAGES = 10
+
 /** The branch's pull requests, newest first, as far as the open one. */
-export async function pullsOf(
+export const pullsOf = (repository: Repository): Promise<Pull[]> =>
+  listed(repository, { state: 'all', head: `${repository.owner}:${repository.branch}` })
+
+/** The same without the `head` filter, which finds nothing in a fork that has its parent's owner. */
+export async function searchedPullsOf(repository: Repository, isOnlyOpen: boolean): Promise<Pull[]> {
+  const open = await listed(repository, { state: 'open' })
+  return open.length > 0 || isOnlyOpen ? open : listed(repository, { state: 'closed' })
+}
+
+async function listed(
   { client, owner, repo, branch, base }: Repository,
-  state: 'open' | 'all'
+  filter: { state: 'open' | 'closed' | 'all'; head?: string }
 ): Promise<Pull[]> {
   const pulls: Pull[] = []
-  const query = { owner, repo, state, head: `${owner}:${branch}`, per_page: 100 }
-  for await (const { data } of client.paginate.iterator(client.rest.pulls.list, query)) {
+  let pages = 0
+  for await (const { data } of client.paginate.iterator(client.rest.pulls.list, {
+    owner,
+    repo,
+    per_page: 100,
+    ...filter
+  })) {
     for (const { number, html_url: url, body, head, merged_at, ...pull } of data)
       if (head.ref === branch && repositoryOf(head) === repositoryOf(pull.base))
         pulls.push({
@@ -37,6 +54,7 @@ export async function pullsOf(
           state: pull.state === 'open' ? 'open' : merged_at ? 'merged' : 'closed'
         })
     if (pulls.some(pull => pull.state === 'open' && pull.base === base)) break
+    if (filter.state === 'closed' && (pulls.length > 0 || ++pages === MOST_PAGES)) break
   }
   return pulls
 }
@@ -81,15 +99,13 @@ async function hashesIn(
 ): Promise<Map<string, string>> {
   const { client, owner, repo } = repository
   const whole = (await client.rest.git.getTree({ owner, repo, tree_sha: tree, recursive: '1' })).data
-  const listed = whole.truncated
-    ? (await client.rest.git.getTree({ owner, repo, tree_sha: tree })).data
-    : whole
-  const hashes = new Map(listed.tree.map(({ path, sha }) => [path, sha]))
+  const top = whole.truncated ? (await client.rest.git.getTree({ owner, repo, tree_sha: tree })).data : whole
+  const hashes = new Map(top.tree.map(({ path, sha }) => [path, sha]))
   for (const [folder, inside] of groupBy(
     whole.truncated ? paths.filter(path => path.includes('/')) : [],
     path => path.split('/')[0] ?? ''
   )) {
-    const subtree = listed.tree.find(({ path, type }) => path === folder && type === 'tree')
+    const subtree = top.tree.find(({ path, type }) => path === folder && type === 'tree')
     const found = subtree
       ? await hashesIn(
           repository,

@@ -3,10 +3,11 @@ import { quote } from '../core/text/text.js'
 import { BranchMoved, createCommit, deleteBranch, moveBranch } from './branch.js'
 import type { Head } from './checkout.js'
 import { decide, type Branch, type Decision, type Pull, type State } from './decide.js'
+import { addDetails } from './details.js'
 import type { Edit } from './edits.js'
-import { lacksDetails, stampOf, WITHDRAWN } from './marks.js'
+import { pendingIn, stampOf, WITHDRAWN, type Pending } from './marks.js'
 import { confirmed, observe } from './observe.js'
-import { addDetails, changePull, openPull, type Wording } from './pulls.js'
+import { changePull, openPull, type Wording } from './pulls.js'
 import { requireOnBase, type Repository } from './reads.js'
 import { wordsOf } from './rejections.js'
 import type { Settings } from './settings.js'
@@ -61,15 +62,15 @@ async function publish(
   settings: Settings,
   report: Report
 ): Promise<Result> {
-  const wording = (isEarly: boolean): Wording => ({
+  const wording = (pending: Pending): Wording => ({
     title: proposal.title,
-    body: `${proposal.body}\n${stampOf(tip, isEarly)}`
+    body: `${proposal.body}\n${stampOf(tip, pending)}`
   })
   const hasDetails = settings.labels.length + settings.reviewers.length > 0
-  const pull = open ?? (await openPull(repository, wording(hasDetails), settings.isDraft))
+  const pull = open ?? (await openPull(repository, wording(hasDetails ? 'all' : []), settings.isDraft))
   // Only once: a label that a person took off stays off.
-  const isEarly = lacksDetails(pull.body) && !(await addDetails(repository, pull.number, settings, report))
-  if (pull.body !== wording(isEarly).body) await changePull(repository, pull.number, wording(isEarly))
+  const last = wording(await addDetails(repository, pull.number, pendingIn(pull.body), settings, report))
+  if (pull.body !== last.body) await changePull(repository, pull.number, last)
   return open
     ? { operation: 'updated', pull, verdict: 'Updated the pull request.' }
     : { operation: 'created', pull, verdict: 'Opened a pull request.' }

@@ -2,7 +2,7 @@ import type { Code } from '../core/diagnostics/codes.js'
 import type { Problem } from '../core/diagnostics/problem.js'
 import { manualPage } from '../core/text/product.js'
 import { clip } from '../core/text/text.js'
-import { isRateLimit, type Rejection } from './client.js'
+import { isRateLimit, obstacleTo, type Rejection } from './client.js'
 import type { Edit } from './edits.js'
 import type { Target } from './settings.js'
 
@@ -33,6 +33,13 @@ export function rejectionProblem(
     /\/git\/(trees|commits|refs)/.test(route) &&
     edits.some(({ path }) => path.startsWith('.github/workflows/'))
 
+  const obstacle = obstacleTo(error)
+  if (obstacle)
+    return {
+      code: 'pull-request',
+      message: `GitHub cannot be reached, as ${obstacle.cause}: ${wordsOf(error, token)}`,
+      hint: obstacle.hint
+    }
   if (isRateLimit(error))
     return problem(
       'pull-request',

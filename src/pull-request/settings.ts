@@ -64,6 +64,12 @@ export function targetOf(settings: Settings, head: Head, output: string): Target
     throw usage(`${quote(repository)} names no repository`, 'set the "pr-repository" input to <owner>/<name>')
 
   const base = baseOf(settings, head)
+  if (base.startsWith('gh-readonly-queue/'))
+    throw new Refusal({
+      code: 'pull-request',
+      message: `${quote(base)} is a merge queue's branch, which GitHub deletes within minutes`,
+      hint: 'use "mode: check" on merge_group, and "mode: pull-request" on a schedule or a push'
+    })
   const name = path.posix.parse(output).name.replace(/[^\p{L}\p{N}_.-]+|\.\.+|^\.|\.$|\.(?=lock$)/gu, '-')
   const branch = branchName('pr-branch', settings.branch ?? `${COMMAND}/${base}/${name}`)
   if (branch !== base) return { owner, repo, base, branch }

@@ -2,12 +2,13 @@ import type { Problem } from '../core/diagnostics/problem.js'
 import type { Revision } from '../core/sources/remote.js'
 import { clip, quote, withoutCredentials } from '../core/text/text.js'
 import type { Ran } from './git.js'
+import { obstacleIn, type Obstacle } from './obstacles.js'
 import { asBasic, type Server } from './server.js'
 
 type Fault = 'unreachable' | 'ref' | 'denied' | 'missing' | 'moved' | 'failing' | 'other'
 
 const FAULTS: readonly [Fault, RegExp][] = [
-  ['ref', /not our ref|couldn't find remote ref|unadvertised object/i],
+  ['ref', /not our ref|couldn't find remote ref|unadvertised object|mismatched algorithms/i],
   [
     'denied',
     /Authentication failed|could not read (Username|Password)|unable to get password|error: 40[13]|Permission denied/i
@@ -18,8 +19,14 @@ const FAULTS: readonly [Fault, RegExp][] = [
   ['unreachable', /unable to access|Could not resolve|timed out|too slow|Connection|early EOF|hung up/i]
 ]
 
+/** The address may hold any word. */
+const obstacleToGit = (stderr: string): Obstacle | undefined =>
+  obstacleIn(/unable to access '[^']*': (.*)/.exec(stderr)?.[1] ?? '', 'git')
+
 export const faultOf = ({ stderr, isLate }: Ran): Fault =>
-  isLate ? 'unreachable' : (FAULTS.find(([, pattern]) => pattern.test(stderr))?.[0] ?? 'other')
+  isLate || obstacleToGit(stderr)
+    ? 'unreachable'
+    : (FAULTS.find(([, pattern]) => pattern.test(stderr))?.[0] ?? 'other')
 
 /** Why git could not reach a revision, and what to do about it. */
 export function faultProblem(
@@ -33,6 +40,13 @@ export function faultProblem(
     : clip(hidden.split('\n').findLast(line => /^(fatal|error):/.test(line)) ?? hidden, 300)
   const server = withoutCredentials(url)
   const access = token ? `the token cannot read it, so ${tokenHint}` : tokenHint
+  const obstacle = obstacleToGit(ran.stderr)
+  if (obstacle)
+    return {
+      code: 'remote-unreachable',
+      message: `${server} cannot be reached, as ${obstacle.cause}: ${said}`,
+      hint: obstacle.hint
+    }
   switch (faultOf(ran)) {
     case 'ref':
       return {

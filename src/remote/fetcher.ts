@@ -63,9 +63,11 @@ export class Fetcher {
     throw new Refusal({ code: 'remote-missing', message: `${where} has no file ${quote(remote.path)}`, hint })
   }
 
-  async #newRepository(): Promise<string> {
+  /** git fetches only into a repository whose commits are as long as the server's. */
+  async #newRepository(commit = ''): Promise<string> {
+    const format = `--object-format=${commit.length === 64 ? 'sha256' : 'sha1'}`
     const name = String(this.#repositories++)
-    await git(['init', '--quiet', '--bare', '--template=', name], { cwd: this.folder, env: APART })
+    await git(['init', '--quiet', '--bare', '--template=', format, name], { cwd: this.folder, env: APART })
     return path.join(this.folder, name)
   }
 
@@ -77,7 +79,7 @@ export class Fetcher {
       await (this.#empty ??= this.#newRepository())
     )
     return new Map(
-      [...listing.matchAll(/^([0-9a-f]{40})\t(.+)$/gm)].map(([, hash = '', name = '']) => [name, hash])
+      [...listing.matchAll(/^([0-9a-f]{40,64})\t(.+)$/gm)].map(([, hash = '', name = '']) => [name, hash])
     )
   }
 
@@ -103,8 +105,8 @@ export class Fetcher {
     const names = [...refs.keys()]
       .filter(one => !one.endsWith('^{}'))
       .map(one => one.replace(/^refs\/\w+\//, ''))
-    const hint = /^[0-9a-f]{7,39}$/i.test(ref)
-      ? 'a commit takes all of its 40 digits'
+    const hint = /^[0-9a-f]{7,63}$/i.test(ref)
+      ? `a commit takes all of its ${[...refs.values()][0]?.length ?? 40} digits`
       : names.length > 0
         ? suggest(ref, names.reverse(), 'it has')
         : 'it is empty'
@@ -116,8 +118,8 @@ export class Fetcher {
   }
 
   async #fetch(revision: Revision): Promise<{ cwd: string; commit: string }> {
-    const { name } = await this.#resolve(revision)
-    const cwd = await this.#newRepository()
+    const { name, commit: listed } = await this.#resolve(revision)
+    const cwd = await this.#newRepository(listed)
     await this.connection.run(
       ['fetch', '--quiet', '--depth=1', '--no-tags', '--no-recurse-submodules'],
       revision,

@@ -85,7 +85,7 @@ export async function git(args: readonly string[], options: GitOptions): Promise
   if (isOk) return stdout
   throw new Refusal({
     code: 'git',
-    message: `git ${args.find(word => !word.startsWith('-')) ?? ''} failed: ${clip(stderr, 500)}`,
+    message: `git ${args.find(word => /^[a-z][a-z-]*$/.test(word)) ?? ''} failed: ${clip(stderr, 500)}`,
     hint: 'mend what git reports, and run again'
   })
 }

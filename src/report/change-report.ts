@@ -1,15 +1,17 @@
 import path from 'node:path'
-import { keptChanges } from '../core/changes/actions.js'
+import { keptChanges, overCopies } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
 import { changesIn, comparisonOf } from '../core/changes/changes.js'
 import { wasNameFirst } from '../core/changes/check-names.js'
 import { isStale } from '../core/changes/existing.js'
 import { packageChanges } from '../core/changes/packages.js'
 import { isSameRecord, readRecord } from '../core/emit/ref-record.js'
+import { ownFilesOf } from '../core/sources/sources.js'
 import { groupsOf, memoized } from '../core/text/collections.js'
 import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
 import { placeOf } from '../core/text/source-file.js'
 import { oneLine, withoutCredentials } from '../core/text/text.js'
+import { ACTIONS_LOCK, ACTIONS_LOCK_COMMAND } from '../core/workflow/actions-lock.js'
 import { exists } from '../workspace/files/disk.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Paint } from './paint.js'
@@ -20,8 +22,6 @@ export interface ChangeReport {
   /** What to do about them. */
   readonly notes: readonly Phrase[]
 }
-
-const ACTIONS_LOCK = '.github/workflows/actions.lock'
 
 function reportOn({
   existing,
@@ -40,6 +40,10 @@ function reportOn({
   ])
   const has = (...kinds: string[]): boolean =>
     changes.some(({ kind }) => kind !== 'action-kept' && kinds.some(start => kind.startsWith(start)))
+  const own = ownFilesOf(pipeline.sources)
+  const undone = changes.flatMap(({ kind, at }) =>
+    at && /^action-(lowered|unpinned)/.test(kind) ? at.file : []
+  )
   const notes = [
     !!keeping &&
       !!existing.workflow &&
@@ -51,17 +55,13 @@ function reportOn({
       !!comparison &&
       wasNameFirst(comparison, pipeline) &&
       phrase`The old names are in the Go tool's form. To keep them, add ${'job_names: name-first'} to ${layout.configuration.path}.`,
-    has('action-lowered', 'action-unpinned') &&
+    undone.some(file => own.includes(file)) &&
       phrase`If a bot changed an action in the workflow, make the same change at the source line shown; regenerating would undo it.`,
-    changes.some(
-      ({ kind, at }) =>
-        /^action-(lowered|unpinned)/.test(kind) &&
-        remotes.copies.some(({ place }) => place.path === at?.file.path)
-    ) &&
-      phrase`A line in a vendored copy cannot be edited: have the package raise it, patch that step in the project, or set ${'keep_newer_actions'}.`,
+    undone.some(file => !own.includes(file)) &&
+      phrase`A line in a vendored copy cannot be edited. To keep a bot's change to its action, ${overCopies(pipeline.sources)}.`,
     has('action-') &&
       exists(path.join(layout.root, ACTIONS_LOCK)) &&
-      phrase`The actions change, so run ${'gh actions-lock'} too: a workflow that ${ACTIONS_LOCK} covers fails to start on one that it lacks.`
+      phrase`The actions change, so run ${ACTIONS_LOCK_COMMAND} too: a workflow that ${ACTIONS_LOCK} covers fails to start on one that it lacks.`
   ]
   return { changes, notes: notes.filter(note => note !== false) }
 }

@@ -2,6 +2,7 @@ import { isStale } from '../core/changes/existing.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
 import type { Built } from '../workspace/operations/build.js'
+import type { Outcome } from '../workspace/operations/operations.js'
 import { changeLines } from './change-report.js'
 import { unifiedDiff } from './diff.js'
 import { noColour, type Colour, type Paint } from './paint.js'
@@ -44,6 +45,9 @@ export function writtenText(built: Built, paint: Paint = noColour): string {
     ''
   ].join('\n')
 }
+
+export const prunedText = ({ pruned }: Outcome): string =>
+  pruned.map(({ place }) => `Removed ${oneLine(place.path)}, which nothing gives any more.\n`).join('')
 
 /** What `check` prints about one workflow. */
 export const checkedText = (built: Built, folder?: string, paint: Paint = noColour): string =>

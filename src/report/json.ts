@@ -53,7 +53,8 @@ export function outcomeJson(outcome: Outcome, folder: string, more?: (built: Bui
     workflows: outcome.workflows.map(built => ({
       ...workflowJson(built, outcome.isWritten, folder),
       ...more?.(built)
-    }))
+    })),
+    ...(outcome.pruned.length > 0 && { pruned: outcome.pruned.map(({ place }) => place.path) })
   }
   return `${JSON.stringify(document, null, 2)}\n`
 }

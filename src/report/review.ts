@@ -1,4 +1,5 @@
 import type { Change } from '../core/changes/change.js'
+import type { Dead } from '../workspace/find/dead-workflows.js'
 import type { Built } from '../workspace/operations/build.js'
 import { changeReport, linkOf, sectionsOf, sourceOf } from './change-report.js'
 import { graphOf } from './graph.js'
@@ -22,3 +23,6 @@ export const graphBlock = ({ pipeline }: Built): Block => ({
   ...fenced('mermaid', graphOf(pipeline)),
   isAtomic: true
 })
+
+export const prunedBlocks = (pruned: readonly Dead[]): Block[] =>
+  pruned.map(({ place }) => paragraph(`### ${code(place.path)} is removed: nothing gives it any more.`))

@@ -6,7 +6,7 @@ import type { Outcome } from '../workspace/operations/operations.js'
 import { diagnosticText, tally } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
 import { fenced, fitted, markdownOf, paragraph, type Block } from './markdown.js'
-import { changeBlocks, graphBlock } from './review.js'
+import { changeBlocks, graphBlock, prunedBlocks } from './review.js'
 import { mendCommand, verdictPhrase } from './verdict.js'
 
 /** The runner drops a summary of more than 1 MiB whole. */
@@ -31,7 +31,7 @@ function workflowBlocks(built: Built, isWritten: boolean): Block[] {
 }
 
 /** @param lead What became of the pull request, as Markdown. */
-export function jobSummary({ diagnostics, workflows, isWritten }: Outcome, lead?: string): string {
+export function jobSummary({ diagnostics, workflows, pruned, isWritten }: Outcome, lead?: string): string {
   const problems = [
     paragraph(`### ${hasErrors(diagnostics) ? 'Failed with ' : ''}${tally(diagnostics)}`),
     fenced('text', diagnostics.map(one => diagnosticText(one)).join('\n'))
@@ -40,6 +40,7 @@ export function jobSummary({ diagnostics, workflows, isWritten }: Outcome, lead?
     paragraph(`## ${COMMAND}`),
     ...(lead ? [paragraph(lead)] : []),
     ...(diagnostics.length > 0 ? problems : []),
+    ...prunedBlocks(pruned),
     ...workflows.flatMap(built => workflowBlocks(built, isWritten))
   ]
   return fitted(blocks, MAX_BYTES)

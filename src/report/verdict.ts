@@ -11,7 +11,7 @@ export function verdictPhrase({ output: { path }, existing, pipeline }: Built, i
     const note = isStale(existing)
       ? plural(pipeline.jobs.length, 'job')
       : existing.state === 'outdated'
-        ? "with today's guards"
+        ? "in today's form"
         : 'it means the same as before'
     return phrase`Wrote ${path} (${[note]}).`
   }

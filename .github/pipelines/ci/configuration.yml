@@ -4,6 +4,7 @@ name: CI
 on:
   push: { branches: [main] }
   pull_request: {}
+  merge_group: {}
 permissions: { contents: read }
 concurrency:
   group: ${{ github.workflow }}-${{ github.ref }}

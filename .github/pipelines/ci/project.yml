@@ -5,7 +5,7 @@ hooks:
       runs-on: ubuntu-latest
       timeout-minutes: 5
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: { persist-credentials: false }
         - uses: ./
           with:
@@ -13,4 +13,4 @@ hooks:
             strict: true
             conf: |
               .github/pipelines/*/configuration.yml
-              examples/*/configuration.yml
+              examples/basic/configuration.yml

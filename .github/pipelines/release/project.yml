@@ -7,8 +7,8 @@ hooks:
       timeout-minutes: 30
       permissions: { contents: write }
       steps:
-        - uses: actions/checkout@v5
-        - uses: actions/setup-node@v5
+        - uses: actions/checkout@v7
+        - uses: actions/setup-node@v7
           with: { node-version: 20, package-manager-cache: false }
         - run: npm ci
         - run: bash scripts/release.sh "$VERSION"

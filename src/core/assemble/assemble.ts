@@ -13,6 +13,6 @@ export function assemble(sources: Sources, files: LocalFiles, report: Report): P
   const graphOf = (given: Sources, tell: Report): Graph =>
     resolveGraph(customize(expandSources(given, tell), tell), files, tell)
   const graph = graphOf(sources, report)
-  if (!graph.hasCycles) checkLocks(graph, other => graphOf(other, IGNORE_PROBLEMS), report)
+  if (!graph.hasCycles) checkLocks(sources, graph, other => graphOf(other, IGNORE_PROBLEMS), report)
   return link(graph, report)
 }

@@ -1,8 +1,10 @@
+import type { Compiled } from '../compile.js'
 import type { Problem } from '../diagnostics/problem.js'
-import type { Keeping, Kept } from '../emit/keep-newer.js'
+import type { Kept } from '../emit/keep-newer.js'
+import { ownFilesOf, type Sources } from '../sources/sources.js'
 import { groupBy, groupsOf } from '../text/collections.js'
-import { phrase, phraseText } from '../text/phrase.js'
-import { placeOf } from '../text/source-file.js'
+import { phrase, phraseText, type Phrase } from '../text/phrase.js'
+import { placeOf, type Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import { actionOf, isPinned, usesOf, type Use } from '../workflow/uses.js'
 import { compareUses, isLowered, refText } from '../workflow/versions.js'
@@ -41,12 +43,15 @@ function swapsOf({ jobs }: Comparison): Swap[] {
   return [...fresh, ...old]
 }
 
+/** Where a use's ref is written. */
+const refSpanOf = ({ node: { span } }: Use): Span => span.inputs?.at(-1) ?? span
+
 function describeSwap(from: Use, to: Use): Change {
   const order = compareUses(to, from) ?? 0
   const isUnpinned = isPinned(from) && !isPinned(to)
   const verb = isLowered(from, to) ? 'lowered' : isUnpinned ? 'unpinned' : order > 0 ? 'raised' : 'changed'
   const message = phrase`action ${to.name} is ${[verb]} from ${refText(from)} to ${refText(to)}`
-  return { kind: `action-${verb}`, message, at: to.node.span.inputs?.[0] ?? to.node.span }
+  return { kind: `action-${verb}`, message, at: refSpanOf(to) }
 }
 
 export function actionChanges(comparison: Comparison): Change[] {
@@ -74,18 +79,27 @@ export function actionChanges(comparison: Comparison): Change[] {
 }
 
 /** Regenerating undoes a bot's bump, since the bot sees only the workflow. */
-export function downgradesIn(comparison: Comparison, keeping: Keeping | undefined): Problem[] {
-  return swapsOf(comparison).flatMap(({ from, to }) =>
-    from && to && isLowered(from, to) && !keeping?.changed.has(to.node)
-      ? {
-          code: 'action-downgraded',
-          at: to.node.span,
-          message: `this lowers ${quote(to.name)} from ${refText(from)}, which the workflow had, to ${refText(to)}`,
-          hint: `if a bot raised it in the workflow, raise it here too: ${textOf(from.node)}${from.node.comment ? ` ${from.node.comment}` : ''}`
-        }
-      : []
-  )
+export function downgradesIn(
+  comparison: Comparison,
+  { keeping, pipeline: { sources } }: Compiled
+): Problem[] {
+  const own = ownFilesOf(sources)
+  return swapsOf(comparison).flatMap(({ from, to }) => {
+    if (!from || !to || !isLowered(from, to) || keeping?.changed.has(to.node)) return []
+    const at = refSpanOf(to)
+    const raised = `${textOf(from.node)}${from.node.comment ? ` ${from.node.comment}` : ''}`
+    return {
+      code: 'action-downgraded',
+      at,
+      message: `this lowers ${quote(to.name)} from ${refText(from)}, which the workflow had, to ${refText(to)}`,
+      hint: `if a bot raised it in the workflow, ${own.includes(at.file) ? `raise it here too: ${raised}` : phraseText(overCopies(sources))}`
+    }
+  })
 }
+
+/** How to keep an action above the version that a vendored copy gives it. */
+export const overCopies = ({ configuration: { pinsActions, keepsNewerActions } }: Sources): Phrase =>
+  phrase`have the package raise it, or patch that step in the project${pinsActions || keepsNewerActions ? [] : phrase`, or set ${'keep_newer_actions'}`}`
 
 export const keptChanges = (kept: readonly Kept[]): Change[] =>
   groupsOf(kept, one => `${placeOf(one.source.node.span)} ${exactly(one.kept)}`).map(group => {

@@ -3,6 +3,8 @@ import { noting, type Report } from '../diagnostics/problem.js'
 import type { LocalFiles } from '../workflow/local.js'
 import { audit } from './audit/audit.js'
 import { alwaysTrue } from './mistakes/always-true.js'
+import { artifactClashes } from './mistakes/artifact-clash.js'
+import { filteredCheck } from './mistakes/check-filtered.js'
 import { computedJobs } from './mistakes/computed-job.js'
 import { concurrencyDeadlocks } from './mistakes/concurrency-deadlock.js'
 import { deadTriggers } from './mistakes/dead-trigger.js'
@@ -16,6 +18,7 @@ import { checkNumberSpelling } from './mistakes/number-spelling.js'
 import { oddValues } from './mistakes/odd-values.js'
 import { runnerLabels } from './mistakes/runner-label.js'
 import { triggerInputs } from './mistakes/trigger-input.js'
+import { unknownIgnores } from './mistakes/unknown-ignore.js'
 import { unknownShells } from './mistakes/unknown-shell.js'
 import { workflowCommands } from './mistakes/workflow-commands.js'
 import { wrongTypes } from './mistakes/wrong-type.js'
@@ -71,5 +74,6 @@ export function check(pipeline: Pipeline, path: string | undefined, files: Local
     const follows = faults.get(part.job?.id) ?? refused.problems[0] ?? faults.get(undefined)
     for (const rule of MISTAKES) rule(part, subject, problem => report({ ...problem, follows }))
   }
+  for (const rule of [filteredCheck, artifactClashes, unknownIgnores]) rule(subject, report)
   audit(subject, report)
 }

@@ -11,7 +11,7 @@ export interface Diagnostic extends Problem {
   readonly level: Level
 }
 
-const IGNORE_COMMENT = /#\s*gh-ci-assembler:\s*ignore\[([\w\s,-]*)\]/g
+export const IGNORE_COMMENT = /#\s*gh-ci-assembler:\s*ignore\[([\w\s,-]*)\]/g
 
 /** Tells whether a comment silences a problem. One that has a problem on its own line is about that one. */
 function ignorer(problems: readonly Problem[]): (problem: Problem) => boolean {

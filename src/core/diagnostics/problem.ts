@@ -11,6 +11,8 @@ export interface Problem {
   readonly at?: Span | string
   readonly related?: readonly Note[]
   readonly hint: string
+  /** The hint asks for no change in the file that the problem is in. */
+  readonly isMendedElsewhere?: boolean
   /** A problem that explains this one, which is then only reported if that one is let through. */
   readonly follows?: Problem
 }

@@ -6,13 +6,16 @@ import { isPresent, uniqueBy } from '../text/collections.js'
 import type { SourceFile } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import {
+  asMapping,
   asScalar,
   asText,
   entriesOf,
   get,
+  isTrue,
   itemsOf,
   nameOf,
   textOf,
+  textsOf,
   type Entry,
   type Mapping,
   type Node,
@@ -46,6 +49,8 @@ export interface Configuration {
   readonly rules: Rules
   readonly packagePermissions: 'workflow' | 'job'
   readonly pinsActions: boolean
+  /** Globs of the actions that `pin_actions` leaves alone. */
+  readonly unpinned: readonly string[]
   readonly keepsNewerActions: boolean
   /** Absent when it is not set, which stops as `stop` does, but with a warning. */
   readonly onSkip: 'stop' | 'continue' | undefined
@@ -114,10 +119,10 @@ function readEntry(node: Node, report: Report): PackageEntry | undefined {
 function readActionPolicy(
   keys: Mapping,
   report: Report
-): Pick<Configuration, 'pinsActions' | 'keepsNewerActions'> {
+): Pick<Configuration, 'pinsActions' | 'unpinned' | 'keepsNewerActions'> {
   const [pin, keep] = ['pin_actions', 'keep_newer_actions']
-    .map(name => asScalar(get(keys, name)))
-    .map(node => (node?.value === true ? node : undefined))
+    .map(name => get(keys, name))
+    .map(node => (isTrue(node) ? node : asMapping(node)))
   if (pin && keep)
     report({
       code: 'invalid-source',
@@ -126,7 +131,11 @@ function readActionPolicy(
       related: [{ at: pin.span, message: 'the lock decides each ref' }],
       hint: 'keep one: either a bot raises the actions in the workflow, or update pins them'
     })
-  return { pinsActions: !!pin && !keep, keepsNewerActions: !!keep && !pin }
+  return {
+    pinsActions: !!pin && !keep,
+    unpinned: textsOf(get(pin, 'except')),
+    keepsNewerActions: !!keep && !pin
+  }
 }
 
 export function readConfiguration(

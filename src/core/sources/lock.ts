@@ -21,6 +21,8 @@ import { Writer } from '../yaml/writer.js'
 import { parseRemote, remoteText, type RemotePackage } from './remote.js'
 
 const VERSION = 1
+/** In a SHA-1 and in a SHA-256 repository. */
+const COMMIT_LENGTHS = [40, 64]
 const HEADER = `# Written by ${COMMAND} update. Commit this file, and do not edit it.`
 
 export interface Locked extends RemotePackage {
@@ -91,24 +93,24 @@ export function readLock(file: SourceFile): Lock {
   if (asText(get(root, 'version')) !== String(VERSION))
     throw broken(file.path, `it has no "version: ${VERSION}"`)
 
-  const hash = (node: Node | undefined, length: number, { key }: Entry): string => {
+  const hash = (node: Node | undefined, lengths: readonly number[], { key }: Entry): string => {
     const text = asText(node) ?? ''
-    if (text.length === length && /^[0-9a-f]+$/.test(text)) return text
-    throw broken((node ?? key).span, `${quote(textOf(key))} lacks a hash of ${length} digits`)
+    if (lengths.includes(text.length) && /^[0-9a-f]+$/.test(text)) return text
+    throw broken((node ?? key).span, `${quote(textOf(key))} lacks a hash of ${lengths.join(' or ')} digits`)
   }
   const packages = entriesOf(get(root, 'packages')).map(member => {
     const remote = silently(() => parseRemote(nameOf(member)))
     if (!remote) throw broken(member.key.span, `${quote(nameOf(member))} is not a remote package`)
     return {
       ...remote,
-      commit: hash(get(member.value, 'commit'), 40, member),
-      sha256: hash(get(member.value, 'sha256'), 64, member)
+      commit: hash(get(member.value, 'commit'), COMMIT_LENGTHS, member),
+      sha256: hash(get(member.value, 'sha256'), [64], member)
     }
   })
   return {
     packages,
     pins: new Map(
-      entriesOf(get(root, 'pins')).map(member => [nameOf(member), hash(member.value, 40, member)])
+      entriesOf(get(root, 'pins')).map(member => [nameOf(member), hash(member.value, COMMIT_LENGTHS, member)])
     )
   }
 }

@@ -1,5 +1,6 @@
 import type { Problem } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
+import type { SourceFile } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import { textOf, type Scalar } from '../yaml/tree.js'
 import type { Configuration } from './configuration.js'
@@ -26,3 +27,10 @@ export function noSuchPackage(id: Scalar, { packages }: Sources): Problem {
         : 'no package is loaded; list it under "packages"'
   }
 }
+
+/** The files that are this repository's to edit. */
+export const ownFilesOf = ({ configuration, packages, project }: Sources): SourceFile[] => [
+  ...new Set(
+    [configuration, ...packages.filter(({ remote }) => !remote), project].flatMap(one => one?.file ?? [])
+  )
+]

@@ -80,3 +80,14 @@ export function innerSkipsOf(job: Node, files: LocalFiles, seen = new Set<string
   )
   return RANKS.find(rank => inner.includes(rank)) ?? 'unseen'
 }
+
+/** False only for a local workflow whose conditions read nothing that a caller gives. */
+export function maySkipByInputs(job: Node, files: LocalFiles): boolean {
+  const file = calledBy(job, files)
+  return (
+    file.state !== 'found' ||
+    entriesOf(get(file.root, 'jobs')).some(
+      ({ value }) => find(value, 'uses') ?? /\b(inputs|needs)\b/i.test(conditionOf(value)?.expression ?? '')
+    )
+  )
+}

@@ -131,6 +131,11 @@ export function expandMatrix(matrix: Node | undefined, inDoubt: boolean): Expans
   )
 }
 
+export function jobCountOf(matrix: Node | undefined, inDoubt: boolean): number | undefined {
+  const expansion = expandMatrix(matrix, inDoubt)
+  return expansion && expansion.combined.length + expansion.added.length
+}
+
 /**
  * The jobs that a matrix makes. Nothing if only a run can tell.
  * @param isWhole With what `include` adds to a job too, which an expression can read but no name gets appended.

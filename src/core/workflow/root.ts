@@ -11,6 +11,11 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 
+/** GitHub runs the YAML files that are directly in this folder of a repository. */
+export const WORKFLOWS = '.github/workflows'
+
+export const isWorkflowName = (name: string): boolean => /\.ya?ml$/.test(name)
+
 /** GitHub's root keys, but for `jobs`, in the order that they are written. */
 export const WORKFLOW_KEYS = [
   'name',

@@ -16,7 +16,11 @@ export function parseUses(text: string): RemoteUse | undefined {
   return name && repository && ref ? { repository, name, ref } : undefined
 }
 
-export const isCommit = (ref: string): boolean => /^[0-9a-f]{40}$/i.test(ref)
+export const isCommit = (ref: string): boolean => /^[0-9a-f]{40}([0-9a-f]{24})?$/i.test(ref)
+
+/** The SLSA generator finds its own release by the tag that it is called with, and fails at a commit. */
+export const worksOnlyByTag = ({ remote }: Use): boolean =>
+  remote?.repository.toLowerCase() === 'slsa-framework/slsa-github-generator'
 
 /** An action or a workflow of this same repository. */
 export const isLocalUse = (text: string): boolean => /^[.$][/\\]/.test(text)

@@ -60,7 +60,7 @@ export interface Sequence extends Collection {
 }
 
 /** The origin of what no source says. */
-export const GENERATED: Span = new SourceFile('', '').span(0)
+const GENERATED: Span = new SourceFile('', '').span(0)
 
 export function scalar(value: ScalarValue, span = GENERATED): Scalar {
   return { kind: 'scalar', value, style: 'plain', span }
@@ -121,6 +121,8 @@ export const itemsOf = (node: Node | undefined): readonly Node[] =>
 /** The members of a list that may also be written as one value. */
 export const oneOrMany = (node: Node | undefined): readonly Node[] =>
   node === undefined || isNull(node) ? [] : node.kind === 'sequence' ? node.items : [node]
+
+export const textsOf = (list: Node | undefined): string[] => itemsOf(list).flatMap(item => asText(item) ?? [])
 
 export function find(node: Node | undefined, name: string): Entry | undefined {
   if (node?.kind === 'mapping')

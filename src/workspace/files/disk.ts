@@ -36,6 +36,8 @@ export function exists(file: string): boolean {
   }
 }
 
+export const isLink = (file: string): boolean => exists(file) && fs.lstatSync(file).isSymbolicLink()
+
 export function isFolder(file: string): boolean {
   try {
     return fs.statSync(file).isDirectory()
@@ -53,8 +55,7 @@ export function realPath(file: string, hops = 0): string {
     if (codeOf(error) !== 'ENOENT' || path.dirname(file) === file) return file
     const folder = realPath(path.dirname(file), hops)
     const inFolder = path.join(folder, path.basename(file))
-    const isLink = exists(inFolder) && fs.lstatSync(inFolder).isSymbolicLink()
-    if (!isLink || hops > MAX_LINK_HOPS) return inFolder
+    if (!isLink(inFolder) || hops > MAX_LINK_HOPS) return inFolder
     return realPath(path.resolve(folder, fs.readlinkSync(inFolder)), hops + 1)
   }
 }

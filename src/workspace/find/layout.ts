@@ -9,6 +9,7 @@ import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, realPath } from '../files/disk.js'
 import { chosen, confined, resolveTyped, type Place } from '../files/repository.js'
 import type { Located } from './find-configurations.js'
+import { warnIfNotRun } from './output-not-run.js'
 import { checkPatterns, expand, tooManyFiles, type Pattern } from './patterns.js'
 import { optionName, type Request } from './request.js'
 
@@ -31,13 +32,17 @@ export interface Layout extends Located {
 const pathNamed = (node: Scalar | undefined, folder: string): string | undefined =>
   node && resolveTyped(folder, textOf(node))
 
-export function outputOf(
-  root: string,
-  { output }: Configuration | Record<string, undefined>,
-  request: Request
-): Place {
-  if (request.output !== undefined) return chosen(root, resolveTyped(request.cwd, request.output))
-  return confined(root, pathNamed(output, root) ?? path.join(root, DEFAULT_OUTPUT), output?.span)
+type OutputSetting = Partial<Pick<Configuration, 'output'>>
+
+/** The output as it was named, with no link followed. */
+const namedOutput = (root: string, { output }: OutputSetting, request: Request): string =>
+  request.output === undefined
+    ? (pathNamed(output, root) ?? path.join(root, DEFAULT_OUTPUT))
+    : resolveTyped(request.cwd, request.output)
+
+export function outputOf(root: string, setting: OutputSetting, request: Request): Place {
+  const file = namedOutput(root, setting, request)
+  return request.output === undefined ? confined(root, file, setting.output?.span) : chosen(root, file)
 }
 
 function projectOf(
@@ -95,6 +100,13 @@ export function layOut(
 ): Layout {
   const { root, folder } = located
   const output = attempt(report, () => outputOf(root, configuration ?? {}, request))
+  if (output)
+    warnIfNotRun(
+      root,
+      namedOutput(root, configuration ?? {}, request),
+      output.namedAt ?? located.configuration.path,
+      report
+    )
   const project = attempt(report, () => projectOf(located, configuration?.project, request, report))
 
   const reserved = new Set([

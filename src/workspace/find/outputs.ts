@@ -1,9 +1,10 @@
 import path from 'node:path'
-import { IGNORE_PROBLEMS, silently } from '../../core/diagnostics/problem.js'
+import { collect, isFatal, silently } from '../../core/diagnostics/problem.js'
 import { readConfiguration } from '../../core/sources/configuration.js'
+import { mayBeLeftOut } from '../files/checkout.js'
 import { exists } from '../files/disk.js'
 import { readSource } from '../files/read.js'
-import { confined } from '../files/repository.js'
+import { confined, leaves } from '../files/repository.js'
 import type { Invocation } from './command.js'
 import { outputOf } from './layout.js'
 import type { Request } from './request.js'
@@ -15,11 +16,14 @@ export function outputsOf(
   request: Request
 ): string[] | undefined {
   const place = silently(() => confined(root, path.join(root, conf)))
-  if (!place) return undefined
-  if (!exists(place.real)) return []
+  // With an output outside its root, the command was another repository's.
+  if (!place || leaves(output ?? '')) return undefined
+  request.onAccess?.(place.real)
+  if (!exists(place.real)) return mayBeLeftOut(root, conf) ? undefined : []
   if (output !== undefined) return [output]
-  const configuration = silently(() => readConfiguration(readSource(place), IGNORE_PROBLEMS))
-  const found =
-    configuration && silently(() => outputOf(root, configuration, { ...request, output: undefined }))
-  return found && [found.path]
+  const { problems, result } = collect(report => {
+    const configuration = readConfiguration(readSource(place), report)
+    return configuration && outputOf(root, configuration, { ...request, output: undefined })
+  })
+  return result && !problems.some(isFatal) ? [result.path] : undefined
 }

@@ -1,10 +1,40 @@
-import { silently } from '../../core/diagnostics/problem.js'
+import { IGNORE_PROBLEMS, silently, type Report } from '../../core/diagnostics/problem.js'
 import type { Configuration } from '../../core/sources/configuration.js'
-import type { Scalar } from '../../core/yaml/tree.js'
+import { remoteText } from '../../core/sources/remote.js'
+import type { Sources } from '../../core/sources/sources.js'
+import { listOf, quote } from '../../core/text/text.js'
+import { find, nameOf, type Scalar } from '../../core/yaml/tree.js'
 import { chosen, resolveTyped } from '../files/repository.js'
 import type { Invocation } from './command.js'
-import { isCustomized, layOut, type Layout, type Named } from './layout.js'
-import type { Request } from './request.js'
+import { identityOf, isCustomized, layOut, type Layout, type Named } from './layout.js'
+import { optionName, type Request } from './request.js'
+
+/** `--pkg` takes the place of all of `packages`, and so of what those entries give a file. */
+export function warnOfDroppedValues(
+  layout: Layout,
+  { configuration, packages, project }: Sources,
+  request: Request,
+  report: Report
+): void {
+  if (request.pkg.length === 0 || !configuration.packages.some(isCustomized)) return
+  const own = silently(() => layOut(layout, configuration, { ...request, pkg: [] }, IGNORE_PROBLEMS))
+  const named = new Set(layout.packages.map(identityOf))
+  for (const one of own?.packages.filter(other => named.has(identityOf(other))) ?? []) {
+    const { id } =
+      packages.find(({ file, remote }) =>
+        'place' in one ? file.path === one.place.path : remote && remoteText(remote) === identityOf(one)
+      ) ?? {}
+    const fromProject = project?.inputs.find(member => nameOf(member) === id)?.value
+    const lost = (one.entry?.given ?? []).filter(member => !find(fromProject, nameOf(member)))
+    if (lost[0])
+      report({
+        code: 'with-dropped',
+        at: lost[0].key.span,
+        message: `${optionName(request, 'pkg')} takes the place of this entry, so the package does not get its ${listOf(lost.map(nameOf).map(quote))}`,
+        hint: `drop ${optionName(request, 'pkg')}, or give the values under "inputs" in the project file`
+      })
+  }
+}
 
 /** The overrides that change anything, as paths from the root: the same sources then give the same header. */
 export function effectiveOverrides(

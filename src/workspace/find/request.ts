@@ -19,6 +19,8 @@ export interface Request {
   readonly output?: string
   readonly strict: boolean
   readonly force?: boolean
+  /** Writing also deletes the generated workflows that nothing gives any more. */
+  readonly prune?: boolean
   /** The address of GitHub, with no "/" at its end. */
   readonly server: string
   /** Set during `update`, and then used in place of the locks and the copies. */
@@ -29,6 +31,10 @@ export interface Request {
 
 export const optionName = ({ front }: Request, name: string): string =>
   front === 'cli' ? `--${name}` : `the "${name}" input`
+
+/** How this front turns a switch on. */
+export const switchName = ({ front }: Request, name: string): string =>
+  front === 'cli' ? `--${name}` : `${name}: true`
 
 export const serverOf = (env: Readonly<Record<string, string | undefined>>): string =>
   (env.GITHUB_SERVER_URL || 'https://github.com').replace(/\/+$/, '')

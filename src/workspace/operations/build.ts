@@ -1,29 +1,24 @@
 import { compareExisting, isStale, type Existing } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
 import { compile, type Compiled } from '../../core/compile.js'
-import { hasErrors, judge, pathOf, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
-import {
-  attempt,
-  collect,
-  Refusal,
-  type Collected,
-  type Problem,
-  type Report
-} from '../../core/diagnostics/problem.js'
+import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
+import { attempt, collect, Refusal, type Collected, type Report } from '../../core/diagnostics/problem.js'
 import { remotesIn } from '../../core/emit/header.js'
 import type { Sources } from '../../core/sources/sources.js'
-import { groupsOf } from '../../core/text/collections.js'
+import { groupBy } from '../../core/text/collections.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import { NO_FILES, type LocalFiles } from '../../core/workflow/local.js'
 import { readWorkflow } from '../../core/workflow/read.js'
 import { codeOf, readBytes, reasonOf } from '../files/disk.js'
-import type { Place } from '../files/repository.js'
+import { findRoot, type Place } from '../files/repository.js'
 import type { FileChange } from '../files/write.js'
 import { generateCommand, type Invocation } from '../find/command.js'
+import { deadWorkflowsIn, type Dead } from '../find/dead-workflows.js'
 import type { Located } from '../find/find-configurations.js'
 import type { Layout } from '../find/layout.js'
-import { effectiveOverrides } from '../find/overrides.js'
+import { effectiveOverrides, warnOfDroppedValues } from '../find/overrides.js'
 import type { Request } from '../find/request.js'
+import { aboutCopies } from '../store/about-copies.js'
 import type { Remotes } from '../store/remotes.js'
 import { storeChanges } from '../store/store-changes.js'
 import { load, type Loaded } from './load.js'
@@ -79,6 +74,7 @@ function finish(
     conf: configuration.path,
     ...effectiveOverrides(layout, sources.configuration, request)
   }
+  warnOfDroppedValues(layout, sources, request, report)
   const bytes = output && attempt(report, () => readOutput(output))
   const surroundings = {
     command: generateCommand(invocation, root),
@@ -90,7 +86,7 @@ function finish(
   const compiled = compile(sources, surroundings, report)
   if (!compiled || !output) return undefined
 
-  const existing = compareExisting(output.path, bytes, compiled)
+  const existing = compareExisting(output.path, bytes, compiled, remotes.storedPins)
   const update = request.upstream && storeChanges(remotes, layout)
   // A fresh workflow's header may be of an older layout, and then says nothing.
   const provenance = update?.before ?? (isStale(existing) ? remotesIn(existing.text) : remotes.lock.packages)
@@ -107,20 +103,6 @@ function finish(
   }
 }
 
-/** A problem in a package that was just fetched has a place that is not on disk. */
-function withOrigins(problems: readonly Problem[], { copies }: Remotes): Problem[] {
-  const fetched = new Map(copies.filter(({ bytes }) => bytes).map(copy => [copy.place.path, copy]))
-  return problems.map(problem => {
-    const { place, locked } = fetched.get(pathOf(problem.at) ?? '') ?? {}
-    if (!place?.namedAt || !locked) return problem
-    const note = {
-      at: place.namedAt,
-      message: `that is the text just fetched for this entry, at commit ${locked.commit.slice(0, 12)}`
-    }
-    return { ...problem, related: [...(problem.related ?? []), note] }
-  })
-}
-
 function build(
   { problems: earlier, result: loaded }: Collected<Loaded>,
   files: LocalFiles,
@@ -132,7 +114,7 @@ function build(
     return sources && layout && remotes && finish(sources, layout, remotes, files, request, report)
   })
   const diagnostics = judge(
-    remotes ? withOrigins(problems, remotes) : problems,
+    remotes ? aboutCopies(problems, remotes) : problems,
     configuration?.rules,
     request.strict
   )
@@ -146,18 +128,30 @@ function build(
 }
 
 /** Reads the configurations' sources and assembles them. All are read first, since one workflow may call another. */
-export function buildAll(found: readonly Located[], request: Request): Attempt[] {
+export function buildAll(found: readonly Located[], request: Request): { attempts: Attempt[]; dead: Dead[] } {
   const loads = found.map(located => ({
     root: located.root,
     ...collect(report => load(located, request, report))
   }))
-  const files = new Map(
-    groupsOf(loads, ({ root }) => root).map(group => {
-      const generated = group.flatMap(({ result }) =>
-        result?.layout?.output ? [[result.layout.output.path, result.sources] as const] : []
+  const byRoot = groupBy(loads, ({ root }) => root)
+  const dead: Dead[] = []
+  const files = new Map<string, LocalFiles>()
+  for (const root of byRoot.size > 0 ? byRoot.keys() : [findRoot(request.cwd, request.cwd)]) {
+    const outputs = (byRoot.get(root) ?? []).flatMap(({ result }) =>
+      result?.layout?.output ? { ...result.layout.output, sources: result.sources } : []
+    )
+    const own = deadWorkflowsIn(root, new Set(outputs.map(({ real }) => real)), request)
+    const pruned = new Set(request.prune ? own.map(({ place }) => place.path) : [])
+    files.set(
+      root,
+      new RepositoryFiles(
+        root,
+        new Map(outputs.map(one => [one.path, one.sources])),
+        pruned,
+        request.onAccess
       )
-      return [group[0].root, new RepositoryFiles(group[0].root, new Map(generated), request.onAccess)]
-    })
-  )
-  return loads.map(one => build(one, files.get(one.root) ?? NO_FILES, request))
+    )
+    dead.push(...own)
+  }
+  return { attempts: loads.map(one => build(one, files.get(one.root) ?? NO_FILES, request)), dead }
 }

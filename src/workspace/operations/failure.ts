@@ -2,7 +2,7 @@ import { judge } from '../../core/diagnostics/diagnostic.js'
 import { Refusal } from '../../core/diagnostics/problem.js'
 import { REPORT_A_BUG } from '../../core/text/product.js'
 import { messageOf } from '../../core/text/text.js'
-import type { Outcome } from './operations.js'
+import { failedWith, type Outcome } from './operations.js'
 
 /** Whatever a front caught, as an outcome like any other. */
 export function failure(error: unknown): Outcome {
@@ -14,5 +14,5 @@ export function failure(error: unknown): Outcome {
           message: `unexpected failure: ${messageOf(error)}`,
           hint: REPORT_A_BUG
         } as const)
-  return { diagnostics: judge([problem]), workflows: [], isWritten: false }
+  return failedWith(judge([problem]))
 }

@@ -3,16 +3,16 @@ import { importWorkflow } from '../../core/derive/import/import.js'
 import { hasErrors, judge } from '../../core/diagnostics/diagnostic.js'
 import { collect, type Problem } from '../../core/diagnostics/problem.js'
 import { checkId } from '../../core/sources/ids.js'
+import { WORKFLOWS } from '../../core/workflow/root.js'
 import { scalar } from '../../core/yaml/tree.js'
 import { exists } from '../files/disk.js'
 import { readSource } from '../files/read.js'
 import { confined, findRoot, resolveTyped } from '../files/repository.js'
 import { writeAll } from '../files/write.js'
 import type { Request } from '../find/request.js'
-import { assembleAll, write, type Outcome } from './operations.js'
+import { assembleAll, failedWith, write, type Outcome } from './operations.js'
 import { DRIFT_CHECK, starterSources } from './starter.js'
 
-const WORKFLOWS = '.github/workflows'
 export const DRIFT_CHECK_PATH = `${WORKFLOWS}/check-workflows.yml`
 
 export interface Initialized {
@@ -51,7 +51,7 @@ function create(
 }
 
 const failed = (problems: readonly Problem[]): Initialized => ({
-  outcome: { diagnostics: judge(problems), workflows: [], isWritten: false },
+  outcome: failedWith(judge(problems)),
   created: []
 })
 

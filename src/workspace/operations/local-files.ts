@@ -6,7 +6,8 @@ import type { Sources } from '../../core/sources/sources.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import { UNKNOWN_FILE, type LocalFile, type LocalFiles } from '../../core/workflow/local.js'
 import { readWorkflow } from '../../core/workflow/read.js'
-import { exists, isFolder, namesIn, readBytes, reasonOf } from '../files/disk.js'
+import { isInAbsentSubmodule } from '../files/checkout.js'
+import { exists, namesIn, readBytes, reasonOf } from '../files/disk.js'
 import { confined } from '../files/repository.js'
 import type { Request } from '../find/request.js'
 
@@ -18,12 +19,15 @@ export class RepositoryFiles implements LocalFiles {
   constructor(
     private readonly root: string,
     private readonly generated: ReadonlyMap<string, Sources | undefined>,
+    private readonly pruned: ReadonlySet<string>,
     private readonly onAccess: Request['onAccess']
   ) {}
 
   readonly workflow = (name: string): LocalFile =>
     this.#once(name, () =>
-      this.generated.has(name) ? this.#assembled(name) : (this.#read(name) ?? this.#missing(name))
+      this.generated.has(name)
+        ? this.#assembled(name)
+        : ((this.pruned.has(name) ? undefined : this.#read(name)) ?? this.#missing(name))
     )
 
   readonly action = (folder: string): LocalFile =>
@@ -34,7 +38,7 @@ export class RepositoryFiles implements LocalFiles {
       return (
         inFolder('action.yml') ??
         inFolder('action.yaml') ??
-        (hasImage || this.#isInSubmodule(folder) ? UNKNOWN_FILE : this.#missing(folder))
+        (hasImage || isInAbsentSubmodule(this.root, folder) ? UNKNOWN_FILE : this.#missing(folder))
       )
     })
 
@@ -74,16 +78,5 @@ export class RepositoryFiles implements LocalFiles {
 
   #missing(name: string): LocalFile {
     return { state: 'missing', path: name, neighbours: namesIn(path.dirname(path.join(this.root, name))) }
-  }
-
-  /** One that is not checked out is an empty folder. */
-  #isInSubmodule(folder: string): boolean {
-    const folders = folder
-      .split('/')
-      .map((_, index, names) => path.join(this.root, ...names.slice(0, index + 1)))
-    return (
-      exists(path.join(this.root, '.gitmodules')) &&
-      folders.some(one => isFolder(one) && namesIn(one).length === 0)
-    )
   }
 }

@@ -1,26 +1,39 @@
 import { downgradesIn } from '../../core/changes/actions.js'
 import { comparisonOf } from '../../core/changes/changes.js'
-import { isStale } from '../../core/changes/existing.js'
-import { hasErrors, inOrder, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
+import { isStale, outdatedProblem } from '../../core/changes/existing.js'
+import { hasErrors, inOrder, judge, type Diagnostic, type Rules } from '../../core/diagnostics/diagnostic.js'
 import { attempt, type Problem, type Report } from '../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { MARKER } from '../../core/text/product.js'
-import { get } from '../../core/yaml/tree.js'
 import { writeAll } from '../files/write.js'
 import { generateCommand, invocationIn } from '../find/command.js'
+import type { Dead } from '../find/dead-workflows.js'
 import { findConfigurations } from '../find/find-configurations.js'
 import { localSources, type Layout } from '../find/layout.js'
 import { outputsOf } from '../find/outputs.js'
-import type { Request } from '../find/request.js'
+import { switchName, type Request } from '../find/request.js'
 import { buildAll, type Built } from './build.js'
 
 export interface Outcome {
   readonly diagnostics: readonly Diagnostic[]
   /** Empty after any error: one broken configuration stops them all. */
   readonly workflows: readonly Built[]
+  /** Under `prune`, the workflows that writing deletes. */
+  readonly pruned: readonly Dead[]
   /** Whether the workflows on disk are now these. */
   readonly isWritten: boolean
 }
+
+export const failedWith = (diagnostics: readonly Diagnostic[]): Outcome => ({
+  diagnostics,
+  workflows: [],
+  pruned: [],
+  isWritten: false
+})
+
+/** The first configuration's decide the level of what belongs to none. */
+export const commonRules = ([first]: readonly Built[]): Rules | undefined =>
+  first?.pipeline.sources.configuration.rules
 
 function checkOutputs(layouts: readonly Layout[], report: Report): void {
   const outputs = layouts.flatMap(({ output, configuration }) =>
@@ -53,9 +66,7 @@ function checkOutputs(layouts: readonly Layout[], report: Report): void {
 
 export function withDiagnostics(outcome: Outcome, more: readonly Diagnostic[]): Outcome {
   const diagnostics = inOrder([...outcome.diagnostics, ...more])
-  return hasErrors(diagnostics)
-    ? { diagnostics, workflows: [], isWritten: false }
-    : { ...outcome, diagnostics }
+  return hasErrors(diagnostics) ? failedWith(diagnostics) : { ...outcome, diagnostics }
 }
 
 /** Assembles every workflow, and compares each with its file. It writes nothing. */
@@ -66,55 +77,57 @@ export function assembleAll(request: Request): Outcome {
   if (found.length === 0 && problems.length === 0)
     report({ code: 'no-match', message: 'every configuration is excluded', hint: 'name at least one' })
 
-  const attempts = buildAll(found, request)
+  const { attempts, dead } = buildAll(found, request)
+  // The last configuration may be gone with the rest.
+  if (request.prune && dead.length > 0 && found.length === 0 && request.conf.length === 0) problems.length = 0
+  for (const { problem } of request.prune ? [] : dead) report(problem)
   checkOutputs(
     attempts.flatMap(({ layout }) => layout ?? []),
     report
   )
   const diagnostics = attempts.flatMap(one => one.diagnostics)
+  const workflows = attempts.flatMap(({ built }) => built ?? [])
   return withDiagnostics(
-    { diagnostics, workflows: attempts.flatMap(({ built }) => built ?? []), isWritten: false },
-    judge(problems)
+    { diagnostics, workflows, pruned: request.prune ? dead : [], isWritten: false },
+    judge(problems, commonRules(workflows), request.strict)
   )
 }
-
-const forceOption = ({ front }: Request): string => (front === 'cli' ? '--force' : 'force: true')
 
 const handWritten = ({ output }: Built, request: Request): Problem => ({
   code: 'hand-written',
   at: output.path,
   message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
-  hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${forceOption(request)}; else choose another "output"`
+  hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${switchName(request, 'force')}; else choose another "output"`
 })
 
 /** Adds what is worth a warning only when the existing workflows are about to be replaced. */
-export function asRegeneration(outcome: Outcome, { strict }: Request): Outcome {
-  const warnings = outcome.workflows.flatMap(({ existing, workflow, pipeline, keeping }) =>
-    existing.state === 'different'
-      ? judge(
-          downgradesIn(comparisonOf(existing.workflow, workflow), keeping),
-          pipeline.sources.configuration.rules,
-          strict
-        )
+export const asRegeneration = (outcome: Outcome, request: Request): Outcome =>
+  withWarnings(outcome, request, built =>
+    built.existing.state === 'different'
+      ? downgradesIn(comparisonOf(built.existing.workflow, built.workflow), built)
       : []
   )
-  return withDiagnostics(outcome, warnings)
-}
 
 /** Adds what is worth a warning only when the existing workflows are to stay. */
-export function asCheck(outcome: Outcome, { strict }: Request): Outcome {
-  const warnings = outcome.workflows.flatMap(({ existing, pipeline, invocation, layout }) => {
-    const { keys, rules } = pipeline.sources.configuration
-    const problem: Problem = {
-      code: 'outdated-guard',
-      at: get(keys, 'on_skip')?.span,
-      message: `${layout.output?.path} has the guards of an earlier release, which let a job run after one that GitHub lost, and can let a skip inside a called workflow stop the later stages`,
-      hint: `run ${generateCommand(invocation, layout.root)}, and commit the result`
-    }
-    return existing.state === 'outdated' ? judge([problem], rules, strict) : []
+export const asCheck = (outcome: Outcome, request: Request): Outcome =>
+  withWarnings(outcome, request, built => {
+    const { existing, invocation, layout, output } = built
+    return existing.state === 'outdated'
+      ? [outdatedProblem(existing, built, output.path, generateCommand(invocation, layout.root))]
+      : []
   })
-  return withDiagnostics(outcome, warnings)
-}
+
+const withWarnings = (
+  outcome: Outcome,
+  { strict }: Request,
+  problemsOfOne: (built: Built) => Problem[]
+): Outcome =>
+  withDiagnostics(
+    outcome,
+    outcome.workflows.flatMap(built =>
+      judge(problemsOfOne(built), built.pipeline.sources.configuration.rules, strict)
+    )
+  )
 
 function overwriteProblem(built: Built, request: Request): Problem | undefined {
   const { existing, output, layout } = built
@@ -130,7 +143,7 @@ function overwriteProblem(built: Built, request: Request): Problem | undefined {
     code: 'output-conflict',
     at: output.namedAt ?? layout.configuration.path,
     message: `${output.path} is the workflow of ${other.conf}, and would be overwritten`,
-    hint: `give each configuration an "output" of its own, or overwrite it with ${forceOption(request)}`
+    hint: `give each configuration an "output" of its own, or overwrite it with ${switchName(request, 'force')}`
   }
 }
 
@@ -143,7 +156,11 @@ export function write(outcome: Outcome, request: Request): Outcome {
       problem => problems.push(problem),
       () => {
         const stored = outcome.workflows.flatMap(built => built.stored)
-        writeAll([...stored, ...pending.map(({ output, text }) => ({ place: output, content: text }))])
+        writeAll([
+          ...stored,
+          ...pending.map(({ output, text }) => ({ place: output, content: text })),
+          ...outcome.pruned.map(({ place }) => ({ place, content: undefined }))
+        ])
       }
     )
   return withDiagnostics({ ...outcome, isWritten: true }, judge(problems))

@@ -14,6 +14,8 @@ name: CI
 on:
   push: {branches: [main]}
   pull_request: {}
+  # A merge queue waits for the required checks too.
+  merge_group: {}
 permissions: {contents: read}
 
 # Each job waits for every job of the stage before its own.
@@ -41,7 +43,7 @@ hooks:
       name: Compile
       runs-on: ubuntu-latest
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: {persist-credentials: false}
         - id: build
           run: echo "Build here."
@@ -51,7 +53,7 @@ hooks:
       name: Unit tests
       runs-on: ubuntu-latest
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: {persist-credentials: false}
         - id: test
           run: echo "Test here."
@@ -95,7 +97,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 5
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
       - uses: ${REPOSITORY}@${MAJOR_TAG}

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import type { StoredPins } from '../../core/changes/existing.js'
 import type { Code } from '../../core/diagnostics/codes.js'
 import { Refusal, silently } from '../../core/diagnostics/problem.js'
 import type { PinOf } from '../../core/emit/pins.js'
@@ -104,6 +105,8 @@ export class Remotes {
     return commit
   }
 
+  readonly storedPins: StoredPins = () => (silently(() => this.#storedLock()) ?? EMPTY_LOCK).pins
+
   #storedLock(): Lock | null {
     if (this.#stored !== undefined) return this.#stored
     this.#stored = null
@@ -119,7 +122,13 @@ export class Remotes {
       text => silently(() => parseRemote(text)) ?? relativePath(root, resolveTyped(cwd, text))
     )
     const command = `${COMMAND} update ${argumentsOf({ conf: configuration.path, pkg: files }, root, front === 'cli' ? cwd : root)}`
-    return new Refusal({ code, at, message, hint: `${lead}run ${command}, and commit what it writes` })
+    return new Refusal({
+      code,
+      at,
+      message,
+      hint: `${lead}run ${command}, and commit what it writes`,
+      isMendedElsewhere: true
+    })
   }
 }
 

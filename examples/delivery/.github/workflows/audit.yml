@@ -10,7 +10,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 5
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
       - run: git ls-files -z '*package-lock.json' | xargs -0 -n1 dirname | xargs -I{} npm audit --omit=dev --audit-level=high --prefix {}

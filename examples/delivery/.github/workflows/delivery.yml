@@ -34,6 +34,7 @@ name: Delivery
 on:
   push: {branches: [main]}
   pull_request: {}
+  merge_group: {}
   schedule:
     - cron: '23 4 * * 1'
   workflow_dispatch:
@@ -61,9 +62,9 @@ jobs:
       run:
         working-directory: api
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
           cache: npm
@@ -92,9 +93,9 @@ jobs:
         ports: ['5432:5432']
         options: --health-cmd pg_isready --health-interval 5s --health-retries 10
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
           cache: npm
@@ -113,7 +114,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 10
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       - run: ./scripts/licences.sh
 
@@ -125,9 +126,9 @@ jobs:
       run:
         working-directory: web
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
           cache: npm
@@ -147,9 +148,9 @@ jobs:
       run:
         working-directory: web
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
           cache: npm
@@ -176,7 +177,7 @@ jobs:
     env:
       TAG: shop:${{ github.sha }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       - id: build
         run: |
@@ -184,7 +185,7 @@ jobs:
           docker save --output "$RUNNER_TEMP/image.tar" "$TAG"
           echo "tag=$TAG" >> "$GITHUB_OUTPUT"
       # An artifact, not a registry, so that a fork's pull request needs no write access.
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: image
           path: ${{ runner.temp }}/image.tar
@@ -202,7 +203,7 @@ jobs:
     env:
       TAG: ${{ needs.build--image--build.outputs.tag }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       - uses: ./.github/actions/load-image
       - run: ./scripts/acceptance.sh "$TAG"
@@ -225,12 +226,12 @@ jobs:
     env:
       TAG: ${{ needs.build--image--build.outputs.tag }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       - uses: ./.github/actions/load-image
       # An example cannot know the commit that you trust. Pin this, or set "pin_actions: true".
       # gh-ci-assembler: ignore[unpinned-action]
-      - uses: aws-actions/configure-aws-credentials@v5
+      - uses: aws-actions/configure-aws-credentials@v6
         with:
           role-to-assume: ${{ vars.AWS_ROLE }}
           aws-region: eu-west-1
@@ -250,12 +251,12 @@ jobs:
     env:
       TAG: ${{ needs.build--image--build.outputs.tag }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
       - uses: ./.github/actions/load-image
       # An example cannot know the commit that you trust. Pin this, or set "pin_actions: true".
       # gh-ci-assembler: ignore[unpinned-action]
-      - uses: aws-actions/configure-aws-credentials@v5
+      - uses: aws-actions/configure-aws-credentials@v6
         with:
           role-to-assume: ${{ vars.AWS_ROLE }}
           aws-region: eu-west-1

@@ -14,9 +14,9 @@ hooks:
         matrix:
           node: $[[ inputs.versions ]]
       steps:
-        - uses: actions/checkout@v5
+        - uses: actions/checkout@v7
           with: { persist-credentials: false }
-        - uses: actions/setup-node@v5
+        - uses: actions/setup-node@v7
           with: { node-version: '${{ matrix.node }}', cache: npm }
         - { id: install, run: npm ci }
         - { id: test, run: npm test }

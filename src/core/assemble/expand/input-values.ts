@@ -86,7 +86,8 @@ function missing({ name, key }: Input, { id, idNode, ownId }: Package): Problem 
     at: id === ownId ? key.span : idNode.span,
     message: `package ${quote(id)} needs a value for its input ${quote(name)}`,
     related: id === ownId ? [] : [{ at: key.span, message: 'it has no default' }],
-    hint: `give it under "with" in the package's entry in "packages", or under inputs.${id} in the project file`
+    hint: `give it under "with" in the package's entry in "packages", or under inputs.${id} in the project file`,
+    isMendedElsewhere: true
   }
 }
 

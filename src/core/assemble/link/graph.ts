@@ -1,6 +1,6 @@
 import { noting, type Report } from '../../diagnostics/problem.js'
 import { conditionOf } from '../../expressions/condition.js'
-import { innerSkipsOf, type LocalFiles } from '../../workflow/local.js'
+import { innerSkipsOf, maySkipByInputs, type LocalFiles } from '../../workflow/local.js'
 import type { Bodies } from '../customize/customize.js'
 import { Ancestry } from './ancestry.js'
 import { inRunOrder } from './cycles.js'
@@ -32,7 +32,12 @@ export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report):
     isComplete && !hasCycles && staged.every(job => !job.lacksNeeds && !job.isBroken && stages.has(job.stage))
   const jobs = staged.map(waiting => {
     const job = withExpressionNeeds(withoutImpliedNeeds(waiting, ancestry), index, ancestry, isSure, report)
-    return { ...job, condition: conditionOf(job.body), innerSkips: innerSkipsOf(job.body, files) }
+    return {
+      ...job,
+      condition: conditionOf(job.body),
+      innerSkips: innerSkipsOf(job.body, files),
+      skipsByInputs: maySkipByInputs(job.body, files)
+    }
   })
   const root = bodies.root.map(member =>
     withOutputJobs(member, index, name => isSure && !isRequiredCheck(name, configuration), report)

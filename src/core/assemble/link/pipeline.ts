@@ -28,6 +28,8 @@ export interface Resolved extends Waiting {
   /** Its own `if`. */
   readonly condition: Condition | undefined
   readonly innerSkips: InnerSkips
+  /** What the call is given may decide those skips. */
+  readonly skipsByInputs: boolean
 }
 
 export interface Guarded extends Resolved {

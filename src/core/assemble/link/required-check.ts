@@ -73,6 +73,7 @@ export function requiredCheck({ keys }: Configuration, jobs: readonly Job[], rep
     original: mapping(body, at),
     isDoubtful: false,
     innerSkips: 'never',
+    skipsByInputs: false,
     id: ID,
     sourceId: ID,
     sourceName: textOf(name),

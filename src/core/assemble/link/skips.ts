@@ -33,7 +33,8 @@ export function warnOfSkips(jobs: readonly Resolved[], ancestry: Ancestry, repor
         code: 'skip-propagates',
         at: cause.span,
         message: `when ${maySkip(condition) ? '' : 'a job inside '}job ${quote(job.id)} is skipped, so is ${quote(victim.id)} and all that waits for it, and skipped jobs pass required checks`,
-        hint: 'in the configuration, set "on_skip: continue" to run later stages all the same, or "on_skip: stop" if this is what you want'
+        hint: 'in the configuration, set "on_skip: continue" to run later stages all the same, or "on_skip: stop" if this is what you want',
+        isMendedElsewhere: true
       })
     }
     later = [...members.filter(followsSkips), ...later]

@@ -1,14 +1,16 @@
 import { groupsOf, uniqueBy } from '../../text/collections.js'
 import { COMMAND } from '../../text/product.js'
 import { quote } from '../../text/text.js'
-import { actionOf, isPinned } from '../../workflow/uses.js'
+import { actionOf, isPinned, worksOnlyByTag } from '../../workflow/uses.js'
 import type { Rule } from '../subject.js'
 
 export const unpinnedAction: Rule = ({ steps, configuration }, report) => {
   // A pin that the lock lacks is already an error.
   if (configuration.pinsActions) return
   const loose = steps.flatMap(({ use }) =>
-    use?.remote && !isPinned(use) && !/^(actions|github)\//.test(actionOf(use)) ? use : []
+    use?.remote && !isPinned(use) && !worksOnlyByTag(use) && !/^(actions|github)\//.test(actionOf(use))
+      ? use
+      : []
   )
   for (const uses of groupsOf(loose, actionOf)) {
     const [{ name, node }] = uses
@@ -21,7 +23,7 @@ export const unpinnedAction: Rule = ({ steps, configuration }, report) => {
       at: node.span,
       message: `${quote(name)} is not at a commit, so whoever controls its repository can change what runs here`,
       related: others.map(at => ({ at, message: 'it is used here too' })),
-      hint: `write ${name}@<commit> # <version>, or set "pin_actions: true" in the configuration and run ${COMMAND} update`
+      hint: `write ${name}@<commit> # <version>${configuration.keepsNewerActions ? '' : `, or set "pin_actions: true" in the configuration and run ${COMMAND} update`}`
     })
   }
 }

@@ -8,6 +8,8 @@ import type { PartRule } from '../subject.js'
 
 const WHOLE = 'put the whole condition inside one ${{ }}, or use none'
 
+const isChoice = ({ args }: { args: readonly Expression[] }): boolean => args.at(-1)?.kind === 'literal'
+
 /** Why a part of a condition holds whatever it seems to test, and what to do. */
 function faultIn(
   part: Expression,
@@ -15,7 +17,17 @@ function faultIn(
   isAlone: boolean
 ): [Expression, string, string] | undefined {
   if (part.kind === 'and' || part.kind === 'or' || part.kind === 'not')
-    return part.args.map(one => faultIn(one, typeOf, false)).find(isPresent)
+    return (
+      part.args
+        // In `a && 'x' || ''`, the text stands for true.
+        .flatMap(one =>
+          part.kind === 'or' && one.kind === 'and' && one.args.at(-1)?.kind === 'literal' && isChoice(part)
+            ? one.args.slice(0, -1)
+            : one
+        )
+        .map(one => faultIn(one, typeOf, false))
+        .find(isPresent)
+    )
   const type = typeOf(part)
   if (
     part.kind === 'literal' &&

@@ -1,10 +1,10 @@
 import { suggest } from '../../diagnostics/suggest.js'
 import { uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
-import { axesOf, fitsValue, matrixOf } from '../../workflow/matrix.js'
+import { axesOf, fitsValue, jobCountOf, matrixOf } from '../../workflow/matrix.js'
 import { brief } from '../../yaml/brief.js'
 import { fingerprint } from '../../yaml/equal.js'
-import { entriesOf, get, itemsOf, lookUp, mapping, nameOf, textOf } from '../../yaml/tree.js'
+import { entriesOf, find, get, itemsOf, lookUp, mapping, nameOf, textOf } from '../../yaml/tree.js'
 import { causesOf } from '../causes.js'
 import type { PartRule } from '../subject.js'
 
@@ -16,6 +16,15 @@ export const matrixValues: PartRule = ({ job, body }, _, report) => {
   const axes = mapping(
     axesOf(matrix).filter(({ value }) => value.kind === 'sequence' && value.items.length <= MOST_COMPARED)
   )
+  const excluded = find(matrix, 'exclude')
+  if (excluded && jobCountOf(matrix, false) === 0)
+    report({
+      code: 'matrix-value',
+      at: excluded.key.span,
+      message: '"exclude" takes out every job, so GitHub runs one with no matrix values',
+      related: causesOf(job, 'strategy', excluded.key.span),
+      hint: 'exclude less, or disable the job'
+    })
   for (const axis of axes.entries)
     uniqueBy(itemsOf(axis.value), fingerprint, (repeat, first) =>
       report({

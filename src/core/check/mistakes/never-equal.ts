@@ -31,6 +31,16 @@ function faultOfPair(
   // Values of two types are compared as numbers, and "true" is none.
   if (type.kind === 'boolean' && otherType.kind === 'string' && Number.isNaN(other.value.number()))
     return [`${subject} is a boolean, which never equals the text ${quote(text)}`, 'take the quotes off']
+  if (
+    side.kind === 'read' &&
+    type.kind === 'string' &&
+    !type.values &&
+    otherType.kind === 'boolean' &&
+    text === 'true'
+  )
+    return [`${subject} is text, and the text "true" never equals the boolean`, "write 'true', in quotes"]
+  if (pathRead(side)?.join('.') === 'github.event_name' && /[- ]/.test(text))
+    return [`no event is called ${quote(text)}`, `did you mean ${quote(text.replace(/[- ]/g, '_'))}?`]
   const values = type.kind === 'string' && type.isFixed ? type.values : undefined
   if (!values || values.some(value => equals(asValue(value), other.value))) return undefined
   return [

@@ -45,6 +45,9 @@ function valuesBehind(label: Node, body: Node): readonly Node[] {
 export const runnerLabels: PartRule = ({ body }, _, report) => {
   const tell = ({ span: at }: Node, message: string, hint: string): void =>
     report({ code: 'runner-label', at, message, hint })
+  const runner = get(body, 'runs-on')
+  if (runner?.kind === 'sequence' && runner.items.length === 0)
+    tell(runner, '"runs-on" names no runner', 'give it a label')
   const labels = hostedLabelsOf(body)
   const [first, second] = uniqueBy(
     labels.filter(label => systemOf(asText(label) ?? '')),
@@ -60,7 +63,11 @@ export const runnerLabels: PartRule = ({ body }, _, report) => {
   for (const label of labels.length === 1 ? labels.flatMap(one => valuesBehind(one, body)) : []) {
     const text = asText(label) ?? ''
     const meant = systemOf(text) || !/^[a-z]+[-_ ][a-z]+$/i.test(text) ? undefined : nearest(text, LATEST)
-    if (RETIRED.test(text))
+    const [, name = '', version] = /^([a-z]{5,})(-\d[\d.]*)$/i.exec(text) ?? []
+    const system = systemOf(text) ? undefined : nearest(name, ['ubuntu', 'windows', 'macos'])
+    if (system?.[0] === name[0] && system && version)
+      tell(label, `GitHub has no runner ${quote(text)}`, `did you mean ${quote(system + version)}?`)
+    else if (RETIRED.test(text))
       tell(
         label,
         `GitHub has retired the runner ${quote(text)}, so the job never starts`,

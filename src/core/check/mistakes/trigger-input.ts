@@ -1,7 +1,10 @@
 import { suggest } from '../../diagnostics/suggest.js'
+import { isComputed } from '../../expressions/embedded.js'
+import { NUMBER } from '../../expressions/types.js'
 import { uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { triggerOf } from '../../workflow/root.js'
+import { declaredType } from '../../workflow/scope.js'
 import { brief } from '../../yaml/brief.js'
 import {
   asScalar,
@@ -33,6 +36,20 @@ export const triggerInputs: PartRule = ({ job, body }, _, report) => {
         preset,
         `the default of ${quote(nameOf(input))} is not among its options`,
         suggest(textOf(preset), options, 'they are')
+      )
+  }
+  for (const input of [...inputsOf('workflow_dispatch'), ...inputsOf('workflow_call')]) {
+    const preset = asScalar(get(input.value, 'default'))
+    if (
+      preset &&
+      declaredType(input.value) === NUMBER &&
+      !isComputed(preset) &&
+      Number.isNaN(Number(preset.value))
+    )
+      tell(
+        preset,
+        `${quote(nameOf(input))} is a number, and its default is none`,
+        'write a number, or change its "type"'
       )
   }
   for (const input of inputsOf('workflow_call')) {

@@ -8,9 +8,12 @@ import { hostedSystemOf } from './runner-label.js'
 const SHELLS = ['bash', 'sh', 'pwsh', 'powershell', 'cmd', 'python']
 const ONLY_ON_WINDOWS = ['cmd', 'powershell']
 
-export const unknownShells: PartRule = ({ body }, _, report) => {
+export const unknownShells: PartRule = ({ job, body }, { root }, report) => {
   const system = hostedSystemOf(body)
-  for (const holder of [get(body, 'defaults', 'run'), ...stepsOf(body)]) {
+  const inherits =
+    !get(body, 'defaults', 'run', 'shell') &&
+    stepsOf(body).some(step => find(step, 'run') && !find(step, 'shell') && !find(step, 'if'))
+  for (const holder of [get(inherits ? root : body, 'defaults', 'run'), ...stepsOf(body)]) {
     const shell = asScalar(get(holder, 'shell'))
     const name = shell ? textOf(shell).trim() : ''
     if (!shell || name === '' || name.includes('{0}') || isComputed(shell)) continue
@@ -31,7 +34,7 @@ export const unknownShells: PartRule = ({ body }, _, report) => {
       report({
         code: 'unknown-shell',
         at: shell.span,
-        message: `only Windows has ${quote(name)}, and this job runs on ${system}`,
+        message: `only Windows has ${quote(name)}, and job ${quote(job?.id ?? '')} runs on ${system}`,
         hint: 'use pwsh or bash'
       })
   }

@@ -86,20 +86,17 @@ function checkGiven(
   }
 }
 
-/** What `asked` wants beyond `granted`. With none granted, all but an OIDC token depends on the repository's settings. */
-function excessOf(
-  asked: Node | undefined,
-  granted: Node | undefined
-): { at: Node; text: string } | undefined {
+/** What `asked` wants beyond `granted`. */
+function excessOf(asked: Node | undefined, granted: Node): { at: Node; text: string } | undefined {
   if (asked?.kind === 'scalar') {
     const isCovered =
-      !granted || granted.kind === 'scalar'
+      granted.kind === 'scalar'
         ? asText(granted) !== 'read-all' || asText(asked) !== 'write-all'
         : entriesOf(granted).length > 10
     return isCovered || isNull(asked) ? undefined : { at: asked, text: textOf(asked) }
   }
   const over = entriesOf(asked).filter(member => {
-    const level = granted || nameOf(member) === 'id-token' ? levelOf(granted, nameOf(member)) : 'write'
+    const level = levelOf(granted, nameOf(member))
     return rankOf(member.value) > rankOf(scalar(level)) && rankOf(scalar(level)) >= 0
   })
   return (
@@ -110,7 +107,7 @@ function excessOf(
   )
 }
 
-export const badCall: PartRule = ({ job, body }, { root, files, path: own, triggers }, report) => {
+export const badCall: PartRule = ({ job, body }, { root, files, path: own }, report) => {
   const first = get(body, 'uses')
   if (!job || !first) return
   const followed = new Set<string>()
@@ -159,9 +156,8 @@ export const badCall: PartRule = ({ job, body }, { root, files, path: own, trigg
     checkGiven(call, uses, 'secrets', get(trigger.value, 'secrets'), path, refuse)
 
     const jobs = entriesOf(get(called, 'jobs')).map(({ value }) => value)
-    // With no permissions of its own, a workflow that is called has its caller's.
-    const isKnown = granted !== undefined || triggers.some(event => event !== 'workflow_call')
-    const [excess] = isKnown
+    // With none granted, it depends on the repository's settings or on who calls this workflow.
+    const [excess] = granted
       ? [called, ...jobs].flatMap(holder => excessOf(get(holder, 'permissions'), granted) ?? [])
       : []
     if (excess) {

@@ -1,7 +1,7 @@
 import { suggest } from '../../diagnostics/suggest.js'
 import { isComputed } from '../../expressions/embedded.js'
 import { quote } from '../../text/text.js'
-import { axesOf, expandMatrix, hasKnownAxes, MAX_MATRIX_JOBS } from '../../workflow/matrix.js'
+import { axesOf, hasKnownAxes, jobCountOf, MAX_MATRIX_JOBS } from '../../workflow/matrix.js'
 import {
   entriesOf,
   find,
@@ -53,20 +53,13 @@ export const badMatrix: PartRule = ({ job, body }, _, report) => {
         : 'remove the entry from "include" instead'
     )
 
-  const count = (inDoubt: boolean): number | undefined => {
-    const expansion = expandMatrix(matrix.value, inDoubt)
-    return expansion && expansion.combined.length + expansion.added.length
-  }
-  if ((count(true) ?? 0) > MAX_MATRIX_JOBS)
+  for (const item of [...itemsOf(get(matrix.value, 'include')), ...itemsOf(get(matrix.value, 'exclude'))])
+    if (item.kind === 'mapping' && item.entries.length === 0)
+      refuse(item, 'this entry of the matrix is empty', 'remove it')
+  if ((jobCountOf(matrix.value, true) ?? 0) > MAX_MATRIX_JOBS)
     refuse(
       matrix.key,
       `the matrix makes more than ${MAX_MATRIX_JOBS} jobs`,
       'drop some values, or split the job'
-    )
-  else if (find(matrix.value, 'exclude') && count(false) === 0)
-    refuse(
-      matrix.key,
-      'the matrix makes no job: "exclude" takes them all out',
-      'exclude less, or disable the job'
     )
 }

@@ -4,7 +4,7 @@ description: Loads the image that this run built into Docker.
 runs:
   using: composite
   steps:
-    - uses: actions/download-artifact@v5
+    - uses: actions/download-artifact@v8
       with:
         name: image
         path: ${{ runner.temp }}

@@ -33,9 +33,9 @@ jobs:
       matrix:
         node: ['22', '24']
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with: {persist-credentials: false}
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with: {node-version: '${{ matrix.node }}', cache: npm}
       - {id: install, run: npm ci}
       - {run: npm run codegen}

@@ -1,8 +1,10 @@
 import { maySkip } from '../../../expressions/condition.js'
+import { isCondition } from '../../../expressions/embedded.js'
+import { readsOf } from '../../../expressions/reads.js'
 import type { SourceFile, Span } from '../../../text/source-file.js'
 import { fingerprint } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
-import { eachScalar, find, get, type Node } from '../../../yaml/tree.js'
+import { eachScalar, find, get, textOf, type Node } from '../../../yaml/tree.js'
 import type { Customized } from '../../customize/directives.js'
 import type { Graph } from '../graph.js'
 import type { Resolved } from '../pipeline.js'
@@ -24,7 +26,7 @@ export interface Culprit {
 
 /** What the project wrote that can skip a job. */
 function skipperOf(
-  { condition, innerSkips, body, needs, changedBy }: Resolved,
+  { condition, innerSkips, body, needs, changedBy, package: owner }: Resolved,
   file: SourceFile | undefined
 ): Culprit | undefined {
   const inCondition =
@@ -46,7 +48,10 @@ function skipperOf(
     return {
       at: inCall,
       fault: 'and could be skipped whenever a job inside this call is',
-      hint: 'move the call to the same stage or a later one'
+      hint:
+        changedBy || owner
+          ? 'give the call these values in its package or in the configuration'
+          : 'move the call to the same stage or a later one'
     }
   const [inNeeds] = changedBy
     ? needs.flatMap(need => (need.reason === 'needs' ? (placeWithin(need.written, file) ?? []) : []))
@@ -60,6 +65,21 @@ function firstPlaceWithin(node: Node | undefined, file: SourceFile | undefined):
   let found: Span | undefined
   if (node) eachScalar(node, value => (found ??= placeWithin(value, file)))
   return found
+}
+
+/** A gate reads the results of all its direct `needs`. These are the jobs that now stand between it and one of those. */
+export function blindersOf(old: Resolved, job: Resolved, after: Runs): Resolved[] {
+  let readsAll = false as boolean
+  eachScalar(job.body, (value, path) => {
+    readsAll ||= readsOf('needs', textOf(value), isCondition(path)).some(({ names }) => names.length === 0)
+  })
+  // A job that a failure skips decides nothing by it.
+  if (!readsAll || !job.condition?.callsStatus) return []
+  const direct = new Set(job.needs.map(({ id }) => id))
+  const isBlinded = old.needs.some(({ id }) => !direct.has(id) && after.jobs.has(id.toLowerCase()))
+  return isBlinded
+    ? after.before(job).filter(({ id }) => direct.has(id) && !old.needs.some(need => need.id === id))
+    : []
 }
 
 /** The changes of the project that take part in a locked job's loss. */
@@ -76,6 +96,13 @@ export function culpritsOf(
   if (skippers.length > 0) return skippers
 
   const old = before.jobs.get(locked.id.toLowerCase())
+  const blinders = old ? blindersOf(old, locked, after) : []
+  if (blinders.length > 0)
+    return blinders.map(({ key }) => ({
+      at: key.span,
+      fault: 'and with this job in between, it no longer sees the results of those before',
+      hint: 'move this job to a stage that has others'
+    }))
   const readers = old ? [...before.before(old), old] : []
   const isRead = ({ id }: Customized): boolean =>
     readers.some(({ body }) => fingerprint(body).toLowerCase().includes(id.toLowerCase()))

@@ -5,15 +5,15 @@ import type { Project } from '../../../sources/project.js'
 import type { Sources } from '../../../sources/sources.js'
 import { groupBy } from '../../../text/collections.js'
 import type { Span } from '../../../text/source-file.js'
-import { matrixOf } from '../../../workflow/matrix.js'
 import { stepsOf } from '../../../workflow/steps.js'
 import { placeWithin } from '../../../yaml/origin.js'
 import { entriesOf, mapping, nameOf, type Entry, type Node } from '../../../yaml/tree.js'
 import { lockedProblem, lockOf } from '../../expand/contracts.js'
 import type { Graph } from '../graph.js'
 import type { Resolved } from '../pipeline.js'
-import { culpritsOf, type Sides } from './culprits.js'
+import { blindersOf, culpritsOf, type Sides } from './culprits.js'
 import { ALWAYS, Logic, NEVER, TooIntricate, type Formula } from './logic.js'
+import { decidersOf } from './output-sources.js'
 import { Runs } from './runs.js'
 
 // A lock holds if the job runs, with the project's changes, in every run where it would without them. What
@@ -45,16 +45,21 @@ function lossOf(id: string, before: Runs, after: Runs, logic: Logic): Formula {
       ? lost(before.inStep(was, old), after.inStep(is, job))
       : NEVER
   })
-  const [was, is] = [matrixOf(old.body), matrixOf(job.body)]
-  const keepsMatrix = !was || !is || before.signature(was, old) === after.signature(is, job)
-  return logic.any([lost(ALWAYS, keepsMatrix ? ALWAYS : NEVER), ...inSteps])
+  const isKept =
+    before.signature(decidersOf(old.body), old) === after.signature(decidersOf(job.body), job) &&
+    blindersOf(old, job, after).length === 0
+  return logic.any([lost(ALWAYS, isKept ? ALWAYS : NEVER), ...inSteps])
 }
 
-export function checkLocks(graph: Graph, graphOf: (sources: Sources) => Graph, report: Report): void {
-  const { sources } = graph
+export function checkLocks(
+  sources: Sources,
+  graph: Graph,
+  graphOf: (sources: Sources) => Graph,
+  report: Report
+): void {
   const { project, configuration } = sources
   const locked = graph.jobs.filter(job => lockOf(job) && !job.isBroken)
-  if (!project || !sources.isComplete || locked.length === 0) return
+  if (!project || !graph.sources.isComplete || locked.length === 0) return
   const ownerOf = ({ package: owner }: Resolved): string | undefined =>
     project.inputs.some(member => nameOf(member) === owner?.id) ? owner?.id : undefined
   const blamed = new Set<Span>()

@@ -5,7 +5,7 @@ import { nodesIn, pathRead, spelt, type Expression } from '../../../expressions/
 import { truthOf } from '../../../expressions/value.js'
 import type { Configuration } from '../../../sources/configuration.js'
 import { fingerprint } from '../../../yaml/equal.js'
-import { eachScalar, textOf, type Node, type ScalarValue } from '../../../yaml/tree.js'
+import { eachScalar, get, textOf, type Node, type ScalarValue } from '../../../yaml/tree.js'
 import type { Graph } from '../graph.js'
 import { requiredBy } from '../guards.js'
 import type { Resolved } from '../pipeline.js'
@@ -75,7 +75,7 @@ export class Runs {
   signature(node: Node, job: Resolved): string {
     const parts = [fingerprint(node)]
     eachScalar(node, (value, path) => {
-      if (this.setting.isFree?.(value, job)) parts.push('free')
+      if (isCondition(path) && this.setting.isFree?.(value, job)) parts.push('free')
       for (const { names } of readsOf('needs', textOf(value), isCondition(path)))
         parts.push(this.#signatureOfRead(['needs', ...names.map(({ text }) => text.toLowerCase())], job))
     })
@@ -103,7 +103,9 @@ export class Runs {
     // A file that is missing makes the run fail, or is only left out of this checkout.
     const inside =
       innerSkips === 'maybe' || innerSkips === 'unseen'
-        ? logic.fact(`inside ${this.signature(sourcesOfOutput(body, undefined), job)}`)
+        ? logic.fact(
+            `inside ${this.signature(job.skipsByInputs ? sourcesOfOutput(body, undefined) : (get(body, 'uses') ?? body), job)}`
+          )
         : ALWAYS
     this.#settled.set(job.id, { runs: logic.all([awaited, holds, inside]), follows })
   }
@@ -152,7 +154,11 @@ export class Runs {
   #amongResults(part: Expression, job: Resolved): Formula | undefined {
     const [list, wanted] = part.kind === 'call' && part.name === 'contains' ? part.args : []
     const results = list?.kind === 'call' && ['join', 'tojson'].includes(list.name) ? list.args[0] : list
-    if (!results || pathRead(results)?.join('.') !== 'needs.*.result' || wanted?.kind !== 'literal')
+    if (
+      !results ||
+      !['needs.*.result', 'needs'].includes(pathRead(results)?.join('.') ?? '') ||
+      wanted?.kind !== 'literal'
+    )
       return undefined
     const { logic } = this.terms
     const runs = job.needs.map(({ id }) => this.of(id))

@@ -1,0 +1,29 @@
+import { CODES, isCode } from '../../diagnostics/codes.js'
+import { IGNORE_COMMENT } from '../../diagnostics/diagnostic.js'
+import { didYouMean } from '../../diagnostics/suggest.js'
+import { ownFilesOf } from '../../sources/sources.js'
+import { manualPage } from '../../text/product.js'
+import { quote } from '../../text/text.js'
+import type { Rule } from '../subject.js'
+
+/** A comment that silences nothing looks as if it did. */
+export const unknownIgnores: Rule = ({ sources }, report) => {
+  const adjustable = Object.keys(CODES).filter(code => isCode(code) && CODES[code] !== 'fixed')
+  // A copy may be written for a later release, and is not this repository's to mend.
+  for (const file of ownFilesOf(sources).filter(one => one.mentionsIgnore))
+    for (const { 0: comment, 1: list = '', index } of file.text.matchAll(IGNORE_COMMENT))
+      for (const { 0: code, index: offset } of list.matchAll(/[^\s,]+/g)) {
+        if (adjustable.includes(code)) continue
+        const start = index + comment.indexOf('[') + 1 + offset
+        report({
+          code: 'unknown-ignore',
+          at: file.span(start, start + code.length),
+          message: isCode(code)
+            ? `${quote(code)} is always an error, so this silences nothing`
+            : `there is no warning ${quote(code)}, so this silences nothing`,
+          hint:
+            (isCode(code) ? undefined : didYouMean(code, adjustable)) ??
+            `remove it; the codes are at ${manualPage('diagnostics.md')}`
+        })
+      }
+}
