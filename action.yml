@@ -7,7 +7,7 @@ branding:
 inputs:
   conf:
     description: >-
-      Configuration files or globs, one a line. By default configuration.yml and every
+      Manifests, configuration files or globs, one a line. By default .github/pipelines.yml, configuration.yml and every
       .github/pipelines/*/configuration.yml, whichever exist.
   pkg:
     description: Package files or globs, one a line, in place of the configuration's "packages". Order matters.

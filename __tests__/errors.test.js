@@ -71,8 +71,8 @@ const MISTAKES = [
   ],
   [
     'jobs in the configuration',
-    { ...A, more: 'jobs: {}' },
-    'configuration.yml:5 unknown-source-key',
+    { ...A, more: `jobs: {own: {${JOB}}}` },
+    'configuration.yml:5 unknown-stage',
     '"hooks"'
   ],
   [
@@ -178,14 +178,8 @@ const MISTAKES = [
     'both'
   ],
   [
-    'no provided_by',
-    project('hooks: {build: {x: {disable: {}}}}'),
-    'project.yml:1 invalid-source',
-    '"provided_by"'
-  ],
-  [
-    'disable: true',
-    project('hooks: {build: {x: {disable: true}}}'),
+    "a package in place of a directive's map",
+    project('hooks: {build: {x: {disable: a}}}'),
     'project.yml:1 invalid-source',
     'provided_by'
   ],

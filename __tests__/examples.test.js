@@ -29,7 +29,10 @@ test.each([
 })
 
 const handWritten = FILES.filter(
-  name => /^jobs:/m.test(readProjectFile(name)) && !readProjectFile(name).includes('AUTO-GENERATED')
+  name =>
+    /^jobs:/m.test(readProjectFile(name)) &&
+    !name.includes('/library/node/') &&
+    !readProjectFile(name).includes('AUTO-GENERATED')
 )
 
 test.each(handWritten)(

@@ -58,11 +58,14 @@ describe('the tables', () => {
     expect(namesUnder('docs/reports.md', 'The change report')).toEqual([...RISKY_KINDS, ...OTHER_KINDS])
   })
 
-  test.each(['Configuration', 'Package', 'Project'])('of %s keys are those of the schema', kind => {
-    expect(sorted(namesUnder('docs/format.md', `${kind} keys`))).toEqual(
-      sorted(ROOT_KEYS[kind.toLowerCase()])
-    )
-  })
+  test.each(['Configuration', 'Package', 'Project', 'Manifest'])(
+    'of %s keys are those of the schema',
+    kind => {
+      expect(
+        sorted(namesUnder(`docs/${kind === 'Manifest' ? 'manifest' : 'format'}.md`, `${kind} keys`))
+      ).toEqual(sorted(ROOT_KEYS[kind.toLowerCase()]))
+    }
+  )
 })
 
 test.each(PAGES)('%s links only to what exists, and never to the name on npm', page => {
@@ -94,7 +97,8 @@ const examples = PAGES.flatMap(blocksOf).flatMap(({ title, blocks }) => {
 })
 
 test.each(examples)('the example of %s gives what it shows', async (_, files, shown) => {
-  const folder = files['configuration.yml'] ? repository(files) : pipeline(files)
+  const folder =
+    files['configuration.yml'] || files['.github/pipelines.yml'] ? repository(files) : pipeline(files)
   const { problems, workflows } = await json(folder, 'generate --dry-run')
   expect(problems).toEqual([])
   const { jobs, ...root } = parse(workflows[0].content)

@@ -396,18 +396,18 @@ test('the platform example gives the workflow that it shows', async () => {
       ])
     )
   const server = fileServer()
-  server.repository('example-org/ci-packages', filesOf('ci-packages'), 'v1')
-  const folder = repository(filesOf('consumer'))
-  expect(await update(folder, server, {}, '--strict')).toMatchObject({
-    problems: [],
-    workflows: [{ changed: false, written: false }]
-  })
+  server.repository('example-org/ci', filesOf('library'), 'v1')
+  for (const [name, count] of [
+    ['api', 3],
+    ['web', 2]
+  ])
+    expect(await update(repository(filesOf(name)), server, {}, '--strict')).toMatchObject({
+      problems: [],
+      workflows: Array(count).fill({ changed: false, written: false })
+    })
   expect(
-    await json(
-      repository(filesOf('ci-packages')),
-      'generate --dry-run --strict --conf test/configuration.yml'
-    )
-  ).toMatchObject({ problems: [] })
+    await json(repository(filesOf('library')), 'generate --strict --conf test/pipelines.yml')
+  ).toMatchObject({ status: 0, problems: [] })
 })
 
 test("one repository's 500 is not blamed on the others", async () => {
@@ -499,6 +499,7 @@ test.each(['', 'keep_newer_actions: true'])(
     expect(diagnostics[1].hint).toContain('must stay as it is')
     const advice = [diagnostics[0].hint, ...workflows[0].notes].join('\n')
     expect(advice).not.toMatch(/here too|at the source line/)
-    expect(advice.includes('keep_newer_actions')).toBe(more === '')
+    expect(advice).toContain('add "a/b: v2" under "actions" in configuration.yml')
+    expect(advice).not.toContain('keep_newer_actions')
   }
 )

@@ -1,11 +1,12 @@
 import Ajv from 'ajv'
 import { parse } from 'yaml'
+import derivedSchemas from '../scripts/derived-schemas.js'
 import githubSchema from '../scripts/github-schema.js'
 import { DEFINITIONS } from '../src/core/check/refusals/parser/definitions.js'
 import { starterSources } from '../src/workspace/operations/starter.js'
 import { projectFiles, readProjectFile } from './support/manual.js'
 
-const KINDS = ['configuration', 'package', 'project']
+const KINDS = ['configuration', 'package', 'project', 'base', 'manifest']
 const schemaOf = kind => JSON.parse(readProjectFile(`schemas/${kind}.schema.json`))
 const ajv = new Ajv({ strict: false, allErrors: true })
 for (const kind of [...KINDS, 'github']) ajv.addSchema(schemaOf(kind), `${kind}.schema.json`)
@@ -13,6 +14,9 @@ const isValid = (kind, text) => ajv.validate(`${kind}.schema.json`, parse(text, 
 
 test('GitHub\'s part is current ("npm run schemas" writes it)', () => {
   expect(schemaOf('github')).toEqual(githubSchema(DEFINITIONS))
+  expect({ base: schemaOf('base'), manifest: schemaOf('manifest') }).toEqual(
+    derivedSchemas(schemaOf('configuration'))
+  )
 })
 
 test.each(KINDS)('each key of the %s has a description', kind => {
@@ -25,12 +29,14 @@ test.each(KINDS)('each key of the %s has a description', kind => {
   expect(bare).toEqual([])
 })
 
-const kindOf = name =>
-  /configuration\.yml$/.test(name)
-    ? 'configuration'
-    : /project\.yml$/.test(name)
-      ? 'project'
-      : /pkg_|\/packages\//.test(name) && 'package'
+const NAMES = {
+  configuration: /configuration\.yml$/,
+  project: /project\.yml$/,
+  manifest: /pipelines\.yml$/,
+  package: /pkg_|parts\.yml$/,
+  base: /library\/node\//
+}
+const kindOf = name => Object.keys(NAMES).find(kind => NAMES[kind].test(name))
 const SOURCES = [
   ...projectFiles('examples', /\.yml$/).map(name => [name, readProjectFile(name)]),
   ...starterSources('ci.yml')
@@ -52,4 +58,18 @@ test.each([
   ['{runs-on: x, steps: [{run: x}], permissions: {contents: rite}}', false]
 ])("the project's job %s is valid: %s", (job, valid) => {
   expect(isValid('project', `hooks: {s: {j: ${job}}}`)).toBe(valid)
+})
+
+test.each([
+  [
+    '{on: {push: {branches: {append: [a]}}, schedule: null}, required_check: null, stages: {append: [s]}}',
+    true
+  ],
+  ['{jobs: {a: {extend: true, needs: {remove: [b]}, enabled: true}, b: {disable: true}}}', true],
+  ['{jobs: {a: {include: [b], steps: [{include: c, with: {d: [1]}, enabled: false}, [{run: x}]]}}}', true],
+  ['{jobs: {a: {extend: {patch_steps: [{remove: make, nth: 0}]}}}}', false],
+  ['{on: {push: {branches: {add: [a]}}}}', false],
+  ['{output: a.yml}', false]
+])("a manifest's entry %s is valid: %s", (entry, valid) => {
+  expect(isValid('manifest', `version: '1'\nworkflows: {a.yml: ${entry}}`)).toBe(valid)
 })

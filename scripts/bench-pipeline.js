@@ -50,3 +50,13 @@ export function widePipeline(keys) {
   const body = `      runs-on: linux\n      steps: [{run: make}]\n      env:\n${env}`
   return { ...benchPipeline(1, 1), 'pkg_0.yml': `id: p0\nhooks:\n  lint:\n    job-0:\n${body}` }
 }
+
+/** A manifest whose workflows extend one base of four jobs, each with a value and a patch of its own. */
+export function benchManifest(workflows) {
+  const entry = index =>
+    `  w${index}.yml:\n    extends: base.yml\n    with: {name: W${index}}\n    jobs: {job-0: {extend: {patch_steps: [{before: Test, steps: [{run: make ${index}}]}]}}}\n`
+  return {
+    '.github/pipelines.yml': `version: 1\nfrom: ./library\nworkflows:\n${Array.from({ length: workflows }, (_, index) => entry(index)).join('')}`,
+    'library/base.yml': `inputs: {name: {}}\nname: $[[ inputs.name ]]\non: [push, pull_request]\npermissions: {contents: read}\njobs:${[0, 1, 2, 3].map(job).join('')}\n`
+  }
+}

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { benchPipeline, widePipeline } from './bench-pipeline.js'
+import { benchManifest, benchPipeline, widePipeline } from './bench-pipeline.js'
 
 const ROUNDS = Number(process.env.ROUNDS ?? 31)
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'gh-ci-assembler-bench-'))
@@ -37,13 +37,16 @@ function peakMegabytes(command, cwd) {
 function measure(name, files) {
   const cwd = fs.mkdtempSync(inScratch('repository-'))
   fs.mkdirSync(path.join(cwd, '.git'))
-  for (const [file, text] of Object.entries(files)) fs.writeFileSync(path.join(cwd, file), text)
+  for (const [file, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(cwd, file)), { recursive: true })
+    fs.writeFileSync(path.join(cwd, file), text)
+  }
   const runner = { GITHUB_OUTPUT: inScratch('output'), GITHUB_STEP_SUMMARY: inScratch('summary') }
   const commands = [
     { args: [inScratch('empty.cjs')] },
     {
       args: [bundle('cli'), 'generate'],
-      before: () => fs.rmSync(path.join(cwd, '.github'), { recursive: true, force: true })
+      before: () => fs.rmSync(path.join(cwd, '.github/workflows'), { recursive: true, force: true })
     },
     {
       args: [bundle('action')],
@@ -70,6 +73,7 @@ try {
   )
   measure('12 jobs in 3 packages', benchPipeline(12, 3))
   measure('250 jobs in 25 packages', benchPipeline(250, 25))
+  for (const workflows of [5, 50]) measure(`A manifest of ${workflows} workflows`, benchManifest(workflows))
   if (process.argv.includes('--growth')) {
     for (const jobs of [70, 700])
       measure(

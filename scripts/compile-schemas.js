@@ -3,7 +3,20 @@ import fs from 'node:fs'
 import Ajv from 'ajv'
 import standaloneCode from 'ajv/dist/standalone/index.js'
 
-const KINDS = ['configuration', 'package', 'project']
+/** The keys of a configuration that are its own file's. All others lie over a base's. */
+const OWN_KEYS = [
+  'version',
+  'extends',
+  'with',
+  'inputs',
+  'fragments',
+  'locked',
+  'jobs',
+  'hooks',
+  'packages',
+  'project',
+  'output'
+]
 const OUTPUT = new URL('../src/core/sources/validators.js', import.meta.url)
 
 /** GitHub's syntax is in the schemas for editors. At run time, GitHub's own parser checks it. */
@@ -31,6 +44,59 @@ function trimDefinitions() {
   )
 }
 
+const schemaOf = kind =>
+  JSON.parse(
+    fs.readFileSync(new URL(`../schemas/${kind}.schema.json`, import.meta.url), 'utf8'),
+    withoutGitHub
+  )
+
+/** An editor must take a removal and a list edit. Once a setting is merged, neither is left. */
+function merged(setting, name) {
+  if (['rules', 'actions', 'permissions'].includes(name)) return setting
+  const { type, enum: values, properties, items } = setting
+  return {
+    ...setting,
+    ...(type && { type: [type].flat().filter(one => one !== 'null' && !(items && one === 'object')) }),
+    ...(values && { enum: values.filter(one => one !== null) }),
+    ...(properties && {
+      properties: Object.fromEntries(Object.entries(properties).map(([key, one]) => [key, merged(one)]))
+    }),
+    ...(name === 'required_check' && { required: ['name'] })
+  }
+}
+
+/** A configuration is checked in two parts, and a manifest's entries as configurations. */
+function runTimeSchemas() {
+  const [{ properties }, manifest] = [schemaOf('configuration'), schemaOf('manifest')]
+  const part = (isOwn, change = one => one) =>
+    Object.fromEntries(
+      Object.entries(properties).flatMap(([name, one]) =>
+        OWN_KEYS.includes(name) === isOwn ? [[name, change(one, name)]] : []
+      )
+    )
+  const settings = part(false, merged)
+  const root = Object.entries(manifest.properties).map(([name, one]) => [
+    name,
+    settings[name] ?? (one.$ref ? properties[name] : one)
+  ])
+  delete manifest.properties.workflows.additionalProperties
+  return {
+    schemas: {
+      package: schemaOf('package'),
+      project: schemaOf('project'),
+      configuration: {
+        type: 'object',
+        description: 'A configuration is a map of keys.',
+        required: ['version'],
+        properties: part(true)
+      },
+      settings: { required: ['on'], properties: settings },
+      manifest: { type: 'object', required: manifest.required, properties: Object.fromEntries(root) }
+    },
+    configurationKeys: Object.keys(properties)
+  }
+}
+
 export default function compileSchemas() {
   trimDefinitions()
   const ajv = new Ajv({
@@ -41,19 +107,23 @@ export default function compileSchemas() {
     strictTypes: false,
     strictNumbers: false,
     unicode: false,
+    inlineRefs: false,
     logger: false,
     code: { source: true, esm: true }
   })
-  for (const kind of KINDS) {
-    const text = fs.readFileSync(new URL(`../schemas/${kind}.schema.json`, import.meta.url), 'utf8')
-    ajv.addSchema(JSON.parse(text, withoutGitHub), kind)
-  }
-  let code = standaloneCode(ajv, Object.fromEntries(KINDS.map(kind => [`${kind}Shape`, kind])))
+  const { schemas, configurationKeys } = runTimeSchemas()
+  const kinds = Object.keys(schemas)
+  for (const kind of kinds) ajv.addSchema(schemas[kind], `${kind}.schema.json`)
+  let code = standaloneCode(
+    ajv,
+    Object.fromEntries(kinds.map(kind => [`${kind}Shape`, `${kind}.schema.json`]))
+  )
   // A fifth of the code is paths that no message uses.
   code = code.replace(/schemaPath:"[^"]*",/g, '')
   if (code.includes('require(')) throw new Error('a schema keyword needs ajv at run time')
-  const rootKeys = Object.fromEntries(
-    KINDS.map(kind => [kind, Object.keys(ajv.getSchema(kind).schema.properties)])
-  )
+  const rootKeys = {
+    ...Object.fromEntries(kinds.map(kind => [kind, Object.keys(schemas[kind].properties)])),
+    configuration: configurationKeys
+  }
   fs.writeFileSync(OUTPUT, `${code}\nexport const ROOT_KEYS = ${JSON.stringify(rootKeys)}\n`)
 }

@@ -1,6 +1,7 @@
 // Derives schemas/github.schema.json, for editors, from the definitions that GitHub's parser validates with.
 // It is lenient where an editor cannot know: any value may be an expression or an input, or null under `extend`.
 const COMPUTED = '\\$\\{\\{|\\$\\[\\['
+const LIST_EDITS = ['prepend', 'append', 'remove']
 const SCALARS = ['string', 'number', 'boolean']
 
 export default function githubSchema(given) {
@@ -50,6 +51,8 @@ export default function githubSchema(given) {
       if (choices.length > 0) schema.examples = choices
     }
     if (lists.length > 0) schema.items = referenceTo(lists[0]['item-type'])
+    if (lists.length > 0 && maps.length === 0)
+      return { ...schema, type: ['object', ...schema.type], propertyNames: { enum: LIST_EDITS } }
     if (maps.length === 0) return schema
     const properties = maps
       .flatMap(map => Object.entries(map.properties ?? {}))
@@ -58,22 +61,37 @@ export default function githubSchema(given) {
     return {
       ...schema,
       ...(properties.length > 0 && { properties: Object.fromEntries(properties) }),
+      ...(lists.length > 0 && { patternProperties: { [`^(${LIST_EDITS.join('|')})$`]: { type: 'array' } } }),
       additionalProperties: loose ? referenceTo(loose) : false
     }
   }
 
   const { properties } = schemaOf(formsOf('job'))
-  const jobWith = (ours, ...enough) => ({
+  // A step may include a fragment, be turned off, or be a list that is spread.
+  const step = definitions['steps-item']
+  Object.assign(step, { type: ['array', ...step.type], items: referenceTo('steps-item') })
+  Object.assign(step.properties, {
+    include: { type: 'string' },
+    enabled: referenceTo('boolean'),
+    with: { type: ['object', 'string', 'null'] }
+  })
+  const partWith = ours => ({
     properties: {
       ...properties,
       wait_for_stage: referenceTo('boolean'),
+      enabled: referenceTo('boolean'),
+      include: { type: ['string', 'array', 'object'], items: { type: ['string', 'object'] } },
       ...Object.fromEntries(ours.map(key => [key, {}]))
     },
-    additionalProperties: false,
-    if: { anyOf: ['uses', ...enough].map(key => ({ required: [key] })) },
+    additionalProperties: false
+  })
+  const jobWith = (ours, ...enough) => ({
+    ...partWith(ours),
+    if: { anyOf: ['uses', 'include', ...enough].map(key => ({ required: [key] })) },
     else: { required: ['runs-on', 'steps'] }
   })
   const jobs = {
+    'job-part': partWith([]),
     'package-job': jobWith([]),
     'project-job': jobWith(['extend', 'replace', 'disable'], 'extend', 'disable')
   }

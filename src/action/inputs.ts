@@ -4,7 +4,7 @@ import { usage } from '../core/diagnostics/problem.js'
 import { didYouMean } from '../core/diagnostics/suggest.js'
 import { manualPage } from '../core/text/product.js'
 import { listOf, quote } from '../core/text/text.js'
-import type { Settings } from '../pull-request/settings.js'
+import type { PullSettings } from '../pull-request/settings.js'
 import type { Server } from '../remote/server.js'
 import { isFolder, realPath } from '../workspace/files/disk.js'
 import { resolveTyped } from '../workspace/files/repository.js'
@@ -63,10 +63,11 @@ export const readRequest = (mode: Mode): Request => ({
   output: text('output'),
   strict: flag('strict'),
   force: flag('force'),
-  prune: readPrune(mode)
+  prune: readPrune(mode),
+  shelf: new Map()
 })
 
-export function readSettings(): Settings {
+export function readPullSettings(): PullSettings {
   const token = text('token')
   if (token === undefined || /[^!-~]/.test(token))
     throw usage(

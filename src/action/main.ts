@@ -11,7 +11,7 @@ import { mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/operations/build.js'
 import { failure } from '../workspace/operations/failure.js'
 import { asCheck, assembleAll, regenerate } from '../workspace/operations/operations.js'
-import { readAccess, readMode, readRequest, readSettings } from './inputs.js'
+import { readAccess, readMode, readPullSettings, readRequest } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
 
 const staleAnnotation = (built: Built): Annotation => ({
@@ -65,7 +65,7 @@ async function present(done: Proposed): Promise<number> {
 async function run(): Promise<Proposed> {
   const mode = readMode()
   const request = readRequest(mode)
-  const [access, settings] = [readAccess(mode), mode === 'pull-request' ? readSettings() : undefined]
+  const [access, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
   // Git and Octokit take longer to load than a check takes to run.
   const assembled = access
     ? await (await import('../remote/refresh.js')).refresh(request, access)

@@ -13,7 +13,7 @@ export const FLAGS = {
     short: 'c',
     value: 'path',
     isRepeatable: true,
-    help: 'Configuration file or glob (default: configuration.yml, .github/pipelines/*/configuration.yml)'
+    help: 'Manifest, configuration or glob (default: .github/pipelines.yml, configuration.yml, .github/pipelines/*/configuration.yml)'
   },
   pkg: {
     short: 'p',

@@ -27,7 +27,7 @@ export function helpText(command?: CommandName): string {
     : [
         `Usage: ${COMMAND} <command> [flags]`,
         '',
-        "Assembles shared packages and a repository's changes into a GitHub Actions workflow.",
+        "Assembles shared workflows and packages, and a repository's changes, into GitHub Actions workflows.",
         '',
         'Commands:',
         ...columns(Object.entries(COMMANDS).map(([name, one]) => [synopsis(name, one), one.help])),

@@ -42,7 +42,8 @@ function afterStarter(built: Built, created: readonly string[], cwd: string): st
 
 function afterImport(built: Built, cwd: string): string[] {
   const path = oneLine(built.output.path)
-  const stages = `${plural(built.pipeline.jobs.length, 'job')} in ${plural(built.pipeline.stages.length, 'stage')} (${listOf(built.pipeline.stages)})`
+  const { stages: names = [] } = built.pipeline.sources.configuration
+  const stages = `${plural(built.pipeline.jobs.length, 'job')} in ${plural(names.length, 'stage')} (${listOf(names)})`
   if (!isStale(built.existing))
     return [
       `The sources have ${stages}, and mean the same as ${path}, which is left as it was.`,

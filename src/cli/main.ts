@@ -39,6 +39,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
       strict: args.has('strict'),
       force: args.has('force'),
       prune: args.has('prune') && !args.has('dry-run'),
+      shelf: new Map(),
       onAccess
     }
     const [outcome, view] = await perform(command, args, request, terminal)

@@ -4,6 +4,7 @@ import { check } from './check/check.js'
 import { attempt, type Report } from './diagnostics/problem.js'
 import { header } from './emit/header.js'
 import { withNewerActions, type Keeping } from './emit/keep-newer.js'
+import { withOwnRefs, type Override } from './emit/own-refs.js'
 import { withPins, type PinOf } from './emit/pins.js'
 import { withRaisableUses } from './emit/raisable-uses.js'
 import { proveText } from './emit/read-back.js'
@@ -19,6 +20,8 @@ export interface Compiled {
   readonly text: string
   /** Set under `keep_newer_actions`. */
   readonly keeping: Keeping | undefined
+  /** What `actions` did. */
+  readonly overrides: readonly Override[]
 }
 
 /** What a workflow depends on, beside its sources. */
@@ -51,13 +54,14 @@ export function compile(sources: Sources, surroundings: Surroundings, report: Re
   return attempt(located, () => {
     const { path, files = NO_FILES } = surroundings
     const assembled = assemble(sources, files, report)
-    const { jobs, keeping } = withActionPolicy(assembled, surroundings, report)
+    const { jobs: own, overrides } = withOwnRefs(assembled)
+    const { jobs, keeping } = withActionPolicy({ ...assembled, jobs: own }, surroundings, report)
     const pipeline = { ...assembled, jobs: jobs.map(job => ({ ...job, body: withRaisableUses(job.body) })) }
     // Rendering stops at the size limit, so it comes first and bounds the cost of the checks.
     const text = renderWorkflow(pipeline, header(pipeline, surroundings.command, keeping))
     const workflow = workflowOf(pipeline)
     check(pipeline, path, files, located)
     if (pipeline.jobs.length > 0) proveText(text, workflow)
-    return { pipeline, workflow, text, keeping }
+    return { pipeline, workflow, text, keeping, overrides }
   })
 }

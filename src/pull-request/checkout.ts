@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { compareExisting } from '../core/changes/existing.js'
 import { Refusal, usage } from '../core/diagnostics/problem.js'
+import { policyIn, policyOf } from '../core/emit/policy-record.js'
 import { isEmptyLock, isOurLock } from '../core/sources/lock.js'
 import { isPresent, memoized } from '../core/text/collections.js'
 import { SourceFile } from '../core/text/source-file.js'
@@ -10,7 +11,7 @@ import { exists } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
 import { asDead, type Dead } from '../workspace/find/dead-workflows.js'
 import type { Request } from '../workspace/find/request.js'
-import type { Built } from '../workspace/operations/build.js'
+import { ownProvenance, type Built } from '../workspace/operations/build.js'
 import type { Remotes } from '../workspace/store/remotes.js'
 import { provenanceIn } from '../workspace/store/store-changes.js'
 
@@ -75,9 +76,13 @@ export async function againstHead(built: Built): Promise<Built> {
   const bytes = await committed(layout.root, file)
   const lock = await committedLock(built.remotes)
   const found = compareExisting(output.path, bytes, built, built.remotes.storedPins)
-  // No check fails for an earlier release's form, but it is worth a pull request.
-  const existing = found.state === 'outdated' ? { ...found, state: 'different' as const } : found
-  return { ...built, existing, provenance: provenanceIn(lock) }
+  // No check fails for an earlier release's form, or for the header's record of what the bases set, but each is worth a pull request.
+  const isPolicyNew = policyIn(found.text).join() !== policyOf(built.pipeline.sources.configuration).join()
+  const existing =
+    found.state === 'outdated' || (found.state === 'equivalent' && isPolicyNew)
+      ? { ...found, state: 'different' as const }
+      : found
+  return { ...built, existing, provenance: ownProvenance({ ...built, existing }, provenanceIn(lock)) }
 }
 
 /** The lock and the copies that the pipeline uses, and those that were committed, which may now be gone. */

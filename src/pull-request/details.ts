@@ -5,7 +5,7 @@ import { isRateLimit, isRejection, type Rejection } from './client.js'
 import type { Pending } from './marks.js'
 import type { Repository } from './reads.js'
 import { wordsOf } from './rejections.js'
-import type { Settings } from './settings.js'
+import type { PullSettings } from './settings.js'
 
 /** Just after a pull request is made, the service that sets these may not know it yet. */
 const isTooEarly = ({ status, message }: Rejection): boolean =>
@@ -48,7 +48,7 @@ export async function addDetails(
   { client, owner, repo }: Repository,
   number: number,
   pending: Pending,
-  { labels, reviewers, token }: Settings,
+  { labels, reviewers, token }: PullSettings,
   report: Report
 ): Promise<Pending> {
   const left: string[] = []

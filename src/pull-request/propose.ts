@@ -3,6 +3,7 @@ import { isStale } from '../core/changes/existing.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import { Refusal, usage, type Report } from '../core/diagnostics/problem.js'
 import { packagePathsIn } from '../core/emit/header.js'
+import { uniqueBy } from '../core/text/collections.js'
 import { clip, listOf, oneLine } from '../core/text/text.js'
 import { exists, isFolder } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
@@ -16,7 +17,7 @@ import { clientFor, isRejection } from './client.js'
 import { editsIn, type Committable } from './edits.js'
 import { reconcile, type Result } from './reconcile.js'
 import { rejectionProblem } from './rejections.js'
-import { targetOf, type Settings } from './settings.js'
+import { targetOf, type PullSettings } from './settings.js'
 
 export interface Proposed {
   /** Its workflows stand beside their committed files, not those of the work tree. */
@@ -27,10 +28,10 @@ export interface Proposed {
 async function scopeOf(
   root: string,
   { workflows, pruned }: Outcome,
-  { addPaths }: Settings,
+  { addPaths }: PullSettings,
   cwd: string
 ): Promise<Committable> {
-  const stored = (await Promise.all(workflows.map(storedPaths))).flat()
+  const stored = (await Promise.all(uniqueBy(workflows, built => built.remotes).map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])
   // Left in the repository, a package that an earlier step removed would still match its glob.
@@ -58,7 +59,11 @@ function subjectFor(files: readonly string[]): string {
 }
 
 /** Writes the workflows, and keeps one pull request open for as long as anything differs from HEAD. */
-export async function propose(assembled: Outcome, request: Request, settings: Settings): Promise<Proposed> {
+export async function propose(
+  assembled: Outcome,
+  request: Request,
+  settings: PullSettings
+): Promise<Proposed> {
   const [root, other] = new Set(
     [...assembled.workflows.map(({ layout }) => layout), ...assembled.pruned].map(one => one.root)
   )
@@ -71,7 +76,9 @@ export async function propose(assembled: Outcome, request: Request, settings: Se
     ...assembled.workflows.map(({ output }) => output.path),
     ...pruned.map(({ place }) => place.path)
   ]
-  const target = targetOf(settings, head, files[0] ?? '')
+  // A manifest's workflows come and go, and its one pull request stays.
+  const { file, isListed } = assembled.workflows[0]?.pipeline.sources.configuration ?? {}
+  const target = targetOf(settings, head, (isListed ? file?.path : files[0]) ?? '')
   const workflows = await Promise.all(assembled.workflows.map(againstHead))
   const outcome = asRegeneration({ ...assembled, workflows, pruned, isWritten: true }, request)
   const written = hasErrors(outcome.diagnostics) ? outcome : write(assembled, request)

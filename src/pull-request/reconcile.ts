@@ -10,7 +10,7 @@ import { confirmed, observe } from './observe.js'
 import { changePull, openPull, type Wording } from './pulls.js'
 import { requireOnBase, type Repository } from './reads.js'
 import { wordsOf } from './rejections.js'
-import type { Settings } from './settings.js'
+import type { PullSettings } from './settings.js'
 
 /** What should be open, if anything differs. */
 export interface Proposal extends Wording {
@@ -59,7 +59,7 @@ async function publish(
   proposal: Proposal,
   tip: string,
   open: Pull | undefined,
-  settings: Settings,
+  settings: PullSettings,
   report: Report
 ): Promise<Result> {
   const wording = (pending: Pending): Wording => ({
@@ -80,7 +80,7 @@ async function withdraw(
   repository: Repository,
   pull: Pull,
   branch: Branch | undefined,
-  { token }: Settings,
+  { token }: PullSettings,
   report: Report
 ): Promise<Result> {
   // The branch goes first: left behind a closed pull request, it would pass for a declined one.
@@ -102,7 +102,7 @@ async function carryOut(
   repository: Repository,
   proposal: Proposal,
   state: State,
-  settings: Settings,
+  settings: PullSettings,
   report: Report
 ): Promise<Result> {
   const decision = decide(state)
@@ -136,7 +136,7 @@ async function carryOut(
 export async function reconcile(
   repository: Repository,
   proposal: Proposal,
-  settings: Settings,
+  settings: PullSettings,
   report: Report
 ): Promise<Result> {
   const { head, edits } = proposal

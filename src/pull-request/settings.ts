@@ -6,7 +6,7 @@ import { quote } from '../core/text/text.js'
 import type { Head } from './checkout.js'
 
 /** The `pr-*` inputs, and what the runner says of the run. */
-export interface Settings {
+export interface PullSettings {
   readonly token: string
   readonly repository?: string
   readonly base?: string
@@ -42,7 +42,7 @@ function branchName(input: string, given: string): string {
   )
 }
 
-function baseOf({ base, repository, run }: Settings, head: Head): string {
+function baseOf({ base, repository, run }: PullSettings, head: Head): string {
   const isOwnRun = repository === undefined || repository.toLowerCase() === run.repository?.toLowerCase()
   if (isOwnRun && head.commit === run.sha && /^refs\/pull\/\d+\/merge$/.test(run.ref ?? ''))
     throw new Refusal({
@@ -57,7 +57,7 @@ function baseOf({ base, repository, run }: Settings, head: Head): string {
 }
 
 /** @param output The first workflow's path. */
-export function targetOf(settings: Settings, head: Head, output: string): Target {
+export function targetOf(settings: PullSettings, head: Head, output: string): Target {
   const repository = settings.repository ?? settings.run.repository ?? ''
   const [, owner, repo] = /^([\w-][\w.-]*)\/((?!\.\.?$)[\w.-]+)$/.exec(repository) ?? []
   if (!owner || !repo)

@@ -1,10 +1,11 @@
 import path from 'node:path'
-import { keptChanges, overCopies } from '../core/changes/actions.js'
+import { keptChanges } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
 import { changesIn, comparisonOf } from '../core/changes/changes.js'
 import { wasNameFirst } from '../core/changes/check-names.js'
 import { isStale } from '../core/changes/existing.js'
 import { packageChanges } from '../core/changes/packages.js'
+import { policyChanges } from '../core/changes/policy.js'
 import { isSameRecord, readRecord } from '../core/emit/ref-record.js'
 import { ownFilesOf } from '../core/sources/sources.js'
 import { groupsOf, memoized } from '../core/text/collections.js'
@@ -29,18 +30,20 @@ function reportOn({
   pipeline,
   layout,
   provenance,
-  remotes,
+  locked,
+  notes: own,
   keeping
 }: Built): ChangeReport {
   const comparison = isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined
 
   const changes = changesIn(comparison, [
-    ...packageChanges(provenance, remotes.lock.packages),
+    ...packageChanges(provenance, locked),
+    ...(existing.workflow ? policyChanges(existing.text, pipeline.sources.configuration) : []),
     ...keptChanges(keeping?.kept ?? [])
   ])
   const has = (...kinds: string[]): boolean =>
     changes.some(({ kind }) => kind !== 'action-kept' && kinds.some(start => kind.startsWith(start)))
-  const own = ownFilesOf(pipeline.sources)
+  const editable = ownFilesOf(pipeline.sources)
   const undone = changes.flatMap(({ kind, at }) =>
     at && /^action-(lowered|unpinned)/.test(kind) ? at.file : []
   )
@@ -55,15 +58,15 @@ function reportOn({
       !!comparison &&
       wasNameFirst(comparison, pipeline) &&
       phrase`The old names are in the Go tool's form. To keep them, add ${'job_names: name-first'} to ${layout.configuration.path}.`,
-    undone.some(file => own.includes(file)) &&
+    undone.some(file => editable.includes(file)) &&
       phrase`If a bot changed an action in the workflow, make the same change at the source line shown; regenerating would undo it.`,
-    undone.some(file => !own.includes(file)) &&
-      phrase`A line in a vendored copy cannot be edited. To keep a bot's change to its action, ${overCopies(pipeline.sources)}.`,
+    undone.some(file => !editable.includes(file)) &&
+      phrase`A line in a vendored copy cannot be edited. To keep a bot's change to its action, name the ref under ${'actions'} in ${layout.configuration.path}.`,
     has('action-') &&
       exists(path.join(layout.root, ACTIONS_LOCK)) &&
       phrase`The actions change, so run ${ACTIONS_LOCK_COMMAND} too: a workflow that ${ACTIONS_LOCK} covers fails to start on one that it lacks.`
   ]
-  return { changes, notes: notes.filter(note => note !== false) }
+  return { changes, notes: [...notes.filter(note => note !== false), ...own] }
 }
 
 export const changeReport = memoized(reportOn)

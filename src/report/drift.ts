@@ -1,4 +1,5 @@
 import { isStale } from '../core/changes/existing.js'
+import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
 import type { Built } from '../workspace/operations/build.js'
@@ -41,7 +42,7 @@ export function writtenText(built: Built, paint: Paint = noColour): string {
   return [
     ...stored,
     verdict(built, true),
-    ...(built.existing.workflow ? changeLines(built, paint) : []),
+    ...(built.existing.workflow ? changeLines(built, paint) : built.notes.map(note => phraseText(note))),
     ''
   ].join('\n')
 }

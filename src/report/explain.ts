@@ -1,13 +1,13 @@
 import type { Customized } from '../core/assemble/customize/directives.js'
-import { lockOf } from '../core/assemble/expand/contracts.js'
 import {
   REQUIRED_CHECK_STAGE,
   type Dependency,
   type Job,
   type Pipeline
 } from '../core/assemble/link/pipeline.js'
+import { NO_STAGE } from '../core/sources/hooks.js'
 import { isPresent } from '../core/text/collections.js'
-import { placeOf } from '../core/text/source-file.js'
+import { placeOf, routeOf } from '../core/text/source-file.js'
 import { listOf, oneLine, quote } from '../core/text/text.js'
 import { brief } from '../core/yaml/brief.js'
 import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
@@ -16,10 +16,11 @@ import type { Built } from '../workspace/operations/build.js'
 import { locationOf } from './diagnostics.js'
 import type { Paint } from './paint.js'
 
-const originOf = ({ span }: Node): string =>
-  span.file.path
-    ? placeOf(span) + (span.inputs ? `, with input from ${listOf(span.inputs.map(placeOf))}` : '')
-    : 'generated'
+function originOf({ span }: Node): string {
+  const includes = routeOf(span).flatMap(note => (note.fragment ? `, included at ${placeOf(note.at)}` : []))
+  const inputs = span.inputs ? `, with input from ${listOf(span.inputs.map(placeOf))}` : ''
+  return span.file.path ? placeOf(span) + inputs + includes.join('') : 'generated'
+}
 
 /** The tree with a line for each value, and without the comments that the origins will replace. */
 function unfolded(node: Node): Node {
@@ -56,17 +57,23 @@ function whyWaits(need: Dependency, pipeline: Pipeline): string {
 /** A disabled job was never linked. */
 const linked = (job: Customized | Job): Partial<Job> & Pick<Job, 'needs'> => ({ needs: [], ...job })
 
+const DONE = { extend: 'extended', replace: 'replaced', disable: 'disabled' }
+
 /** What made the job what it is. */
-function history(job: Customized): string[] {
-  const { package: owner, sourceId, stage, change, changedBy, key } = job
+function history(job: Customized, { sources }: Pipeline): string[] {
+  const top = sources.configuration.own.level
+  const { package: owner, base, sourceId, stage, changes, lock, off, key } = job
   const { startsEarly, guard } = linked(job)
-  const declared = owner?.hooks.find(hook => hook.id === sourceId && hook.stage === stage)
+  const declared = (owner ?? base)?.hooks.find(
+    hook => hook.id === sourceId && [stage, NO_STAGE].includes(hook.stage)
+  )
   const author = owner
     ? `package ${quote(owner.id)}`
-    : stage === REQUIRED_CHECK_STAGE
-      ? '"required_check"'
-      : 'the project'
-  const lock = lockOf(job)
+    : base
+      ? `base ${quote(base.id)}`
+      : stage === REQUIRED_CHECK_STAGE
+        ? '"required_check"'
+        : 'the project'
   return [
     `declared by ${author} at ${originOf(declared?.key ?? key)}`,
     owner && owner.id !== owner.ownId
@@ -75,15 +82,21 @@ function history(job: Customized): string[] {
     ...(owner?.requires ?? []).map(
       name => `the package requires ${quote(textOf(name))} at ${originOf(name)}`
     ),
-    ...[...(owner?.values ?? [])].map(
+    base && `that base is extended at ${placeOf(base.at)}`,
+    ...[...((owner ?? base)?.values ?? [])].map(
       ([name, value]) => `input ${quote(name)} is ${quote(brief(value))}, from ${originOf(value)}`
     ),
-    lock && `locked at ${originOf(lock)}`,
-    change && changedBy && `${change} by the project at ${originOf(changedBy.key)}`,
-    ...(changedBy?.directive?.patches ?? []).map(
-      ({ verb, selector, key: at }) =>
-        `steps patched at ${originOf(at)}: ${verb}${selector ? ` ${quote(textOf(selector))}` : ''}`
-    ),
+    lock && `locked at ${originOf(lock.at)}`,
+    ...changes.flatMap(({ hook, directive, by }) => [
+      `${DONE[directive.kind]} by ${by.level < top ? 'a base' : 'the project'} at ${originOf(hook.key)}`,
+      ...directive.patches.map(
+        ({ verb, selector, key: at }) =>
+          `steps patched at ${originOf(at)}: ${verb}${selector ? ` ${quote(textOf(selector))}` : ''}`
+      )
+    ]),
+    off && changes.at(-1)?.directive.kind !== 'disable'
+      ? `it is not enabled, by ${placeOf(off.at)}`
+      : undefined,
     startsEarly && `starts early, as "wait_for_stage" is false at ${placeOf(startsEarly)}`,
     guard && `its "if" lets it run after a skip, as "on_skip" is continue at ${placeOf(guard.at)}`
   ].filter(isPresent)
@@ -97,11 +110,14 @@ function removalsIn(node: Node): Scalar[] {
 /** A job as it is in the workflow, with the source line of each value and the reason for each wait. */
 export function explanation(job: Customized, { pipeline, output }: Built, paint: Paint): string {
   const notes = [
-    ...history(job),
+    ...history(job, pipeline),
     ...removalsIn(job.body).map(key => `${quote(textOf(key))} is removed at ${originOf(key)}`)
   ]
   const head = [
-    paint('bold', oneLine(`${job.id}, in stage ${quote(job.stage)} of ${output.path}`)),
+    paint(
+      'bold',
+      oneLine(`${job.id}, in ${job.stage === NO_STAGE ? '' : `stage ${quote(job.stage)} of `}${output.path}`)
+    ),
     ...notes.map(note => `  ${oneLine(note)}`),
     ''
   ]
@@ -136,10 +152,11 @@ function valuesOf(node: Node, path: readonly (string | number)[]): object[] {
 
 export const explanationJson = (job: Customized, { pipeline }: Built): object => ({
   id: job.id,
-  stage: job.stage,
+  stage: job.stage === NO_STAGE ? undefined : job.stage,
+  base: job.base?.id,
   package: job.package?.id,
   change: job.change,
-  history: history(job),
+  history: history(job, pipeline),
   values: job.change === 'disabled' ? [] : valuesOf(job.body, []),
   needs: linked(job).needs.map(need => ({
     id: need.id,

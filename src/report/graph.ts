@@ -1,3 +1,4 @@
+import { providerOf } from '../core/assemble/expand/declare.js'
 import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../core/assemble/link/pipeline.js'
 import { groupsOf, isPresent, type Group } from '../core/text/collections.js'
 import { clip, oneLine, plural } from '../core/text/text.js'
@@ -29,7 +30,7 @@ const escaped = (text: string): string =>
 
 function nodeOf(job: Job, name: string): string {
   const detail = [
-    job.package?.id ?? (job.stage === REQUIRED_CHECK_STAGE ? 'always runs' : 'project'),
+    providerOf(job) ?? (job.stage === REQUIRED_CHECK_STAGE ? 'always runs' : 'project'),
     job.change,
     job.startsEarly && 'starts early'
   ]
@@ -54,7 +55,7 @@ function stageLines(jobs: Group<Job>, index: number, most: number): string[] {
   )
   const linked = new Set(arrows.flatMap(({ from, to }) => [from, to]))
   return [
-    `  subgraph s${index}["${escaped(jobs[0].stage)}"]`,
+    `  subgraph s${index}["${escaped(jobs[0].stage || 'jobs')}"]`,
     '    direction LR',
     ...jobs.slice(0, most).map(job => nodeOf(job, names.get(job.id) ?? '')),
     ...(jobs.length > most

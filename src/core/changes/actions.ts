@@ -1,8 +1,8 @@
 import type { Compiled } from '../compile.js'
 import type { Problem } from '../diagnostics/problem.js'
 import type { Kept } from '../emit/keep-newer.js'
-import { ownFilesOf, type Sources } from '../sources/sources.js'
-import { groupBy, groupsOf } from '../text/collections.js'
+import { ownFilesOf } from '../sources/sources.js'
+import { groupBy, groupsOf, uniqueBy } from '../text/collections.js'
 import { phrase, phraseText, type Phrase } from '../text/phrase.js'
 import { placeOf, type Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
@@ -81,25 +81,53 @@ export function actionChanges(comparison: Comparison): Change[] {
 /** Regenerating undoes a bot's bump, since the bot sees only the workflow. */
 export function downgradesIn(
   comparison: Comparison,
-  { keeping, pipeline: { sources } }: Compiled
+  { keeping, overrides, pipeline: { sources } }: Compiled
 ): Problem[] {
   const own = ownFilesOf(sources)
   return swapsOf(comparison).flatMap(({ from, to }) => {
     if (!from || !to || !isLowered(from, to) || keeping?.changed.has(to.node)) return []
     const at = refSpanOf(to)
+    // The workflow had the sources' own ref, so no bot raised it: an entry of `actions` holds it back.
+    if (
+      overrides.some(
+        ({ source, result }) => result.node.span === at && source.remote?.ref === from.remote?.ref
+      )
+    )
+      return []
     const raised = `${textOf(from.node)}${from.node.comment ? ` ${from.node.comment}` : ''}`
     return {
       code: 'action-downgraded',
       at,
       message: `this lowers ${quote(to.name)} from ${refText(from)}, which the workflow had, to ${refText(to)}`,
-      hint: `if a bot raised it in the workflow, ${own.includes(at.file) ? `raise it here too: ${raised}` : phraseText(overCopies(sources))}`
+      hint: `if a bot raised it in the workflow, ${own.includes(at.file) ? `raise it here too: ${raised}` : `add "${to.name}: ${raised.replace(/^[^@]*@/, '')}" under "actions" in ${sources.configuration.file.path}`}`,
+      isMendedElsewhere: true
     }
   })
 }
 
-/** How to keep an action above the version that a vendored copy gives it. */
-export const overCopies = ({ configuration: { pinsActions, keepsNewerActions } }: Sources): Phrase =>
-  phrase`have the package raise it, or patch that step in the project${pinsActions || keepsNewerActions ? [] : phrase`, or set ${'keep_newer_actions'}`}`
+/** What is worth knowing of the entries of `actions`, over all the workflows that have them. */
+export function actionEntryNotes(workflows: readonly Compiled[]): Phrase[] {
+  const overrides = groupBy(
+    workflows.flatMap(one => one.overrides),
+    ({ entry }) => entry.key.span
+  )
+  const entries = workflows.flatMap(({ pipeline: { sources } }) => {
+    const own = ownFilesOf(sources)
+    return sources.configuration.actions.filter(({ key }) => own.includes(key.span.file))
+  })
+  return uniqueBy(entries, ({ key }) => key.span).flatMap(({ key }) => {
+    const used = overrides.get(key.span) ?? []
+    const subject = phrase`The entry ${textOf(key)} of ${'actions'} at ${placeOf(key.span)}`
+    const held = used.find(({ source, result }) => isLowered(source, result))
+    if (held)
+      return [
+        phrase`${subject} holds it at ${refText(held.result)}, below the sources' ${refText(held.source)}.`
+      ]
+    return used.some(({ source, result }) => exactly(source) !== exactly(result))
+      ? []
+      : [phrase`${subject} changes nothing, and can go.`]
+  })
+}
 
 export const keptChanges = (kept: readonly Kept[]): Change[] =>
   groupsOf(kept, one => `${placeOf(one.source.node.span)} ${exactly(one.kept)}`).map(group => {

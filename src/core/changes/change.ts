@@ -8,6 +8,7 @@ import { byName, type Node } from '../yaml/tree.js'
 export const RISKY_KINDS = [
   'permission-widened',
   'secret-read',
+  'policy-loosened',
   'environment-changed',
   'trigger-changed',
   'check-renamed',

@@ -50,7 +50,8 @@ export function checkNameChanges({ jobs }: Comparison): Change[] {
 
 /** Whether the committed workflow names its jobs as the Go tool does, and the sources do not say how to. */
 export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean {
-  if (get(pipeline.sources.configuration.keys, 'job_names')) return false
+  const { keys, stages } = pipeline.sources.configuration
+  if (!stages || get(keys, 'job_names')) return false
   const names = new Map(jobs.map(({ id, before }) => [id, asText(get(before, 'name'))]))
   const kept = pipeline.jobs.filter(
     ({ id, stage }) => names.get(id) !== undefined && stage !== REQUIRED_CHECK_STAGE

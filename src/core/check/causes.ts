@@ -1,23 +1,25 @@
 import type { Customized } from '../assemble/customize/directives.js'
 import { isPresent } from '../text/collections.js'
-import type { Note, Span } from '../text/source-file.js'
+import { isFromInput, type Note, type Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import { entriesOf, find, get, itemsOf, type Node } from '../yaml/tree.js'
 
 function inputsWithin(node: Node | undefined, depth = 4): Span[] {
   if (!node || depth === 0) return []
-  if (node.span.via?.length) return [node.span]
+  if (isFromInput(node.span)) return [node.span]
   const members = [...itemsOf(node), ...entriesOf(node).map(({ value }) => value)]
   return [...(node.span.inputs ?? []), ...members.flatMap(member => inputsWithin(member, depth - 1))]
 }
 
 /** Where a directive changes one of these keys of a job. */
-export function directiveAt({ changedBy }: Customized, ...keys: string[]): Span | undefined {
-  const directive = changedBy?.directive
-  const patches = keys.includes('steps') ? directive?.patchKey : undefined
-  const own = keys.map(key => find(changedBy?.body, key)?.key).find(isPresent)
-  return (own ?? patches ?? (directive?.kind === 'replace' ? directive.key : undefined))?.span
-}
+export const directiveAt = ({ changes }: Customized, ...keys: string[]): Span | undefined =>
+  changes
+    .map(({ hook, directive }) => {
+      const patches = keys.includes('steps') ? directive.patchKey : undefined
+      const own = keys.map(key => find(hook.body, key)?.key).find(isPresent)
+      return own ?? patches ?? (directive.kind === 'replace' ? directive.key : undefined)
+    })
+    .findLast(isPresent)?.span
 
 /** The directive and the inputs that shaped a key of a job: where a fault in it is as likely to be. */
 export function causesOf(job: Customized | undefined, key: string, fault: Span): Note[] {

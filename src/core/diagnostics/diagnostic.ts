@@ -1,5 +1,5 @@
 import { uniqueBy } from '../text/collections.js'
-import { lineOf, type Span } from '../text/source-file.js'
+import { lineOf, routeOf, type Span } from '../text/source-file.js'
 import { byCodePoint } from '../text/text.js'
 import { CODES, type Code } from './codes.js'
 import type { Problem } from './problem.js'
@@ -72,7 +72,7 @@ function atInputs(problem: Problem): Problem {
 }
 
 function withRoute(problem: Problem, { at }: Problem): Problem {
-  const route = typeof at === 'object' ? (at.via ?? []) : []
+  const route = typeof at === 'object' ? routeOf(at) : []
   return route.length > 0 ? { ...problem, related: [...route, ...(problem.related ?? [])] } : problem
 }
 

@@ -2,49 +2,52 @@ import { CODES, isCode, type Code } from '../diagnostics/codes.js'
 import type { Level, Rules } from '../diagnostics/diagnostic.js'
 import type { Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
-import { isPresent, uniqueBy } from '../text/collections.js'
+import { uniqueBy } from '../text/collections.js'
 import type { SourceFile } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import {
   asMapping,
-  asScalar,
-  asText,
   entriesOf,
+  find,
   get,
   isTrue,
-  itemsOf,
   nameOf,
+  scalarsOf,
   textOf,
   textsOf,
-  type Entry,
   type Mapping,
   type Node,
   type Scalar
 } from '../yaml/tree.js'
+import { readActionEntries, type ActionEntry } from './action-entries.js'
 import { checkId } from './ids.js'
-import { readRoot, type Reading } from './root.js'
+import type { Layer } from './layer.js'
+import { choice } from './shape.js'
 
 export type JobNames = 'stage-first' | 'name-first' | 'source'
 
-/** An entry of `packages`. */
-export interface PackageEntry {
-  readonly uses: Scalar
-  readonly as?: Scalar
-  /** Its `with`. */
-  readonly given: readonly Entry[]
-}
-
-export interface Configuration {
+/** A configuration, with its bases' keys beneath its own. */
+export interface Configuration extends Settings {
   readonly file: SourceFile
-  readonly keys: Mapping
-  /** Root keys that we do not know, and that `rules` lets through for GitHub. */
-  readonly laterKeys: readonly Entry[]
   readonly isWhole: boolean
-  /** Empty only when `stages` is in error. */
-  readonly stages: readonly string[]
-  readonly packages: readonly PackageEntry[]
+  readonly bases: readonly Layer[]
+  readonly own: Layer
   readonly project: Scalar | undefined
   readonly output: Scalar | undefined
+  /** Set when it is an entry of a manifest. */
+  readonly isListed: boolean
+}
+
+export const layersOf = ({ bases, own }: Configuration): Layer[] => [...bases, own]
+
+export interface Settings {
+  /** Our settings, and GitHub's root keys. */
+  readonly keys: Mapping
+  /** Absent from a pipeline that has none, and empty when `stages` is in error. */
+  readonly stages: readonly string[] | undefined
+  /** Whether a package's jobs keep their ids. */
+  readonly keepsIds: boolean
+  readonly actions: readonly ActionEntry[]
   readonly jobNames: JobNames
   readonly rules: Rules
   readonly packagePermissions: 'workflow' | 'job'
@@ -56,14 +59,8 @@ export interface Configuration {
   readonly onSkip: 'stop' | 'continue' | undefined
 }
 
-/** One of `choices`, or nothing: the schema has reported any other value. */
-export const choice = <Choice extends string>(
-  node: Node | undefined,
-  ...choices: Choice[]
-): Choice | undefined => choices.find(one => one === asText(node))
-
 function readStages(node: Node | undefined, report: Report): string[] {
-  const names = itemsOf(node).map(asScalar).filter(isPresent)
+  const names = scalarsOf(node)
   for (const name of names) checkId('stage name', name, report)
   return uniqueBy(names, textOf, (repeat, first) => {
     report({
@@ -96,30 +93,10 @@ function readRules(node: Node | undefined, report: Report): Rules {
   return rules
 }
 
-const path = (node: Node | undefined): Scalar | undefined =>
-  node?.kind === 'scalar' && typeof node.value === 'string' && node.value !== '' ? node : undefined
-
-function readEntry(node: Node, report: Report): PackageEntry | undefined {
-  const [uses, as, given] = [
-    path(get(node, 'uses') ?? node),
-    asScalar(get(node, 'as')),
-    entriesOf(get(node, 'with'))
-  ]
-  if (!uses || (as && !checkId('package id', as, report))) return undefined
-  if (node.kind === 'scalar' || !textOf(uses).startsWith('!')) return { uses, as, given }
-  report({
-    code: 'invalid-source',
-    at: uses.span,
-    message: 'an exclusion cannot stand under "uses"',
-    hint: 'make it an entry of its own'
-  })
-  return undefined
-}
-
 function readActionPolicy(
   keys: Mapping,
   report: Report
-): Pick<Configuration, 'pinsActions' | 'unpinned' | 'keepsNewerActions'> {
+): Pick<Settings, 'pinsActions' | 'unpinned' | 'keepsNewerActions'> {
   const [pin, keep] = ['pin_actions', 'keep_newer_actions']
     .map(name => get(keys, name))
     .map(node => (isTrue(node) ? node : asMapping(node)))
@@ -138,25 +115,19 @@ function readActionPolicy(
   }
 }
 
-export function readConfiguration(
-  file: SourceFile,
+/** @param isStaged True where a mistyped key may be `stages`. */
+export function readSettings(
+  keys: Mapping,
   report: Report,
-  reading?: Reading
-): Configuration | undefined {
-  const root = readRoot('configuration', file, report, reading)
-  if (!root) return undefined
-  const { keys } = root
-  const entries = itemsOf(get(keys, 'packages')).map(item => readEntry(item, report))
+  isStaged = find(keys, 'stages') !== undefined
+): Settings {
   return {
     keys,
-    laterKeys: root.laterKeys,
-    isWhole: root.isWhole && entries.every(isPresent),
-    file,
-    stages: readStages(get(keys, 'stages'), report),
-    packages: entries.filter(isPresent),
-    project: path(get(keys, 'project')),
-    output: path(get(keys, 'output')),
-    jobNames: choice(get(keys, 'job_names'), 'name-first', 'source') ?? 'stage-first',
+    stages: isStaged ? readStages(get(keys, 'stages'), report) : undefined,
+    keepsIds:
+      (choice(get(keys, 'job_ids'), 'source', 'prefixed') ?? (isStaged ? 'prefixed' : 'source')) === 'source',
+    actions: readActionEntries(get(keys, 'actions'), report),
+    jobNames: isStaged ? (choice(get(keys, 'job_names'), 'name-first', 'source') ?? 'stage-first') : 'source',
     rules: readRules(get(keys, 'rules'), report),
     packagePermissions: choice(get(keys, 'package_permissions'), 'job') ?? 'workflow',
     ...readActionPolicy(keys, report),

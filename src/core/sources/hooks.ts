@@ -5,13 +5,19 @@ import {
   entriesOf,
   find,
   get,
+  nameOf,
   textOf,
   type Entry,
   type Mapping,
+  type Node,
   type Scalar
 } from '../yaml/tree.js'
+import { readFragments, type Fragment } from './fragments.js'
 import { checkId } from './ids.js'
 import type { Root } from './root.js'
+
+/** The stage of what stands under `jobs`. */
+export const NO_STAGE = ''
 
 /** A job as one file declares it. */
 export interface Hook {
@@ -22,14 +28,16 @@ export interface Hook {
   readonly body: Mapping | undefined
 }
 
-/** What packages and the project file have in common. */
+/** What all files with jobs have in common. */
 export interface JobSource {
   readonly file: SourceFile
   readonly isWhole: boolean
+  /** For its own jobs. A configuration's `env` and `permissions` are the workflow's instead. */
   readonly env: Entry | undefined
   readonly permissions: Entry | undefined
   readonly stageKeys: readonly Scalar[]
   readonly hooks: readonly Hook[]
+  readonly fragments: readonly Fragment[]
   readonly anchorHolders: readonly Entry[]
 }
 
@@ -41,14 +49,13 @@ export function readJobSource(
   report: Report
 ): JobSource {
   const stages = entriesOf(get(keys, 'hooks'))
-  const hooks = stages.flatMap(stage =>
-    entriesOf(stage.value).map(({ key, value }) => ({
-      stage: textOf(stage.key),
+  const hooksIn = (stage: string, jobs: Node | undefined): Hook[] =>
+    entriesOf(jobs).map(({ key, value }) => ({
+      stage,
       id: textOf(key),
       key,
-      body: checkId('job id', key, report) ? asMapping(value) : undefined
+      body: checkId('job id', key, report, true) ? asMapping(value) : undefined
     }))
-  )
   const map = (name: string): Entry | undefined => (asMapping(get(keys, name)) ? find(keys, name) : undefined)
   return {
     file,
@@ -57,6 +64,10 @@ export function readJobSource(
     env: map('env'),
     permissions: map('permissions'),
     stageKeys: stages.map(({ key }) => key),
-    hooks
+    hooks: [
+      ...stages.flatMap(stage => hooksIn(nameOf(stage), stage.value)),
+      ...hooksIn(NO_STAGE, get(keys, 'jobs'))
+    ],
+    fragments: readFragments(get(keys, 'fragments'), report)
   }
 }

@@ -11,6 +11,7 @@ const FORMS = {
   'stage name': LOWER_CASE,
   'package id': LOWER_CASE,
   'input name': { pattern: /^[\w-]+$/, hint: 'use letters, digits, "-" and "_"' },
+  'fragment name': { pattern: /^(?!.*--)[\w-]+$/, hint: 'use letters, digits, "_" and single "-"' },
   'job id': {
     pattern: /^[A-Za-z0-9_][A-Za-z0-9_-]*$/,
     hint: 'use letters, digits, "-" and "_", and do not start with "-"'
@@ -19,11 +20,17 @@ const FORMS = {
 
 export const SEPARATOR = '--'
 
-export function checkId(what: keyof typeof FORMS, node: Scalar, report: Report): boolean {
+/** @param mayHoldSeparator Only an id that becomes no part of another may. */
+export function checkId(
+  what: keyof typeof FORMS,
+  node: Scalar,
+  report: Report,
+  mayHoldSeparator = false
+): boolean {
   const id = textOf(node)
   const hint = !FORMS[what].pattern.test(id)
     ? FORMS[what].hint
-    : what.endsWith(' id') && id.includes(SEPARATOR)
+    : what.endsWith(' id') && !mayHoldSeparator && id.includes(SEPARATOR)
       ? `"${SEPARATOR}" separates the parts of a generated id, so leave it out; a package's job goes by its short id`
       : undefined
   if (hint)

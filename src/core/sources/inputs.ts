@@ -12,8 +12,8 @@ import {
   type Node,
   type Scalar
 } from '../yaml/tree.js'
-import { choice } from './configuration.js'
 import { checkId } from './ids.js'
+import { choice } from './shape.js'
 
 export type InputType = 'string' | 'number' | 'boolean' | 'array'
 

@@ -1,12 +1,12 @@
 import type { Report } from '../diagnostics/problem.js'
-import { groupsOf, isPresent } from '../text/collections.js'
+import { groupsOf, uniqueBy } from '../text/collections.js'
 import type { SourceFile } from '../text/source-file.js'
 import { quote } from '../text/text.js'
-import { asScalar, find, get, itemsOf, textOf, type Entry, type Scalar } from '../yaml/tree.js'
-import type { PackageEntry } from './configuration.js'
+import { asScalar, asText, find, get, scalarsOf, textOf, type Entry, type Scalar } from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import { readInputs, type Input } from './inputs.js'
+import type { PackageEntry } from './layer.js'
 import type { RemotePackage } from './remote.js'
 import { readRoot, type Reading } from './root.js'
 
@@ -23,6 +23,10 @@ export interface Package extends JobSource {
   readonly locked: readonly Scalar[]
   /** The `with` of its entries in `packages`. */
   readonly given: readonly Entry[]
+  /** The level of the lowest file that loads it. */
+  readonly level: number
+  /** The first of its entries; absent when a flag or an input named it. */
+  readonly entry?: PackageEntry
 }
 
 function refuseDirectives(hook: Hook, report: Report): Hook {
@@ -32,7 +36,7 @@ function refuseDirectives(hook: Hook, report: Report): Hook {
       code: 'invalid-directive',
       at: key.span,
       message: `a package cannot use ${quote(textOf(key))}`,
-      hint: 'only the project file changes the jobs of a package; move this entry there'
+      hint: 'only the project file, a configuration or a base changes the jobs of a package; move this entry there'
     })
   return keys.length > 0 ? { ...hook, body: undefined } : hook
 }
@@ -44,7 +48,7 @@ export function readPackage(file: SourceFile, report: Report, reading?: Reading)
   const hooks = source.hooks.map(hook => refuseDirectives(hook, report))
   const idNode = asScalar(get(root.keys, 'id'))
   if (!idNode || !checkId('package id', idNode, report)) return undefined
-  const names = (key: string): Scalar[] => itemsOf(get(root.keys, key)).map(asScalar).filter(isPresent)
+  const names = (key: string): Scalar[] => scalarsOf(get(root.keys, key))
   const [id, inputs] = [textOf(idNode), readInputs(get(root.keys, 'inputs'), report)]
   return {
     ...source,
@@ -55,19 +59,39 @@ export function readPackage(file: SourceFile, report: Report, reading?: Reading)
     inputs,
     requires: names('requires'),
     locked: names('locked'),
-    given: []
+    given: [],
+    level: 0
   }
 }
 
 /** Packages as their entries load them: a file once for each id, with the `with` of all its entries. */
-export function instancesOf(loaded: readonly { source: Package; entry?: PackageEntry }[]): Package[] {
-  const named = loaded.map(({ source, entry }) => ({
-    source,
-    idNode: entry?.as ?? source.idNode,
-    given: entry?.given ?? []
-  }))
-  return groupsOf(named, ({ source, idNode }) => `${textOf(idNode)} ${source.file.path}`).map(group => {
-    const [{ source, idNode }] = group
-    return { ...source, id: textOf(idNode), idNode, given: group.flatMap(({ given }) => given) }
+export function instancesOf(
+  loaded: readonly { source: Package; level: number; entry?: PackageEntry }[],
+  report: Report
+): Package[] {
+  const idOf = ({ source, entry }: (typeof loaded)[number]): Scalar => entry?.as ?? source.idNode
+  return groupsOf(loaded, one => `${textOf(idOf(one))} ${one.source.file.path}`).map(group => {
+    const [{ source, level }] = group
+    const entries = group.flatMap(({ entry }) => entry ?? [])
+    const [entry = entries[0], other] = uniqueBy(
+      entries.filter(one => one.stage),
+      one => asText(one.stage)
+    )
+    if (entry?.stage && other?.stage)
+      report({
+        code: 'duplicate-id',
+        at: other.stage.span,
+        message: `package ${quote(textOf(idOf(group[0])))} is put into two stages`,
+        related: [{ at: entry.stage.span, message: 'the other stage' }],
+        hint: 'to load the file twice, give each entry an "as"'
+      })
+    return {
+      ...source,
+      id: textOf(idOf(group[0])),
+      idNode: idOf(group[0]),
+      given: entries.flatMap(({ given }) => given),
+      level,
+      entry
+    }
   })
 }

@@ -21,6 +21,8 @@ export interface Patch {
   readonly key: Scalar
   /** Absent from `prepend` and `append`. */
   readonly selector?: Scalar
+  /** Picks one of several steps that fit, counted from 1. */
+  readonly nth?: Scalar
   /** For `merge`, the one step to merge in. */
   readonly steps: readonly Node[]
 }
@@ -31,7 +33,7 @@ const VERBS = Object.keys(PAYLOADS) as Verb[]
 function readPatch(item: Node, report: Report): Patch | undefined {
   if (
     item.kind !== 'mapping' ||
-    item.entries.some(member => ![...VERBS, 'steps', 'step'].includes(nameOf(member)))
+    item.entries.some(member => ![...VERBS, 'steps', 'step', 'nth'].includes(nameOf(member)))
   )
     return undefined
   const refuse = (at: Node, message: string, hint: string): void =>
@@ -51,7 +53,9 @@ function readPatch(item: Node, report: Report): Patch | undefined {
   }
   const { verb, key, value } = first
   const wanted = PAYLOADS[verb]
-  const stray = item.entries.find(member => member.key !== key && nameOf(member) !== wanted)
+  const stray = item.entries.find(
+    member => member.key !== key && nameOf(member) !== wanted && (nameOf(member) !== 'nth' || wanted === verb)
+  )
   const payload = wanted && get(item, wanted)
   if (stray || (wanted && !payload)) {
     const hint =
@@ -69,12 +73,16 @@ function readPatch(item: Node, report: Report): Patch | undefined {
   }
   const selector = asScalar(value)
   const [step, ...others] = verb === 'merge' ? [asMapping(payload)].filter(isPresent) : itemsOf(payload)
-  if ((wanted !== verb && !selector) || (wanted && !step)) return undefined
+  const nth = get(item, 'nth')
+  const isCounted = !nth || (nth.kind === 'scalar' && Number.isInteger(nth.value) && Number(nth.value) > 0)
+  if ((wanted !== verb && !selector) || (wanted && !step && payload?.kind !== 'sequence') || !isCounted)
+    return undefined
   // A comment above the patch is about the steps that it brings.
   return {
     verb,
     key,
     selector,
+    nth: asScalar(nth),
     steps: step
       ? [{ ...step, above: [...(item.above ?? []).filter(Boolean), ...(step.above ?? [])] }, ...others]
       : []

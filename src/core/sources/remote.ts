@@ -1,4 +1,4 @@
-import { Refusal } from '../diagnostics/problem.js'
+import { Refusal, silently } from '../diagnostics/problem.js'
 import { isRefName } from '../text/ref-name.js'
 import type { Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
@@ -38,18 +38,50 @@ const isUnsafeSegment = (segment: string): boolean =>
   // eslint-disable-next-line no-control-regex
   /^$|[\0-\x1f\x7f\\:"<>|]|[. ]$|^\.git(attributes|ignore|modules)?$|^git~\d/i.test(segment)
 
+/** What is wrong with a path inside another repository, if anything. */
+export function pathFault(path: string): string | undefined {
+  if (/[*?{]/.test(path)) return 'a remote path cannot be a glob'
+  return path.split('/').some(isUnsafeSegment)
+    ? `${quote(path)} is not a plain path inside the repository`
+    : undefined
+}
+
+/** A path that is relative to a folder of another repository. It cannot leave that repository. */
+export function remoteWithin(
+  { repository, ref }: Revision,
+  folder: string,
+  typed: string,
+  at: Span
+): RemotePackage {
+  const names = folder.split('/').filter(Boolean)
+  let isOutside = /^[/\\]/.test(typed)
+  for (const name of typed.split(/[/\\]/).filter(one => one !== '' && one !== '.'))
+    if (name !== '..') names.push(name)
+    else isOutside ||= names.pop() === undefined
+  const path = names.join('/')
+  const fault = isOutside
+    ? 'it leads out of that repository'
+    : typed.startsWith('!')
+      ? 'a remote path cannot be excluded'
+      : pathFault(path)
+  // The lock has it as one text.
+  const remote = { repository, path, ref }
+  if (fault === undefined && silently(() => parseRemote(remoteText(remote)))?.path === path) return remote
+  throw new Refusal({
+    code: isOutside ? 'unsafe-path' : 'invalid-remote',
+    at,
+    message: `${quote(typed)} names no file of ${repository}: ${fault ?? 'it cannot be told from its ref'}`,
+    hint: 'name each file in full, and one of another repository as <owner>/<repo>/<path>@<ref>'
+  })
+}
+
 /** Reads `<owner>/<repo>/<path>@<ref>`. Gives nothing for a local path, and refuses a malformed one. */
 export function parseRemote(text: string, at?: Span): RemotePackage | undefined {
   // Both a path and a tag may have an "@", but the path ends with its extension.
   const [, repository, path, ref] =
     /^([^./\\!][^/]*\/[^/]+)\/(.*?\.ya?ml)@(.+)$/s.exec(text) ?? REMOTE.exec(text) ?? []
   if (!repository || !path || !ref) return undefined
-  const fault =
-    revisionFault({ repository, ref }) ??
-    (/[*?{]/.test(path) ? 'a remote path cannot be a glob' : undefined) ??
-    (path.split('/').some(isUnsafeSegment)
-      ? `${quote(path)} is not a plain path inside the repository`
-      : undefined)
+  const fault = revisionFault({ repository, ref }) ?? pathFault(path)
   if (fault === undefined) return { repository, path, ref }
   throw new Refusal({
     code: 'invalid-remote',

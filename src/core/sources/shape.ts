@@ -2,13 +2,21 @@ import type { DefinedError } from 'ajv'
 import type { Problem, Report } from '../diagnostics/problem.js'
 import { didYouMean, nearest, suggest } from '../diagnostics/suggest.js'
 import { memoized, uniqueBy } from '../text/collections.js'
+import { isFromInput } from '../text/source-file.js'
 import { capitalized, listOf, quote } from '../text/text.js'
 import { asText, describe, entriesOf, isBlank, nameOf, type Entry, type Node } from '../yaml/tree.js'
 import { configurationShape, packageShape, projectShape, ROOT_KEYS } from './validators.js'
+import { manifestShape, settingsShape } from './validators.js'
 
 export type Kind = keyof typeof ROOT_KEYS
 
-const SHAPES = { configuration: configurationShape, package: packageShape, project: projectShape }
+const SHAPES = {
+  configuration: configurationShape,
+  settings: settingsShape,
+  package: packageShape,
+  project: projectShape,
+  manifest: manifestShape
+}
 
 const TYPES: Readonly<Record<string, string>> = {
   object: 'a map',
@@ -22,6 +30,12 @@ interface Described {
   readonly description?: string
   readonly properties?: Readonly<Record<string, Described>>
 }
+
+/** One of `choices`, or nothing: the schema has reported any other value. */
+export const choice = <Choice extends string>(
+  node: Node | undefined,
+  ...choices: Choice[]
+): Choice | undefined => choices.find(one => one === asText(node))
 
 function plain(node: Node): unknown {
   if (node.kind === 'scalar') return node.value
@@ -43,8 +57,8 @@ interface Subject {
   readonly marker: Node
 }
 
-function subjectOf(root: Node, pointer: string, kind: Kind): Subject {
-  let subject: Subject = { node: root, label: `the ${kind} file`, marker: entriesOf(root)[0]?.key ?? root }
+function subjectOf(root: Node, pointer: string, label: string): Subject {
+  let subject: Subject = { node: root, label, marker: entriesOf(root)[0]?.key ?? root }
   for (const segment of pointer.split('/').slice(1)) {
     const name = segment.replaceAll('~1', '/').replaceAll('~0', '~')
     const member = memberOf(subject.node, name)
@@ -104,6 +118,10 @@ function explain(error: DefinedError, { node, label, marker }: Subject): Problem
       return invalid(`must be ${listOf(allowed.map(quote), 'or')}, but is ${found}`, hint)
     }
     case 'minItems':
+      // An input may give a patch no steps.
+      return isFromInput(node.span) && label !== '"stages"' && label !== '"on"'
+        ? undefined
+        : invalid('is empty')
     case 'minLength':
     case 'minProperties':
       return invalid('is empty')
@@ -118,14 +136,14 @@ function explain(error: DefinedError, { node, label, marker }: Subject): Problem
  * Checks our own keys against the schema that editors use too; GitHub's keys are checked after assembly.
  * Gives the JSON pointers of the values at fault.
  */
-export function checkShape(kind: Kind, root: Node, report: Report): string[] {
+export function checkShape(kind: Kind, root: Node, report: Report, label = `the ${kind} file`): string[] {
   const shape = SHAPES[kind]
   // Unknown root keys get a better message elsewhere.
   const errors = (shape(plain(root)) ? [] : (shape.errors ?? [])).filter(
     ({ keyword, instancePath }) => keyword !== 'additionalProperties' || instancePath !== ''
   )
   for (const error of errors) {
-    const problem = explain(error, subjectOf(root, error.instancePath, kind))
+    const problem = explain(error, subjectOf(root, error.instancePath, label))
     if (problem) report(problem)
   }
   return errors.map(error =>

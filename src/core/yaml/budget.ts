@@ -2,6 +2,8 @@ import { Refusal, type Problem } from '../diagnostics/problem.js'
 import { MAX_EXPANDED_CHARACTERS, MAX_NODES, MAX_SOURCE_BYTES, MAX_TOKENS } from '../text/limits.js'
 import { digits } from '../text/text.js'
 
+export type Cost = Readonly<Record<Measure, number>>
+
 type Measure = 'bytes' | 'tokens' | 'nodes' | 'characters'
 
 const FEWER_ALIASES = 'use fewer aliases of large values, or of values that hold aliases'
@@ -20,6 +22,16 @@ export class Budget {
   /** Gives false once the limit is passed. */
   spend(measure: Measure, amount: number): boolean {
     return (this.#used[measure] += amount) <= this.#limits[measure]
+  }
+
+  get used(): Cost {
+    return { ...this.#used }
+  }
+
+  /** Counts a file that another pipeline has read, and that cost the difference of these two. */
+  charge(before: Cost, after: Cost, path: string): void {
+    for (const measure of Object.keys(after) as Measure[])
+      if (!this.spend(measure, after[measure] - before[measure])) throw this.refusal(measure, path)
   }
 
   refusal(measure: Measure, at: Problem['at']): Refusal {

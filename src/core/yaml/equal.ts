@@ -27,3 +27,13 @@ export const fingerprint = memoized((node: Node): string => {
   if (node.kind === 'sequence') return `[${node.items.map(fingerprint).join()}]`
   return `{${node.entries.map(member => `${JSON.stringify(keyOf(member))}:${fingerprint(member.value)}`).join()}}`
 })
+
+/** A text that is the same for two trees exactly when `isEqual` holds. */
+export const meaningKey = memoized((node: Node): string => {
+  if (node.kind === 'scalar') return fingerprint(node)
+  if (node.kind === 'sequence') return `[${node.items.map(meaningKey).join()}]`
+  return `{${node.entries
+    .map(member => `${JSON.stringify(keyOf(member))}:${meaningKey(member.value)}`)
+    .sort()
+    .join()}}`
+})

@@ -1,4 +1,4 @@
-import type { Note, SourceFile, Span } from '../text/source-file.js'
+import { routeOf, type Note, type SourceFile, type Span } from '../text/source-file.js'
 import type { Node } from './tree.js'
 
 /** A tree that is put in another place, with each of its nodes knowing what brought it there. */
@@ -21,6 +21,8 @@ export function broughtIn<Kind extends Node>(node: Kind, note: Note): Kind {
   return move(node) as Kind
 }
 
-/** Where a value, or an input that was put into it, is written in a file. */
-export const placeWithin = ({ span }: Node, file: SourceFile | undefined): Span | undefined =>
-  [span, ...(span.inputs ?? [])].find(one => one.file === file)
+/** Where a value, or an input that was put into it, is written in one of these files; or is included by one. */
+export const placeWithin = ({ span }: Node, files: ReadonlySet<SourceFile>): Span | undefined =>
+  [span, ...(span.inputs ?? []), ...routeOf(span).flatMap(note => (note.fragment ? note.at : []))].find(one =>
+    files.has(one.file)
+  )

@@ -7,7 +7,9 @@ import { eachScalar, mapScalars, textOf, type Node, type Scalar } from './tree.j
 export function withTrailingComment(node: Node, comment: string): Node {
   const pins: Scalar[] = []
   eachScalar(node, (value, path) => {
-    if (path.at(-1) === 'uses' && /@[0-9a-f]{40}([0-9a-f]{24})?$/.test(textOf(value))) pins.push(value)
+    // Under `actions`, the key is the action and the value its ref.
+    if (/^uses$|\//.test(path.at(-1) ?? '') && /(^|@)[0-9a-f]{40}([0-9a-f]{24})?$/.test(textOf(value)))
+      pins.push(value)
   })
   const [pin] = pins
   if (!pin || pin.comment || pins.length > 1) return { ...node, comment }

@@ -1,8 +1,8 @@
-import { attempt, Refusal, type Report } from '../diagnostics/problem.js'
+import { attempt, noting, Refusal, type Problem, type Report } from '../diagnostics/problem.js'
 import { MAX_DEPTH } from '../text/limits.js'
 import type { SourceFile, Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
-import { Budget } from './budget.js'
+import { Budget, type Cost } from './budget.js'
 import { Comments } from './comments.js'
 import * as yaml from './library.js'
 import { isMergeKey, settleEntries } from './merge-keys.js'
@@ -205,8 +205,30 @@ class TreeBuilder {
   }
 }
 
-/** Reads a file into a tree with aliases and merge keys expanded. Gives nothing when it cannot be read. */
+const readings = new WeakMap<
+  SourceFile,
+  { document?: Document; problems: Problem[]; before: Cost; after: Cost }
+>()
+
+/**
+ * Reads a file into a tree with aliases and merge keys expanded. Gives nothing when it cannot be read. A file is
+ * parsed once, however many pipelines ask for it.
+ */
 export function readYaml(file: SourceFile, report: Report, budget = new Budget()): Document | undefined {
+  const known = readings.get(file)
+  if (known)
+    return attempt(report, () => {
+      budget.charge(known.before, known.after, file.path)
+      known.problems.forEach(report)
+      return known.document
+    })
+  const [before, { problems, note }] = [budget.used, noting(report)]
+  const document = documentOf(file, note, budget)
+  if (!budget.isSpent) readings.set(file, { document, problems, before, after: budget.used })
+  return document
+}
+
+function documentOf(file: SourceFile, report: Report, budget: Budget): Document | undefined {
   return attempt(report, () => {
     const parsed = parse(file, report, budget)
     if (!parsed) return undefined

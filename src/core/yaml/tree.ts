@@ -122,6 +122,9 @@ export const itemsOf = (node: Node | undefined): readonly Node[] =>
 export const oneOrMany = (node: Node | undefined): readonly Node[] =>
   node === undefined || isNull(node) ? [] : node.kind === 'sequence' ? node.items : [node]
 
+export const scalarsOf = (list: Node | undefined): Scalar[] =>
+  itemsOf(list).flatMap(item => asScalar(item) ?? [])
+
 export const textsOf = (list: Node | undefined): string[] => itemsOf(list).flatMap(item => asText(item) ?? [])
 
 export function find(node: Node | undefined, name: string): Entry | undefined {
@@ -146,6 +149,11 @@ export function set(node: Mapping, name: string, value: Node): Mapping {
     : [...node.entries, entry(name, value)]
   return { ...node, entries }
 }
+
+export const pick = (node: Mapping, names: readonly string[]): Mapping => ({
+  ...node,
+  entries: node.entries.filter(candidate => names.includes(nameOf(candidate)))
+})
 
 export const omit = (node: Mapping, ...names: string[]): Mapping => ({
   ...node,
@@ -202,6 +210,14 @@ export function weigh(node: Node, most: number): number {
   }
   return weight
 }
+
+/** Whether a tree has more than this many levels. */
+export const isDeeperThan = (node: Node, levels: number): boolean =>
+  node.kind !== 'scalar' &&
+  (levels === 0 ||
+    (node.kind === 'sequence' ? node.items : node.entries.map(({ value }) => value)).some(one =>
+      isDeeperThan(one, levels - 1)
+    ))
 
 /** What a node is, for a message. */
 export function describe(node: Node): string {

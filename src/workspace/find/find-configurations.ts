@@ -1,19 +1,21 @@
 import path from 'node:path'
-import { Refusal, silently, type Report } from '../../core/diagnostics/problem.js'
+import { IGNORE_PROBLEMS, Refusal, silently, type Report } from '../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../core/text/collections.js'
-import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import { COMMAND } from '../../core/text/product.js'
 import { listOf } from '../../core/text/text.js'
+import { isWorkflowName } from '../../core/workflow/root.js'
 import { readYaml } from '../../core/yaml/read.js'
-import { find } from '../../core/yaml/tree.js'
-import { exists, isFolder, readBytes } from '../files/disk.js'
+import { asText, entriesOf, get, nameOf, scalar, type Node } from '../../core/yaml/tree.js'
+import { textAtPath } from '../files/checkout.js'
+import { exists, isFolder } from '../files/disk.js'
 import { glob } from '../files/glob.js'
-import { readSource } from '../files/read.js'
+import { readShelved } from '../files/read.js'
 import { confined, findRoot, placeIn, type Place } from '../files/repository.js'
 import { expand } from './patterns.js'
-import { optionName, type Request } from './request.js'
+import { optionName, overridesIn, type Request } from './request.js'
 
 const SINGLE = 'configuration.yml'
+export const MANIFEST = '.github/pipelines.yml'
 const SEVERAL = '.github/pipelines/*/configuration.yml'
 
 export interface Located {
@@ -23,23 +25,45 @@ export interface Located {
   readonly configuration: Place
 }
 
-/** Other programs have a `configuration.yml` too. A broken one is ours if it seems to have stages. */
-function hasStages(place: Place): boolean {
-  const document = silently(() => readYaml(readSource(place), () => undefined))
-  if (document) return find(document.root, 'stages') !== undefined
-  try {
-    return /^\W*stages\W*:/m.test(readBytes(place.real, MAX_FILE_BYTES).toString().replaceAll('\0', ''))
-  } catch {
-    return false
-  }
+/** Tells ours from another program's file of that name. Of a broken one, `keyAt` has only whether a key seems to be there. */
+function isOurs(
+  place: Place,
+  { shelf }: Request,
+  test: (keyAt: (name: string) => Node | undefined) => boolean
+): boolean {
+  const document = silently(() => readYaml(readShelved(place, shelf), IGNORE_PROBLEMS))
+  if (document) return test(name => get(document.root, name))
+  const text = textAtPath(place.real).replaceAll('\0', '')
+  return test(name => {
+    const value = new RegExp(`^[^\\w\\s]*${name}\\W*?:[ '"]*(\\w*)`, 'm').exec(text)?.[1]
+    return value === undefined ? undefined : scalar(value)
+  })
 }
 
-function defaultsIn(folder: string, root: string, { onAccess }: Request): string[] {
+const isConfiguration = (keyAt: (name: string) => Node | undefined): boolean =>
+  (keyAt('stages') ?? keyAt('extends') ?? (keyAt('version') && keyAt('on'))) !== undefined
+
+/** One that lacks only its version, or has mistyped `workflows`, must not be passed over in silence. */
+function seemsManifest(keyAt: (name: string) => Node | undefined): boolean {
+  const [version, workflows] = [keyAt('version'), keyAt('workflows')]
+  return version
+    ? asText(version) === '1' && (workflows ?? keyAt('from')) !== undefined
+    : !!keyAt('from') && entriesOf(workflows).map(nameOf).some(isWorkflowName)
+}
+
+function defaultsIn(folder: string, root: string, request: Request): string[] {
+  const isThere = (file: string): boolean => {
+    request.onAccess?.(file)
+    return exists(file) && !isFolder(file)
+  }
+  const manifests = [MANIFEST, MANIFEST.replace(/yml$/, 'yaml')]
+    .map(name => path.join(folder, name))
+    .filter(file => isThere(file) && isOurs(placeIn(root, file), request, seemsManifest))
+  const others = [...glob(folder, SEVERAL, request.onAccess), ...manifests]
   const single = path.join(folder, SINGLE)
-  onAccess?.(single)
-  const several = glob(folder, SEVERAL, onAccess)
-  const isOurs = exists(single) && (several.length === 0 || hasStages(placeIn(root, single)))
-  return isOurs && !isFolder(single) ? [single, ...several] : several
+  return isThere(single) && (others.length === 0 || isOurs(placeIn(root, single), request, isConfiguration))
+    ? [single, ...others]
+    : others
 }
 
 function defaults(root: string, request: Request): Place[] {
@@ -49,7 +73,7 @@ function defaults(root: string, request: Request): Place[] {
   if (files.length > 0) return files.map(file => confined(root, file))
   throw new Refusal({
     code: 'no-match',
-    message: `no configuration found: there is no ${SINGLE} and no ${SEVERAL}`,
+    message: `no configuration found: there is no ${SINGLE}, no ${SEVERAL}, and no ${MANIFEST} with "version: '1'" and "workflows"`,
     hint:
       request.front === 'action'
         ? `check the repository out first, with actions/checkout, or name the file with ${optionName(request, 'conf')}`
@@ -64,14 +88,27 @@ export function findConfigurations(request: Request, report: Report): Located[] 
   const named = expand(patterns, { root, folder: cwd, onAccess }, report).map(({ place }) => place)
   const places = uniqueBy(conf.length > 0 ? named : defaults(root, request), ({ real }) => real)
 
-  const overrides = (['pkg', 'project', 'output'] as const).filter(name => request[name]?.length)
+  const overrides = overridesIn(request)
   if (places.length > 1 && overrides.length > 0)
     throw new Refusal({
       code: 'usage',
-      message: `${listOf(overrides.map(name => optionName(request, name)))} can only apply to a single configuration, and there are ${places.length}`,
+      message: `${listOf(overrides)} can only apply to a single configuration, and there are ${places.length}`,
       hint: `pick one of ${listOf(places.map(place => place.path))} with ${optionName(request, 'conf')}`
     })
 
+  uniqueBy(
+    places,
+    ({ real }) => real.replace(/\.ya?ml$/, ''),
+    (repeat, first) => {
+      if (conf.length === 0)
+        throw new Refusal({
+          code: 'output-conflict',
+          at: repeat.path,
+          message: `this and ${first.path} would have one lock`,
+          hint: 'join the two into one'
+        })
+    }
+  )
   return places.map(place => {
     const file = path.resolve(root, place.path)
     const ownRoot = findRoot(path.dirname(file), cwd)

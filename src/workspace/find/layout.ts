@@ -1,7 +1,8 @@
 import path from 'node:path'
 import { attempt, Refusal, type Report } from '../../core/diagnostics/problem.js'
-import type { Configuration, PackageEntry } from '../../core/sources/configuration.js'
-import { looksRemote, parseRemote, remoteText, type RemotePackage } from '../../core/sources/remote.js'
+import type { Configuration } from '../../core/sources/configuration.js'
+import type { Layer, PackageEntry } from '../../core/sources/layer.js'
+import { parseRemote, remoteText, type RemotePackage } from '../../core/sources/remote.js'
 import { groupBy, isPresent, uniqueBy } from '../../core/text/collections.js'
 import { MAX_FILES } from '../../core/text/limits.js'
 import { quote } from '../../core/text/text.js'
@@ -9,20 +10,25 @@ import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, realPath } from '../files/disk.js'
 import { chosen, confined, resolveTyped, type Place } from '../files/repository.js'
 import type { Located } from './find-configurations.js'
+import { homesOfBase, whereIs, type Homes } from './homes.js'
 import { warnIfNotRun } from './output-not-run.js'
-import { checkPatterns, expand, tooManyFiles, type Pattern } from './patterns.js'
+import { checkPatterns, expand, tooManyFiles, type Pattern, type Search } from './patterns.js'
 import { optionName, type Request } from './request.js'
 
 const DEFAULT_OUTPUT = '.github/workflows/gh-ci-assembler.yml'
 
 /** A local file, or a remote package. `entry` is absent when a flag or an input named it. */
-export type Named = { readonly entry?: PackageEntry } & (
+export type Named = { readonly entry?: PackageEntry; readonly level: number } & (
   { readonly place: Place } | { readonly remote: RemotePackage }
 )
 
 /** The files of one pipeline. */
 export interface Layout extends Located {
-  /** A file is here once for each entry that names it. */
+  /** What the configuration's own paths are relative to. */
+  readonly homes: Homes
+  /** The bases that are in this repository. */
+  readonly bases: readonly Place[]
+  /** A file is here once for each entry that names it, the bases' first. */
   readonly packages: readonly Named[]
   readonly project: Place | undefined
   /** Absent when it is in error. */
@@ -84,16 +90,53 @@ function isManaged(real: string): boolean {
 export const identityOf = (one: Named): string => ('place' in one ? one.place.real : remoteText(one.remote))
 
 /** The files that the pipeline reads, but for the lock and the copies. */
-export const localSources = ({ configuration, project, packages }: Layout): Place[] => [
+export const localSources = ({ configuration, bases, project, packages }: Layout): Place[] => [
   configuration,
+  ...bases,
   ...(project ? [project] : []),
   ...packages.flatMap(one => ('place' in one ? one.place : []))
 ]
 
-export const isCustomized = ({ as, given }: PackageEntry): boolean => as !== undefined || given.length > 0
+export const isCustomized = ({ as, stage, given }: PackageEntry): boolean =>
+  (as ?? stage) !== undefined || given.length > 0
+
+/** The files that one list of `packages` names. It cannot take out what another does. */
+function packagesNamed(
+  patterns: readonly (Pattern & { entry?: PackageEntry })[],
+  homes: Homes,
+  level: number,
+  search: Search,
+  report: Report
+): Named[] {
+  checkPatterns(patterns)
+  const placed = patterns.flatMap(
+    (pattern): (Pattern & { entry?: PackageEntry; remote?: RemotePackage })[] => {
+      const { text, at } = pattern
+      const where = attempt(report, () => (at ? whereIs(text, at, homes) : { remote: parseRemote(text) }))
+      return where ? [{ ...pattern, ...where }] : []
+    }
+  )
+  const local = groupBy(
+    expand(
+      placed.filter(({ remote }) => !remote),
+      search,
+      report
+    ),
+    ({ pattern }) => pattern
+  )
+  return placed.flatMap((pattern): Named[] => {
+    const { remote, entry } = pattern
+    return remote
+      ? [{ remote, entry, level }]
+      : (local.get(pattern) ?? []).map(({ place }) => ({ place, entry, level }))
+  })
+}
+
+const patternsIn = ({ packages }: Layer) =>
+  packages.map(entry => ({ text: textOf(entry.uses), at: entry.uses.span, entry }))
 
 export function layOut(
-  located: Located,
+  located: Located & Pick<Layout, 'homes' | 'bases'>,
   configuration: Configuration | undefined,
   request: Request,
   report: Report
@@ -110,39 +153,35 @@ export function layOut(
   const project = attempt(report, () => projectOf(located, configuration?.project, request, report))
 
   const reserved = new Set([
-    ...[located.configuration, project, output].map(place => place?.real),
+    ...[located.configuration, ...located.bases, project, output].map(place => place?.real),
     ...[pathNamed(configuration?.project, folder), pathNamed(configuration?.output, root)]
       .filter(isPresent)
       .map(file => realPath(file))
   ])
   const isOverride = request.pkg.length > 0
-  const patterns: (Pattern & { entry?: PackageEntry })[] = isOverride
-    ? request.pkg.map(text => ({ text }))
-    : (configuration?.packages ?? []).map(entry => ({ text: textOf(entry.uses), at: entry.uses.span, entry }))
   const search = {
     root,
     folder: isOverride ? request.cwd : folder,
     isReserved: (real: string) => reserved.has(real) || isManaged(real),
     onAccess: request.onAccess
   }
-  checkPatterns(patterns)
-  const local = groupBy(
-    expand(
-      patterns.filter(({ text }) => !looksRemote(text)),
-      search,
-      report
+  const own = isOverride
+    ? request.pkg.map(text => ({ text }))
+    : configuration
+      ? patternsIn(configuration.own)
+      : []
+  const named = [
+    ...(configuration?.bases ?? []).flatMap(base =>
+      packagesNamed(patternsIn(base), homesOfBase(root, base), base.level, search, report)
     ),
-    ({ pattern }) => pattern
-  )
-  const named = patterns.flatMap((pattern): Named[] => {
-    const { text, at, entry } = pattern
-    const remote = attempt(report, () => parseRemote(text, at))
-    return remote ? [{ remote, entry }] : (local.get(pattern) ?? []).map(({ place }) => ({ place, entry }))
-  })
+    ...packagesNamed(own, located.homes, configuration?.own.level ?? 0, search, report)
+  ]
   const packages = uniqueBy(
     named,
-    one => `${one.entry && isCustomized(one.entry) ? one.entry.uses.span.start : ''} ${identityOf(one)}`
+    one =>
+      `${one.entry && isCustomized(one.entry) ? `${one.level} ${one.entry.uses.span.start}` : ''} ${identityOf(one)}`
   )
-  if (packages.length + (project ? 2 : 1) > MAX_FILES) throw tooManyFiles(packages.at(-1)?.entry?.uses.span)
+  if (packages.length + located.bases.length + (project ? 2 : 1) > MAX_FILES)
+    throw tooManyFiles(packages.at(-1)?.entry?.uses.span)
   return { ...located, packages, project, output }
 }

@@ -1,9 +1,14 @@
 import path from 'node:path'
 import { collect, isFatal, silently } from '../../core/diagnostics/problem.js'
-import { readConfiguration } from '../../core/sources/configuration.js'
+import { asPath } from '../../core/sources/layer.js'
+import { isManifest, readManifest } from '../../core/sources/manifest.js'
+import { readRoot } from '../../core/sources/root.js'
+import { WORKFLOWS } from '../../core/workflow/root.js'
+import { readYaml } from '../../core/yaml/read.js'
+import { get, nameOf } from '../../core/yaml/tree.js'
 import { mayBeLeftOut } from '../files/checkout.js'
 import { exists } from '../files/disk.js'
-import { readSource } from '../files/read.js'
+import { readShelved } from '../files/read.js'
 import { confined, leaves } from '../files/repository.js'
 import type { Invocation } from './command.js'
 import { outputOf } from './layout.js'
@@ -22,8 +27,15 @@ export function outputsOf(
   if (!exists(place.real)) return mayBeLeftOut(root, conf) ? undefined : []
   if (output !== undefined) return [output]
   const { problems, result } = collect(report => {
-    const configuration = readConfiguration(readSource(place), report)
-    return configuration && outputOf(root, configuration, { ...request, output: undefined })
+    const file = readShelved(place, request.shelf)
+    if (isManifest(readYaml(file, report)?.root))
+      return readManifest(file, report)?.workflows.map(member => `${WORKFLOWS}/${nameOf(member)}`)
+    const keys = readRoot('configuration', file, report)?.keys
+    return (
+      keys && [
+        outputOf(root, { output: asPath(get(keys, 'output')) }, { ...request, output: undefined }).path
+      ]
+    )
   })
-  return result && !problems.some(isFatal) ? [result.path] : undefined
+  return problems.some(isFatal) ? undefined : result
 }

@@ -16,10 +16,12 @@ export function warnOfDroppedValues(
   request: Request,
   report: Report
 ): void {
-  if (request.pkg.length === 0 || !configuration.packages.some(isCustomized)) return
+  if (request.pkg.length === 0 || !configuration.own.packages.some(isCustomized)) return
   const own = silently(() => layOut(layout, configuration, { ...request, pkg: [] }, IGNORE_PROBLEMS))
   const named = new Set(layout.packages.map(identityOf))
-  for (const one of own?.packages.filter(other => named.has(identityOf(other))) ?? []) {
+  for (const one of own?.packages.filter(
+    other => other.level === configuration.own.level && named.has(identityOf(other))
+  ) ?? []) {
     const { id } =
       packages.find(({ file, remote }) =>
         'place' in one ? file.path === one.place.path : remote && remoteText(remote) === identityOf(one)
@@ -48,9 +50,11 @@ export function effectiveOverrides(
   const bare = { ...request, pkg: [], project: undefined, output: undefined }
   const own = silently(() => layOut(layout, configuration, bare, ({ at }) => faults.add(at)))
   const paths = (all: readonly Named[] = []): Invocation['pkg'] =>
-    all.map(one => ('place' in one ? one.place.path : one.remote))
+    all
+      .filter(({ level }) => level === configuration.own.level)
+      .map(one => ('place' in one ? one.place.path : one.remote))
   const hasSamePackages =
-    !configuration.packages.some(entry => faults.has(entry.uses.span) || isCustomized(entry)) &&
+    !configuration.own.packages.some(entry => faults.has(entry.uses.span) || isCustomized(entry)) &&
     JSON.stringify(paths(own?.packages)) === JSON.stringify(paths(layout.packages))
   const hasSameProject = configuration.project
     ? own?.project !== undefined && own.project.path === layout.project?.path

@@ -10,6 +10,8 @@ export interface Pattern {
   readonly text: string
   /** Absent from a flag or an input. */
   readonly at?: Span
+  /** What it is relative to, if not the search's folder. */
+  readonly folder?: string
 }
 
 export interface Search {
@@ -44,9 +46,9 @@ export function checkPatterns(patterns: readonly Pattern[]): void {
     })
 }
 
-function noMatch({ text, at }: Pattern, { root, folder }: Search, isGlob: boolean): Refusal {
-  const from = relativePath(root, folder)
-  const base = at ? "the configuration's folder" : 'the working directory'
+function noMatch({ text, at, folder }: Pattern, search: Search, isGlob: boolean): Refusal {
+  const from = relativePath(search.root, folder ?? search.folder)
+  const base = at ? '' : 'the working directory, '
   return new Refusal({
     code: 'no-match',
     at,
@@ -55,17 +57,18 @@ function noMatch({ text, at }: Pattern, { root, folder }: Search, isGlob: boolea
       : `there is no file ${quote(text)}`,
     hint: /^[\w-]+\/[\w.-]+@/.test(text)
       ? 'a remote package is <owner>/<repo>/<path>@<ref>, with the path of its file'
-      : `correct or remove it; it is relative to ${base}, ${from === '' ? 'the repository root' : from}`
+      : `correct or remove it; it is relative to ${base}${from === '' ? 'the repository root' : from}`
   })
 }
 
 function filesOf(text: string, pattern: Pattern, search: Search): { files: string[]; isGlob: boolean } {
-  const literal = resolveTyped(search.folder, text)
+  const folder = pattern.folder ?? search.folder
+  const literal = resolveTyped(folder, text)
   search.onAccess?.(literal)
   if (exists(literal)) return { files: [literal], isGlob: false }
   if (!hasWildcard(text)) return { files: [], isGlob: false }
   try {
-    return { files: glob(search.folder, text, search.onAccess), isGlob: true }
+    return { files: glob(folder, text, search.onAccess), isGlob: true }
   } catch (error) {
     const message = `cannot search a folder for ${quote(text)}: ${reasonOf(error)}`
     throw new Refusal({ code: 'file', at: pattern.at, message, hint: 'narrow the pattern' })

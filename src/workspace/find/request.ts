@@ -1,4 +1,5 @@
 import type { RemotePackage, Revision } from '../../core/sources/remote.js'
+import type { SourceFile } from '../../core/text/source-file.js'
 
 /** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
 export interface Upstream {
@@ -25,12 +26,20 @@ export interface Request {
   readonly server: string
   /** Set during `update`, and then used in place of the locks and the copies. */
   readonly upstream?: Upstream
+  /** The files that this run has read, by their real paths. Each is read and parsed once. */
+  readonly shelf: Map<string, SourceFile>
   /** Told of each file and folder just before it is looked at, whether or not it exists. */
   readonly onAccess?: (path: string) => void
 }
 
 export const optionName = ({ front }: Request, name: string): string =>
   front === 'cli' ? `--${name}` : `the "${name}" input`
+
+/** The flags or inputs in use that take the place of a configuration's keys. */
+export const overridesIn = (request: Request): string[] =>
+  (['pkg', 'project', 'output'] as const)
+    .filter(name => request[name]?.length)
+    .map(name => optionName(request, name))
 
 /** How this front turns a switch on. */
 export const switchName = ({ front }: Request, name: string): string =>

@@ -1,12 +1,23 @@
+import { actionEntryNotes } from '../../core/changes/actions.js'
 import { compareExisting, isStale, type Existing } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
 import { compile, type Compiled } from '../../core/compile.js'
-import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
-import { attempt, collect, Refusal, type Collected, type Report } from '../../core/diagnostics/problem.js'
+import { hasErrors, judge, pathOf, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
+import {
+  attempt,
+  collect,
+  Refusal,
+  type Collected,
+  type Problem,
+  type Report
+} from '../../core/diagnostics/problem.js'
 import { remotesIn } from '../../core/emit/header.js'
-import type { Sources } from '../../core/sources/sources.js'
+import type { Locked } from '../../core/sources/lock.js'
+import { remoteFile, remoteText } from '../../core/sources/remote.js'
+import { remotesOf, type Sources } from '../../core/sources/sources.js'
 import { groupBy } from '../../core/text/collections.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
+import type { Phrase } from '../../core/text/phrase.js'
 import { NO_FILES, type LocalFiles } from '../../core/workflow/local.js'
 import { readWorkflow } from '../../core/workflow/read.js'
 import { codeOf, readBytes, reasonOf } from '../files/disk.js'
@@ -21,7 +32,7 @@ import type { Request } from '../find/request.js'
 import { aboutCopies } from '../store/about-copies.js'
 import type { Remotes } from '../store/remotes.js'
 import { storeChanges } from '../store/store-changes.js'
-import { load, type Loaded } from './load.js'
+import { load, type Loaded, type Unit } from './load.js'
 import { RepositoryFiles } from './local-files.js'
 
 /** A workflow as its sources give it, beside the file that is there now. */
@@ -30,20 +41,26 @@ export interface Built extends Compiled {
   readonly output: Place
   readonly invocation: Invocation
   readonly existing: Existing
-  /** The remote packages and pins that it uses. */
+  /** The remote files and pins of its configuration or manifest. */
   readonly remotes: Remotes
-  /** Where the remote packages stood before. */
+  /** Where its own remote files stand, and where they stood before. */
+  readonly locked: readonly Locked[]
   readonly provenance: readonly Provenance[]
-  /** During `update`: the lock and the copies, where they differ from what is stored. */
+  /** During `update`: the lock and the copies, where they differ from what is stored. A manifest's are with its first workflow. */
   readonly stored: readonly FileChange[]
+  /** So is what `update` has to say of `actions`. */
+  readonly notes: readonly Phrase[]
   readonly server: string
 }
 
+type Assembled = Omit<Built, 'locked' | 'provenance' | 'stored' | 'notes'>
+
+/** What came of a configuration or a manifest. */
 export interface Attempt {
   readonly diagnostics: readonly Diagnostic[]
-  readonly layout?: Layout
-  /** Absent after any error. */
-  readonly built?: Built
+  readonly layouts: readonly Layout[]
+  /** Empty after any error. */
+  readonly workflows: readonly Built[]
 }
 
 function readOutput({ path, real, namedAt }: Place): Buffer | undefined {
@@ -68,7 +85,7 @@ function finish(
   files: LocalFiles,
   request: Request,
   report: Report
-): Built | undefined {
+): Assembled | undefined {
   const { output, root, configuration } = layout
   const invocation = {
     conf: configuration.path,
@@ -85,61 +102,96 @@ function finish(
   }
   const compiled = compile(sources, surroundings, report)
   if (!compiled || !output) return undefined
-
   const existing = compareExisting(output.path, bytes, compiled, remotes.storedPins)
-  const update = request.upstream && storeChanges(remotes, layout)
-  // A fresh workflow's header may be of an older layout, and then says nothing.
-  const provenance = update?.before ?? (isStale(existing) ? remotesIn(existing.text) : remotes.lock.packages)
-  return {
-    ...compiled,
-    layout,
-    output,
-    invocation,
-    existing,
-    remotes,
-    provenance,
-    stored: update?.changes ?? [],
-    server: request.server
-  }
+  return { ...compiled, layout, output, invocation, existing, remotes, server: request.server }
 }
+
+/** A mistake in a base is reported there, with what brought that in. */
+const withRoutes = (problems: readonly Problem[], routes: Loaded['routes'] | undefined): Problem[] =>
+  problems.map(problem => {
+    const route = routes?.get(pathOf(problem.at) ?? '')
+    return route ? { ...problem, related: [...(problem.related ?? []), ...route] } : problem
+  })
 
 function build(
   { problems: earlier, result: loaded }: Collected<Loaded>,
+  { remotes }: Unit,
   files: LocalFiles,
   request: Request
-): Attempt {
-  const { configuration, layout, remotes, sources } = loaded ?? {}
-  const { problems, result: built } = collect(report => {
+): { diagnostics: Diagnostic[]; assembled?: Assembled } {
+  const { configuration, layout, sources, routes } = loaded ?? {}
+  const { problems, result: assembled } = collect(report => {
     earlier.forEach(report)
-    return sources && layout && remotes && finish(sources, layout, remotes, files, request, report)
+    return sources && layout && finish(sources, layout, remotes, files, request, report)
   })
   const diagnostics = judge(
-    remotes ? aboutCopies(problems, remotes) : problems,
+    aboutCopies(withRoutes(problems, routes), remotes),
     configuration?.rules,
     request.strict
   )
   // What is in error is left out so that the rest can be checked. It must never be left out in silence.
   const isPartial =
-    built &&
-    !built.remotes.isWaiting &&
-    (!built.pipeline.sources.isComplete || built.pipeline.jobs.some(job => job.isBroken))
-  if (isPartial && !hasErrors(diagnostics)) throw new Error('a part of the sources was dropped with no error')
-  return { diagnostics, layout: configuration && layout, built: hasErrors(diagnostics) ? undefined : built }
+    !assembled?.pipeline.sources.isComplete || assembled.pipeline.jobs.some(job => job.isBroken)
+  if (isPartial && !remotes.isWaiting && !hasErrors(diagnostics))
+    throw new Error('a part of the sources was dropped with no error')
+  return { diagnostics, assembled }
+}
+
+/** Of a lock's files, those that a workflow uses or used. One with a lock of its own has them all. */
+export function ownProvenance(
+  { pipeline: { sources }, existing }: Assembled,
+  all: readonly Provenance[]
+): readonly Provenance[] {
+  const files = new Set([...remotesOf(sources), ...remotesIn(existing.text)].map(remoteFile))
+  return sources.configuration.isListed ? all.filter(one => files.has(remoteFile(one))) : all
+}
+
+function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
+  const { remotes } = unit
+  const results = unit.workflows.map(loaded => build(loaded, unit, files, request))
+  const layouts = unit.workflows.flatMap(({ result }) => (result?.configuration && result.layout) ?? [])
+  const assembled = results.flatMap(one => one.assembled ?? [])
+  const found = [...judge(unit.problems), ...results.flatMap(one => one.diagnostics)]
+  const isUpdate = request.upstream && !remotes.isWaiting && !hasErrors(found)
+  const { problems, result: update } = collect(() => (isUpdate ? storeChanges(remotes, layouts) : undefined))
+  const diagnostics = [...found, ...judge(problems)]
+  if (hasErrors(diagnostics)) return { diagnostics, layouts, workflows: [] }
+
+  const lock = new Map(remotes.lock.packages.map(one => [remoteText(one), one]))
+  const workflows = assembled.map((one, index) => {
+    const locked = remotesOf(one.pipeline.sources).flatMap(remote => lock.get(remoteText(remote)) ?? [])
+    // A fresh workflow's header may be of an older layout, and then says nothing.
+    const provenance = update
+      ? ownProvenance(one, update.before)
+      : isStale(one.existing)
+        ? remotesIn(one.existing.text)
+        : locked
+    const isFirst = update && index === 0
+    return {
+      ...one,
+      locked,
+      provenance,
+      stored: isFirst ? update.changes : [],
+      notes: isFirst ? actionEntryNotes(assembled) : []
+    }
+  })
+  return { diagnostics, layouts, workflows }
 }
 
 /** Reads the configurations' sources and assembles them. All are read first, since one workflow may call another. */
 export function buildAll(found: readonly Located[], request: Request): { attempts: Attempt[]; dead: Dead[] } {
-  const loads = found.map(located => ({
-    root: located.root,
-    ...collect(report => load(located, request, report))
-  }))
-  const byRoot = groupBy(loads, ({ root }) => root)
+  const units = found.map(located => load(located, request))
+  const byRoot = groupBy(units, ({ located }) => located.root)
   const dead: Dead[] = []
   const files = new Map<string, LocalFiles>()
   for (const root of byRoot.size > 0 ? byRoot.keys() : [findRoot(request.cwd, request.cwd)]) {
-    const outputs = (byRoot.get(root) ?? []).flatMap(({ result }) =>
-      result?.layout?.output ? { ...result.layout.output, sources: result.sources } : []
-    )
+    const outputs = (byRoot.get(root) ?? [])
+      .flatMap(({ workflows }) => workflows)
+      .flatMap(({ result }) =>
+        result?.configuration && result.layout?.output
+          ? { ...result.layout.output, sources: result.sources }
+          : []
+      )
     const own = deadWorkflowsIn(root, new Set(outputs.map(({ real }) => real)), request)
     const pruned = new Set(request.prune ? own.map(({ place }) => place.path) : [])
     files.set(
@@ -153,5 +205,8 @@ export function buildAll(found: readonly Located[], request: Request): { attempt
     )
     dead.push(...own)
   }
-  return { attempts: loads.map(one => build(one, files.get(one.root) ?? NO_FILES, request)), dead }
+  return {
+    attempts: units.map(unit => buildUnit(unit, files.get(unit.located.root) ?? NO_FILES, request)),
+    dead
+  }
 }

@@ -1,73 +1,211 @@
-import { attempt, isFatal, type Problem, type Report } from '../../core/diagnostics/problem.js'
-import { readConfiguration, type Configuration } from '../../core/sources/configuration.js'
+import path from 'node:path'
+import {
+  readConfiguration,
+  type Configuring,
+  type OpenBase,
+  type Opened
+} from '../../core/assemble/expand/configure.js'
+import {
+  attempt,
+  collect,
+  isFatal,
+  noting,
+  Refusal,
+  usage,
+  type Collected,
+  type Problem,
+  type Report
+} from '../../core/diagnostics/problem.js'
+import { didYouMean } from '../../core/diagnostics/suggest.js'
+import type { Configuration } from '../../core/sources/configuration.js'
+import { checkRootInputs, isManifest, readManifest } from '../../core/sources/manifest.js'
 import { instancesOf, readPackage, type Package } from '../../core/sources/package.js'
 import { readProject } from '../../core/sources/project.js'
+import type { RemotePackage } from '../../core/sources/remote.js'
 import type { Reading } from '../../core/sources/root.js'
 import type { Sources } from '../../core/sources/sources.js'
-import { uniqueBy } from '../../core/text/collections.js'
-import type { SourceFile } from '../../core/text/source-file.js'
+import { isPresent, uniqueBy } from '../../core/text/collections.js'
+import type { Note, SourceFile, Span } from '../../core/text/source-file.js'
+import { listOf, quote } from '../../core/text/text.js'
+import { isWorkflowName } from '../../core/workflow/root.js'
 import { Budget } from '../../core/yaml/budget.js'
-import { readSource } from '../files/read.js'
-import type { Place } from '../files/repository.js'
+import { readYaml } from '../../core/yaml/read.js'
+import { textOf, type Scalar } from '../../core/yaml/tree.js'
+import { exists, namesIn } from '../files/disk.js'
+import { readShelved } from '../files/read.js'
+import { confined, resolveTyped, type Place } from '../files/repository.js'
 import type { Located } from '../find/find-configurations.js'
+import { homesAt, homesOfBase, homesOfManifest, whereIs, type Homes } from '../find/homes.js'
 import { identityOf, layOut, type Layout, type Named } from '../find/layout.js'
-import type { Request } from '../find/request.js'
+import { overridesIn, type Request } from '../find/request.js'
 import { Remotes } from '../store/remotes.js'
 
+/** One workflow's files. */
 export interface Loaded {
   readonly configuration?: Configuration
   readonly layout?: Layout
-  readonly remotes: Remotes
   /** Absent when there is nothing to assemble. */
   readonly sources?: Sources
+  /** What brought in each base, and each package of one: the nearest first. */
+  readonly routes: ReadonlyMap<string, readonly Note[]>
 }
 
-/** Finds and reads one pipeline's files, each once. */
-export function load(located: Located, request: Request, report: Report): Loaded {
-  const budget = new Budget()
+/** A configuration or a manifest, with the one lock and the one folder of copies that its workflows share. */
+export interface Unit {
+  readonly located: Located
+  readonly remotes: Remotes
+  /** Those that belong to no one workflow. */
+  readonly problems: readonly Problem[]
+  readonly workflows: readonly Collected<Loaded>[]
+}
+
+/** Reads the files of one workflow, local and remote, within its limits. */
+class Opener {
+  readonly budget = new Budget()
+  readonly bases: Place[] = []
+  readonly routes = new Map<string, readonly Note[]>()
+
+  constructor(
+    private readonly root: string,
+    private readonly remotes: Remotes,
+    private readonly request: Request
+  ) {}
+
+  local(place: Place): SourceFile {
+    this.request.onAccess?.(place.real)
+    return readShelved(place, this.request.shelf)
+  }
+
+  named(one: Named): SourceFile | undefined {
+    return 'place' in one ? this.local(one.place) : this.remotes.read(one.remote, one.entry?.uses.span)
+  }
+
+  note(file: SourceFile, at: Span, message: string): void {
+    if (!this.routes.has(file.path) && file !== at.file)
+      this.routes.set(file.path, [{ at, message }, ...(this.routes.get(at.file.path) ?? [])])
+  }
+
+  base(named: Scalar, homes: Homes): Opened | undefined {
+    const [text, at] = [textOf(named), named.span]
+    const where = whereIs(text, at, homes)
+    const file =
+      'remote' in where
+        ? this.remotes.read(where.remote, at)
+        : this.#localBase(resolveTyped(where.folder, text), at)
+    if (file) this.note(file, at, 'that base is extended here')
+    return file && { file, remote: 'remote' in where ? where.remote : undefined }
+  }
+
+  #localBase(file: string, at: Span): SourceFile {
+    const place = confined(this.root, file, at)
+    this.request.onAccess?.(file)
+    const neighbours = (): string[] => namesIn(path.dirname(file)).filter(isWorkflowName)
+    if (!exists(file))
+      throw new Refusal({
+        code: 'no-match',
+        at,
+        message: `there is no base ${quote(place.path)}`,
+        hint:
+          didYouMean(path.basename(file), neighbours()) ??
+          'name another with "extends", or write "extends: null" for none'
+      })
+    this.bases.push(place)
+    return this.local(place)
+  }
+}
+
+function loadWorkflow(
+  located: Located,
+  file: SourceFile,
+  listed: Configuring['listed'],
+  remotes: Remotes,
+  request: Request,
+  report: Report
+): Loaded {
+  const { root, folder } = located
+  const opener = new Opener(root, remotes, request)
+  const { budget, routes } = opener
+  const homes = listed ? homesOfManifest(root, listed.manifest) : homesAt({ folder })
+  const open: OpenBase = (named, from) =>
+    opener.base(named, from.file === file ? homes : homesOfBase(root, from))
+  const configuration = attempt(report, () => readConfiguration(file, report, { budget, listed, open }))
+  if (!configuration && listed) return { routes }
+
+  const faults = noting(report)
+  const layout = attempt(faults.note, () =>
+    layOut({ ...located, homes, bases: opener.bases }, configuration, request, faults.note)
+  )
   const read = <Model>(
-    place: Place,
+    get: () => SourceFile | undefined,
     reader: (file: SourceFile, report: Report, reading: Reading) => Model
   ): Model | undefined => {
-    request.onAccess?.(place.real)
-    return budget.isSpent ? undefined : attempt(report, () => reader(readSource(place), report, { budget }))
+    const source = budget.isSpent ? undefined : attempt(report, get)
+    return source && attempt(report, () => reader(source, report, { budget }))
   }
-
-  const configuration = read(located.configuration, readConfiguration)
-  const faults: Problem[] = []
-  const note: Report = problem => void faults.push(problem)
-  const layout = attempt(note, () => layOut(located, configuration, request, note))
-  faults.forEach(report)
-  const named = layout?.packages ?? []
-  const remotes = new Remotes(
-    located,
-    named.flatMap(one => ('remote' in one ? one.remote : [])),
-    request
-  )
-
   const packageOf = (one: Named): Package | undefined => {
-    if ('place' in one) return read(one.place, readPackage)
-    const file = budget.isSpent
-      ? undefined
-      : attempt(report, () => remotes.read(one.remote, one.entry?.uses.span))
-    const source = file && attempt(report, () => readPackage(file, report, { budget }))
-    return source && { ...source, remote: one.remote }
+    const source = read(() => {
+      const opened = opener.named(one)
+      const at = one.entry?.uses.span
+      if (opened && at && (listed ?? at.file !== file)) opener.note(opened, at, 'that package is loaded here')
+      return opened
+    }, readPackage)
+    return source && 'remote' in one ? { ...source, remote: one.remote } : source
   }
+  const named = layout?.packages ?? []
   const files = new Map(uniqueBy(named, identityOf).map(one => [identityOf(one), packageOf(one)]))
   const packages = instancesOf(
     named.flatMap(one => {
       const source = files.get(identityOf(one))
-      return source ? { source, entry: one.entry } : []
-    })
+      return source ? { ...one, source } : []
+    }),
+    report
   )
-  const project = layout?.project && read(layout.project, readProject)
+  const { project: place } = layout ?? {}
+  const project = place && read(() => opener.local(place), readProject)
   const isComplete =
-    !faults.some(isFatal) &&
-    [configuration, ...files.values(), ...(layout?.project ? [project] : [])].every(one => one?.isWhole)
+    !faults.problems.some(isFatal) &&
+    [configuration, ...files.values(), ...(place ? [project] : [])].every(one => one?.isWhole)
   return {
     configuration,
     layout,
-    remotes,
+    routes,
     sources: budget.isSpent ? undefined : configuration && { configuration, packages, project, isComplete }
   }
+}
+
+function loadWith(located: Located, request: Request, known: readonly RemotePackage[]): Unit {
+  const { problems, result } = collect(report => {
+    request.onAccess?.(located.configuration.real)
+    const file = readShelved(located.configuration, request.shelf)
+    const document = readYaml(file, report)
+    if (!document || !isManifest(document.root)) return document && { file }
+    const overrides = overridesIn(request)
+    if (overrides.length > 0)
+      throw usage(`${listOf(overrides)} cannot apply to a manifest`, `say it in the entries of ${file.path}`)
+    const manifest = readManifest(file, report)
+    return manifest && { file, manifest }
+  })
+  const manifest = result && 'manifest' in result ? result.manifest : undefined
+  const remotes = new Remotes(located, known, !!manifest, request)
+  const entries = manifest ? manifest.workflows.map(entry => ({ manifest, entry })) : [undefined]
+  const workflows = result
+    ? entries.map(listed =>
+        collect(report => loadWorkflow(located, result.file, listed, remotes, request, report))
+      )
+    : []
+  const configurations = workflows.map(one => one.result?.configuration)
+  const more = collect(report => {
+    if (manifest && problems.length === 0 && configurations.every(isPresent))
+      checkRootInputs(manifest, configurations, report)
+  })
+  return { located, remotes, problems: [...problems, ...more.problems], workflows }
+}
+
+/** Finds and reads the files of a configuration, or of all the workflows of a manifest. */
+export function load(located: Located, request: Request): Unit {
+  const unit = loadWith(located, request, [])
+  // Only reading tells which files are used at two refs, and that decides where their copies go.
+  return request.upstream && unit.remotes.hasFileAtTwoRefs
+    ? loadWith(located, request, unit.remotes.asked)
+    : unit
 }

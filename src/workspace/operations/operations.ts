@@ -82,11 +82,11 @@ export function assembleAll(request: Request): Outcome {
   if (request.prune && dead.length > 0 && found.length === 0 && request.conf.length === 0) problems.length = 0
   for (const { problem } of request.prune ? [] : dead) report(problem)
   checkOutputs(
-    attempts.flatMap(({ layout }) => layout ?? []),
+    attempts.flatMap(({ layouts }) => layouts),
     report
   )
   const diagnostics = attempts.flatMap(one => one.diagnostics)
-  const workflows = attempts.flatMap(({ built }) => built ?? [])
+  const workflows = attempts.flatMap(one => one.workflows)
   return withDiagnostics(
     { diagnostics, workflows, pruned: request.prune ? dead : [], isWritten: false },
     judge(problems, commonRules(workflows), request.strict)

@@ -4,20 +4,27 @@ import type { Code } from '../../core/diagnostics/codes.js'
 import { Refusal, silently } from '../../core/diagnostics/problem.js'
 import type { PinOf } from '../../core/emit/pins.js'
 import { EMPTY_LOCK, readLock, type Lock, type Locked } from '../../core/sources/lock.js'
-import { parseRemote, remoteText, revisionKey, type RemotePackage } from '../../core/sources/remote.js'
+import {
+  parseRemote,
+  remoteFile,
+  remoteText,
+  revisionKey,
+  type RemotePackage
+} from '../../core/sources/remote.js'
+import { groupsOf, memoized } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
 import type { SourceFile, Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 import { decode } from '../../core/yaml/decode.js'
 import { exists } from '../files/disk.js'
-import { readSource } from '../files/read.js'
+import { readShelved, readSource } from '../files/read.js'
 import { relativePath, resolveTyped, type Place } from '../files/repository.js'
 import { argumentsOf } from '../find/command.js'
 import type { Located } from '../find/find-configurations.js'
 import type { Request } from '../find/request.js'
 import { copyPlaces, storedPlace, storeOf, type Store } from './vendor.js'
 
-const sha256Of = ({ text }: SourceFile): string => createHash('sha256').update(text).digest('hex')
+const sha256Of = memoized(({ text }: SourceFile): string => createHash('sha256').update(text).digest('hex'))
 
 interface Copy {
   readonly place: Place
@@ -26,21 +33,25 @@ interface Copy {
   readonly bytes?: Buffer
 }
 
-/** One pipeline's remote packages and pins: from the lock and the copies, or during `update` from the server. */
+/** The remote files and pins of a configuration or a manifest: from the lock and the copies, or during `update` from the server. */
 export class Remotes {
   readonly store: Store
   /** During `update`: a package has been asked for, and has not arrived yet. */
   isWaiting = false
   readonly #copies = new Map<string, Copy>()
   readonly #pins = new Map<string, string>()
-  /** Null once it has been found broken, and that reported. */
-  #stored: Lock | null | undefined
+  readonly #asked = new Map<string, RemotePackage>()
+  #stored: Lock | Refusal | undefined
   #copyOf: ReturnType<typeof copyPlaces> | undefined
 
-  /** @param named Every remote package of the pipeline. */
+  /**
+   * @param named During `update`, the remote files in use, if any is used at two refs.
+   * @param keepsCommits Whether a ref that moves changes the lock only if a file in use changes.
+   */
   constructor(
     private readonly located: Located,
     private readonly named: readonly RemotePackage[],
+    private readonly keepsCommits: boolean,
     private readonly request: Request
   ) {
     this.store = storeOf(located)
@@ -48,18 +59,39 @@ export class Remotes {
 
   /** What the pipeline has used so far. */
   get lock(): Lock {
-    return { packages: this.copies.map(({ locked }) => locked), pins: this.#pins }
+    const stored = new Map(
+      (this.keepsCommits ? silently(() => this.#storedLock()) : undefined)?.packages.map(one => [
+        remoteText(one),
+        one
+      ])
+    )
+    const packages = groupsOf(this.copies, ({ locked }) => revisionKey(locked)).flatMap(group => {
+      const old = group.map(({ locked }) => stored.get(remoteText(locked)))
+      const isSame = group.every(
+        ({ locked }, at) => old[at]?.sha256 === locked.sha256 && old[at].commit === old[0]?.commit
+      )
+      return group.map(({ locked }, at) => (isSame && old[at]) || locked)
+    })
+    return { packages, pins: this.#pins }
+  }
+
+  get asked(): RemotePackage[] {
+    return [...this.#asked.values()]
+  }
+
+  get hasFileAtTwoRefs(): boolean {
+    return groupsOf(this.asked, remote => remoteFile(remote).toLowerCase()).length < this.#asked.size
   }
 
   get copies(): Copy[] {
     return [...this.#copies.values()]
   }
 
-  /** A remote package's text. Gives nothing where the reason is already reported. */
+  /** A remote file's text. Gives nothing while it is still to be fetched. */
   read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
-    const { upstream, onAccess } = this.request
+    const { upstream, onAccess, shelf } = this.request
+    this.#asked.set(remoteText(remote), remote)
     const lock = upstream ? undefined : this.#storedLock()
-    if (lock === null) return undefined
     // The lock's own list decides the paths, so dropping an entry from the configuration moves no copy.
     const place = (this.#copyOf ??= copyPlaces(this.store, lock?.packages ?? this.named))(remote, at)
     const text = remoteText(remote)
@@ -68,7 +100,9 @@ export class Remotes {
       const fetched = placed(at, () => upstream.packageOf(remote))
       this.isWaiting ||= !fetched
       if (!fetched) return undefined
-      const file = decode(place.path, fetched.bytes)
+      const key = `${place.real}@${remote.ref}`
+      const file = shelf.get(key) ?? decode(place.path, fetched.bytes)
+      shelf.set(key, file)
       this.#copies.set(text, {
         place,
         bytes: fetched.bytes,
@@ -79,17 +113,16 @@ export class Remotes {
 
     onAccess?.(place.real)
     const locked = lock?.packages.find(one => remoteText(one) === text)
-    if (!locked)
-      throw this.#toUpdate('not-fetched', at, `the remote package ${quote(text)} is not in the lock`)
+    if (!locked) throw this.#toUpdate('not-fetched', at, `the remote file ${quote(text)} is not in the lock`)
     if (!exists(place.real))
       throw this.#toUpdate('not-fetched', at, `the copy of ${quote(text)}, ${place.path}, is missing`)
-    const file = readSource(place)
+    const file = readShelved(place, shelf)
     if (sha256Of(file) !== locked.sha256)
       throw this.#toUpdate(
         'copy-changed',
         at,
         `${place.path} differs from what was fetched for ${quote(text)}`,
-        'put changes in the project file, and keep formatters and bots out of the copies; to restore it, '
+        'put changes in your own sources, and keep formatters and bots out of the copies; to restore it, '
       )
     this.#copies.set(text, { place, locked })
     return file
@@ -107,12 +140,17 @@ export class Remotes {
 
   readonly storedPins: StoredPins = () => (silently(() => this.#storedLock()) ?? EMPTY_LOCK).pins
 
-  #storedLock(): Lock | null {
-    if (this.#stored !== undefined) return this.#stored
-    this.#stored = null
+  #storedLock(): Lock {
     this.request.onAccess?.(this.store.lock)
-    const place = storedPlace(this.store, this.store.lock)
-    return (this.#stored = exists(place.real) ? readLock(readSource(place)) : EMPTY_LOCK)
+    try {
+      const place = this.#stored ? undefined : storedPlace(this.store, this.store.lock)
+      this.#stored ??= place && exists(place.real) ? readLock(readSource(place)) : EMPTY_LOCK
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      this.#stored = error
+    }
+    if (this.#stored instanceof Refusal) throw this.#stored
+    return this.#stored
   }
 
   #toUpdate(code: Code, at: Span | undefined, message: string, lead = ''): Refusal {

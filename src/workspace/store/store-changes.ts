@@ -25,7 +25,7 @@ export const provenanceIn = (lock: SourceFile | undefined): readonly Provenance[
 /** What `update` must write and remove for the lock and the copies to be those that were just fetched. */
 export function storeChanges(
   { store, lock, copies }: Remotes,
-  layout: Layout
+  layouts: readonly Layout[]
 ): { changes: FileChange[]; before: readonly Provenance[] } {
   const isUsed = !isEmptyLock(lock)
   if (!isUsed && !exists(store.lock)) return { changes: [], before: [] }
@@ -59,9 +59,10 @@ export function storeChanges(
   )
   const text = renderLock(lock)
   const needed = new Set(
-    [...copies.map(copy => copy.place), ...localSources(layout), layout.output].flatMap(one =>
-      one ? realPath(one.real) : []
-    )
+    [
+      ...copies.map(copy => copy.place),
+      ...layouts.flatMap(layout => [...localSources(layout), layout.output])
+    ].flatMap(one => (one ? realPath(one.real) : []))
   )
   const changes = [
     ...copies

@@ -6,17 +6,17 @@ import { entriesOf, find, weigh, type Entry } from '../../yaml/tree.js'
 import type { Declared } from '../expand/declare.js'
 import type { Expanded } from '../expand/expand.js'
 import type { Filled } from '../expand/inputs.js'
-import { withDirective, type Customized } from './directives.js'
+import { withDirectives, type Customized } from './directives.js'
 import { warnOfDroppedScopes, withPackagePermissions, workflowPermissions } from './permissions.js'
 import { rootKeys } from './root-keys.js'
-import { allowedChange, findTargets } from './targets.js'
+import { findTargets } from './targets.js'
 
 /** The workflow's parts with their final bodies, before anything waits for anything. */
 export interface Bodies {
   readonly sources: Filled
   /** The workflow's keys, but for `jobs`. */
   readonly root: readonly Entry[]
-  /** By stage, then by id. */
+  /** By stage and then by id; with no stages, as written. */
   readonly jobs: readonly Customized[]
   readonly disabled: readonly Customized[]
 }
@@ -26,7 +26,7 @@ function customizedJobs({ sources, jobs }: Expanded, report: Report): Customized
   let room = MAX_OUTPUT_BYTES
   let copies = 0
   return jobs.map(job => {
-    const changed = withDirective(job, allowedChange(job, changes.get(job), report), sources.project, report)
+    const changed = withDirectives(job, changes.get(job) ?? [], sources.configuration.own.level, report)
     const result = withPackagePermissions(changed, sources, report)
     warnOfDroppedScopes(result, sources, report)
     // Aliases and a file's env and permissions multiply text, so stop before any more work is spent on what cannot fit.
@@ -43,20 +43,22 @@ function customizedJobs({ sources, jobs }: Expanded, report: Report): Customized
 export function customize(expanded: Expanded, report: Report): Bodies {
   const { sources } = expanded
   const { configuration } = sources
-  const positions = new Map(configuration.stages.map((stage, index) => [stage, index]))
+  const positions = new Map(configuration.stages?.map((stage, index) => [stage, index]))
   const position = ({ stage }: Declared): number => positions.get(stage) ?? positions.size
-  const all = customizedJobs(expanded, report).sort(
-    (a, b) => position(a) - position(b) || byCodePoint(a.id, b.id)
-  )
+  const all = customizedJobs(expanded, report)
+  if (configuration.stages) all.sort((a, b) => position(a) - position(b) || byCodePoint(a.id, b.id))
   const disabled = all.filter(job => job.change === 'disabled')
   const jobs = all.filter(job => job.change !== 'disabled')
 
   if (jobs.length === 0 && sources.isComplete)
     report({
       code: 'no-jobs',
-      at: find(configuration.keys, 'stages')?.key.span ?? configuration.file.path,
+      at: find(configuration.own.keys, 'stages')?.key.span ?? configuration.own.at,
       message: `the workflow has no jobs${disabled.length > 0 ? ': all of them are disabled' : ''}`,
-      hint: 'name files that have jobs, with the "packages" and "project" keys of the configuration'
+      hint:
+        disabled.length > 0
+          ? `keep one${configuration.isListed ? ', or remove this entry' : ''}`
+          : 'give it "jobs", or name files that have some with "extends", "packages" or "project"'
     })
   return { sources, root: rootKeys(configuration, workflowPermissions(sources, report)), jobs, disabled }
 }

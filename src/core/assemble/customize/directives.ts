@@ -1,107 +1,141 @@
 import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
-import type { Project, ProjectHook } from '../../sources/project.js'
+import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
-import { find, isNull, nameOf, oneOrMany, sequence, type Entry, type Mapping } from '../../yaml/tree.js'
+import { BLANK, find, get, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
 import type { Declared } from '../expand/declare.js'
-import { deepMerge, withCommentsOf } from '../expand/merge.js'
+import { isEnabled, withEnabledSteps } from '../expand/enabled.js'
+import { mergedJob, withCommentsOf } from '../expand/merge.js'
 import { withFileEnv } from './env.js'
 import { patchSteps } from './patch-steps.js'
+import type { JobChange } from './targets.js'
 
 /** A job with its final body. */
 export interface Customized extends Declared {
   readonly change: 'extended' | 'replaced' | 'disabled' | undefined
-  /** The project's entry that made the change. */
-  readonly changedBy: ProjectHook | undefined
-  /** Its body before that. */
+  /** The entries that changed it, from the lowest file up. */
+  readonly changes: readonly JobChange[]
+  /** Its body before those. */
   readonly original: Mapping
-  /** The change is in error, so the body is not what was meant. */
+  /** A change is in error, so the body is not what was meant. */
   readonly isDoubtful: boolean
+  /** What turns it off. If that is its own `enabled`, the jobs of its file expect to do without it. */
+  readonly off: { readonly at: Span; readonly isOwn: boolean } | undefined
 }
 
-/** Neither list is overridden, so both keep their comments. */
-function joinedNeeds(given: Entry, old: Entry): Entry {
-  const lists = [given.value, old.value]
-  const comment =
-    lists.flatMap(list => (list.kind === 'scalar' ? [] : (list.comment ?? []))).join(' ') || undefined
-  const below = lists.flatMap(list => (list.kind === 'scalar' ? [] : (list.below ?? [])))
+function warnOfNoEffect(job: Customized, entries: readonly Entry[], hint: string, report: Report): void {
+  if (entries[0])
+    report({
+      code: 'ignored-keys',
+      at: entries[0].key.span,
+      message: `job ${quote(job.id)} is disabled, so its ${listOf(entries.map(nameOf).map(quote))} here can have no effect`,
+      related:
+        job.off && job.off.at.file !== entries[0].key.span.file
+          ? [{ at: job.off.at, message: 'it is turned off here' }]
+          : [],
+      hint
+    })
+}
+
+function offBy(body: Mapping, isOwn: boolean, report: Report): Customized['off'] {
+  const at = get(body, 'enabled')?.span
+  return at && !isEnabled(body, report) ? { at, isOwn } : undefined
+}
+
+/** @param below The job's own file, while its `env` is not yet in. */
+function extend(
+  job: Customized,
+  change: JobChange,
+  changes: Mapping,
+  below: Declared['source'] | undefined,
+  report: Report
+): Customized {
+  const { hook, directive, by } = change
+  const base = withFileEnv(job.id, job.body, { below, above: by, changes }, report)
+  const layers = [...directive.included, changes]
+  const merged = layers.reduce((body, over) => mergedJob(body, omit(over, 'enabled'), report), base)
+  const switched = layers.findLast(over => find(over, 'enabled'))
+  const turned = switched && offBy(switched, false, report)
   return {
-    key: withCommentsOf(old.key, given.key),
-    value: { ...sequence(lists.flatMap(oneOrMany), given.value.span), comment, below }
+    ...job,
+    change: job.change ?? 'extended',
+    key: withCommentsOf(job.key, hook.key),
+    body: patchSteps(job.id, merged, hook, report),
+    off: switched ? turned && (job.off ?? turned) : job.off
   }
 }
 
-function extend(
-  job: Customized,
-  hook: ProjectHook,
-  changes: Mapping,
-  project: Project,
-  report: Report
-): Customized {
-  const base = withFileEnv(job.id, job.body, { below: job.package, above: project, changes }, report)
-  let body = patchSteps(job.id, deepMerge(base, changes, report), hook, report)
-
-  const [given, old] = [find(changes, 'needs'), find(base, 'needs')]
-  if (given && !isNull(given.value) && old)
-    body = {
-      ...body,
-      entries: body.entries.map(member => (nameOf(member) === 'needs' ? joinedNeeds(given, old) : member))
-    }
-  return { ...job, change: 'extended', key: withCommentsOf(job.key, hook.key), body }
-}
-
-function replace(
-  job: Customized,
-  hook: ProjectHook,
-  given: Mapping,
-  project: Project,
-  report: Report
-): Customized {
+function replace(job: Customized, { hook, by }: JobChange, given: Mapping, report: Report): Customized {
   const name = find(given, 'name') ? undefined : find(job.body, 'name')
   const body = name ? { ...given, entries: [name, ...given.entries] } : given
   return {
     ...job,
     change: 'replaced',
     key: { ...job.key, span: hook.key.span, above: hook.key.above },
-    body: withFileEnv(job.id, body, { below: project }, report)
+    body: withFileEnv(job.id, body, { below: by }, report),
+    off: offBy(given, false, report)
   }
 }
 
-function disable(job: Customized, { entries }: Mapping, report: Report): Customized {
-  if (entries[0])
-    report({
-      code: 'ignored-keys',
-      at: entries[0].key.span,
-      message: `job ${quote(job.id)} is disabled, so its ${listOf(entries.map(nameOf).map(quote))} here can have no effect`,
-      hint: 'remove the other keys, or use "extend" or "replace" to keep the job'
-    })
-  return { ...job, change: 'disabled' }
+function withChange(job: Customized, change: JobChange, report: Report): Customized {
+  const { hook, directive } = change
+  const changed = { ...job, changes: [...job.changes, change] }
+  if (!hook.body || (job.isBroken && directive.kind === 'extend')) return { ...changed, isDoubtful: true }
+  if (directive.kind === 'replace') return replace(changed, change, hook.body, report)
+  // Until a change brings its own, the file's `env` is to come.
+  const below = job.change === undefined ? job.source : undefined
+  if (directive.kind === 'extend') return extend(changed, change, hook.body, below, report)
+  warnOfNoEffect(
+    job,
+    hook.body.entries,
+    'remove the other keys, or use "extend" or "replace" to keep the job',
+    report
+  )
+  return { ...changed, off: job.off ?? { at: directive.key.span, isOwn: false } }
 }
 
-/** A job with its file's `env` and the project's change, if there is one, applied. */
-export function withDirective(
+/** A job with its file's `env` and each change applied, and with `enabled` settled. */
+export function withDirectives(
   declared: Declared,
-  hook: ProjectHook | undefined,
-  project: Project | undefined,
+  changes: readonly JobChange[],
+  top: number,
   report: Report
 ): Customized {
-  const unchanged = {
+  const { problems, note } = noting(report)
+  const { id, body, source } = declared
+  const start = {
     ...declared,
     change: undefined,
-    changedBy: undefined,
-    original: declared.body,
-    isDoubtful: hook !== undefined
+    changes: [],
+    original: body,
+    isDoubtful: false,
+    off: offBy(body, true, note)
   }
-  if (!hook?.directive || !hook.body || !project) {
-    const below = declared.package ?? project
-    return { ...unchanged, body: withFileEnv(declared.id, declared.body, { below }, report) }
+  const job = changes.reduce<Customized>((one, change) => withChange(one, change, note), start)
+
+  // A base cannot know what its users turn on, but they can.
+  const last = changes.at(-1)
+  const enabled = get(last?.hook.body, 'enabled')
+  if (
+    job.off &&
+    last?.hook.body &&
+    last.directive.kind === 'extend' &&
+    last.by.level >= top &&
+    !(enabled && isFromInput(enabled.span))
+  ) {
+    const patches = last.directive.patchKey ? [{ key: last.directive.patchKey, value: BLANK }] : []
+    warnOfNoEffect(
+      job,
+      [...patches, ...omit(last.hook.body, 'enabled').entries],
+      `${enabled ? 'write' : 'add'} "enabled: true" to turn it on, or remove these`,
+      note
+    )
   }
-  const job = { ...unchanged, changedBy: hook }
-  if (job.isBroken && hook.directive.kind === 'extend') return job
-  const { problems, note } = noting(report)
-  const { kind } = hook.directive
-  const result =
-    kind === 'disable'
-      ? disable(job, hook.body, note)
-      : (kind === 'extend' ? extend : replace)(job, hook, hook.body, project, note)
-  return { ...result, isDoubtful: problems.some(isFatal) }
+  const whole =
+    job.change === undefined && !job.off ? withFileEnv(id, body, { below: source }, note) : job.body
+  return {
+    ...job,
+    change: job.off ? 'disabled' : job.change,
+    body: withEnabledSteps(find(whole, 'enabled') ? omit(whole, 'enabled') : whole, note),
+    isDoubtful: job.isDoubtful || problems.some(isFatal)
+  }
 }

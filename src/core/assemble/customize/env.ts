@@ -14,13 +14,15 @@ import {
 } from '../../yaml/tree.js'
 import { overlay } from '../expand/merge.js'
 
+type EnvSource = Pick<JobSource, 'file' | 'env'>
+
 /** Lays `over` on the env beneath it. Where either is not a map, `over` wins. */
 function layer(under: Node | undefined, over: Node | undefined): Node | undefined {
   return under?.kind === 'mapping' && over?.kind === 'mapping' ? overlay(under, over) : (over ?? under)
 }
 
 /** The file's variables, without the comments that speak of the file's `env` as a whole. */
-function variablesOf(source: JobSource | undefined): Mapping | undefined {
+function variablesOf(source: EnvSource | undefined): Mapping | undefined {
   const env = asMapping(source?.env?.value)
   if (!env || env.entries.length === 0) return undefined
   return { kind: 'mapping', entries: env.entries, flow: env.flow, span: env.span }
@@ -33,7 +35,7 @@ function variablesOf(source: JobSource | undefined): Mapping | undefined {
 export function withFileEnv(
   id: string,
   body: Mapping,
-  { below, above, changes }: { below?: JobSource; above?: JobSource; changes?: Mapping },
+  { below, above, changes }: { below?: EnvSource; above?: EnvSource; changes?: Mapping },
   report: Report
 ): Mapping {
   const final = (name: string): Node | undefined => get(changes, name) ?? get(body, name)

@@ -1,10 +1,10 @@
-import { Refusal, type Report } from '../../diagnostics/problem.js'
+import { IGNORE_PROBLEMS, Refusal, type Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import type { Patch } from '../../sources/patches.js'
 import type { ProjectHook } from '../../sources/project.js'
 import { isPresent } from '../../text/collections.js'
 import { placeOf } from '../../text/source-file.js'
-import { digits, listOf, quote } from '../../text/text.js'
+import { digits, listOf, plural, quote } from '../../text/text.js'
 import { stepsOf } from '../../workflow/steps.js'
 import {
   asMapping,
@@ -12,6 +12,7 @@ import {
   find,
   get,
   omit,
+  sequence,
   set,
   textOf,
   type Mapping,
@@ -19,6 +20,7 @@ import {
   type Scalar,
   type Sequence
 } from '../../yaml/tree.js'
+import { isEnabled } from '../expand/enabled.js'
 import { deepMerge, withCommentsOf } from '../expand/merge.js'
 
 /** Each goes through all of the job's steps. */
@@ -28,8 +30,24 @@ const MOST_PATCHES = 1000
 const SELECTORS = [
   (step: Node) => asText(get(step, 'id')),
   (step: Node) => asText(get(step, 'name')),
-  (step: Node) => asText(get(step, 'uses'))?.split('@')[0]
+  (step: Node) => asText(get(step, 'uses'))?.split('@')[0],
+  (step: Node) => asText(get(step, 'run'))?.trim().split('\n', 1)[0]?.trim()
 ]
+
+const isOff = (step: Node): boolean => !isEnabled(step, IGNORE_PROBLEMS)
+
+/** The steps that a selector fits. One that is not enabled counts only where no other does, so that a patch can turn it on. */
+export function stepsFitting(wanted: string, steps: readonly Node[]): readonly Node[] {
+  for (const among of [steps.filter(step => !isOff(step)), steps])
+    for (const of of SELECTORS) {
+      const found = among.filter(step => of(step) === wanted)
+      if (found.length > 0) return found
+    }
+  return []
+}
+
+/** What a patch could call a step, the surest first. */
+export const selectorsOf = (step: Node): string[] => SELECTORS.flatMap(of => of(step) ?? []).filter(Boolean)
 
 function listing(steps: readonly Node[]): string {
   const labels = steps.map(step => {
@@ -39,22 +57,28 @@ function listing(steps: readonly Node[]): string {
   return steps.length > 0 ? `its steps are ${listOf(labels)}` : 'it has no steps left'
 }
 
-function select(selector: Scalar, id: string, steps: readonly Node[], report: Report): Node | undefined {
+function select(
+  selector: Scalar,
+  nth: Scalar | undefined,
+  id: string,
+  steps: readonly Node[],
+  report: Report
+): Node | undefined {
   const wanted = textOf(selector)
-  const matches =
-    SELECTORS.map(of => steps.filter(step => of(step) === wanted)).find(found => found.length > 0) ?? []
-  if (matches.length === 1) return matches[0]
+  const matches = stepsFitting(wanted, steps)
+  const picked = nth ? matches[Number(nth.value) - 1] : matches.length === 1 ? matches[0] : undefined
+  if (picked) return picked
   const names = steps.flatMap(step => SELECTORS.map(of => of(step))).filter(isPresent)
   const lead =
     matches.length > 0
-      ? 'name one by its "id" or "name", which the package may have to add;'
+      ? `${nth ? `"nth" can be at most ${matches.length}` : 'pick one with "nth", or name it by its "id" or "name"'};`
       : names.includes(wanted.split('@')[0] ?? '')
         ? 'leave out the @ref;'
         : didYouMean(wanted, names)
   report({
     code: 'unknown-step',
     at: selector.span,
-    message: `job ${quote(id)} has ${matches.length > 0 ? `${matches.length} steps` : 'no step'} ${quote(wanted)}`,
+    message: `job ${quote(id)} has ${matches.length > 0 ? plural(matches.length, 'step') : 'no step'} ${quote(wanted)}`,
     related: matches.slice(0, 10).map(step => ({ at: step.span, message: 'this one fits' })),
     hint: [lead, listing(steps)].filter(isPresent).join(' ')
   })
@@ -78,6 +102,16 @@ function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Seq
     return item.kind === 'mapping' && group?.kind === 'sequence'
       ? set(item, 'parallel', withReplaced(group, target, steps))
       : item
+  })
+  return { ...list, items }
+}
+
+function apart(list: Sequence): Sequence {
+  const items = list.items.map(item => {
+    const group = get(item, 'parallel')
+    return item.kind === 'mapping' && group?.kind === 'sequence'
+      ? set(item, 'parallel', apart(group))
+      : { ...item }
   })
   return { ...list, items }
 }
@@ -114,15 +148,19 @@ export function patchSteps(
       hint: 'one patch can bring many steps; or give "steps" instead'
     })
 
-  let list = written
+  // An alias puts one step in several places, and a patch changes only one of them.
+  let list = apart(written)
   // What the patches that missed would have brought. It is still checked, and later patches may name it.
   const unplaced: Node[] = []
   for (const patch of directive.patches) {
-    const { verb, selector, steps } = patch
+    const { verb, selector, nth } = patch
+    const steps = apart(sequence(patch.steps)).items
     const isUnplaced = selector && unplaced.some(step => SELECTORS.some(of => of(step) === textOf(selector)))
     const target =
-      selector && !isUnplaced ? select(selector, id, stepsOf(set(body, 'steps', list)), report) : undefined
-    if (target) list = withReplaced(list, target, replacementOf(target, patch, report))
+      selector && !isUnplaced
+        ? select(selector, nth, id, stepsOf(set(body, 'steps', list)), report)
+        : undefined
+    if (target) list = withReplaced(list, target, replacementOf(target, { ...patch, steps }, report))
     else if (verb === 'prepend') list = { ...list, items: [...steps, ...list.items] }
     else if (verb === 'append') list = { ...list, items: [...list.items, ...steps] }
     else {

@@ -1,6 +1,7 @@
 import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
 import type { Package } from '../../sources/package.js'
 import type { Sources } from '../../sources/sources.js'
+import { isPresent } from '../../text/collections.js'
 import { listOf, quote } from '../../text/text.js'
 import { rankOf } from '../../workflow/permissions.js'
 import {
@@ -9,6 +10,7 @@ import {
   entriesOf,
   entry,
   find,
+  get,
   isNull,
   nameOf,
   scalar,
@@ -93,14 +95,17 @@ export function withPackagePermissions(job: Customized, sources: Sources, report
 
 /** A job's `permissions` replace the workflow's, which `extend` makes easy to forget: it merges all else. */
 export function warnOfDroppedScopes(job: Customized, sources: Sources, report: Report): void {
-  const given = job.change === 'extended' ? find(job.changedBy?.body, 'permissions') : undefined
+  const given =
+    job.change === 'extended'
+      ? job.changes.map(({ hook }) => find(hook.body, 'permissions')).find(isPresent)
+      : undefined
   const own = find(job.original, 'permissions')
   if (!given || entriesOf(given.value).length === 0 || own?.value.kind === 'mapping') return
   const before = (own ?? permissionsWith(job.package ? [job.package] : [], sources, IGNORE_PROBLEMS))?.value
   const scopes =
     before?.kind === 'scalar' ? [entry('contents', scalar('read', before.span))] : entriesOf(before)
   const granted = scopes.filter(({ value }) => rankOf(value) > 0)
-  const lost = granted.filter(scope => !find(given.value, nameOf(scope)))
+  const lost = granted.filter(scope => !find(get(job.body, 'permissions'), nameOf(scope)))
   // A map that restates some of them is a choice, but for those that the job's package asks for.
   const dropped =
     lost.length === granted.length

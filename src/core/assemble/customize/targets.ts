@@ -1,79 +1,152 @@
 import type { Problem, Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
+import { NO_STAGE, type JobSource } from '../../sources/hooks.js'
+import { checkId } from '../../sources/ids.js'
 import type { Directive, ProjectHook } from '../../sources/project.js'
-import { noSuchPackage } from '../../sources/sources.js'
+import { changersOf, noSuchPackage, type Changer } from '../../sources/sources.js'
 import { groupBy } from '../../text/collections.js'
-import { listOf, quote } from '../../text/text.js'
-import { textOf } from '../../yaml/tree.js'
-import { lockedProblem, lockOf } from '../expand/contracts.js'
-import type { Declared } from '../expand/declare.js'
+import { listOf, oneLine, quote } from '../../text/text.js'
+import { asText, textOf } from '../../yaml/tree.js'
+import { lockedProblem } from '../expand/contracts.js'
+import { providerOf, type Declared } from '../expand/declare.js'
 import type { Filled } from '../expand/inputs.js'
 
-function noSuchJob(stage: string, { providedBy, job }: Directive, provided: readonly Declared[]): Problem {
+/** An entry with a directive, and the file that it is in. */
+export interface JobChange {
+  readonly hook: ProjectHook
+  readonly directive: Directive
+  readonly by: Changer
+}
+
+const placed = ({ sourceId, stage }: Declared): string =>
+  stage === NO_STAGE ? sourceId : `${sourceId} (${stage})`
+
+function noSuchJob(
+  { hook: { stage }, directive: { providedBy, job } }: JobChange,
+  provided: readonly Declared[],
+  isOwn: boolean
+): Problem {
   const id = textOf(job)
   const elsewhere = provided.filter(other => other.sourceId === id)
-  const siblings = provided.filter(other => other.stage === stage).map(other => other.sourceId)
+  const siblings = provided
+    .filter(other => stage === NO_STAGE || other.stage === stage)
+    .map(other => other.sourceId)
+  const [their, they] = providedBy ? ['its', 'it has'] : ['their', 'they have']
   const existing =
-    provided.length > 0
-      ? `its jobs are ${listOf(provided.map(other => `${other.sourceId} (${other.stage})`))}`
-      : 'it has no jobs'
+    provided.length > 0 ? `${their} jobs are ${listOf(provided.map(placed))}` : `${they} no jobs`
   const lead =
     elsewhere.length > 0
       ? `that job is in stage ${listOf(elsewhere.map(other => quote(other.stage)))}, so move this entry there;`
       : didYouMean(id, siblings)
+  const subject = providedBy
+    ? `${provided[0]?.base ? 'base' : 'package'} ${quote(textOf(providedBy))} has no`
+    : 'no base or package has a'
   return {
     code: 'unknown-target',
     at: job.span,
-    message: `package ${quote(textOf(providedBy))} has no job ${quote(id)} in stage ${quote(stage)}`,
+    message: `${subject} job ${quote(id)}${stage === NO_STAGE ? '' : ` in stage ${quote(stage)}`}`,
     related: elsewhere.map(other => ({ at: other.key.span, message: `${quote(id)} is declared here` })),
-    hint: lead ? `${lead} ${existing}` : existing
+    hint: isOwn
+      ? "that job is this repository's own, so change it where it is written"
+      : lead
+        ? `${lead} ${existing}`
+        : existing
   }
 }
 
-/** Which entry of the project changes which job. */
+const ambiguousTarget = ({ job }: Directive, fitting: readonly Declared[]): Problem => ({
+  code: 'ambiguous-job',
+  at: job.span,
+  message: `${quote(textOf(job))} fits ${listOf(fitting.map(({ id }) => id))}`,
+  related: fitting.slice(0, 10).map(({ key }) => ({ at: key.span, message: 'this one fits' })),
+  hint:
+    new Set(fitting.map(providerOf)).size > 1
+      ? `say whose it is, as in {provided_by: ${oneLine(fitting.map(providerOf)[0] ?? '')}}`
+      : 'put this entry under "hooks" and then its stage'
+})
+
+/** Which entries change which job, from the lowest file up. */
 export function findTargets(
   jobs: readonly Declared[],
   sources: Filled,
   report: Report
-): Map<Declared, ProjectHook> {
-  const packages = new Map(sources.packages.map(one => [one.id, one]))
-  const byPackage = groupBy(jobs, job => job.package)
-  const byPlace = new Map(jobs.map(job => [`${job.stage} ${job.package?.id ?? ''} ${job.sourceId}`, job]))
-  const stages = new Set(sources.configuration.stages)
-  const changes = new Map<Declared, ProjectHook>()
+): Map<Declared, JobChange[]> {
+  const { configuration, packages, isComplete } = sources
+  const [bySourceId, byId] = [groupBy(jobs, job => job.sourceId), new Map(jobs.map(job => [job.id, job]))]
+  const stages = new Set([NO_STAGE, ...(configuration.stages ?? [])])
+  const hasSoundStages = (source: JobSource): boolean =>
+    source.stageKeys.every(key => stages.has(textOf(key)))
 
-  for (const hook of sources.project?.hooks ?? []) {
-    const { directive, stage } = hook
-    if (!directive) continue
-    const owner = packages.get(textOf(directive.providedBy))
-    const target = owner && byPlace.get(`${stage} ${owner.id} ${textOf(directive.job)}`)
-    const earlier = target && changes.get(target)
-    if (earlier)
-      report({
-        code: 'duplicate-directive',
-        at: hook.key.span,
-        message: `job ${quote(target.id)} is changed by both ${quote(earlier.id)} and ${quote(hook.id)}`,
-        related: [{ at: earlier.key.span, message: 'first changed here' }],
-        hint: 'join the two entries into one'
-      })
-    else if (target) changes.set(target, hook)
-    else if (!owner) {
-      if (sources.isComplete) report(noSuchPackage(directive.providedBy, sources))
-    } else if (owner.isWhole && stages.has(stage) && owner.stageKeys.every(key => stages.has(textOf(key))))
-      report(noSuchJob(stage, directive, byPackage.get(owner) ?? []))
+  const targetOf = (change: JobChange): Declared | undefined => {
+    const { hook, directive, by } = change
+    const [id, provider] = [textOf(directive.job), asText(directive.providedBy)]
+    const isProvided = (job: Declared): boolean =>
+      (job.package ? job.source.level <= by.level : !!job.base && job.source.level < by.level) &&
+      (provider ?? providerOf(job)) === providerOf(job)
+    const fits = (job: Declared): boolean =>
+      isProvided(job) && (hook.stage === NO_STAGE || job.stage === hook.stage)
+    const exact = byId.get(id)
+    const fitting =
+      exact && fits(exact) && configuration.keepsIds ? [exact] : (bySourceId.get(id) ?? []).filter(fits)
+    if (fitting.length === 1) return fitting[0]
+
+    const providers = [
+      ...packages.filter(({ level }) => level <= by.level),
+      ...configuration.bases.slice(0, by.level)
+    ]
+    const meant = providers.filter(one => (provider ?? one.id) === one.id)
+    if (fitting.length > 1) report(ambiguousTarget(directive, fitting))
+    else if (directive.providedBy && meant.length === 0) {
+      if (isComplete)
+        report(
+          noSuchPackage(
+            directive.providedBy,
+            providers.map(one => one.id),
+            configuration.bases.length > 0 ? 'package or base' : undefined
+          )
+        )
+    } else if (
+      (provider !== undefined || isComplete) &&
+      stages.has(hook.stage) &&
+      meant.every(one => one.isWhole && hasSoundStages(one))
+    )
+      report(
+        noSuchJob(
+          change,
+          jobs.filter(isProvided),
+          provider === undefined && !!exact && providerOf(exact) === undefined
+        )
+      )
+    return undefined
   }
+
+  const changes = new Map<Declared, JobChange[]>()
+  // A configuration's own entries count as the project's.
+  const tierOf = ({ by }: JobChange): number => Math.min(by.level, configuration.own.level)
+  for (const by of changersOf(sources))
+    for (const hook of by.hooks) {
+      if (!hook.directive || !checkId('job id', hook.key, report, configuration.keepsIds)) continue
+      const change = { hook, directive: hook.directive, by }
+      const target = targetOf(change)
+      const earlier = (target && changes.get(target)) ?? []
+      const rival = earlier.find(other => tierOf(other) === tierOf(change))?.hook
+      if (target && rival)
+        report({
+          code: 'duplicate-directive',
+          at: hook.key.span,
+          message: `job ${quote(target.id)} is changed ${rival.id === hook.id ? 'twice' : `by both ${quote(rival.id)} and ${quote(hook.id)}`}`,
+          related: [{ at: rival.key.span, message: 'first changed here' }],
+          hint: 'join the two entries into one'
+        })
+      else if (target && isAllowed(target, change, report)) changes.set(target, [...earlier, change])
+    }
   return changes
 }
 
-/** The project's change to a job, unless a lock forbids it. */
-export function allowedChange(
-  job: Declared,
-  hook: ProjectHook | undefined,
-  report: Report
-): ProjectHook | undefined {
-  const lock = hook && lockOf(job)
-  if (!lock) return hook
-  const hint = "remove this entry, and use the package's inputs or ask its owners"
-  report(lockedProblem(job, lock, hook.key.span, `so the project cannot ${hook.directive?.kind} it`, hint))
-  return undefined
+function isAllowed(job: Declared, { hook, directive, by }: JobChange, report: Report): boolean {
+  const { lock } = job
+  if (!lock || by.level <= lock.level) return true
+  const hint = `remove this entry, and use the ${lock.level < 0 ? 'package' : 'base'}'s inputs or ask its owners`
+  report(lockedProblem(job, lock, hook.key.span, `so the project cannot ${directive.kind} it`, hint))
+  return false
 }

@@ -1,18 +1,17 @@
 import type { Problem, Report } from '../../diagnostics/problem.js'
 import { didYouMean, suggest } from '../../diagnostics/suggest.js'
+import { layersOf } from '../../sources/configuration.js'
 import type { Sources } from '../../sources/sources.js'
+import { groupBy } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { textOf, type Scalar } from '../../yaml/tree.js'
-import type { Declared } from './declare.js'
+import type { Declared, JobLock } from './declare.js'
+import type { Filled } from './inputs.js'
 
-export const lockOf = ({ package: owner, sourceId }: Declared): Scalar | undefined =>
-  owner?.locked.find(name => textOf(name) === sourceId)
-
-/** Checks each package's `requires`, and that its `locked` names its jobs. */
-export function checkContracts({ packages, isComplete }: Sources, report: Report): void {
+export function checkRequires({ packages, isComplete }: Sources, report: Report): void {
   const declared = new Set(packages.map(({ ownId }) => ownId))
-  for (const { ownId, requires, locked, hooks, isWhole } of packages) {
+  for (const { ownId, requires } of packages)
     for (const name of requires.filter(one => isComplete && !declared.has(textOf(one))))
       report({
         code: 'missing-package',
@@ -22,27 +21,54 @@ export function checkContracts({ packages, isComplete }: Sources, report: Report
           didYouMean(textOf(name), declared) ??
           'add it to "packages"; what counts is the id in its file, not an "as"'
       })
-    const ids = new Set(hooks.map(({ id }) => id))
-    for (const name of locked.filter(one => isWhole && !ids.has(textOf(one))))
-      report({
-        code: 'unknown-job',
-        at: name.span,
-        message: `"locked" names ${quote(textOf(name))}, but this package has no such job`,
-        hint: suggest(textOf(name), [...ids], 'its jobs are')
-      })
+}
+
+/** A package locks its own jobs, and a base or a configuration any that it has. The lowest lock counts. */
+export function withLocks(
+  jobs: readonly Declared[],
+  { configuration, packages, isComplete }: Filled,
+  report: Report
+): Declared[] {
+  const locks = new Map<Declared, JobLock>()
+  const lock = (
+    names: readonly Scalar[],
+    level: number,
+    among: () => readonly Declared[],
+    isSure: boolean,
+    what: string
+  ): void => {
+    const candidates = names.length > 0 ? among() : []
+    const [byId, bySourceId] = [groupBy(candidates, job => job.id), groupBy(candidates, job => job.sourceId)]
+    for (const at of names) {
+      const found = bySourceId.get(textOf(at)) ?? (level < 0 ? undefined : byId.get(textOf(at)))
+      for (const job of found ?? []) if (!locks.has(job)) locks.set(job, { at, level })
+      if (!found && isSure)
+        report({
+          code: 'unknown-job',
+          at: at.span,
+          message: `"locked" names ${quote(textOf(at))}, but this ${what} has no such job`,
+          hint: suggest(textOf(at), [...bySourceId.keys()], 'its jobs are')
+        })
+    }
   }
+  const byPackage = groupBy(jobs, job => job.package)
+  for (const owner of packages)
+    lock(owner.locked, -1, () => byPackage.get(owner) ?? [], owner.isWhole, 'package')
+  for (const { locked, level } of layersOf(configuration))
+    lock(locked, level, () => jobs.filter(job => job.source.level <= level), isComplete, 'file')
+  return jobs.map(job => (locks.has(job) ? { ...job, lock: locks.get(job) } : job))
 }
 
 export const lockedProblem = (
   job: Declared,
-  lock: Scalar,
+  lock: JobLock,
   at: Span,
   fault: string,
   hint: string
 ): Problem => ({
   code: 'locked',
   at,
-  message: `job ${quote(job.id)} is locked by its package, ${fault}`,
-  related: [{ at: lock.span, message: 'it is locked here' }],
+  message: `job ${quote(job.id)} is locked by ${lock.level < 0 ? 'its package' : lock.at.span.file.path}, ${fault}`,
+  related: [{ at: lock.at.span, message: 'it is locked here' }],
   hint
 })

@@ -1,13 +1,21 @@
-import type { Report } from '../../diagnostics/problem.js'
-import { suggest } from '../../diagnostics/suggest.js'
-import type { Hook } from '../../sources/hooks.js'
-import { SEPARATOR } from '../../sources/ids.js'
+import type { Problem, Report } from '../../diagnostics/problem.js'
+import type { Configuration } from '../../sources/configuration.js'
+import { NO_STAGE, type Hook } from '../../sources/hooks.js'
+import { checkId, SEPARATOR } from '../../sources/ids.js'
+import type { Layer } from '../../sources/layer.js'
 import type { Package } from '../../sources/package.js'
-import type { Sources } from '../../sources/sources.js'
-import { uniqueBy } from '../../text/collections.js'
+import { changersOf, type Changer } from '../../sources/sources.js'
+import { groupBy, uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
-import { mapping, textOf, type Mapping, type Scalar } from '../../yaml/tree.js'
+import { asText, mapping, type Mapping, type Scalar } from '../../yaml/tree.js'
 import type { Filled, FilledPackage } from './inputs.js'
+
+/** What forbids changes to a job. */
+export interface JobLock {
+  readonly at: Scalar
+  /** The files above this level may change nothing of it. That of a package's lock is -1. */
+  readonly level: number
+}
 
 /** A job as its file has it, with its final id. */
 export interface Declared {
@@ -15,14 +23,21 @@ export interface Declared {
   readonly stage: string
   /** Its id where it was declared. */
   readonly sourceId: string
-  /** Absent from the project's own jobs. */
+  /** The file that declares it. */
+  readonly source: Pick<Changer, 'file' | 'env' | 'level'>
+  /** That file, if it is a package or a base. */
   readonly package: FilledPackage | undefined
+  readonly base: Layer | undefined
+  readonly lock: JobLock | undefined
   /** The id as a key of `jobs`, with the place and the comments of the declaration. */
   readonly key: Scalar
   readonly body: Mapping
   /** Its declaration is in error. Others may still name it, but it is not checked further. */
   readonly isBroken: boolean
 }
+
+/** What `provided_by` calls a job's file. The project's own jobs have no provider. */
+export const providerOf = (job: Declared): string | undefined => (job.package ?? job.base)?.id
 
 export function uniquePackages(packages: readonly Package[], report: Report): Package[] {
   return uniqueBy(
@@ -40,54 +55,78 @@ export function uniquePackages(packages: readonly Package[], report: Report): Pa
   )
 }
 
-export function checkStages({ configuration, packages, project }: Sources, report: Report): void {
-  const known = new Set(configuration.stages)
-  if (known.size === 0) return
-  for (const key of [...packages, ...(project ? [project] : [])].flatMap(source => source.stageKeys)) {
-    if (known.has(textOf(key))) continue
-    report({
-      code: 'unknown-stage',
-      at: key.span,
-      message: `${configuration.file.path} has no stage ${quote(textOf(key))}`,
-      hint: suggest(textOf(key), configuration.stages, 'add it to "stages" there, or use one of')
-    })
-  }
+function idOf(
+  stage: string,
+  sourceId: string,
+  owner: Package | undefined,
+  { keepsIds }: Configuration
+): string {
+  if (!owner || (keepsIds && !owner.entry?.as)) return sourceId
+  return [...(keepsIds || stage === NO_STAGE ? [] : [stage]), owner.id, sourceId].join(SEPARATOR)
 }
 
-function declare({ stage, id: sourceId, key, body }: Hook, owner?: FilledPackage): Declared {
-  const id = owner ? [stage, owner.id, sourceId].join(SEPARATOR) : sourceId
+function duplicateId(repeat: Declared, first: Declared): Problem {
+  const isBeneath = providerOf(first) !== undefined && !repeat.package
+  const [message, hint] =
+    repeat.id !== first.id
+      ? [
+          `the job ids ${quote(first.id)} and ${quote(repeat.id)} differ only in case, which GitHub ignores`,
+          'rename one of them'
+        ]
+      : first.source.file === repeat.source.file || (providerOf(first) ?? providerOf(repeat)) === undefined
+        ? [
+            `the job id ${quote(repeat.id)} is used ${first.stage === repeat.stage ? 'twice' : `in both stage ${quote(first.stage)} and stage ${quote(repeat.stage)}`}`,
+            `rename one of them${repeat.package ? '' : ": the project's jobs keep their ids, whatever their stage"}`
+          ]
+        : [
+            `both ${first.source.file.path} and ${repeat.source.file.path} have a job ${quote(repeat.id)}`,
+            isBeneath
+              ? 'to change that job, add "extend: true" or "replace: true" here; else rename this one'
+              : 'rename one, or load the package with "as", which goes before its ids'
+          ]
   return {
-    id,
-    stage,
-    sourceId,
-    package: owner,
-    key: key.value === id ? key : { ...key, value: id, style: 'plain', spelling: undefined },
-    body: body ?? mapping([], key.span),
-    isBroken: !body
+    code: 'duplicate-id',
+    at: repeat.key.span,
+    message,
+    related: [{ at: first.key.span, message: 'first used here' }],
+    hint
   }
 }
 
-/** The packages' jobs and the project's own, each with its final id. */
-export function declareJobs({ packages, project }: Filled, report: Report): Declared[] {
-  const jobs = [
-    ...packages.flatMap(owner => owner.hooks.map(hook => declare(hook, owner))),
-    ...(project?.hooks ?? []).filter(hook => !hook.directive).map(hook => declare(hook))
-  ]
+/** Every file's jobs, each with its final id: from the lowest base up, each file's packages before its own. */
+export function declareJobs(sources: Filled, report: Report): Declared[] {
+  const { configuration } = sources
+  const declare = (hook: Hook, source: Declared['source'], owner?: FilledPackage): Declared => {
+    const { id: sourceId, key, body } = hook
+    const stage =
+      hook.stage === NO_STAGE && configuration.stages ? (asText(owner?.entry?.stage) ?? NO_STAGE) : hook.stage
+    const id = idOf(stage, sourceId, owner, configuration)
+    const isSound = !!body && checkId('job id', key, report, configuration.keepsIds)
+    return {
+      id,
+      stage,
+      sourceId,
+      source,
+      package: owner,
+      base: owner ? undefined : configuration.bases[source.level],
+      lock: undefined,
+      key: key.value === id ? key : { ...key, value: id, style: 'plain', spelling: undefined },
+      body: isSound ? body : mapping([], key.span),
+      isBroken: !isSound
+    }
+  }
+  const packages = groupBy(sources.packages, ({ level }) => level)
+  const jobs = changersOf(sources).flatMap(changer => [
+    ...(packages.get(changer.level) ?? []).flatMap(owner =>
+      owner.hooks.map(hook => declare(hook, owner, owner))
+    ),
+    ...changer.hooks.filter(hook => !hook.directive).map(hook => declare(hook, changer))
+  ])
   return uniqueBy(
     jobs,
     ({ id }) => id.toLowerCase(),
     (repeat, first) => {
-      if (repeat.isBroken || first.isBroken) return
-      const isExact = repeat.id === first.id
-      report({
-        code: 'duplicate-id',
-        at: repeat.key.span,
-        message: isExact
-          ? `the job id ${quote(repeat.id)} is used in both stage ${quote(first.stage)} and stage ${quote(repeat.stage)}`
-          : `the job ids ${quote(first.id)} and ${quote(repeat.id)} differ only in case, which GitHub ignores`,
-        related: [{ at: first.key.span, message: 'first used here' }],
-        hint: `rename one of them${isExact ? ": the project's jobs keep their ids, whatever their stage" : ''}`
-      })
+      if (!repeat.isBroken && !first.isBroken) report(duplicateId(repeat, first))
     }
   )
 }

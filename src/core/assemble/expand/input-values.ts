@@ -1,22 +1,23 @@
-import type { Problem, Report } from '../../diagnostics/problem.js'
+import type { Report } from '../../diagnostics/problem.js'
 import { nearest, suggest } from '../../diagnostics/suggest.js'
 import type { Input, InputType } from '../../sources/inputs.js'
-import type { Package } from '../../sources/package.js'
-import { noSuchPackage, type Sources } from '../../sources/sources.js'
-import { groupBy, uniqueBy } from '../../text/collections.js'
+import { groupBy } from '../../text/collections.js'
+import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { brief } from '../../yaml/brief.js'
-import { isEqual } from '../../yaml/equal.js'
 import {
   describe,
-  entriesOf,
+  isBlank,
+  isNull,
   nameOf,
   oneOrMany,
+  sequence,
   textOf,
   withText,
   type Entry,
   type Node
 } from '../../yaml/tree.js'
+import { editedList, isListEdit } from './list-edits.js'
 
 const WANTED: Readonly<Record<InputType, string>> = {
   string: 'text',
@@ -36,12 +37,12 @@ function asType(node: Node, type: InputType): Node | undefined {
 function checked(
   { name, key, type, options }: Input,
   given: Entry,
-  owner: Package,
+  owner: string,
   report: Report
 ): Node | undefined {
   if (!type) return undefined
   const refuse = (at: Node, fault: string, hint: string): void => {
-    const message = `input ${quote(name)} of package ${quote(owner.ownId)} ${fault}`
+    const message = `input ${quote(name)} of ${owner} ${fault}`
     report({
       code: 'invalid-input',
       at: at.span,
@@ -80,64 +81,61 @@ function checked(
   return strays.length === 0 ? value : undefined
 }
 
-function missing({ name, key }: Input, { id, idNode, ownId }: Package): Problem {
-  return {
-    code: 'invalid-input',
-    at: id === ownId ? key.span : idNode.span,
-    message: `package ${quote(id)} needs a value for its input ${quote(name)}`,
-    related: id === ownId ? [] : [{ at: key.span, message: 'it has no default' }],
-    hint: `give it under "with" in the package's entry in "packages", or under inputs.${id} in the project file`,
-    isMendedElsewhere: true
-  }
+/** A package, a base or a fragment, and what it is given. */
+export interface Asked {
+  readonly inputs: readonly Input[]
+  /** What messages call it. */
+  readonly name: string
+  /** The later of two values wins, or edits the earlier. */
+  readonly given: readonly Entry[]
+  /** Where a missing value is reported, if not at its declaration. */
+  readonly askedAt: Span | undefined
+  /** How to give one. Absent when an error may hide it. */
+  readonly where: string | undefined
+  /** Whether `null` goes back to the default. */
+  readonly takesNull?: boolean
 }
 
-/** Each input's value: its default, under the `with` of its entry, under the project's. One in error has none. */
-export function inputValues(
-  owner: Package,
-  { project, isComplete }: Sources,
+/** Each input's value. One in error has none. */
+export function valuesOfInputs(
+  { inputs, name: owner, given, askedAt, where, takesNull }: Asked,
   report: Report
 ): Map<string, Node> {
-  const names = owner.inputs.map(({ name }) => name)
-  const fromEntries = uniqueBy(owner.given, nameOf, (repeat, first) => {
-    if (isEqual(repeat.value, first.value)) return
-    report({
-      code: 'invalid-input',
-      at: repeat.key.span,
-      message: `two entries give input ${quote(nameOf(repeat))} of package ${quote(owner.id)} different values`,
-      related: [{ at: first.key.span, message: 'the other value' }],
-      hint: 'to load the file twice, give each entry an "as"'
-    })
-  })
-  const fromProject = entriesOf(project?.inputs.find(member => nameOf(member) === owner.id)?.value)
-  const given = groupBy([...fromEntries, ...fromProject], nameOf)
+  const names = inputs.map(({ name }) => name)
   const declared = new Set(names)
-  const unknown = [...given.values()].flat().filter(member => !declared.has(nameOf(member)))
+  const unknown = given.filter(member => !declared.has(nameOf(member)))
   for (const { key } of unknown)
     report({
       code: 'invalid-input',
       at: key.span,
-      message: `package ${quote(owner.id)} has no input ${quote(textOf(key))}`,
+      message: `${owner} has no input ${quote(textOf(key))}`,
       hint:
         names.length > 0 ? suggest(textOf(key), names, 'its inputs are') : 'it declares none, so remove this'
     })
   const mistyped = new Set(unknown.map(member => nearest(nameOf(member), names)))
-
+  const byInput = groupBy(given, nameOf)
   return new Map(
-    owner.inputs.flatMap(input => {
-      const layers = [...(input.default ? [input.default] : []), ...(given.get(input.name) ?? [])]
-      if (layers.length === 0 && input.type && isComplete && !mistyped.has(input.name))
-        report(missing(input, owner))
-      const value = layers.map(layer => checked(input, layer, owner, report)).at(-1)
+    inputs.flatMap(input => {
+      const own = byInput.get(input.name) ?? []
+      const reset = takesNull ? own.findLastIndex(({ value }) => isNull(value) && !isBlank(value)) : -1
+      const layers = [...(input.default ? [input.default] : []), ...own.slice(reset + 1)]
+      if (layers.length === 0 && input.type && where !== undefined && !mistyped.has(input.name))
+        report({
+          code: 'invalid-input',
+          at: askedAt ?? input.key.span,
+          message: `${owner} needs a value for its input ${quote(input.name)}`,
+          related: askedAt ? [{ at: input.key.span, message: 'it has no default' }] : [],
+          hint: where,
+          isMendedElsewhere: !askedAt
+        })
+      const value = layers.reduce<Node | undefined>((old, layer) => {
+        const edited =
+          input.type === 'array' &&
+          isListEdit(layer.value) &&
+          (editedList(old, layer, ['with'], report) ?? sequence([], layer.value.span))
+        return checked(input, edited ? { key: layer.key, value: edited } : layer, owner, report)
+      }, undefined)
       return value ? [[input.name, value] as const] : []
     })
   )
-}
-
-export function checkProjectInputs(sources: Sources, report: Report): boolean {
-  const ids = new Set(sources.packages.map(({ id }) => id))
-  const strays = (sources.project?.inputs ?? []).filter(
-    member => sources.isComplete && !ids.has(nameOf(member))
-  )
-  for (const { key } of strays) report({ ...noSuchPackage(key, sources), code: 'invalid-input' })
-  return strays.length === 0
 }

@@ -13,10 +13,13 @@ import {
   isNull,
   mapping,
   nameOf,
+  oneOrMany,
+  sequence,
   type Entry,
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
+import { editedList, editsList, isListEdit } from './list-edits.js'
 
 /** Joins the comments of two nodes that become one. */
 export function withCommentsOf<Kept extends Node>(kept: Kept, other: Node): Kept {
@@ -53,14 +56,15 @@ export function overlay(
   }
 }
 
-/** Only in these is a key with no value a value: an empty variable or input. */
-const TAKES_EMPTY = ['env', 'with']
+/** Only here is a key with no value a value: an empty variable or input, or a trigger's input or secret that says no more. */
+const takesEmpty = (path: readonly string[]): boolean =>
+  (path[0] === 'on' ? ['inputs', 'secrets'] : ['env', 'with']).includes(path.at(-1) ?? '')
 
 /** The key of the map that a short form such as `environment: production` stands for. */
 function shortFormKey([first, second, third]: readonly string[]): string | undefined {
   if (first === 'services') return second !== undefined && third === undefined ? 'image' : undefined
   return second === undefined
-    ? { environment: 'name', concurrency: 'group', container: 'image' }[first ?? '']
+    ? { environment: 'name', concurrency: 'group', container: 'image', required_check: 'name' }[first ?? '']
     : undefined
 }
 
@@ -106,8 +110,8 @@ function mapBeneath(
 }
 
 /**
- * Merges as `extend` does: maps merge, lists and scalars replace, and a written `null` removes.
- * @param path The keys that lead here from the job.
+ * Merges as `extend` does: maps merge, lists and scalars replace, a list edit edits, and a written `null` removes.
+ * @param path The keys that lead here from the job, or from the root.
  */
 export function deepMerge(
   base: Mapping | undefined,
@@ -117,18 +121,32 @@ export function deepMerge(
 ): Mapping {
   return overlay(base, over, (old, given) => {
     const name = nameOf(given)
+    if (name === 'steps' && path.length === 0 && isListEdit(given.value)) {
+      report({
+        code: 'invalid-patch',
+        at: given.key.span,
+        message: '"steps" is not edited as other lists are',
+        hint: 'under "extend", write patch_steps: [{append: [...]}]'
+      })
+      return old
+    }
+    if (editsList(given, old?.value)) {
+      const value = editedList(old?.value, given, path, report)
+      return value && { key: old ? withCommentsOf(old.key, given.key) : given.key, value }
+    }
     if (given.value.kind === 'mapping') {
       const oldMap = mapBeneath(old, given, [...path, name], report)
       const key = old && oldMap ? withCommentsOf(old.key, given.key) : given.key
       return { key, value: deepMerge(oldMap, given.value, report, [...path, name]) }
     }
     if (isBlank(given.value)) {
-      if (TAKES_EMPTY.includes(path.at(-1) ?? '')) return given
+      if (takesEmpty(path)) return given
+      if (path.join() === 'on') return old ?? given
       report({
         code: 'empty-value',
         at: given.key.span,
         message: `${quote(name)} has no value`,
-        hint: `give it one, delete the line to keep the package's, or write "${name}: null" to remove it`
+        hint: `give it one, delete the line to keep what lies beneath, or write "${name}: null" to remove it`
       })
       return old
     }
@@ -137,11 +155,35 @@ export function deepMerge(
       report({
         code: 'nothing-to-remove',
         at: given.key.span,
-        message: `null removes a key, but the package's job has no ${quote(name)} here`,
+        message: `null removes a key, but no ${quote(name)} lies beneath this`,
         hint:
           didYouMean(name, base?.entries.map(nameOf) ?? []) ??
           'delete this line, or write "" for an empty value'
       })
     return undefined
   })
+}
+
+/** Neither list is overridden, so both keep their comments. */
+function joinedNeeds(given: Entry, old: Entry): Entry {
+  const lists = [given.value, old.value]
+  const comment =
+    lists.flatMap(list => (list.kind === 'scalar' ? [] : (list.comment ?? []))).join(' ') || undefined
+  const below = lists.flatMap(list => (list.kind === 'scalar' ? [] : (list.below ?? [])))
+  return {
+    key: withCommentsOf(old.key, given.key),
+    value: { ...sequence(lists.flatMap(oneOrMany), given.value.span), comment, below }
+  }
+}
+
+/** Lays keys over a job. Its `needs` are joined, so that no gate is lost. */
+export function mergedJob(base: Mapping, changes: Mapping, report: Report): Mapping {
+  const body = deepMerge(base, changes, report)
+  const [given, old] = [find(changes, 'needs'), find(base, 'needs')]
+  return given && old && !isNull(given.value) && !isListEdit(given.value)
+    ? {
+        ...body,
+        entries: body.entries.map(member => (nameOf(member) === 'needs' ? joinedNeeds(given, old) : member))
+      }
+    : body
 }

@@ -12,7 +12,7 @@ const isJobLike = (node: Node): boolean =>
 /** A root key that holds an anchor is passed over, and a stage or a job that lost its indentation may hold one. */
 export function checkMisplacedJobs(
   { anchorHolders, hooks }: JobSource,
-  stages: readonly string[],
+  stages: readonly string[] | undefined,
   report: Report
 ): void {
   if (anchorHolders.length === 0) return
@@ -30,12 +30,13 @@ export function checkMisplacedJobs(
     const name = nameOf(holder)
     const [lost] = [holder, ...entriesOf(holder.value)].filter(isLost)
     if (!lost) continue
-    const isStage = lost !== holder && nearest(name, stages) !== undefined
+    const isStage = lost !== holder && nearest(name, stages ?? []) !== undefined
+    const home = stages ? '"hooks"' : '"jobs"'
     report({
       code: isStage ? 'unknown-source-key' : 'ignored-keys',
       at: holder.key.span,
-      message: `${isStage ? `the stage ${quote(name)}` : `the job ${quote(nameOf(lost))}`} stands outside "hooks", so it is left out of the workflow`,
-      hint: `indent it under "hooks"; if it is only there for its anchors, call it "x-${oneLine(name)}"`
+      message: `${isStage ? `the stage ${quote(name)}` : `the job ${quote(nameOf(lost))}`} stands outside ${home}, so it is left out of the workflow`,
+      hint: `indent it under ${home}; if it is only there for its anchors, call it "x-${oneLine(name)}"`
     })
   }
 }

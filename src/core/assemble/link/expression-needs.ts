@@ -1,6 +1,7 @@
 import type { Problem, Report } from '../../diagnostics/problem.js'
 import { isCondition } from '../../expressions/embedded.js'
 import { readsOf } from '../../expressions/reads.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { mapCallOutputs } from '../../workflow/root.js'
@@ -9,7 +10,7 @@ import { spliced } from '../../yaml/splice.js'
 import { asMapping, mapScalars, type Entry, type Scalar } from '../../yaml/tree.js'
 import type { Customized } from '../customize/directives.js'
 import type { Ancestry } from './ancestry.js'
-import { withMoreNeeds } from './needs.js'
+import { isOptionalIn, withMoreNeeds } from './needs.js'
 import type { Dependency, Resolved, Waiting } from './pipeline.js'
 import type { JobIndex } from './references.js'
 
@@ -48,13 +49,21 @@ function unavailable(
   from: Customized | undefined,
   index: JobIndex
 ): Problem {
+  if (target?.off && isOptionalIn(target, at()))
+    return {
+      code: 'unknown-job',
+      at: at(),
+      message: `this reads ${quote(name)}, which is not enabled`,
+      related: [{ at: target.off.at, message: 'it is turned off here' }],
+      hint: 'give the step or the job that reads it the same "enabled", or turn that job on'
+    }
   const [fault, hint] = !target
     ? ['there is no such job', index.hintFor(name, from)]
     : target.change === 'disabled'
       ? ['that job is disabled', 'keep that job, or change this value']
       : [
-          `job ${quote(from?.id ?? '')} does not wait for that job`,
-          'add it to "needs", or move one of the two to another stage'
+          `job ${quote(from?.id ?? '')} does not ${from?.stage === NO_STAGE ? 'have it in "needs"' : 'wait for that job'}`,
+          `add it to "needs"${from?.stage === NO_STAGE ? '' : ', or move one of the two to another stage'}`
         ]
   return {
     code: 'needs-unavailable',
@@ -65,8 +74,8 @@ function unavailable(
 }
 
 /**
- * Resolves the jobs that a job's expressions read. GitHub shows a job only its direct `needs`, so one that
- * runs earlier becomes one.
+ * Resolves the jobs that a job's expressions read. GitHub shows a job only its direct `needs`, so in a staged
+ * pipeline one that runs earlier becomes one. Without stages, `needs` stays as it is written.
  * @param isSure False when an error may hide jobs or dependencies.
  */
 export function withExpressionNeeds(
@@ -80,7 +89,9 @@ export function withExpressionNeeds(
   const outputsRead = new Set<string>()
   const onReference = (reference: Reference): void => {
     const { target, at, readsOutputs } = reference
-    if (target && target.change !== 'disabled' && ancestry.waitsFor(job.id, target.id)) {
+    const isSeen = ({ id }: Customized): boolean =>
+      job.stage === NO_STAGE ? job.needs.some(need => need.id === id) : ancestry.waitsFor(job.id, id)
+    if (target && !target.off && isSeen(target)) {
       if (!more.has(target.id)) more.set(target.id, { reason: 'read', id: target.id, at: at() })
       if (readsOutputs) outputsRead.add(target.id)
     } else if (isSure) report(unavailable(reference, job, index))

@@ -1,11 +1,12 @@
 import { noting, type Report } from '../../diagnostics/problem.js'
 import { conditionOf } from '../../expressions/condition.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import { innerSkipsOf, maySkipByInputs, type LocalFiles } from '../../workflow/local.js'
 import type { Bodies } from '../customize/customize.js'
 import { Ancestry } from './ancestry.js'
 import { inRunOrder } from './cycles.js'
 import { withExpressionNeeds, withOutputJobs } from './expression-needs.js'
-import { withOwnNeeds } from './needs.js'
+import { needsBudget, withOwnNeeds } from './needs.js'
 import type { Resolved } from './pipeline.js'
 import { JobIndex } from './references.js'
 import { isRequiredCheck } from './required-check.js'
@@ -20,14 +21,15 @@ export interface Graph extends Bodies {
 
 export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report): Graph {
   const { configuration, isComplete } = bodies.sources
-  const index = new JobIndex([...bodies.jobs, ...bodies.disabled], report)
-  const own = bodies.jobs.map(job => withOwnNeeds(job, index, isComplete, report))
-  const staged = withStageNeeds(own, configuration.stages)
+  const index = new JobIndex([...bodies.jobs, ...bodies.disabled], bodies.sources, report)
+  const spend = needsBudget()
+  const own = bodies.jobs.map(job => withOwnNeeds(job, index, isComplete, spend, report))
+  const staged = configuration.stages ? withStageNeeds(own, configuration.stages) : own
   const cycles = noting(report)
   const ancestry = new Ancestry(inRunOrder(staged, cycles.note))
   const hasCycles = cycles.problems.length > 0
 
-  const stages = new Set(configuration.stages)
+  const stages = new Set(configuration.stages ?? [NO_STAGE])
   const isSure =
     isComplete && !hasCycles && staged.every(job => !job.lacksNeeds && !job.isBroken && stages.has(job.stage))
   const jobs = staged.map(waiting => {

@@ -1,4 +1,5 @@
 import type { Report } from '../../diagnostics/problem.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import { get, nameOf, type Entry, type Mapping } from '../../yaml/tree.js'
 import type { Graph } from './graph.js'
 import { withGuards } from './guards.js'
@@ -14,8 +15,10 @@ const KEY_PLACES = new Map([
   ['steps', 1]
 ])
 
-function inKeyOrder(body: Mapping): Mapping {
-  const place = (member: Entry): number => KEY_PLACES.get(nameOf(member)) ?? 0
+/** Without stages, `needs` is all the author's, and stays where it is. */
+function inKeyOrder(body: Mapping, isStaged: boolean): Mapping {
+  const place = (member: Entry): number =>
+    isStaged || nameOf(member) !== 'needs' ? (KEY_PLACES.get(nameOf(member)) ?? 0) : 0
   return { ...body, flow: false, entries: body.entries.toSorted((a, b) => place(a) - place(b)) }
 }
 
@@ -33,9 +36,8 @@ export function link(
   warnOfManyNeeds(all, sources, report)
   return {
     sources,
-    stages: configuration.stages,
     disabled,
-    jobs: all.map(job => ({ ...job, body: inKeyOrder(withNeedsList(job)) })),
+    jobs: all.map(job => ({ ...job, body: inKeyOrder(withNeedsList(job), job.stage !== NO_STAGE) })),
     root
   }
 }

@@ -1,10 +1,11 @@
 import type { Problem, Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import type { Sources } from '../../sources/sources.js'
 import { uniqueBy } from '../../text/collections.js'
 import { MANY_DEPENDENCIES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
-import type { Span } from '../../text/source-file.js'
-import { byCodePoint, digits, quote } from '../../text/text.js'
+import { routeOf, type Span } from '../../text/source-file.js'
+import { byCodePoint, digits, oneLine, quote } from '../../text/text.js'
 import {
   asScalar,
   describe,
@@ -32,14 +33,13 @@ const notAnId = (item: Node): Problem => ({
 })
 
 function notAJob(written: Scalar, disabled: Customized | undefined, hint: () => string): Problem {
-  const directive = disabled?.changedBy?.directive
   return {
     code: 'unknown-job',
     at: written.span,
     message: `"needs" names ${quote(textOf(written))}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
-    related: directive && [{ at: directive.key.span, message: 'it is disabled here' }],
+    related: disabled?.off && [{ at: disabled.off.at, message: 'it is disabled here' }],
     hint: disabled
-      ? 'remove this entry. In a package\'s job, "needs: null" under "extend" removes all that it names, and "replace" gives it others'
+      ? `remove this entry; from another file's job, with needs: {remove: [${oneLine(textOf(written))}]} under "extend"`
       : hint()
   }
 }
@@ -58,26 +58,52 @@ function earlyStartOf({ body }: Customized, report: Report): Span | undefined {
   return value?.kind === 'scalar' && value.value === false ? value.span : undefined
 }
 
-/** Gives a job the dependencies that its own `needs` names. */
-export function withOwnNeeds(job: Customized, index: JobIndex, isComplete: boolean, report: Report): Waiting {
-  const items = oneOrMany(get(job.body, 'needs'))
-  const needs = items.flatMap((item): Dependency[] => {
+/** Whether a name for a job that is not enabled stands in that job's own file, which is written to do without it. */
+export const isOptionalIn = ({ off, source }: Customized, at: Span): boolean =>
+  !!off?.isOwn && [at, ...routeOf(at).map(note => note.at)].some(({ file }) => file === source.file)
+
+/** Gives a job the dependencies that its own `needs` names. For an optional job that is off, it gets that one's. */
+export function withOwnNeeds(
+  job: Customized,
+  index: JobIndex,
+  isComplete: boolean,
+  spend: (entries: number) => void,
+  report: Report
+): Waiting {
+  const needs: Dependency[] = []
+  let lacksNeeds = false
+  const passed = new Set([job])
+  const itemsFor = (from: Customized) =>
+    oneOrMany(get(from.body, 'needs'))
+      .map(item => ({ item, from }))
+      .reverse()
+  const open = itemsFor(job)
+  for (let next; (next = open.pop());) {
+    const { item, from } = next
     const written = asScalar(item)
     const [target, other] = written
-      ? index.resolve(textOf(written), job, written.span.file, () => written.span)
+      ? index.resolve(textOf(written), from, written.span.file, () => written.span)
       : []
-    if (!written) report(notAnId(item))
-    else if (other) return []
-    else if (target && target.change !== 'disabled') return [{ reason: 'needs', id: target.id, written }]
-    else if (target ?? isComplete) report(notAJob(written, target, () => index.hintFor(textOf(written), job)))
-    return []
-  })
+    if (written && target && !other && !target.off) needs.push({ reason: 'needs', id: target.id, written })
+    else if (written && target && !other && isOptionalIn(target, written.span)) {
+      const more = passed.has(target) ? [] : itemsFor(target)
+      passed.add(target)
+      spend(more.length)
+      for (const one of more) open.push(one)
+    } else {
+      lacksNeeds = true
+      if (!written) report(notAnId(item))
+      else if (!other && (target ?? isComplete))
+        report(notAJob(written, target, () => index.hintFor(textOf(written), from)))
+    }
+  }
   return {
     ...job,
     body: omit(job.body, 'wait_for_stage'),
     startsEarly: earlyStartOf(job, report),
+    passedStages: [...passed].flatMap(one => (one === job || earlyStartOf(one, report) ? [] : one.stage)),
     needs: uniqueBy(needs, ({ id }) => id),
-    lacksNeeds: needs.length < items.length
+    lacksNeeds
   }
 }
 
@@ -110,12 +136,13 @@ export function warnOfManyNeeds(jobs: readonly Waiting[], { configuration }: Sou
 }
 
 /** The job's body with `needs` as it goes into the workflow. */
-export function withNeedsList({ body, needs, key }: Waiting): Mapping {
+export function withNeedsList({ body, needs, key, stage }: Waiting): Mapping {
   if (needs.length === 0) return omit(body, 'needs')
   const written = get(body, 'needs')
   const items = needs.map(one =>
     one.reason === 'needs' ? withText(one.written, one.id) : scalar(one.id, key.span)
   )
-  if (written?.kind !== 'sequence') return set(body, 'needs', sequence(items, key.span))
+  if (written?.kind !== 'sequence')
+    return set(body, 'needs', { ...sequence(items, key.span), flow: stage === NO_STAGE })
   return set(body, 'needs', { ...written, items, flow: written.flow && items.length <= written.items.length })
 }

@@ -19,6 +19,8 @@ export interface Waiting extends Customized {
   readonly lacksNeeds: boolean
   /** Where `wait_for_stage` is false. */
   readonly startsEarly: Span | undefined
+  /** The stages of the jobs that it would need, were they enabled, and that would have waited for the earlier ones. */
+  readonly passedStages: readonly string[]
 }
 
 /** A job whose expressions name other jobs by their ids in the workflow. */
@@ -47,7 +49,6 @@ export interface Job extends Guarded {
 export const REQUIRED_CHECK_STAGE = 'required check'
 
 export interface Pipeline extends Bodies {
-  readonly stages: readonly string[]
   readonly jobs: readonly Job[]
 }
 

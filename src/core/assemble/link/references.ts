@@ -1,8 +1,9 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { didYouMean, suggest } from '../../diagnostics/suggest.js'
 import { SEPARATOR } from '../../sources/ids.js'
+import type { Sources } from '../../sources/sources.js'
 import { groupBy } from '../../text/collections.js'
-import type { SourceFile, Span } from '../../text/source-file.js'
+import { routeOf, type SourceFile, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import type { Customized } from '../customize/directives.js'
 
@@ -14,11 +15,19 @@ export class JobIndex {
   readonly #byId: ReadonlyMap<string, Customized>
   readonly #byShortId: ReadonlyMap<string, readonly Customized[]>
 
+  readonly #holders: ReadonlySet<SourceFile>
+
   /** @param jobs The disabled ones too, so that disabling a job never makes a name mean another. */
   constructor(
     readonly jobs: readonly Customized[],
+    sources: Sources,
     private readonly report: Report
   ) {
+    this.#holders = new Set(
+      [...sources.packages, ...sources.configuration.bases].flatMap(one =>
+        one.fragments.length > 0 ? one.file : []
+      )
+    )
     this.#byId = new Map(jobs.map(job => [job.id.toLowerCase(), job]))
     this.#byShortId = groupBy(
       jobs.filter(job => job.package),
@@ -28,7 +37,7 @@ export class JobIndex {
 
   /**
    * @param from The job that the name is in; absent for the configuration.
-   * @param file The file that it was written in, and `at` its place there.
+   * @param file The file that it was written in, and `at` its place there. A fragment's text counts as its includer's.
    * @returns No job, one, or several after reporting that.
    */
   resolve(
@@ -42,7 +51,10 @@ export class JobIndex {
     const sibling = owner && this.#byShortId.get(owner.id + SEPARATOR + wanted)
     const exact = this.#byId.get(wanted)
     const other = exact ? [exact] : this.#byShortId.get(wanted)
-    const isInPackage = file === owner?.file
+    const isInPackage =
+      !!owner &&
+      (file === owner.file ||
+        (this.#holders.has(file) && routeOf(at()).some(note => note.fragment && note.at.file === owner.file)))
     const found = (isInPackage ? (sibling ?? other) : (other ?? sibling)) ?? []
 
     if (found.length > 1)
@@ -55,7 +67,7 @@ export class JobIndex {
           .map(job => ({ at: job.key.span, message: `declared in stage ${quote(job.stage)}` })),
         hint: 'write the whole id of the one that you mean, or rename one'
       })
-    else if (found === sibling && exact && !exact.isBroken)
+    else if (found === sibling && exact && !exact.isBroken && !exact.package)
       this.report({
         code: 'shadowed-job',
         at: at(),

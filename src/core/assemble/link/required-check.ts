@@ -46,7 +46,7 @@ function reportClashes(name: Scalar, jobs: readonly Job[], report: Report): void
 }
 
 /** The last job. It names every other, since a timeout shows only to the jobs that do. */
-export function requiredCheck({ keys }: Configuration, jobs: readonly Job[], report: Report): Job[] {
+export function requiredCheck({ keys, own }: Configuration, jobs: readonly Job[], report: Report): Job[] {
   const setting = find(keys, 'required_check')
   const name = asScalar(get(setting?.value, 'name') ?? setting?.value)
   if (!setting || !name) return []
@@ -83,7 +83,12 @@ export function requiredCheck({ keys }: Configuration, jobs: readonly Job[], rep
     package: undefined,
     isBroken: false,
     change: undefined,
-    changedBy: undefined,
+    changes: [],
+    source: own,
+    base: undefined,
+    lock: undefined,
+    off: undefined,
+    passedStages: [],
     needs: [],
     lacksNeeds: false,
     startsEarly: undefined,

@@ -9,26 +9,39 @@ import type { Dependency, Waiting } from './pipeline.js'
  * they vouch for nothing before them, so it also waits for what they would have.
  */
 export function withStageNeeds(jobs: readonly Waiting[], stages: readonly string[]): Waiting[] {
-  const known = new Set(stages)
+  const known = new Map(stages.map((stage, position) => [stage, position]))
+  const frontiers: { position: number; needs: () => Dependency[] }[] = []
   const spend = needsBudget()
   let carried: Waiting[] = []
   let previous: readonly Waiting[] = []
   const asNeeds = (from: readonly Waiting[], reason: 'stage' | 'earlier-stage'): Dependency[] =>
     from.map(({ id }) => ({ reason, id }))
+  /** What a job that is not enabled would have waited for is a gate of those that need it. */
+  const inheritedBy = ({ passedStages }: Waiting): Dependency[] =>
+    [...new Set(passedStages)].flatMap(stage => {
+      const inherited =
+        frontiers.find(({ position }) => position >= (known.get(stage) ?? Infinity))?.needs() ?? []
+      spend(inherited.length)
+      return inherited
+    })
+
   return groupsOf(jobs, job => job.stage).flatMap(members => {
     const waiting = members.filter(job => !job.startsEarly).length
-    const frontier =
-      waiting > 0 && known.has(members[0].stage)
-        ? [...asNeeds(carried, 'earlier-stage'), ...asNeeds(previous, 'stage')]
-        : []
-    const automatic = frontier.sort((a, b) => byCodePoint(a.id, b.id))
+    const [earlier, count, last] = [carried, carried.length, previous]
+    const needs = (): Dependency[] =>
+      [...asNeeds(earlier.slice(0, count), 'earlier-stage'), ...asNeeds(last, 'stage')].sort((a, b) =>
+        byCodePoint(a.id, b.id)
+      )
+    const position = known.get(members[0].stage)
+    if (position !== undefined) frontiers.push({ position, needs })
+    const automatic = waiting > 0 && position !== undefined ? needs() : []
     spend(waiting * automatic.length)
     if (waiting > 0) carried = []
     else for (const job of previous) carried.push(job)
     previous = members
     return members.map(job =>
       job.startsEarly
-        ? job
+        ? withMoreNeeds(job, inheritedBy(job))
         : job.needs.length > 0
           ? withMoreNeeds(job, automatic)
           : { ...job, needs: automatic }

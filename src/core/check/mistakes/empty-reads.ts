@@ -3,6 +3,7 @@ import type { Code } from '../../diagnostics/codes.js'
 import { didYouMean, nearest } from '../../diagnostics/suggest.js'
 import type { Absence } from '../../expressions/analysis.js'
 import { kindInWords, type Type } from '../../expressions/types.js'
+import { declarersOf } from '../../sources/sources.js'
 import type { Span } from '../../text/source-file.js'
 import { clip, listOf, quote } from '../../text/text.js'
 import { matrixOf, matrixType } from '../../workflow/matrix.js'
@@ -48,7 +49,7 @@ function missingStep(name: string, job: Job): Finding {
 }
 
 function missingInput(name: string, at: Span, { sources }: Subject): Finding {
-  const isOwn = sources.packages.some(
+  const isOwn = declarersOf(sources).some(
     ({ file, inputs }) => file === at.file && inputs.some(input => input.name === name)
   )
   return {

@@ -1,4 +1,6 @@
-import { REFERENCES } from '../../assemble/expand/inputs.js'
+import { REFERENCES } from '../../assemble/expand/filler.js'
+import { declarersOf } from '../../sources/sources.js'
+import { isFromInput } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { locate } from '../../yaml/locate.js'
 import { eachScalar, textOf } from '../../yaml/tree.js'
@@ -10,12 +12,13 @@ export const inputsAsText: PartRule = ({ body }, { sources }, report) =>
     if (!textOf(node).includes('$[[')) return
     for (const { 0: reference, 1: name, index } of textOf(node).matchAll(REFERENCES)) {
       const at = locate(node, index, index + reference.length)
-      if (sources.packages.some(({ inputs }) => inputs.some(input => input.name === name)))
+      const isValue = isFromInput(at)
+      if (declarersOf(sources).some(({ inputs }) => inputs.some(input => input.name === name)))
         report({
           code: 'input-as-text',
           at,
-          message: `${quote(reference)} stays as it is here: ${at.via ? "an input's value cannot read another" : 'only the package that declares an input can read it'}`,
-          hint: at.via
+          message: `${quote(reference)} stays as it is here: ${isValue ? "an input's value cannot read another" : 'only the file or the fragment that declares an input can read it'}`,
+          hint: isValue
             ? 'write the value, or read both inputs where they are used'
             : 'write the value, or share it through a YAML anchor'
         })

@@ -1,6 +1,7 @@
 import { maySkip } from '../../../expressions/condition.js'
 import { isCondition } from '../../../expressions/embedded.js'
 import { readsOf } from '../../../expressions/reads.js'
+import type { ProjectHook } from '../../../sources/project.js'
 import type { SourceFile, Span } from '../../../text/source-file.js'
 import { fingerprint } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
@@ -18,6 +19,8 @@ export interface Sides {
   readonly after: Runs
 }
 
+type Files = ReadonlySet<SourceFile>
+
 export interface Culprit {
   readonly at: Span
   readonly fault: string
@@ -26,12 +29,12 @@ export interface Culprit {
 
 /** What the project wrote that can skip a job. */
 function skipperOf(
-  { condition, innerSkips, body, needs, changedBy, package: owner }: Resolved,
-  file: SourceFile | undefined
+  { condition, innerSkips, body, needs, package: owner, base }: Resolved,
+  changedBy: ProjectHook | undefined,
+  file: Files
 ): Culprit | undefined {
   const inCondition =
-    maySkip(condition) &&
-    (condition.key.span.file === file ? condition.key.span : placeWithin(condition.node, file))
+    maySkip(condition) && (placeWithin(condition.key, file) ?? placeWithin(condition.node, file))
   if (inCondition)
     return {
       at: inCondition,
@@ -49,7 +52,7 @@ function skipperOf(
       at: inCall,
       fault: 'and could be skipped whenever a job inside this call is',
       hint:
-        changedBy || owner
+        (owner ?? base)
           ? 'give the call these values in its package or in the configuration'
           : 'move the call to the same stage or a later one'
     }
@@ -61,7 +64,7 @@ function skipperOf(
   )
 }
 
-function firstPlaceWithin(node: Node | undefined, file: SourceFile | undefined): Span | undefined {
+function firstPlaceWithin(node: Node | undefined, file: Files): Span | undefined {
   let found: Span | undefined
   if (node) eachScalar(node, value => (found ??= placeWithin(value, file)))
   return found
@@ -87,12 +90,14 @@ export function culpritsOf(
   locked: Resolved,
   loss: Formula,
   { logic, before, after }: Sides,
-  graph: Graph
+  graph: Graph,
+  file: Files
 ): Culprit[] {
-  const file = graph.sources.project?.file
+  const changeOf = ({ changes }: Customized): ProjectHook | undefined =>
+    changes.findLast(({ by }) => file.has(by.file))?.hook
   const earlier = after.before(locked)
   const lost = earlier.filter(({ id }) => logic.all([loss, before.of(id), logic.not(after.of(id))]) !== NEVER)
-  const skippers = lost.flatMap(job => skipperOf(job, file) ?? [])
+  const skippers = lost.flatMap(job => skipperOf(job, changeOf(job), file) ?? [])
   if (skippers.length > 0) return skippers
 
   const old = before.jobs.get(locked.id.toLowerCase())
@@ -113,7 +118,7 @@ export function culpritsOf(
   const placesOf = (jobs: readonly Customized[]): Span[] =>
     jobs.flatMap(
       job =>
-        job.changedBy?.key.span ??
+        changeOf(job)?.key.span ??
         (job.package && job.package !== locked.package ? firstPlaceWithin(job.body, file) : undefined) ??
         []
     )
@@ -127,6 +132,6 @@ export function culpritsOf(
   return deciding.map(at => ({
     at,
     fault: 'and this changes what decides whether it runs',
-    hint: "remove this change, and use the inputs of the locked job's package or ask its owners"
+    hint: "remove this change, and use the inputs of the locked job's package or base, or ask its owners"
   }))
 }

@@ -1,4 +1,4 @@
-# Opens a pull request when the packages' tag has moved.
+# Opens a pull request when the library's tag has moved.
 name: Update workflows
 
 on:
@@ -28,14 +28,14 @@ jobs:
           permission-contents: write
           permission-workflows: write
           permission-pull-requests: write
-      # Only for a private package repository.
+      # Only for a private library.
       - id: read
         uses: actions/create-github-app-token@v3
         with:
           client-id: ${{ vars.ASSEMBLER_CLIENT_ID }}
           private-key: ${{ secrets.ASSEMBLER_APP_KEY }}
           owner: example-org
-          repositories: ci-packages
+          repositories: ci
           permission-contents: read
       - uses: org/gh-ci-assembler-action@v1
         with:

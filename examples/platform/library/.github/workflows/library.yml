@@ -1,4 +1,4 @@
-name: Test the packages
+name: Test the library
 
 on: pull_request
 
@@ -15,5 +15,5 @@ jobs:
           persist-credentials: false
       - uses: org/gh-ci-assembler-action@v1
         with:
-          conf: test/configuration.yml
+          conf: test/pipelines.yml
           strict: true

@@ -1,0 +1,14 @@
+# "gh-ci-assembler update" adds pipelines.lock and pipelines.vendor/ beside this file. Commit both.
+version: '1'
+from: example-org/ci/node@v1
+workflows:
+  lint.yml:
+  release.yml:
+  tests.yml:
+    with: { node: ['22', '24'] }
+    jobs:
+      unit:
+        extend:
+          patch_steps: [{ before: test, steps: [{ run: npm run migrate }] }]
+        services:
+          redis: { image: 'redis:8', ports: ['6379:6379'] }

@@ -1,0 +1,162 @@
+import type { Report } from '../../diagnostics/problem.js'
+import { suggest } from '../../diagnostics/suggest.js'
+import { tooLarge } from '../../diagnostics/too-large.js'
+import type { Input } from '../../sources/inputs.js'
+import { uniqueBy } from '../../text/collections.js'
+import { MAX_DEPTH, MAX_OUTPUT_BYTES } from '../../text/limits.js'
+import type { Span } from '../../text/source-file.js'
+import { quote } from '../../text/text.js'
+import { locate } from '../../yaml/locate.js'
+import { broughtIn } from '../../yaml/origin.js'
+import { tooDeep } from '../../yaml/parse.js'
+import type { Splice } from '../../yaml/scalar.js'
+import { spliced } from '../../yaml/splice.js'
+import {
+  describe,
+  isDeeperThan,
+  itemsOf,
+  nameOf,
+  textOf,
+  weigh,
+  type Node,
+  type Scalar
+} from '../../yaml/tree.js'
+
+const OPENING = '$[['
+export const REFERENCES = /\$\[\[(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
+const SPREAD = /^\$\[\[\s*\.\.\.inputs\.([\w-]+)\s*\]\]$/
+
+/** Inputs and fragments multiply text, and a disabled job's never reaches the output, so this is some workflows' worth. */
+const MAX_INSERTED = 8 * MAX_OUTPUT_BYTES
+
+/** The inputs that some text can read. */
+export interface InputScope {
+  readonly inputs: readonly Input[]
+  /** One that is in error has none. */
+  readonly values: ReadonlyMap<string, Node>
+  /** What declares them, for messages. */
+  readonly what: string
+}
+
+/** Puts inputs' values into the trees of one pipeline, and counts all that this adds. */
+export class Filler {
+  /** How many references could not be filled in. */
+  faults = 0
+  #inserted = 0
+
+  constructor(private readonly report: Report) {}
+
+  spend(node: Node): void {
+    this.#inserted += weigh(node, MAX_INSERTED)
+    if (this.#inserted > MAX_INSERTED) throw tooLarge()
+  }
+
+  /** Where no inputs are declared, a reference is text. */
+  into(node: Node, scope: InputScope, key?: string): Node {
+    if (scope.inputs.length === 0) return node
+    if (node.kind === 'scalar') return this.#value(node, scope, key === 'uses')
+    if (node.kind === 'sequence') {
+      const items = node.items.flatMap(item => this.#spread(item, scope) ?? this.into(item, scope, key))
+      return items.length === node.items.length && items.every((item, index) => item === node.items[index])
+        ? node
+        : { ...node, items }
+    }
+    const entries = node.entries.map(member => {
+      if (nameOf(member).includes(OPENING))
+        this.#refuse(member.key.span, 'an input cannot stand in a key', 'inputs give values only')
+      const value = this.into(member.value, scope, nameOf(member))
+      return value === member.value ? member : { key: member.key, value }
+    })
+    return entries.every((member, index) => member === node.entries[index]) ? node : { ...node, entries }
+  }
+
+  #refuse(at: Span, message: string, hint: string): void {
+    this.faults++
+    this.report({ code: 'invalid-input', at, message, hint })
+  }
+
+  #lookUp(
+    name: string | undefined,
+    { inputs, values, what }: InputScope,
+    node: Scalar,
+    at: () => Span
+  ): Node | undefined {
+    const value = values.get(name ?? '')
+    if (value) {
+      this.spend(value)
+      if (isDeeperThan(value, MAX_DEPTH)) throw tooDeep(at())
+      return broughtIn(value, { at: node.span, message: 'this input is used here' })
+    }
+    const names = inputs.map(input => input.name)
+    if (name === undefined)
+      this.#refuse(at(), `"${OPENING}" starts no reference to an input here`, 'write $[[ inputs.<name> ]]')
+    else if (names.includes(name)) this.faults++
+    else this.#refuse(at(), `${what} has no input ${quote(name)}`, suggest(name, names, 'its inputs are'))
+    return undefined
+  }
+
+  #spread(item: Node, scope: InputScope): readonly Node[] | undefined {
+    const name = item.kind === 'scalar' ? SPREAD.exec(textOf(item))?.[1] : undefined
+    if (item.kind !== 'scalar' || name === undefined) return undefined
+    const value = this.#lookUp(name, scope, item, () => item.span)
+    if (value && value.kind !== 'sequence')
+      this.#refuse(
+        item.span,
+        `input ${quote(name)} is ${describe(value)}, and only a list can be spread`,
+        'take the dots off, or declare it an array'
+      )
+    return withCommentsAbove(itemsOf(value), item)
+  }
+
+  #value(node: Scalar, scope: InputScope, isUses: boolean): Node {
+    const text = node.value
+    if (typeof text !== 'string' || !text.includes(OPENING)) return node
+    let { comment } = node
+    const splices: (Splice & { source: Scalar })[] = []
+    for (const { 0: reference, 1: name, index: start } of text.matchAll(REFERENCES)) {
+      const end = start + reference.length
+      const at = (): Span => locate(node, start, end)
+      if (SPREAD.test(reference)) {
+        this.#refuse(
+          at(),
+          'a list can be spread only as a whole item of another',
+          'take the dots off, or put this in a list'
+        )
+        continue
+      }
+      const value = this.#lookUp(name, scope, node, at)
+      // After a pin, the comment is its version, so it goes with whichever value gives the ref.
+      if (value && isUses && end === text.length)
+        comment = value.comment ?? (value.span.file === node.span.file ? comment : undefined)
+      if (value && reference === text)
+        return { ...value, above: node.above, comment: comment ?? value.comment }
+      if (value?.kind === 'scalar')
+        splices.push({
+          start,
+          end,
+          text: typeof value.value === 'boolean' ? String(value.value) : textOf(value),
+          source: value
+        })
+      else if (value)
+        this.#refuse(
+          at(),
+          `input ${quote(name ?? '')} is a list, which cannot stand inside text`,
+          'use it as a whole value, or declare it a string'
+        )
+    }
+    const inputs = uniqueBy(
+      splices.flatMap(({ source }) => source.span.inputs ?? source.span),
+      ({ file, start }) => `${start} ${file.path}`
+    ).filter(({ file }) => file !== node.span.file)
+    return {
+      ...spliced(node, splices),
+      comment,
+      span: inputs.length > 0 ? { ...node.span, inputs } : node.span
+    }
+  }
+}
+
+/** Items that take the place of one, with the comments that stood above it. */
+export function withCommentsAbove([first, ...rest]: readonly Node[], { above }: Node): Node[] {
+  return first ? [above ? { ...first, above: [...above, ...(first.above ?? [])] } : first, ...rest] : []
+}

@@ -1,0 +1,273 @@
+import { isFatal, noting, Refusal, type Problem, type Report } from '../../diagnostics/problem.js'
+import { didYouMean } from '../../diagnostics/suggest.js'
+import type { Fragment } from '../../sources/fragments.js'
+import type { JobSource } from '../../sources/hooks.js'
+import type { ProjectHook } from '../../sources/project.js'
+import { isPresent } from '../../text/collections.js'
+import { MAX_INCLUDE_DEPTH } from '../../text/limits.js'
+import { routeOf } from '../../text/source-file.js'
+import { quote } from '../../text/text.js'
+import { broughtIn } from '../../yaml/origin.js'
+import {
+  describe,
+  entriesOf,
+  find,
+  get,
+  isNull,
+  nameOf,
+  omit,
+  oneOrMany,
+  set,
+  type Mapping,
+  type Node,
+  type Scalar
+} from '../../yaml/tree.js'
+import { isEnabled } from './enabled.js'
+import { withCommentsAbove, type Filler, type InputScope } from './filler.js'
+import { FragmentIndex, type Found, type Holder } from './fragment-index.js'
+import { valuesOfInputs } from './input-values.js'
+import type { Filled } from './inputs.js'
+import { mergedJob } from './merge.js'
+
+const STEP_KEYS = ['include', 'with', 'enabled']
+
+type Part = 'steps' | 'job'
+
+/** A fragment's part with its inputs in, and the file that it is from. It is empty after an error. */
+type Opening = { node: Node; from: Holder }[]
+
+/** Puts fragments in place of `include`, and spreads the lists inside `steps`. */
+class Includes {
+  #faults = 0
+
+  constructor(
+    private readonly index: FragmentIndex,
+    private readonly filler: Filler,
+    private readonly report: Report
+  ) {}
+
+  /** One that cannot be expanded is in error. */
+  inHook<Kind extends ProjectHook>(hook: Kind, holder: Holder): Kind {
+    const { body, directive } = hook
+    if (!body) return hook
+    const before = this.#faults + this.filler.faults
+    const [included, own] = [
+      this.#jobsIncludedBy(body, holder, 0),
+      this.#withSteps(omit(body, 'include'), 'steps', holder, 0)
+    ]
+    const isExtend = directive?.kind === 'extend'
+    const result = {
+      ...hook,
+      body: isExtend ? own : this.#joined(included, own),
+      directive: directive && {
+        ...directive,
+        included: isExtend ? included : [],
+        patches: directive.patches.map(patch =>
+          patch.verb === 'merge' ? patch : { ...patch, steps: this.#steps(patch.steps, holder, 0) }
+        )
+      }
+    }
+    return this.#faults + this.filler.faults === before ? result : { ...hook, body: undefined }
+  }
+
+  #refuse(problem: Problem): [] {
+    this.#faults++
+    this.report(problem)
+    return []
+  }
+
+  #joined([first, ...rest]: readonly Mapping[], own: Mapping): Mapping {
+    if (!first) return own
+    const { entries } = [...rest, own].reduce((base, over) => mergedJob(base, over, this.report), first)
+    return { ...own, entries, flow: false }
+  }
+
+  #jobsIncludedBy(job: Mapping, holder: Holder, depth: number): Mapping[] {
+    const member = find(job, 'include')
+    return (member ? (isNull(member.value) ? [member.value] : oneOrMany(member.value)) : []).flatMap(item =>
+      (find(item, 'include')
+        ? this.#openStepLike(item, 'job', holder, depth)
+        : this.#open(item, 'job', undefined, holder, depth)
+      ).flatMap(({ node, from }) =>
+        node.kind === 'mapping'
+          ? this.#joined(
+              this.#jobsIncludedBy(node, from, depth + 1),
+              this.#withSteps(omit(node, 'include'), 'steps', from, depth + 1)
+            )
+          : []
+      )
+    )
+  }
+
+  #withSteps(node: Mapping, key: string, holder: Holder, depth: number): Mapping {
+    const list = get(node, key)
+    if (list?.kind !== 'sequence') return node
+    const items = this.#steps(list.items, holder, depth)
+    return items.length === list.items.length && items.every((item, at) => item === list.items[at])
+      ? node
+      : set(node, key, { ...list, items })
+  }
+
+  #steps(items: readonly Node[], holder: Holder, depth: number): Node[] {
+    return items.flatMap(item => {
+      if (item.kind === 'sequence') return withCommentsAbove(this.#steps(item.items, holder, depth), item)
+      if (item.kind === 'scalar') return item
+      if (!find(item, 'include')) return this.#withSteps(item, 'parallel', holder, depth)
+      const steps = this.#openStepLike(item, 'steps', holder, depth).flatMap(({ node, from }) =>
+        this.#steps(oneOrMany(node), from, depth + 1)
+      )
+      return withCommentsAbove(steps, item)
+    })
+  }
+
+  /** Opens `{include, with, enabled}`. */
+  #openStepLike(item: Node, part: Part, holder: Holder, depth: number): Opening {
+    const stray = entriesOf(item).find(member => !STEP_KEYS.includes(nameOf(member)))
+    if (stray)
+      return this.#refuse({
+        code: 'unknown-source-key',
+        at: stray.key.span,
+        message: `an "include" takes no ${quote(nameOf(stray))} beside it`,
+        hint:
+          didYouMean(nameOf(stray), STEP_KEYS) ??
+          'it takes only "with" and "enabled"; give the fragment an input for this'
+      })
+    return isEnabled(item, this.report)
+      ? this.#open(get(item, 'include') ?? item, part, get(item, 'with'), holder, depth)
+      : []
+  }
+
+  #open(name: Node, part: Part, given: Node | undefined, current: Holder, depth: number): Opening {
+    const invalid = ({ span: at }: Node, message: string, hint: string): [] =>
+      this.#refuse({ code: 'invalid-source', at, message, hint })
+    if (name.kind !== 'scalar' || name.value === null)
+      return invalid(
+        name,
+        `"include" must name a fragment, but is ${describe(name)}`,
+        part === 'job' ? 'write a name, or a list of names' : 'write one name for each step'
+      )
+    if (given && given.kind !== 'mapping' && !isNull(given))
+      return invalid(
+        given,
+        `"with" must be a map, but is ${describe(given)}`,
+        'write with: {<input>: <value>}'
+      )
+    const found = this.index.resolve(name, current)
+    if (!found) {
+      this.#faults++
+      return []
+    }
+    const { fragment, holder } = found
+    const written = fragment[part]
+    if (!written)
+      return invalid(
+        name,
+        `the fragment ${quote(fragment.name)} has no "${part}"`,
+        part === 'job' ? 'include it as a step' : 'include it on the job'
+      )
+    this.#refuseEndless(name, fragment, depth)
+    this.filler.spend(written)
+    const note = { at: name.span, message: 'the fragment is included here', fragment: fragment.key.span }
+    return [
+      {
+        node: this.filler.into(broughtIn(written, note), this.#scopeOf(found, given, name, part)),
+        from: holder
+      }
+    ]
+  }
+
+  #refuseEndless(name: Scalar, fragment: Fragment, depth: number): void {
+    if (routeOf(name.span).some(note => note.fragment === fragment.key.span))
+      throw new Refusal({
+        code: 'cycle',
+        at: name.span,
+        message: `the fragment ${quote(fragment.name)} includes itself`,
+        hint: 'remove one "include"'
+      })
+    if (depth >= MAX_INCLUDE_DEPTH)
+      throw new Refusal({
+        code: 'limit',
+        at: name.span,
+        message: `more than ${MAX_INCLUDE_DEPTH} fragments inside one another`,
+        hint: 'join some of them'
+      })
+  }
+
+  /** Its inputs hide its file's, which their defaults can read. */
+  #scopeOf({ fragment, holder }: Found, given: Node | undefined, name: Scalar, part: string): InputScope {
+    const ofFile = { ...holder, what: 'this file' }
+    const inputs = fragment.inputs.map(input => ({
+      ...input,
+      default: input.default && {
+        key: input.default.key,
+        value: this.filler.into(input.default.value, ofFile)
+      }
+    }))
+    const { problems, note } = noting(this.report)
+    const own = valuesOfInputs(
+      {
+        inputs,
+        name: `fragment ${quote(fragment.name)}`,
+        given: entriesOf(given),
+        askedAt: name.span,
+        where:
+          part === 'job'
+            ? `write include: [{include: ${fragment.name}, with: {...}}]`
+            : 'give it under "with"'
+      },
+      note
+    )
+    if (problems.some(isFatal)) this.#faults++
+    const hidden = new Set(inputs.map(input => input.name))
+    const kept = holder.inputs.filter(input => !hidden.has(input.name))
+    return {
+      inputs: [...inputs, ...kept],
+      values: new Map([...[...holder.values].filter(([input]) => !hidden.has(input)), ...own]),
+      what: 'this fragment'
+    }
+  }
+}
+
+/** The sources with no `include` left in any job or patch. */
+export function withFragments(sources: Filled, filler: Filler, report: Report): Filled {
+  const { configuration, packages, project } = sources
+  const holders = new Map<JobSource, Holder>([
+    ...packages.map(one => [one, { ...one, isPackage: true, usedFrom: one.level }] as const),
+    ...configuration.bases.map(one => [one, { ...one, isPackage: false, usedFrom: one.level }] as const),
+    ...[configuration.own, project].filter(isPresent).map(one => {
+      const { inputs, values } =
+        one === configuration.own ? configuration.own : { inputs: [], values: new Map<string, Node>() }
+      return [
+        one,
+        {
+          ...one,
+          inputs,
+          values,
+          id: undefined,
+          isPackage: false,
+          usedFrom: Infinity,
+          level: configuration.own.level
+        }
+      ] as const
+    })
+  ])
+  const includes = new Includes(
+    new FragmentIndex([...holders.values()], sources.isComplete, report),
+    filler,
+    report
+  )
+  const expanded = <Source extends JobSource>(source: Source): Source => {
+    const holder = holders.get(source)
+    return holder ? { ...source, hooks: source.hooks.map(hook => includes.inHook(hook, holder)) } : source
+  }
+  return {
+    ...sources,
+    configuration: {
+      ...configuration,
+      bases: configuration.bases.map(expanded),
+      own: expanded(configuration.own)
+    },
+    packages: packages.map(expanded),
+    project: project && expanded(project)
+  }
+}

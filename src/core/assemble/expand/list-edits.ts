@@ -1,0 +1,100 @@
+import type { Report } from '../../diagnostics/problem.js'
+import { suggest } from '../../diagnostics/suggest.js'
+import { isComputed } from '../../expressions/embedded.js'
+import { SEPARATOR } from '../../sources/ids.js'
+import { groupBy } from '../../text/collections.js'
+import { quote } from '../../text/text.js'
+import { brief } from '../../yaml/brief.js'
+import { meaningKey } from '../../yaml/equal.js'
+import {
+  asText,
+  entriesOf,
+  get,
+  isNull,
+  itemsOf,
+  nameOf,
+  oneOrMany,
+  sequence,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Sequence
+} from '../../yaml/tree.js'
+
+const VERBS = ['prepend', 'append', 'remove']
+
+/** Where one value is short for a list of it. */
+const ONE_OR_MANY = /^(needs|runs-on|labels|types|workflows|(branches|tags|paths)(-ignore)?)$/
+
+/** Absent, each of these lets more through than any list does. */
+const NARROWING = ['branches', 'tags', 'paths', 'types']
+
+export const isListEdit = (node: Node | undefined): node is Mapping =>
+  node?.kind === 'mapping' &&
+  node.entries.length > 0 &&
+  node.entries.every(member => VERBS.includes(nameOf(member)) && member.value.kind === 'sequence')
+
+/** Whether an entry edits the list beneath it. The keys of `matrix`, `with` and `env` are the user's to name. */
+export const editsList = (given: Entry, old: Node | undefined): boolean =>
+  isListEdit(given.value) &&
+  !['matrix', 'with', 'env'].includes(nameOf(given)) &&
+  (!old ||
+    isNull(old) ||
+    old.kind === 'sequence' ||
+    (old.kind === 'scalar' && !isComputed(old) && ONE_OR_MANY.test(nameOf(given))))
+
+/** A job goes by its short id or its whole one, in any case. */
+function isSameJob(a: Node, b: Node): boolean {
+  const [first = '', second = ''] = [a, b].map(one => SEPARATOR + (asText(one) ?? '').toLowerCase())
+  return first.endsWith(second) || second.endsWith(first)
+}
+
+/** @param path The keys that lead to `given`. */
+export function editedList(
+  old: Node | undefined,
+  given: Entry,
+  path: readonly string[],
+  report: Report
+): Sequence | undefined {
+  const name = nameOf(given)
+  const [first = [], last = [], removed = []] = VERBS.map(verb => itemsOf(get(given.value, verb)))
+  const items = oneOrMany(old)
+  const byMeaning = groupBy(items, meaningKey)
+  const gone = new Set(
+    removed.flatMap(item => {
+      const found =
+        byMeaning.get(meaningKey(item)) ??
+        (name === 'needs' ? items.slice(0, 1000).filter(one => isSameJob(one, item)) : [])
+      if (found.length === 0)
+        report({
+          code: 'nothing-to-remove',
+          at: item.span,
+          message: `${quote(name)} has no ${quote(brief(item))} to remove`,
+          related: old && [{ at: old.span, message: 'this is what lies beneath' }],
+          hint: items.slice(0, 100).some(one => brief(one) === brief(item))
+            ? 'one is text and the other is not; quote it as it is there'
+            : items.length > 0
+              ? suggest(brief(item), items.slice(0, 100).map(brief), 'delete this, or name a whole item:')
+              : 'delete this'
+        })
+      return found
+    })
+  )
+  const all = [...first, ...items.filter(item => !gone.has(item)), ...last]
+  if (old && !isNull(old))
+    return old.kind === 'sequence'
+      ? { ...old, items: all }
+      : { ...sequence(all, given.value.span), flow: true }
+  if (all.length === 0) return undefined
+  if (NARROWING.includes(name) && (path[0] === 'on' || (path.length === 0 && name === 'paths')))
+    report({
+      code: 'filter-narrowed',
+      at: given.key.span,
+      message: `no ${quote(name)} lies beneath this, so it adds nothing: it leaves out all ${name === 'types' ? 'the usual' : 'other'} ${name}`,
+      hint: 'if that is meant, write it as a plain list'
+    })
+  return {
+    ...sequence(all, given.value.span),
+    flow: entriesOf(given.value).every(({ value }) => value.kind === 'sequence' && value.flow)
+  }
+}

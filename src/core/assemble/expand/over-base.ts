@@ -1,0 +1,42 @@
+import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
+import { ROOT_KEYS } from '../../sources/validators.js'
+import { triggersOf } from '../../workflow/root.js'
+import { find, get, isNull, nameOf, omit, pick, set, type Mapping } from '../../yaml/tree.js'
+import { deepMerge } from './merge.js'
+
+/** The keys of a file that lie over a base's: GitHub's and our settings, but not those that bring jobs and files. */
+export const mergingKeysOf = (keys: Mapping): Mapping =>
+  omit(keys, ...ROOT_KEYS.configuration.filter(name => !ROOT_KEYS.settings.includes(name)))
+
+/** Lays a file's root keys over a base's, by the rules of `extend` but for `on` and `permissions`. */
+export function overBase(base: Mapping, over: Mapping, report: Report): Mapping {
+  const [on, permissions] = [get(over, 'on'), get(over, 'permissions')]
+  const withEventMap = (keys: Mapping): Mapping => {
+    const events = triggersOf(keys)
+    return events && on && !isNull(on) ? set(keys, 'on', events) : keys
+  }
+  // With an empty map beneath, the key keeps its place and nothing of the base's is left.
+  const cleared =
+    permissions?.kind === 'mapping' && find(base, 'permissions')
+      ? set(base, 'permissions', { ...permissions, entries: [], comment: undefined, below: undefined })
+      : base
+  return deepMerge(withEventMap(cleared), withEventMap(over), report)
+}
+
+/** A configuration's keys over those of its base, with a manifest's settings in between. */
+export function ownKeysOver(
+  base: Mapping | undefined,
+  own: Mapping,
+  settings: Mapping | undefined,
+  report: Report
+): Mapping {
+  const shared = settings && { ...settings, entries: settings.entries.filter(({ value }) => !isNull(value)) }
+  if (base) return overBase(shared ? overBase(base, shared, IGNORE_PROBLEMS) : base, own, report)
+  if (!shared) return own
+  // With no base, GitHub's keys mean what they do in any workflow.
+  const names = shared.entries.map(nameOf)
+  return {
+    ...own,
+    entries: [...omit(own, ...names).entries, ...overBase(shared, pick(own, names), report).entries]
+  }
+}

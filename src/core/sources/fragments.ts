@@ -1,0 +1,44 @@
+import type { Report } from '../diagnostics/problem.js'
+import { quote } from '../text/text.js'
+import {
+  asMapping,
+  entriesOf,
+  get,
+  nameOf,
+  textOf,
+  type Mapping,
+  type Node,
+  type Scalar
+} from '../yaml/tree.js'
+import { checkId } from './ids.js'
+import { readInputs, type Input } from './inputs.js'
+
+/** Steps, or keys of a job, that others include by name. Its inputs are not yet in. */
+export interface Fragment {
+  readonly name: string
+  readonly key: Scalar
+  readonly inputs: readonly Input[]
+  readonly steps: Node | undefined
+  readonly job: Mapping | undefined
+}
+
+export const readFragments = (node: Node | undefined, report: Report): Fragment[] =>
+  entriesOf(node).map(({ key, value }) => {
+    checkId('fragment name', key, report)
+    const [steps, job] = [get(value, 'steps'), get(value, 'job')]
+    const isMistyped = entriesOf(value).some(member => !['inputs', 'description'].includes(nameOf(member)))
+    if (value.kind === 'mapping' && !steps && !job && !isMistyped)
+      report({
+        code: 'invalid-source',
+        at: key.span,
+        message: `the fragment ${quote(textOf(key))} has nothing to include`,
+        hint: 'give it "steps", or a "job"'
+      })
+    return {
+      name: textOf(key),
+      key,
+      inputs: readInputs(get(value, 'inputs'), report),
+      steps,
+      job: asMapping(job)
+    }
+  })
