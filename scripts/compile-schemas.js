@@ -52,7 +52,8 @@ const schemaOf = kind =>
 
 /** An editor must take a removal and a list edit. Once a setting is merged, neither is left. */
 function merged(setting, name) {
-  if (['rules', 'actions', 'permissions'].includes(name)) return setting
+  if (name === 'rules') return { ...setting, additionalProperties: merged(setting.additionalProperties) }
+  if (['actions', 'permissions'].includes(name)) return setting
   const { type, enum: values, properties, items } = setting
   return {
     ...setting,
@@ -77,7 +78,7 @@ function runTimeSchemas() {
   const settings = part(false, merged)
   const root = Object.entries(manifest.properties).map(([name, one]) => [
     name,
-    settings[name] ?? (one.$ref ? properties[name] : one)
+    one.$ref ? properties[name] : one
   ])
   delete manifest.properties.workflows.additionalProperties
   return {

@@ -7,7 +7,7 @@ import type { Proposed } from '../pull-request/propose.js'
 import { diagnosticText } from '../report/diagnostics.js'
 import { checkedText, prunedText, writtenText } from '../report/drift.js'
 import { jobSummary } from '../report/summary.js'
-import { mendCommand, verdict } from '../report/verdict.js'
+import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
 import type { Built } from '../workspace/operations/build.js'
 import { failure } from '../workspace/operations/failure.js'
 import { asCheck, assembleAll, regenerate } from '../workspace/operations/operations.js'
@@ -21,7 +21,10 @@ const staleAnnotation = (built: Built): Annotation => ({
   message: [
     verdict(built, false),
     `Run: ${mendCommand(built)}`,
-    `Or, with nothing installed: ${mendCommand(built, undefined, NPX_COMMAND)}`
+    `Or, with nothing installed: ${mendCommand(built, undefined, NPX_COMMAND)}`,
+    ...(absorbCommandFor(built)
+      ? [`If the workflow is right, and not its sources: ${absorbCommandFor(built)}`]
+      : [])
   ].join('\n')
 })
 

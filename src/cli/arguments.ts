@@ -16,7 +16,7 @@ import {
 
 export interface Arguments {
   readonly command: CommandName | undefined
-  readonly operand: string | undefined
+  readonly operands: readonly string[]
   readonly values: (name: FlagName) => string[]
   readonly value: (name: FlagName) => string | undefined
   readonly has: (name: FlagName) => boolean
@@ -89,11 +89,11 @@ export function parseArguments(args: string[]): Arguments {
       `unknown command ${quote(command)}`,
       suggest(command, Object.keys(COMMANDS), 'the commands are')
     )
-  const { operand: wanted }: Partial<Command> = command ? COMMANDS[command] : {}
+  const { operand: wanted, takesMany }: Partial<Command> = command ? COMMANDS[command] : {}
   const [operand, extra] = wanted ? operands : [undefined, ...operands]
   if (wanted && operand === undefined && !given.has('help') && !given.has('version'))
     throw usage(`${command} needs a ${wanted}`, `write ${COMMAND} ${command} <${wanted}>`)
-  if (extra !== undefined)
+  if (extra !== undefined && !takesMany)
     throw usage(
       `unexpected argument ${quote(extra)}`,
       'put a flag before each path, and quote a glob so that the shell leaves it alone'
@@ -104,7 +104,7 @@ export function parseArguments(args: string[]): Arguments {
     throw usage(`unknown format ${quote(format)}`, 'use text or json')
   return {
     command,
-    operand,
+    operands,
     value,
     values: name => given.get(name) ?? [],
     has: name => value(name) === 'true'

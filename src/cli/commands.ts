@@ -25,11 +25,16 @@ export const FLAGS = {
   output: { short: 'o', value: 'path', help: 'Workflow file, in place of "output"' },
   strict: { help: 'Treat warnings as errors' },
   format: { value: 'text|json', help: 'How to print the result (default: text)' },
-  'dry-run': { help: 'Print the workflows and write nothing' },
+  'dry-run': { help: 'Show what would be written, and write nothing' },
   watch: { help: 'Generate again whenever a source changes' },
-  force: { help: 'Overwrite a hand-written workflow' },
+  force: { help: 'Overwrite a hand-written workflow; for absorb, a source that git does not hold' },
   prune: { help: 'Delete generated workflows that nothing gives any more' },
-  from: { value: 'workflow', help: 'Turn this workflow into sources' },
+  to: { value: 'ref', help: 'Move the library, or <owner>/<repo>@<ref> among several, to this ref' },
+  library: { value: 'folder', help: "The library's folder on this machine" },
+  from: {
+    value: 'source',
+    help: 'The library as manifests name it; for init, a workflow to turn into sources'
+  },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
   version: { help: 'Show the version' }
@@ -40,6 +45,7 @@ export type FlagName = keyof typeof FLAGS
 export interface Command {
   /** The name of the one argument that it needs. */
   readonly operand?: string
+  readonly takesMany?: boolean
   readonly help: string
   readonly flags: readonly FlagName[]
 }
@@ -52,7 +58,26 @@ export const COMMANDS = {
     flags: [...COMMON, 'dry-run', 'watch', 'force', 'prune']
   },
   check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON },
-  update: { help: 'Fetch remote packages and pins, then generate', flags: [...COMMON, 'force', 'prune'] },
+  update: {
+    help: 'Fetch remote files and pins, then generate',
+    flags: [...COMMON, 'dry-run', 'to', 'force', 'prune']
+  },
+  absorb: {
+    help: 'Change the sources until they give the edited workflows',
+    flags: [...COMMON, 'dry-run', 'force']
+  },
+  adopt: {
+    operand: 'checkout',
+    takesMany: true,
+    help: 'Turn the workflows of many repositories into a library, and a manifest each',
+    flags: ['library', 'from', 'dry-run', 'format']
+  },
+  preview: {
+    operand: 'checkout',
+    takesMany: true,
+    help: 'Show what a release of the library would do to each repository',
+    flags: ['library', 'from', 'strict', 'format']
+  },
   graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: COMMON },
   explain: {
     operand: 'job',

@@ -12,7 +12,8 @@ function flagRow(name: FlagName): [string, string] {
   return [usage, isRepeatable ? `${help}; repeatable` : help]
 }
 
-const synopsis = (name: string, { operand }: Command): string => (operand ? `${name} <${operand}>` : name)
+const synopsis = (name: string, { operand, takesMany }: Command): string =>
+  operand ? `${name} <${operand}>${takesMany ? '...' : ''}` : name
 
 export function helpText(command?: CommandName): string {
   const lines = command

@@ -10,7 +10,7 @@ import type { Outcome } from '../workspace/operations/operations.js'
 import { parseArguments, wantsJson, type Arguments } from './arguments.js'
 import { helpText } from './help.js'
 import { perform } from './perform.js'
-import { present, type Terminal } from './terminal.js'
+import { present, type Terminal, type View } from './terminal.js'
 import { watch } from './watch.js'
 
 const EXIT = { success: 0, error: 1, drift: 2 }
@@ -27,7 +27,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
     return EXIT.error
   }
 
-  const once = async (onAccess?: Request['onAccess']): Promise<Outcome> => {
+  const once = async (onAccess?: Request['onAccess']): Promise<Outcome & Pick<View, 'isFailure'>> => {
     const request: Request = {
       server: serverOf(terminal.env),
       front: 'cli',
@@ -44,7 +44,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
     }
     const [outcome, view] = await perform(command, args, request, terminal)
     present(outcome, view, isJson, terminal)
-    return outcome
+    return { ...outcome, isFailure: view.isFailure }
   }
   if (args.has('watch'))
     return watch(async onAccess => {
@@ -52,8 +52,8 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
       terminal.stderr.write('Watching for changes; press Ctrl+C to stop.\n')
     })
 
-  const { diagnostics, workflows } = await once()
-  if (hasErrors(diagnostics)) return EXIT.error
+  const { diagnostics, workflows, isFailure } = await once()
+  if (isFailure === true || hasErrors(diagnostics)) return EXIT.error
   return command === 'check' && workflows.some(({ existing }) => isStale(existing))
     ? EXIT.drift
     : EXIT.success

@@ -1,6 +1,7 @@
 import { oneLine } from '../core/text/text.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import { graphOf } from '../report/graph.js'
+import { shelfWith } from '../workspace/files/edited.js'
 import type { Request } from '../workspace/find/request.js'
 import type { Built } from '../workspace/operations/build.js'
 import {
@@ -15,17 +16,22 @@ import type { CommandName } from './commands.js'
 import { explain } from './explain.js'
 import type { Terminal, View } from './terminal.js'
 
-async function update(request: Request, { env }: Terminal): Promise<Outcome> {
-  // Only this command needs git, and what runs it.
+async function update(args: Arguments, request: Request, { env }: Terminal): Promise<[Outcome, View]> {
+  // Only this command needs the network.
   const { refresh } = await import('../remote/refresh.js')
   const token = (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim()
-  return regenerate(
-    await refresh(request, {
-      token,
-      tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
-    }),
-    request
+  const to = args.value('to')
+  const moved =
+    to === undefined ? [] : (await import('../workspace/operations/move-refs.js')).withRefsMoved(to, request)
+  const access = { token, tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it' }
+  const fetched = await refresh({ ...request, shelf: shelfWith(moved) }, access)
+  const workflows = fetched.workflows.map((built, at) =>
+    at === 0 ? { ...built, stored: [...moved, ...built.stored] } : built
   )
+  const outcome = { ...fetched, workflows }
+  return args.has('dry-run')
+    ? [asRegeneration(outcome, request), { text: (built, paint) => writtenText(built, paint, false) }]
+    : [regenerate(outcome, request), { text: writtenText }]
 }
 
 function graph(outcome: Outcome): [Outcome, View] {
@@ -59,12 +65,18 @@ export async function perform(
         { text: (built, paint) => checkedText(built, request.cwd, paint) }
       ]
     case 'update':
-      return [await update(request, terminal), { text: writtenText }]
+      return update(args, request, terminal)
+    case 'absorb':
+      return (await import('./absorb.js')).absorbCommand(args, request)
+    case 'adopt':
+      return (await import('./organization.js')).adoptCommand(args, request, terminal)
+    case 'preview':
+      return (await import('./organization.js')).previewCommand(args, request, terminal)
     case 'init':
       return (await import('./init.js')).init(args, request)
     case 'graph':
       return graph(assembleAll(request))
     case 'explain':
-      return explain(args.operand ?? '', assembleAll(request))
+      return explain(args.operands[0] ?? '', assembleAll(request))
   }
 }

@@ -19,9 +19,12 @@ export interface Terminal {
   cwd(): string
 }
 
-/** How one command shows each workflow. */
+/** How one command shows each workflow, and what it has to say of none. */
 export interface View {
-  readonly text: (built: Built, paint: Paint) => string
+  readonly whole?: { readonly text: (paint: Paint) => string; readonly json: () => object }
+  /** It ends with status 1, though nothing went wrong in running it. */
+  readonly isFailure?: boolean
+  readonly text?: (built: Built, paint: Paint) => string
   readonly separator?: string
   readonly json?: (built: Built) => object
 }
@@ -32,7 +35,14 @@ const paintFor = ({ isTTY }: Stream, { env }: Terminal): Paint =>
 /** Prints results to stdout and diagnostics to stderr, or both as one JSON document. */
 export function present(outcome: Outcome, view: View | undefined, isJson: boolean, terminal: Terminal): void {
   if (isJson) {
-    terminal.stdout.write(outcomeJson(outcome, terminal.cwd(), view?.json))
+    terminal.stdout.write(
+      outcomeJson(
+        outcome,
+        terminal.cwd(),
+        view?.json,
+        hasErrors(outcome.diagnostics) ? undefined : view?.whole?.json()
+      )
+    )
     return
   }
   const { diagnostics, workflows } = outcome
@@ -44,9 +54,10 @@ export function present(outcome: Outcome, view: View | undefined, isJson: boolea
       : []
     terminal.stderr.write([...diagnostics.map(one => diagnosticText(one, paint)), ...count].join('\n'))
   }
-  if (!view || workflows.length + outcome.pruned.length === 0) return
+  if (!view || (workflows.length === 0 && hasErrors(diagnostics))) return
   const paint = paintFor(terminal.stdout, terminal)
+  const each = workflows.map(built => view.text?.(built, paint)).join(view.separator ?? '')
   terminal.stdout.write(
-    workflows.map(built => view.text(built, paint)).join(view.separator ?? '') + prunedText(outcome)
+    each + prunedText(outcome) + (view.whole?.text(paint) ?? '') || 'No workflow is listed.\n'
   )
 }

@@ -34,6 +34,12 @@ export class Fetcher {
     return (await this.#resolve(revision)).commit
   }
 
+  /** Those of a repository that has been listed. */
+  async tagsOf({ repository }: Revision): Promise<string[]> {
+    const refs = await this.#listings.get(repository.toLowerCase())
+    return [...(refs?.keys() ?? [])].flatMap(name => /^refs\/tags\/([^^]+)$/.exec(name)?.[1] ?? [])
+  }
+
   async packageOf(remote: RemotePackage): Promise<{ commit: string; bytes: Buffer }> {
     const { cwd, commit } = await once(this.#fetches, revisionKey(remote), () => this.#fetch(remote))
     const local = (...args: string[]): Promise<Buffer> =>

@@ -1,5 +1,10 @@
 import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { remoteText, revisionKey } from '../core/sources/remote.js'
+import { remotesOf } from '../core/sources/sources.js'
+import { uniqueBy } from '../core/text/collections.js'
+import { phrase, type Phrase } from '../core/text/phrase.js'
+import { COMMAND } from '../core/text/product.js'
+import { newerMajorOf } from '../core/workflow/versions.js'
 import type { Request } from '../workspace/find/request.js'
 import { assembleAll, type Outcome } from '../workspace/operations/operations.js'
 import { Connection } from './connection.js'
@@ -43,6 +48,23 @@ class Answers<Question, Answer> {
   }
 }
 
+/** A tag such as `v1` never moves to the next major version, so no one would learn of that. */
+async function withNewerMajors(outcome: Outcome, fetcher: Fetcher): Promise<Outcome> {
+  const [first, ...others] = outcome.workflows
+  if (!first) return outcome
+  const named = outcome.workflows.flatMap(({ pipeline }) => remotesOf(pipeline.sources))
+  const notes: Phrase[] = []
+  for (const revision of uniqueBy(named, revisionKey)) {
+    const { repository, ref } = revision
+    const tag = newerMajorOf(ref, await fetcher.tagsOf(revision))
+    if (tag)
+      notes.push(
+        phrase`${repository} is in use at ${ref}, and has ${tag}. To see what that changes, run ${`${COMMAND} update --to ${repository}@${tag} --dry-run`}.`
+      )
+  }
+  return { ...outcome, workflows: [{ ...first, notes: [...first.notes, ...notes] }, ...others] }
+}
+
 /**
  * Assembles the workflows from what the server has now, and writes nothing. Only assembling tells what to
  * fetch, and a fetched package has actions to pin, so it goes round until nothing more is asked for.
@@ -56,7 +78,7 @@ export function refresh(request: Request, access: Omit<Server, 'url'>): Promise<
     const pins = new Answers(revisionKey, revision => fetcher.commitOf(revision))
     for (;;) {
       const outcome = assembleAll({ ...request, upstream: { packageOf: packages.get, commitOf: pins.get } })
-      if (!(await packages.settle()) && !(await pins.settle())) return outcome
+      if (!(await packages.settle()) && !(await pins.settle())) return withNewerMajors(outcome, fetcher)
     }
   })
 }

@@ -2,15 +2,16 @@ import { structuredPatch } from 'diff'
 import { memoized } from '../core/text/collections.js'
 import { oneLine, plural } from '../core/text/text.js'
 import type { Built } from '../workspace/operations/build.js'
+import type { Colour, Paint } from './paint.js'
 
 /** A diff takes time in proportion to the square of this, and no one reads a longer one. */
 const MAX_CHANGED_LINES = 2000
 
-/** A unified diff from the file on disk to the workflow that the sources give. */
-function diffOf({ output, existing, text }: Built): readonly string[] {
-  const path = oneLine(output.path)
-  const head = [existing.state === 'missing' ? '--- /dev/null' : `--- a/${path}`, `+++ b/${path}`]
-  const patch = structuredPatch('', '', existing.text, text, '', '', {
+/** A unified diff. A file that is new has no text before. */
+export function diffBetween(name: string, before: string | undefined, text: string): readonly string[] {
+  const path = oneLine(name)
+  const head = [before === undefined ? '--- /dev/null' : `--- a/${path}`, `+++ b/${path}`]
+  const patch = structuredPatch('', '', before ?? '', text, '', '', {
     context: 3,
     maxEditLength: MAX_CHANGED_LINES
   })
@@ -28,4 +29,14 @@ function diffOf({ output, existing, text }: Built): readonly string[] {
 }
 
 /** A failed check shows it in the log and again in the summary. */
-export const unifiedDiff = memoized(diffOf)
+export const unifiedDiff = memoized(({ output, existing, text }: Built) =>
+  diffBetween(output.path, existing.state === 'missing' ? undefined : existing.text, text)
+)
+
+const DIFF_COLOURS: Readonly<Record<string, Colour>> = { '+': 'green', '-': 'red', '@': 'cyan' }
+
+export const paintedDiff = (lines: readonly string[], paint: Paint): string[] =>
+  lines.map(line => {
+    const colour = DIFF_COLOURS[line.charAt(0)]
+    return colour ? paint(colour, line) : line
+  })

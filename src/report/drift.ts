@@ -5,43 +5,41 @@ import { oneLine } from '../core/text/text.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
 import { changeLines } from './change-report.js'
-import { unifiedDiff } from './diff.js'
-import { noColour, type Colour, type Paint } from './paint.js'
-import { mendCommand, verdict } from './verdict.js'
-
-const DIFF_COLOURS: Readonly<Record<string, Colour>> = { '+': 'green', '-': 'red', '@': 'cyan' }
+import { paintedDiff, unifiedDiff } from './diff.js'
+import { noColour, type Paint } from './paint.js'
+import { absorbCommandFor, mendCommand, verdict } from './verdict.js'
 
 /** What a failed check prints about one workflow. Commands are for `folder`, or else the repository root. */
 function driftText(built: Built, folder?: string, paint: Paint = noColour): string {
-  const diff = unifiedDiff(built).map(line => {
-    const colour = DIFF_COLOURS[line.charAt(0)]
-    return colour ? paint(colour, line) : line
-  })
   return [
     paint('bold', verdict(built, false)),
     ...changeLines(built, paint),
     '',
-    ...diff,
+    ...paintedDiff(unifiedDiff(built), paint),
     '',
     ...(built.existing.isHandWritten
       ? ['It was written by hand, so first see that the sources have all that you need of it.']
       : []),
-    `To mend it, run this${folder === undefined ? ' in the repository root' : ''} and commit the result:`,
+    `If the sources are right, run this${folder === undefined ? ' in the repository root' : ''} and commit the result:`,
     `  ${mendCommand(built, folder)}`,
     'Or, with nothing installed:',
     `  ${mendCommand(built, folder, NPX_COMMAND)}`,
+    ...(absorbCommandFor(built, folder)
+      ? ['If the workflow is right, take its edits into the sources:', `  ${absorbCommandFor(built, folder)}`]
+      : []),
     ''
   ].join('\n')
 }
 
 /** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
-export function writtenText(built: Built, paint: Paint = noColour): string {
+export function writtenText(built: Built, paint: Paint = noColour, isWritten = true): string {
+  const [removed, wrote] = isWritten ? ['Removed', 'Wrote'] : ['Would remove', 'Would write']
   const stored = built.stored.map(
-    ({ place, content }) => `${content === undefined ? 'Removed' : 'Wrote'} ${oneLine(place.path)}.`
+    ({ place, content }) => `${content === undefined ? removed : wrote} ${oneLine(place.path)}.`
   )
   return [
     ...stored,
-    verdict(built, true),
+    verdict(built, isWritten),
     ...(built.existing.workflow ? changeLines(built, paint) : built.notes.map(note => phraseText(note))),
     ''
   ].join('\n')

@@ -46,14 +46,20 @@ function workflowJson(built: Built, isWritten: boolean, folder: string): object 
   }
 }
 
-/** @param more Fields that one command adds to each workflow. */
-export function outcomeJson(outcome: Outcome, folder: string, more?: (built: Built) => object): string {
+/** @param more Fields that one command adds to each workflow, and `whole` those that it adds at the root. */
+export function outcomeJson(
+  outcome: Outcome,
+  folder: string,
+  more?: (built: Built) => object,
+  whole?: object
+): string {
   const document = {
     diagnostics: outcome.diagnostics.map(diagnosticJson),
     workflows: outcome.workflows.map(built => ({
       ...workflowJson(built, outcome.isWritten, folder),
       ...more?.(built)
     })),
+    ...whole,
     ...(outcome.pruned.length > 0 && { pruned: outcome.pruned.map(({ place }) => place.path) })
   }
   return `${JSON.stringify(document, null, 2)}\n`

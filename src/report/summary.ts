@@ -5,20 +5,23 @@ import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
 import { diagnosticText, tally } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
-import { fenced, fitted, markdownOf, paragraph, type Block } from './markdown.js'
+import { code, fenced, fitted, markdownOf, paragraph, type Block } from './markdown.js'
 import { changeBlocks, graphBlock, prunedBlocks } from './review.js'
-import { mendCommand, verdictPhrase } from './verdict.js'
+import { absorbCommandFor, mendCommand, verdictPhrase } from './verdict.js'
 
 /** The runner drops a summary of more than 1 MiB whole. */
 const MAX_BYTES = 1_000_000
 
 function workflowBlocks(built: Built, isWritten: boolean): Block[] {
   const mend = [
-    paragraph('To mend it, run this in the repository root and commit the result:'),
+    paragraph('If the sources are right, run this in the repository root and commit the result:'),
     fenced(
       'sh',
       `${mendCommand(built)}\n# Or, with nothing installed:\n${mendCommand(built, undefined, NPX_COMMAND)}`
-    )
+    ),
+    ...(absorbCommandFor(built)
+      ? [paragraph(`If the workflow is right, run ${code(absorbCommandFor(built))}.`)]
+      : [])
   ]
   const isChanged = isStale(built.existing)
   return [

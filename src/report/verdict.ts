@@ -33,3 +33,9 @@ export function mendCommand(
   const force = existing.isHandWritten ? ' --force' : ''
   return oneLine(`${program} generate ${argumentsOf(invocation, layout.root, folder)}${force}`)
 }
+
+/** The command that takes a stale workflow's edits into its sources, where there is a workflow to take them from. */
+export const absorbCommandFor = ({ invocation, layout, existing }: Built, folder?: string): string =>
+  existing.state === 'different'
+    ? oneLine(`${COMMAND} absorb ${argumentsOf(invocation, layout.root, folder)}`)
+    : ''

@@ -86,11 +86,12 @@ export function downgradesIn(
   const own = ownFilesOf(sources)
   return swapsOf(comparison).flatMap(({ from, to }) => {
     if (!from || !to || !isLowered(from, to) || keeping?.changed.has(to.node)) return []
-    const at = refSpanOf(to)
+    const at =
+      overrides.find(({ result }) => result.node.span === to.node.span)?.entry.ref.span ?? refSpanOf(to)
     // The workflow had the sources' own ref, so no bot raised it: an entry of `actions` holds it back.
     if (
       overrides.some(
-        ({ source, result }) => result.node.span === at && source.remote?.ref === from.remote?.ref
+        ({ source, result }) => result.node.span === to.node.span && source.remote?.ref === from.remote?.ref
       )
     )
       return []

@@ -2,6 +2,7 @@ import { namesOf, phrase, type Phrase } from '../text/phrase.js'
 import type { Span } from '../text/source-file.js'
 import { isEqual } from '../yaml/equal.js'
 import { byName, type Node } from '../yaml/tree.js'
+import type { Pair } from './pairing.js'
 
 // The kinds of change, in the order of the report. They are public: never rename or remove one.
 
@@ -16,7 +17,8 @@ export const RISKY_KINDS = [
   'action-lowered',
   'action-unpinned',
   'action-added',
-  'job-removed'
+  'job-removed',
+  'step-removed'
 ] as const
 
 export const OTHER_KINDS = [
@@ -26,7 +28,10 @@ export const OTHER_KINDS = [
   'action-changed',
   'action-removed',
   'job-added',
+  'job-renamed',
   'job-changed',
+  'step-added',
+  'step-changed',
   'workflow-changed'
 ] as const
 
@@ -46,8 +51,8 @@ export const isRisky = ({ kind }: Change): boolean => RISKY_KINDS.some(risky => 
 export interface Comparison {
   readonly before: Node | undefined
   readonly after: Node
-  /** Every job of either, by id. */
-  readonly jobs: readonly { readonly id: string; readonly before?: Node; readonly after?: Node }[]
+  /** Every job of either, by its id now. One that had another has that too. */
+  readonly jobs: readonly (Pair & { readonly id: string; readonly oldId?: string })[]
 }
 
 /** The entries of two maps, side by side. */

@@ -1,9 +1,10 @@
-import { get, type Node } from '../yaml/tree.js'
+import { byName, get, type Node } from '../yaml/tree.js'
 import { actionChanges } from './actions.js'
 import { OTHER_KINDS, RISKY_KINDS, sideBySide, type Change, type Comparison } from './change.js'
 import { checkNameChanges } from './check-names.js'
 import { jobChanges, rootChanges } from './jobs.js'
 import { permissionChanges } from './permissions.js'
+import { renamesIn, withNewIds } from './renames.js'
 import { secretChanges } from './secrets.js'
 import { triggerChanges } from './triggers.js'
 
@@ -18,11 +19,20 @@ const FINDERS = [
 ]
 const ORDER: readonly Change['kind'][] = [...RISKY_KINDS, ...OTHER_KINDS]
 
-export const comparisonOf = (before: Node | undefined, after: Node): Comparison => ({
-  before,
-  after,
-  jobs: sideBySide(get(before, 'jobs'), get(after, 'jobs'))
-})
+export function comparisonOf(before: Node | undefined, after: Node): Comparison {
+  const [old, fresh] = [get(before, 'jobs'), get(after, 'jobs')]
+  const renames = renamesIn(old, fresh)
+  const newIds = new Map([...renames].map(([id, oldId]) => [oldId.toLowerCase(), id]))
+  const oldJobs = byName(old)
+  const jobs = sideBySide(old, fresh)
+    .filter(job => job.after ?? !newIds.has(job.id.toLowerCase()))
+    .map(job => {
+      const oldId = renames.get(job.id)
+      const was = oldJobs.get(oldId ?? job.id)
+      return { ...job, oldId, before: was && renames.size > 0 ? withNewIds(was, newIds) : was }
+    })
+  return { before, after, jobs }
+}
 
 /** What a reviewer must know, the risky things first. */
 export const changesIn = (comparison: Comparison | undefined, more: readonly Change[]): Change[] =>

@@ -10,9 +10,12 @@ import type { Change, Comparison } from './change.js'
 
 export function checkNameChanges({ jobs }: Comparison): Change[] {
   const named = jobs
-    .filter(({ before, after }) => !isEqual(before && jobMeaning(before), after && jobMeaning(after)))
-    .map(({ id, before, after }) => ({
-      old: checksOf(id, before),
+    .filter(
+      ({ oldId, before, after }) =>
+        oldId !== undefined || !isEqual(before && jobMeaning(before), after && jobMeaning(after))
+    )
+    .map(({ id, oldId = id, before, after }) => ({
+      old: checksOf(oldId, before),
       fresh: checksOf(id, after),
       before,
       after

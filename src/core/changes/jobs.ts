@@ -2,6 +2,7 @@ import { namesOf, phrase } from '../text/phrase.js'
 import { jobMeaning } from '../workflow/meaning.js'
 import { asText, entriesOf, find, get, nameOf, removalOf, type Node } from '../yaml/tree.js'
 import { changedKeys, type Change, type Comparison } from './change.js'
+import { stepChanges } from './steps.js'
 
 const environmentOf = (job: Node): string | undefined =>
   asText(get(job, 'environment')) ?? asText(get(job, 'environment', 'name'))
@@ -25,14 +26,21 @@ function environmentChanges(id: string, before: Node, after: Node): Change[] {
 
 export function jobChanges({ jobs, after: workflow }: Comparison): Change[] {
   const keys = new Map(entriesOf(get(workflow, 'jobs')).map(member => [nameOf(member), member.key]))
-  return jobs.flatMap(({ id, before, after }): Change[] => {
+  return jobs.flatMap(({ id, oldId, before, after }): Change[] => {
     const at = keys.get(id)?.span
     if (!after) return [{ kind: 'job-removed', message: phrase`job ${id} is removed` }]
     if (!before) return [{ kind: 'job-added', message: phrase`job ${id} is added`, at }]
     const changed = changedKeys(jobMeaning(before), jobMeaning(after))
-    if (changed.length === 0) return []
+    const renamed: Change[] =
+      oldId === undefined ? [] : [{ kind: 'job-renamed', message: phrase`job ${oldId} is now ${id}`, at }]
+    if (changed.length === 0) return renamed
     const message = phrase`job ${id} changes its ${namesOf(changed)}`
-    return [...environmentChanges(id, before, after), { kind: 'job-changed', message, at }]
+    return [
+      ...renamed,
+      ...environmentChanges(id, before, after),
+      { kind: 'job-changed', message, at },
+      ...stepChanges(id, before, after)
+    ]
   })
 }
 

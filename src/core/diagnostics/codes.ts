@@ -45,6 +45,8 @@ export const CODES = {
   'action-not-allowed': 'fixed',
   exists: 'fixed',
   'not-importable': 'fixed',
+  'not-absorbable': 'fixed',
+  uncommitted: 'fixed',
   git: 'fixed',
   'pull-request': 'fixed',
   'token-permission': 'fixed',

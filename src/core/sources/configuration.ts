@@ -36,6 +36,8 @@ export interface Configuration extends Settings {
   readonly output: Scalar | undefined
   /** Set when it is an entry of a manifest. */
   readonly isListed: boolean
+  /** The same, had the manifest's root `with` reached no base beneath this level. */
+  readonly unsharedBelow: (level: number) => Configuration | undefined
 }
 
 export const layersOf = ({ bases, own }: Configuration): Layer[] => [...bases, own]
@@ -106,7 +108,8 @@ function readActionPolicy(
       at: keep.span,
       message: '"keep_newer_actions" cannot be used together with "pin_actions"',
       related: [{ at: pin.span, message: 'the lock decides each ref' }],
-      hint: 'keep one: either a bot raises the actions in the workflow, or update pins them'
+      hint: `${pin.span.file === keep.span.file ? 'keep one' : 'set one to false in your own file'}: either a bot raises the actions in the workflow, or update pins them`,
+      isMendedElsewhere: true
     })
   return {
     pinsActions: !!pin && !keep,

@@ -16,7 +16,7 @@ import {
   type Node,
   type Scalar
 } from '../yaml/tree.js'
-import { readSettings, type Configuration } from './configuration.js'
+import type { Configuration } from './configuration.js'
 import { readFragments, type Fragment } from './fragments.js'
 import { asPath } from './layer.js'
 import { pathFault, revisionFault, type Revision } from './remote.js'
@@ -47,7 +47,11 @@ export interface Manifest {
 /** In a file with `stages`, any key may be there for its anchors. */
 export const isManifest = (root: Node | undefined): boolean =>
   (find(root, 'workflows') ?? find(root, 'from')) !== undefined &&
-  !['stages', 'on', 'extends'].some(key => find(root, key))
+  !find(root, 'stages') &&
+  (listsWorkflows(get(root, 'workflows')) || !['on', 'extends'].some(key => find(root, key)))
+
+export const listsWorkflows = (node: Node | undefined): boolean =>
+  entriesOf(node).map(nameOf).some(isWorkflowName)
 
 /** Reads `<owner>/<repo>[/<folder>]@<ref>` or `./<folder>`, and refuses anything else. */
 export function parseLibrary(at: Scalar): Library {
@@ -73,7 +77,7 @@ export function parseLibrary(at: Scalar): Library {
   })
 }
 
-function isSoundEntry({ key, value }: Entry, library: Library | undefined, report: Report): boolean {
+export function isSoundEntry({ key, value }: Entry, library: Library | undefined, report: Report): boolean {
   const name = textOf(key)
   // eslint-disable-next-line no-control-regex -- no system takes these in a file's name
   const isPlain = isWorkflowName(name) && !/[\0-\x1f/\\:*?"<>|]/.test(name)
@@ -112,7 +116,6 @@ export function readManifest(file: SourceFile, report: Report): Manifest | undef
   const library = from && attempt(note, () => parseLibrary(from))
   const fragments = readFragments(get(keys, 'fragments'), note)
   const settings = pick(keys, ROOT_KEYS.settings)
-  readSettings(settings, note)
   const workflows = entriesOf(get(keys, 'workflows'))
   if (workflows.length > MAX_WORKFLOWS)
     note({

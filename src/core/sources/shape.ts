@@ -1,6 +1,6 @@
 import type { DefinedError } from 'ajv'
 import type { Problem, Report } from '../diagnostics/problem.js'
-import { didYouMean, nearest, suggest } from '../diagnostics/suggest.js'
+import { didYouMean, nearest } from '../diagnostics/suggest.js'
 import { memoized, uniqueBy } from '../text/collections.js'
 import { isFromInput } from '../text/source-file.js'
 import { capitalized, listOf, quote } from '../text/text.js'
@@ -95,7 +95,9 @@ function explain(error: DefinedError, { node, label, marker }: Subject): Problem
         code: 'unknown-source-key',
         at: (memberOf(node, name)?.key ?? marker).span,
         message: `unknown key ${quote(name)} in ${label}`,
-        hint: suggest(name, known, 'the keys here are')
+        hint:
+          didYouMean(name, known) ??
+          `the keys here are ${listOf(known)}${known.includes('provided_by') ? `; a job's own keys go beside ${label}, not inside it` : ''}`
       }
     }
     case 'required': {

@@ -42,3 +42,10 @@ export function memoized<Key extends object, Value>(compute: (key: Key) => Value
     return values.get(key) as Value
   }
 }
+
+export const sumOf = <Item>(items: readonly Item[], valueOf: (item: Item) => number): number =>
+  items.reduce((sum, item) => sum + valueOf(item), 0)
+
+/** The items that have the commonest key; of equally many, those that start first. */
+export const commonest = <Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] =>
+  groupsOf(items, keyOf).reduce<Item[]>((most, group) => (group.length > most.length ? group : most), [])

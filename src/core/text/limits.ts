@@ -12,6 +12,7 @@ export const MAX_EXPANDED_CHARACTERS = 64_000_000
 /** Bases above one another, and fragments inside one another. */
 export const MAX_BASES = 16
 export const MAX_INCLUDE_DEPTH = 16
+export const MAX_INCLUDES = 10_000
 export const MAX_WORKFLOWS = 500
 
 /** Each error's hint takes a search, and no one reads more. */

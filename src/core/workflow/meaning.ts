@@ -95,7 +95,7 @@ export function triggersMeaning(on: Node): Node {
   )
 }
 
-const meaningOf = (workflow: Node): Node =>
+export const meaningOf = (workflow: Node): Node =>
   change(change(workflow, 'on', triggersMeaning), 'jobs', jobs => changeEach(jobs, jobMeaning))
 
 export const meansTheSame = (a: Node, b: Node): boolean => isEqual(meaningOf(a), meaningOf(b))

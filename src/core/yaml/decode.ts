@@ -8,16 +8,15 @@ function wrongEncoding(at: Span | string, message: string): Refusal {
   return new Refusal({ code: 'encoding', at, message, hint: 'save the file as UTF-8' })
 }
 
+export const encodingOf = (bytes: Uint8Array): string =>
+  startsWith(bytes, 0xff, 0xfe) ? 'utf-16le' : startsWith(bytes, 0xfe, 0xff) ? 'utf-16be' : 'utf-8'
+
 /** Reads UTF-8, or UTF-16 with a byte-order mark. Anything else would be a guess, and is refused. */
 export function decode(path: string, bytes: Uint8Array): SourceFile {
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff))
     throw wrongEncoding(path, 'the file is UTF-32; only UTF-8, and UTF-16 with a byte-order mark, are read')
 
-  const encoding = startsWith(bytes, 0xff, 0xfe)
-    ? 'utf-16le'
-    : startsWith(bytes, 0xfe, 0xff)
-      ? 'utf-16be'
-      : 'utf-8'
+  const encoding = encodingOf(bytes)
   if (encoding === 'utf-8' && bytes.subarray(0, 4).includes(0))
     throw wrongEncoding(
       path,

@@ -2,13 +2,21 @@ import { tooLarge } from '../diagnostics/too-large.js'
 import { MAX_OUTPUT_BYTES } from '../text/limits.js'
 import { oneLine } from '../text/text.js'
 import { fitsFlow, spell } from './scalar.js'
-import { hasComments, type Entry, type Mapping, type Node, type Scalar, type Sequence } from './tree.js'
+import {
+  hasComments,
+  mapScalars,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Sequence
+} from './tree.js'
 
 /** YAML allows no longer key without a `?` before it. */
 const LONGEST_SIMPLE_KEY = 1000
 
 /** Brackets are kept only where nothing inside needs a line of its own, or other quotes. */
-function isFlow(node: Node): boolean {
+export function isFlow(node: Node): boolean {
   if (node.kind === 'scalar') return fitsFlow(node)
   const members =
     node.kind === 'sequence' ? node.items : node.entries.flatMap(({ key, value }) => [key, value])
@@ -62,6 +70,22 @@ export class Writer {
     const name = spell(key, 'key').head
     if (isLongKey(name)) this.#line(indent, `? ${name}`)
     this.#value(isLongKey(name) ? ':' : `${name}:`, value, indent)
+  }
+
+  item(node: Node, indent: string): void {
+    this.#above(node, indent, false)
+    this.#value('-', node, indent)
+  }
+
+  /** A value on one line, however it was written. Its comments are lost. */
+  inBrackets(node: Node): string {
+    return this.#flow(
+      mapScalars(
+        node,
+        one => (fitsFlow(one) ? one : { ...one, spelling: undefined }),
+        key => (fitsFlow(key) ? key : { ...key, spelling: undefined })
+      )
+    )
   }
 
   #spend(characters: number): void {

@@ -12,7 +12,7 @@ export interface Invocation {
   readonly output?: string
 }
 
-const shellWord = (word: string): string =>
+export const shellWord = (word: string): string =>
   /^[\w./,@%+=:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`
 
 /** A leading "-" would be taken for a flag, and a leading "!" for an exclusion. */

@@ -1,11 +1,11 @@
 import path from 'node:path'
 import { IGNORE_PROBLEMS, Refusal, silently, type Report } from '../../core/diagnostics/problem.js'
+import { listsWorkflows, parseLibrary } from '../../core/sources/manifest.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
 import { listOf } from '../../core/text/text.js'
-import { isWorkflowName } from '../../core/workflow/root.js'
 import { readYaml } from '../../core/yaml/read.js'
-import { asText, entriesOf, get, nameOf, scalar, type Node } from '../../core/yaml/tree.js'
+import { asScalar, asText, entriesOf, get, itemsOf, scalar, type Node } from '../../core/yaml/tree.js'
 import { textAtPath } from '../files/checkout.js'
 import { exists, isFolder } from '../files/disk.js'
 import { glob } from '../files/glob.js'
@@ -44,11 +44,15 @@ const isConfiguration = (keyAt: (name: string) => Node | undefined): boolean =>
   (keyAt('stages') ?? keyAt('extends') ?? (keyAt('version') && keyAt('on'))) !== undefined
 
 /** One that lacks only its version, or has mistyped `workflows`, must not be passed over in silence. */
-function seemsManifest(keyAt: (name: string) => Node | undefined): boolean {
-  const [version, workflows] = [keyAt('version'), keyAt('workflows')]
+export function seemsManifest(keyAt: (name: string) => Node | undefined): boolean {
+  const [version, workflows, from] = [keyAt('version'), keyAt('workflows'), asScalar(keyAt('from'))]
+  const hasLibrary = !!from && !!silently(() => parseLibrary(from))
+  const mayBeOurs =
+    !!workflows &&
+    (listsWorkflows(workflows) || entriesOf(workflows).length + itemsOf(workflows).length === 0)
   return version
-    ? asText(version) === '1' && (workflows ?? keyAt('from')) !== undefined
-    : !!keyAt('from') && entriesOf(workflows).map(nameOf).some(isWorkflowName)
+    ? asText(version) === '1' && (mayBeOurs || hasLibrary)
+    : hasLibrary && listsWorkflows(workflows)
 }
 
 function defaultsIn(folder: string, root: string, request: Request): string[] {

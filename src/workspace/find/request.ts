@@ -26,6 +26,8 @@ export interface Request {
   readonly server: string
   /** Set during `update`, and then used in place of the locks and the copies. */
   readonly upstream?: Upstream
+  /** Gives the text that takes the place of a remote file, if any does. No pin is then missed. */
+  readonly standIn?: (remote: RemotePackage) => SourceFile | undefined
   /** The files that this run has read, by their real paths. Each is read and parsed once. */
   readonly shelf: Map<string, SourceFile>
   /** Told of each file and folder just before it is looked at, whether or not it exists. */

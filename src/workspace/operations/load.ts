@@ -100,7 +100,7 @@ class Opener {
     const place = confined(this.root, file, at)
     this.request.onAccess?.(file)
     const neighbours = (): string[] => namesIn(path.dirname(file)).filter(isWorkflowName)
-    if (!exists(file))
+    if (!exists(file) && !this.request.shelf.has(place.real))
       throw new Refusal({
         code: 'no-match',
         at,
@@ -114,7 +114,7 @@ class Opener {
   }
 }
 
-function loadWorkflow(
+export function loadWorkflow(
   located: Located,
   file: SourceFile,
   listed: Configuring['listed'],

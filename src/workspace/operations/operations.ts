@@ -47,9 +47,13 @@ function checkOutputs(layouts: readonly Layout[], report: Report): void {
       report({
         code: 'output-conflict',
         at: repeat.namedAt ?? repeat.configuration.path,
-        message: `${first.configuration.path} and ${repeat.configuration.path} both write ${repeat.path}`,
+        message:
+          first.configuration === repeat.configuration
+            ? `${first.path} and ${repeat.path} are one file where case is ignored`
+            : `${first.configuration.path} and ${repeat.configuration.path} both write ${repeat.path}`,
         related: first.namedAt && [{ at: first.namedAt, message: 'the other output' }],
-        hint: 'give each configuration an "output" of its own'
+        hint:
+          first.configuration === repeat.configuration ? 'rename one' : 'give each workflow a file of its own'
       })
     }
   )

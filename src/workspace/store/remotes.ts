@@ -15,6 +15,7 @@ import { groupsOf, memoized } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
 import type { SourceFile, Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
+import { UNKNOWN_COMMIT } from '../../core/workflow/versions.js'
 import { decode } from '../../core/yaml/decode.js'
 import { exists } from '../files/disk.js'
 import { readShelved, readSource } from '../files/read.js'
@@ -90,6 +91,8 @@ export class Remotes {
   /** A remote file's text. Gives nothing while it is still to be fetched. */
   read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
     const { upstream, onAccess, shelf } = this.request
+    const standIn = placed(at, () => this.request.standIn?.(remote))
+    if (standIn) return standIn
     this.#asked.set(remoteText(remote), remote)
     const lock = upstream ? undefined : this.#storedLock()
     // The lock's own list decides the paths, so dropping an entry from the configuration moves no copy.
@@ -134,6 +137,7 @@ export class Remotes {
     const lock = upstream ? undefined : this.#storedLock()
     const commit = upstream ? placed(at, () => upstream.commitOf(revision)) : lock?.pins.get(key)
     if (commit !== undefined) this.#pins.set(key, commit)
+    else if (this.request.standIn) return UNKNOWN_COMMIT
     else if (lock) throw this.#toUpdate('not-fetched', at, `the lock has no pin for ${quote(key)}`)
     return commit
   }

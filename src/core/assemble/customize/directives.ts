@@ -1,7 +1,7 @@
 import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
 import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
-import { BLANK, find, get, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
+import { BLANK, find, get, isNull, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
 import type { Declared } from '../expand/declare.js'
 import { isEnabled, withEnabledSteps } from '../expand/enabled.js'
 import { mergedJob, withCommentsOf } from '../expand/merge.js'
@@ -66,7 +66,11 @@ function extend(
 
 function replace(job: Customized, { hook, by }: JobChange, given: Mapping, report: Report): Customized {
   const name = find(given, 'name') ? undefined : find(job.body, 'name')
-  const body = name ? { ...given, entries: [name, ...given.entries] } : given
+  const body = name
+    ? { ...given, entries: [name, ...given.entries] }
+    : isNull(get(given, 'name'))
+      ? omit(given, 'name')
+      : given
   return {
     ...job,
     change: 'replaced',

@@ -1,7 +1,7 @@
-import { attempt, Refusal, type Report } from '../../diagnostics/problem.js'
+import { attempt, IGNORE_PROBLEMS, Refusal, type Report } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
 import { readSettings, type Configuration } from '../../sources/configuration.js'
-import { readInputs } from '../../sources/inputs.js'
+import { readInputs, type Input } from '../../sources/inputs.js'
 import { asPath, readLayer, type Layer } from '../../sources/layer.js'
 import type { Manifest } from '../../sources/manifest.js'
 import type { RemotePackage } from '../../sources/remote.js'
@@ -47,6 +47,8 @@ export type OpenBase = (named: Scalar, from: Opened) => Opened | undefined
 
 export interface Configuring extends Reading {
   readonly open?: OpenBase
+  /** How many bases down the manifest's root `with` reaches. */
+  readonly sharedDepth?: number
   /** Set for an entry of a manifest. */
   readonly listed?: { readonly manifest: Manifest; readonly entry: Entry }
 }
@@ -85,7 +87,7 @@ function withoutOwnKeys(root: Root, report: Report): Root {
       code: 'ignored-keys',
       at: key.span,
       message: `${quote(textOf(key))} has no effect in a base`,
-      hint: 'move it to the configuration that extends this file'
+      hint: 'remove it; only the configuration itself can say this'
     })
   return { ...root, keys: omit(root.keys, 'output', 'project') }
 }
@@ -124,7 +126,7 @@ function refuseCircle({ file }: Opened, named: Scalar, chain: readonly Unplaced[
 /** The configuration and then its bases. Each one's `with` needs its own inputs in first, so this goes downwards. */
 function chainOf(
   file: SourceFile,
-  { open, listed, ...reading }: Configuring,
+  { open, listed, sharedDepth = Infinity, ...reading }: Configuring,
   report: Report
 ): Unplaced[] | undefined {
   const filler = new Filler(report)
@@ -149,15 +151,27 @@ function chainOf(
     if (!sorted) return undefined
 
     const inputs = readInputs(get(sorted.keys, 'inputs'), report)
-    const given = entriesOf(get(above?.keys, 'with'))
+    const declares = (some: readonly Input[], member: Entry): boolean =>
+      some.some(({ name }) => name === nameOf(member))
+    const [fromRoot, fromAbove] = [
+      shared.filter(member => chain.length <= sharedDepth && declares(inputs, member)),
+      entriesOf(get(above?.keys, 'with'))
+    ]
+    // The root's lie under an entry's, and win over what a base passes down unless that has taken them itself.
+    const given = !above
+      ? []
+      : chain.length === 1
+        ? [...fromRoot, ...fromAbove]
+        : [
+            ...fromRoot.filter(member => declares(above.inputs, member)),
+            ...fromAbove,
+            ...fromRoot.filter(member => !declares(above.inputs, member))
+          ]
     const values = valuesOfInputs(
       {
         inputs,
         name: label.replace(/^the /, ''),
-        given: [
-          ...(above ? shared.filter(member => inputs.some(({ name }) => name === nameOf(member))) : []),
-          ...given
-        ],
+        given,
         askedAt: above && next.at,
         where: above ? 'give it under "with"' : 'give it a default',
         takesNull: true
@@ -272,6 +286,14 @@ export function readConfiguration(
     output: listed
       ? withText(listed.entry.key, `${WORKFLOWS}/${nameOf(listed.entry)}`)
       : asPath(get(top.keys, 'output')),
-    isListed: listed !== undefined
+    isListed: listed !== undefined,
+    unsharedBelow: level =>
+      level > 0 && listed?.manifest.given.length
+        ? readConfiguration(file, IGNORE_PROBLEMS, {
+            ...configuring,
+            budget: undefined,
+            sharedDepth: bases.length - level
+          })
+        : undefined
   }
 }

@@ -1,4 +1,4 @@
-import type { Report } from '../../diagnostics/problem.js'
+import { Refusal, type Report } from '../../diagnostics/problem.js'
 import { suggest } from '../../diagnostics/suggest.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import type { Input } from '../../sources/inputs.js'
@@ -48,7 +48,7 @@ export class Filler {
 
   spend(node: Node): void {
     this.#inserted += weigh(node, MAX_INSERTED)
-    if (this.#inserted > MAX_INSERTED) throw tooLarge()
+    if (this.#inserted > MAX_INSERTED) throw new Refusal({ ...tooLarge().problem, at: node.span })
   }
 
   /** Where no inputs are declared, a reference is text. */

@@ -51,10 +51,14 @@ export class FragmentIndex {
     const named = (this.#byName.get(name) ?? []).filter(({ holder }) => id === undefined || holder.id === id)
     const own =
       named.find(({ holder }) => holder === writer) ?? named.find(({ holder }) => holder === current)
+    // What a file's users load must not change what it means.
+    const beneath = named.filter(found => sees(found) && found.holder.level <= writer.level)
     // Two copies of a file differ only by its inputs.
     const [first, ...others] = own
       ? [own]
-      : uniqueBy(named.filter(sees), ({ holder }) => (holder.inputs.length > 0 ? holder : holder.file))
+      : uniqueBy(beneath.length > 0 ? beneath : named.filter(sees), ({ holder }) =>
+          holder.inputs.length > 0 ? holder : holder.file
+        )
     if (first && others.length === 0) return first
     if (first) {
       const all = [first, ...others]

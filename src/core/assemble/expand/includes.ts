@@ -4,9 +4,9 @@ import type { Fragment } from '../../sources/fragments.js'
 import type { JobSource } from '../../sources/hooks.js'
 import type { ProjectHook } from '../../sources/project.js'
 import { isPresent } from '../../text/collections.js'
-import { MAX_INCLUDE_DEPTH } from '../../text/limits.js'
+import { MAX_INCLUDE_DEPTH, MAX_INCLUDES } from '../../text/limits.js'
 import { routeOf } from '../../text/source-file.js'
-import { quote } from '../../text/text.js'
+import { digits, quote } from '../../text/text.js'
 import { broughtIn } from '../../yaml/origin.js'
 import {
   describe,
@@ -39,6 +39,7 @@ type Opening = { node: Node; from: Holder }[]
 /** Puts fragments in place of `include`, and spreads the lists inside `steps`. */
 class Includes {
   #faults = 0
+  #count = 0
 
   constructor(
     private readonly index: FragmentIndex,
@@ -183,6 +184,13 @@ class Includes {
         at: name.span,
         message: `the fragment ${quote(fragment.name)} includes itself`,
         hint: 'remove one "include"'
+      })
+    if (++this.#count > MAX_INCLUDES)
+      throw new Refusal({
+        code: 'limit',
+        at: name.span,
+        message: `fragments are included more than ${digits(MAX_INCLUDES)} times`,
+        hint: 'have fragments include each other less often'
       })
     if (depth >= MAX_INCLUDE_DEPTH)
       throw new Refusal({

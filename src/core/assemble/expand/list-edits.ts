@@ -43,11 +43,20 @@ export const editsList = (given: Entry, old: Node | undefined): boolean =>
     old.kind === 'sequence' ||
     (old.kind === 'scalar' && !isComputed(old) && ONE_OR_MANY.test(nameOf(given))))
 
-/** A job goes by its short id or its whole one, in any case. */
-function isSameJob(a: Node, b: Node): boolean {
-  const [first = '', second = ''] = [a, b].map(one => SEPARATOR + (asText(one) ?? '').toLowerCase())
-  return first.endsWith(second) || second.endsWith(first)
+/** The entry of `needs` that a name stands for: in any case, and by its short id if only one has that. */
+function needsNamed(name: Node, items: readonly Node[]): Node[] {
+  const idOfItem = (item: Node): string => asText(item)?.toLowerCase() ?? ''
+  const exact = items.filter(item => idOfItem(item) === idOfItem(name))
+  const short = items.filter(item => idOfItem(item).endsWith(SEPARATOR + idOfItem(name)))
+  return exact.length > 0 || short.length > 1 ? exact : short
 }
+
+/** What is surely meant as an edit of the list beneath it, and has a value that is no list. */
+export const unlistedIn = (given: Entry, old: Node | undefined): Entry | undefined =>
+  (old?.kind === 'sequence' || (old?.kind === 'scalar' && ONE_OR_MANY.test(nameOf(given)))) &&
+  entriesOf(given.value).every(member => VERBS.includes(nameOf(member)))
+    ? entriesOf(given.value).find(({ value }) => value.kind !== 'sequence')
+    : undefined
 
 /** @param path The keys that lead to `given`. */
 export function editedList(
@@ -63,8 +72,7 @@ export function editedList(
   const gone = new Set(
     removed.flatMap(item => {
       const found =
-        byMeaning.get(meaningKey(item)) ??
-        (name === 'needs' ? items.slice(0, 1000).filter(one => isSameJob(one, item)) : [])
+        byMeaning.get(meaningKey(item)) ?? (name === 'needs' ? needsNamed(item, items.slice(0, 1000)) : [])
       if (found.length === 0)
         report({
           code: 'nothing-to-remove',
@@ -83,7 +91,7 @@ export function editedList(
   const all = [...first, ...items.filter(item => !gone.has(item)), ...last]
   if (old && !isNull(old))
     return old.kind === 'sequence'
-      ? { ...old, items: all }
+      ? { ...old, items: all, span: all.length > 0 ? old.span : given.value.span }
       : { ...sequence(all, given.value.span), flow: true }
   if (all.length === 0) return undefined
   if (NARROWING.includes(name) && (path[0] === 'on' || (path.length === 0 && name === 'paths')))

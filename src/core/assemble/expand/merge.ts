@@ -2,9 +2,10 @@ import type { Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import { isComputed } from '../../expressions/embedded.js'
 import { COMMAND } from '../../text/product.js'
-import { quote } from '../../text/text.js'
+import { clip, oneLine, quote } from '../../text/text.js'
 import { brief } from '../../yaml/brief.js'
 import {
+  describe,
   entriesOf,
   entry,
   find,
@@ -19,7 +20,7 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
-import { editedList, editsList, isListEdit } from './list-edits.js'
+import { editedList, editsList, isListEdit, unlistedIn } from './list-edits.js'
 
 /** Joins the comments of two nodes that become one. */
 export function withCommentsOf<Kept extends Node>(kept: Kept, other: Node): Kept {
@@ -130,6 +131,18 @@ export function deepMerge(
       })
       return old
     }
+    // In a matrix, a map may have been a value all along.
+    const unlisted =
+      path.includes('matrix') && path.at(-1) !== 'matrix' ? undefined : unlistedIn(given, old?.value)
+    if (unlisted) {
+      report({
+        code: 'invalid-source',
+        at: unlisted.key.span,
+        message: `${quote(nameOf(unlisted))} takes a list, and this is ${describe(unlisted.value)}`,
+        hint: `write ${nameOf(unlisted)}: [${oneLine(clip(brief(unlisted.value), 60))}]`
+      })
+      return old
+    }
     if (editsList(given, old?.value)) {
       const value = editedList(old?.value, given, path, report)
       return value && { key: old ? withCommentsOf(old.key, given.key) : given.key, value }
@@ -158,7 +171,7 @@ export function deepMerge(
         message: `null removes a key, but no ${quote(name)} lies beneath this`,
         hint:
           didYouMean(name, base?.entries.map(nameOf) ?? []) ??
-          'delete this line, or write "" for an empty value'
+          `delete this line, or ${path.join() === 'on' ? 'leave the value out to add the event' : 'write "" for an empty value'}`
       })
     return undefined
   })

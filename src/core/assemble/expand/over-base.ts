@@ -1,7 +1,20 @@
 import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
 import { ROOT_KEYS } from '../../sources/validators.js'
 import { triggersOf } from '../../workflow/root.js'
-import { find, get, isNull, nameOf, omit, pick, set, type Mapping } from '../../yaml/tree.js'
+import {
+  entriesOf,
+  entry,
+  find,
+  get,
+  isBlank,
+  isNull,
+  mapping,
+  nameOf,
+  omit,
+  pick,
+  set,
+  type Mapping
+} from '../../yaml/tree.js'
 import { deepMerge } from './merge.js'
 
 /** The keys of a file that lie over a base's: GitHub's and our settings, but not those that bring jobs and files. */
@@ -20,7 +33,15 @@ export function overBase(base: Mapping, over: Mapping, report: Report): Mapping 
     permissions?.kind === 'mapping' && find(base, 'permissions')
       ? set(base, 'permissions', { ...permissions, entries: [], comment: undefined, below: undefined })
       : base
-  return deepMerge(withEventMap(cleared), withEventMap(over), report)
+  const merged = deepMerge(withEventMap(cleared), withEventMap(over), report)
+  return on && get(merged, 'on')?.kind === 'mapping' && entriesOf(get(merged, 'on')).length === 0
+    ? {
+        ...merged,
+        entries: merged.entries.map(member =>
+          nameOf(member) === 'on' ? entry('on', mapping([], on.span)) : member
+        )
+      }
+    : merged
 }
 
 /** A configuration's keys over those of its base, with a manifest's settings in between. */
@@ -30,13 +51,16 @@ export function ownKeysOver(
   settings: Mapping | undefined,
   report: Report
 ): Mapping {
-  const shared = settings && { ...settings, entries: settings.entries.filter(({ value }) => !isNull(value)) }
+  const shared = settings && { ...settings, entries: settings.entries.filter(({ value }) => !isBlank(value)) }
   if (base) return overBase(shared ? overBase(base, shared, IGNORE_PROBLEMS) : base, own, report)
   if (!shared) return own
   // With no base, GitHub's keys mean what they do in any workflow.
   const names = shared.entries.map(nameOf)
   return {
     ...own,
-    entries: [...omit(own, ...names).entries, ...overBase(shared, pick(own, names), report).entries]
+    entries: [
+      ...omit(own, ...names).entries,
+      ...overBase(overBase(mapping([]), shared, IGNORE_PROBLEMS), pick(own, names), report).entries
+    ]
   }
 }

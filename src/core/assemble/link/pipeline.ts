@@ -1,7 +1,7 @@
 import type { Condition } from '../../expressions/condition.js'
 import type { Span } from '../../text/source-file.js'
 import type { InnerSkips } from '../../workflow/local.js'
-import { entry, mapping, type Mapping, type Scalar } from '../../yaml/tree.js'
+import { entry, mapping, type Mapping, type Node, type Scalar } from '../../yaml/tree.js'
 import type { Bodies } from '../customize/customize.js'
 import type { Customized } from '../customize/directives.js'
 
@@ -43,6 +43,7 @@ export interface Guarded extends Resolved {
 export interface Job extends Guarded {
   /** Its `name` in the sources, else its id there. */
   readonly sourceName: string
+  readonly ownName: Node | undefined
 }
 
 /** Stands for the stage of the required check, which is in none. No stage can have this name. */

@@ -77,6 +77,7 @@ export function requiredCheck({ keys, own }: Configuration, jobs: readonly Job[]
     id: ID,
     sourceId: ID,
     sourceName: textOf(name),
+    ownName: name,
     stage: REQUIRED_CHECK_STAGE,
     key: scalar(ID, at),
     body: mapping(body, at),

@@ -30,7 +30,7 @@ export interface Plan {
   readonly packageId?: string
 }
 
-export interface Draft {
+export interface Drafted {
   readonly configuration: Mapping
   /** The package, or else the project. */
   readonly jobs: Mapping
@@ -71,7 +71,7 @@ const withPackageOutputs = (member: Entry, id: string): Entry =>
   )
 
 /** A workflow's own nodes, comments and all, arranged as sources. */
-export function draftOf(workflow: Mapping, stages: readonly Stage[], { output, packageId }: Plan): Draft {
+export function draftOf(workflow: Mapping, stages: readonly Stage[], { output, packageId }: Plan): Drafted {
   const entries = workflow.entries.map(withoutSchemaComment)
   const rootKeys = entries
     .filter(member => nameOf(member) !== 'jobs')
@@ -98,6 +98,9 @@ export function draftOf(workflow: Mapping, stages: readonly Stage[], { output, p
             )
           ]
         : []),
+      ...(stages.some(({ jobs }) => jobs.some(job => nameOf(job).includes(SEPARATOR)))
+        ? [ours('job_ids', scalar('source'), `# Ids stay as they are, and so may hold "${SEPARATOR}".`)]
+        : []),
       ours('job_names', scalar('source'), '# The checks keep their names.'),
       ...(packageId ? [ours('packages', listed([packageFile(packageId)]))] : []),
       ours('project', scalar('project.yml')),
@@ -123,9 +126,10 @@ export function draftOf(workflow: Mapping, stages: readonly Stage[], { output, p
   }
 }
 
-export function sourceText(kind: Kind, root: Mapping): string {
+export function sourceText(kind: Kind | 'base', root: Mapping): string {
   const writer = new Writer(MAX_FILE_BYTES)
   writer.comments([schemaComment(kind), ''], '')
-  for (const member of root.entries) writer.entry(member, '')
+  for (const member of root.entries) writer.entry(withoutSchemaComment(member), '')
+  writer.comments(root.below, '')
   return writer.toString()
 }

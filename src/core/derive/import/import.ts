@@ -12,14 +12,14 @@ import { SourceFile } from '../../text/source-file.js'
 import { listOf } from '../../text/text.js'
 import { meansTheSame } from '../../workflow/meaning.js'
 import { entriesOf, get } from '../../yaml/tree.js'
-import { draftOf, packageFile, sourceText, type Draft, type Plan } from './draft.js'
+import { draftOf, packageFile, sourceText, type Drafted, type Plan } from './draft.js'
 import { notImportable, refuseHiddenReads, workflowIn } from './importable.js'
 import { stagesOf } from './stages.js'
 
 /** Compiles drafts, whose places are still the workflow's, or else their texts. */
 function compiled(
   files: readonly [SourceFile, SourceFile],
-  draft: Draft | undefined,
+  draft: Drafted | undefined,
   { packageId }: Plan,
   report: Report
 ): Compiled | undefined {
@@ -59,7 +59,7 @@ export function importWorkflow(
   if (!flat || errors.length > 0) return undefined
 
   const stages = stagesOf(jobs, flat.pipeline)
-  const textsOf = ({ configuration, jobs: hooks }: Draft, kind: Kind) =>
+  const textsOf = ({ configuration, jobs: hooks }: Drafted, kind: Kind) =>
     [sourceText('configuration', configuration), sourceText(kind, hooks)] as const
   const [configuration, project] = textsOf(draftOf(workflow, stages, asProject), 'project')
   const again = compiled(

@@ -1,15 +1,31 @@
+import { readConfiguration } from '../../assemble/expand/configure.js'
 import type { Pipeline } from '../../assemble/link/pipeline.js'
-import { Refusal, type Problem, type Report } from '../../diagnostics/problem.js'
+import { compile } from '../../compile.js'
+import { CODES } from '../../diagnostics/codes.js'
+import { collect, Refusal, type Problem, type Report } from '../../diagnostics/problem.js'
 import { suggest } from '../../diagnostics/suggest.js'
 import { isGenerated } from '../../emit/header.js'
 import { DIRECTIVES } from '../../sources/hooks.js'
-import { SEPARATOR } from '../../sources/ids.js'
 import { isPresent } from '../../text/collections.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
+import { meansTheSame } from '../../workflow/meaning.js'
 import { WORKFLOW_KEYS } from '../../workflow/root.js'
+import { stepsOf } from '../../workflow/steps.js'
 import { readYaml } from '../../yaml/read.js'
-import { asMapping, entriesOf, find, get, nameOf, textOf, type Mapping } from '../../yaml/tree.js'
+import {
+  asMapping,
+  entriesOf,
+  find,
+  get,
+  nameOf,
+  scalar,
+  set,
+  textOf,
+  type Mapping
+} from '../../yaml/tree.js'
+
+const OUR_JOB_KEYS = [...DIRECTIVES, 'wait_for_stage', 'enabled', 'include', 'paths']
 
 export const notImportable = (at: Problem['at'], message: string, hint: string): Refusal =>
   new Refusal({ code: 'not-importable', at, message, hint })
@@ -47,17 +63,9 @@ export function workflowIn(file: SourceFile, report: Report): Mapping | undefine
       hint: suggest(textOf(key), known, 'the keys here are')
     })
   const jobs = entriesOf(get(workflow, 'jobs'))
-  for (const { key } of jobs.filter(job => nameOf(job).includes(SEPARATOR)))
-    report(
-      notImportable(
-        key.span,
-        `the job id ${quote(textOf(key))} has "${SEPARATOR}", which is kept for the ids of packages' jobs`,
-        'rename the job first; give it a "name" to keep its check'
-      ).problem
-    )
   for (const { key } of jobs
-    .flatMap(job => entriesOf(job.value))
-    .filter(member => [...DIRECTIVES, 'wait_for_stage'].includes(nameOf(member))))
+    .flatMap(job => [job.value, ...stepsOf(job.value)].flatMap(entriesOf))
+    .filter(member => OUR_JOB_KEYS.includes(nameOf(member))))
     report({
       code: 'unknown-key',
       at: key.span,
@@ -83,4 +91,27 @@ export function refuseHiddenReads({ jobs }: Pipeline, report: Report): void {
             'add that job to "needs" first, or remove this'
           ).problem
         )
+}
+
+/** A workflow that sources can give as it is, or else the first reason why not. */
+export function soundWorkflowIn(file: SourceFile): Mapping | Problem {
+  const { problems, result } = collect(report => {
+    const workflow = workflowIn(file, report)
+    const configuration =
+      workflow && readConfiguration(file, report, { tree: set(workflow, 'version', scalar(1)) })
+    if (!workflow || !configuration) return undefined
+    const sources = { configuration, packages: [], project: undefined, isComplete: true }
+    const compiled = compile(
+      sources,
+      { command: '', pinOf: () => undefined, existing: () => undefined },
+      report
+    )
+    return compiled && meansTheSame(workflow, compiled.workflow) ? workflow : undefined
+  })
+  return (
+    problems.find(({ code }) => CODES[code] !== 'warning') ??
+    result ??
+    notImportable(file.path, 'no sources would give the same workflow', 'remove keys that have no value')
+      .problem
+  )
 }

@@ -1,5 +1,6 @@
 import { IGNORE_PROBLEMS } from '../../../diagnostics/problem.js'
 import { layersOf, readSettings } from '../../../sources/configuration.js'
+import type { Package } from '../../../sources/package.js'
 import type { Project } from '../../../sources/project.js'
 import type { Sources } from '../../../sources/sources.js'
 import type { SourceFile } from '../../../text/source-file.js'
@@ -30,7 +31,8 @@ function bareProject({ packages }: Sources, project: Project, owner: string | un
  * @param owner The package whose lock it is, if the project gives it inputs.
  */
 export function baselineOf(sources: Sources, level: number, owner: string | undefined): Baseline {
-  const { configuration, packages } = sources
+  const configuration = sources.configuration.unsharedBelow(level) ?? sources.configuration
+  const { packages } = sources
   const project = sources.project && bareProject(sources, sources.project, owner)
   const layers = layersOf(configuration)
   const top = layers[level]
@@ -46,6 +48,14 @@ export function baselineOf(sources: Sources, level: number, owner: string | unde
     top ? at > level : layer.hooks.length !== kept[at]?.hooks.length
   )
   const added = packages.filter(one => top && one.level > level)
+  const above = new Set([...changed, ...added, project].flatMap(one => one?.file ?? []))
+  const withOwnValues = (one: Package): Package => {
+    const isRequired = (given: Entry): boolean =>
+      !one.inputs.find(({ name }) => name === nameOf(given))?.default
+    return top
+      ? { ...one, given: one.given.filter(given => !above.has(given.key.span.file) || isRequired(given)) }
+      : one
+  }
   return {
     sources: {
       ...sources,
@@ -56,9 +66,9 @@ export function baselineOf(sources: Sources, level: number, owner: string | unde
         bases: kept.slice(0, -1),
         own: kept.at(-1) ?? configuration.own
       },
-      packages: packages.filter(one => !added.includes(one)),
+      packages: packages.filter(one => !added.includes(one)).map(withOwnValues),
       project
     },
-    above: new Set([...changed, ...added, project].flatMap(one => one?.file ?? []))
+    above
   }
 }

@@ -64,7 +64,7 @@ function skipperOf(
   )
 }
 
-function firstPlaceWithin(node: Node | undefined, file: Files): Span | undefined {
+export function firstPlaceWithin(node: Node | undefined, file: Files): Span | undefined {
   let found: Span | undefined
   if (node) eachScalar(node, value => (found ??= placeWithin(value, file)))
   return found

@@ -5,13 +5,15 @@ import type { Sources } from '../../../sources/sources.js'
 import { groupsOf } from '../../../text/collections.js'
 import type { Span } from '../../../text/source-file.js'
 import { stepsOf } from '../../../workflow/steps.js'
+import { isEqual } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
 import { find, nameOf, type Node } from '../../../yaml/tree.js'
+import type { Customized } from '../../customize/directives.js'
 import { lockedProblem } from '../../expand/contracts.js'
 import type { Graph } from '../graph.js'
 import type { Resolved } from '../pipeline.js'
 import { baselineOf } from './baseline.js'
-import { blindersOf, culpritsOf, type Sides } from './culprits.js'
+import { blindersOf, culpritsOf, firstPlaceWithin, type Sides } from './culprits.js'
 import { ALWAYS, Logic, NEVER, TooIntricate, type Formula } from './logic.js'
 import { decidersOf } from './output-sources.js'
 import { Runs } from './runs.js'
@@ -46,10 +48,10 @@ export function checkLocks(
 ): void {
   const { project, configuration } = sources
   if (!graph.sources.isComplete) return
-  const ownerOf = ({ package: owner, lock }: Resolved): string | undefined =>
+  const ownerOf = ({ package: owner, lock }: Customized): string | undefined =>
     lock?.level === -1 && project?.inputs.some(member => nameOf(member) === owner?.id) ? owner?.id : undefined
   const blamed = new Set<Span>()
-  const locked = graph.jobs.filter(job => job.lock && !job.isBroken)
+  const locked = [...graph.jobs, ...graph.disabled].filter(job => job.lock && !job.isBroken)
   for (const jobs of groupsOf(locked, job => `${job.lock?.level} ${ownerOf(job)}`)) {
     const [{ lock: { level } = { level: -1 } }, owner] = [jobs[0], ownerOf(jobs[0])]
     const { sources: bare, above } = baselineOf(sources, level, owner)
@@ -74,10 +76,27 @@ export function checkLocks(
       compare(configuration.onSkip, bare.configuration.onSkip),
       compare('continue', 'continue')
     ]
-    const lossIn = ({ before, after, logic }: Sides, job: Resolved): Formula | undefined =>
+    const lossIn = ({ before, after, logic }: Sides, job: Customized): Formula | undefined =>
       whereDecidable(() => lossOf(job.id, before, after, logic))
 
-    for (const job of jobs) {
+    for (const given of jobs) {
+      const old = sides.before.jobs.get(given.id.toLowerCase())
+      if (old && given.lock && (given.off ?? !isEqual(old.original, given.original))) {
+        const at = given.off?.at ?? firstPlaceWithin(given.original, above) ?? configuration.own.at
+        const fault = `and a value from outside that file ${given.off ? 'turns it off' : 'changes it'}`
+        report(
+          lockedProblem(
+            given,
+            given.lock,
+            at,
+            fault,
+            'remove that value, and use the inputs of the file that locks it'
+          )
+        )
+        continue
+      }
+      const job = sides.after.jobs.get(given.id.toLowerCase())
+      if (!job) continue
       const [loss, lock] = [lossIn(sides, job), job.lock]
       if (loss === NEVER || !lock) continue
       const otherwise =

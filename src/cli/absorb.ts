@@ -1,0 +1,63 @@
+import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
+import type { Problem } from '../core/diagnostics/problem.js'
+import { COMMAND } from '../core/text/product.js'
+import { listOf, oneLine } from '../core/text/text.js'
+import { isHeldByGit } from '../remote/held.js'
+import { diffBetween, paintedDiff } from '../report/diff.js'
+import type { Paint } from '../report/paint.js'
+import { writeAll } from '../workspace/files/write.js'
+import type { Request } from '../workspace/find/request.js'
+import { absorb, type Absorbed } from '../workspace/operations/absorb.js'
+import { withDiagnostics, type Outcome } from '../workspace/operations/operations.js'
+import type { Arguments } from './arguments.js'
+import type { View } from './terminal.js'
+
+/** An edited source looks just like an edited workflow, and absorbing would then undo it. */
+async function uncommittedAmong({ changes, outcome }: Absorbed): Promise<Problem[]> {
+  const sources = changes.filter(({ place }) =>
+    outcome.workflows.every(({ output }) => output.real !== place.real)
+  )
+  const held = await Promise.all(sources.map(({ place }) => isHeldByGit(place)))
+  return sources
+    .filter((_, at) => !held[at])
+    .map(({ place }) => ({
+      code: 'uncommitted',
+      at: place.path,
+      message: 'this file would be changed, but git does not hold its present contents',
+      hint: `if you edited it, run ${COMMAND} generate instead; else commit it first, or use --force`
+    }))
+}
+
+export async function absorbCommand(args: Arguments, request: Request): Promise<[Outcome, View]> {
+  const absorbed = absorb(request)
+  const { changes } = absorbed
+  const isDryRun = args.has('dry-run')
+  const problems = isDryRun || request.force ? [] : await uncommittedAmong(absorbed)
+  const outcome = withDiagnostics(absorbed.outcome, judge(problems))
+  if (!isDryRun && !hasErrors(outcome.diagnostics)) writeAll(changes)
+
+  const files = changes.map(({ place: { path }, before, file }) => ({
+    path,
+    diff: diffBetween(path, before, file.text)
+  }))
+  const missing = outcome.workflows.filter(({ existing }) => existing.state === 'missing')
+  const names = listOf(files.map(({ path }) => oneLine(path)))
+  const text = (paint: Paint): string =>
+    [
+      ...files.flatMap(({ diff }) => [...paintedDiff(diff, paint), '']),
+      ...missing.map(
+        ({ output }) =>
+          `${oneLine(output.path)} does not exist, so it has no edits; ${COMMAND} generate writes it.`
+      ),
+      files.length === 0
+        ? 'There is nothing to absorb.'
+        : isDryRun
+          ? `Would change ${names}.`
+          : `Changed ${names}. Commit that with the workflow.`,
+      ''
+    ].join('\n')
+  const json = (): object => ({
+    files: files.map(({ path, diff }) => ({ path, written: !isDryRun, diff: `${diff.join('\n')}\n` }))
+  })
+  return [outcome, { whole: { text, json } }]
+}

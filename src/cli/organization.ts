@@ -1,0 +1,67 @@
+import { usage } from '../core/diagnostics/problem.js'
+import { digits } from '../core/text/text.js'
+import { adoptedJson, adoptedText } from '../report/adopted.js'
+import type { Paint } from '../report/paint.js'
+import { previewedJson, previewedText } from '../report/previewed.js'
+import type { Request } from '../workspace/find/request.js'
+import { adopt } from '../workspace/operations/adopt/adopt.js'
+import type { Progress } from '../workspace/operations/library.js'
+import { failedWith, type Outcome } from '../workspace/operations/operations.js'
+import { preview, type PreviewOptions } from '../workspace/operations/preview.js'
+import type { Arguments } from './arguments.js'
+import type { Terminal, View } from './terminal.js'
+
+// The commands that work on many checkouts.
+
+/** One line that rewrites itself, on a terminal only. */
+function progressOn({ stderr }: Terminal): { onProgress: Progress; clear: () => void } {
+  let shown = 0
+  const onProgress: Progress = (doing, done, all) => {
+    if (!stderr.isTTY || performance.now() < shown) return
+    stderr.write(`\r\x1b[K${doing}: ${digits(done)} of ${digits(all)}`)
+    shown = performance.now() + 100
+  }
+  return { onProgress, clear: () => shown > 0 && stderr.write('\r\x1b[K') }
+}
+
+function withOptions<Result>(
+  args: Arguments,
+  terminal: Terminal,
+  work: (options: PreviewOptions) => Result
+): Result {
+  const [library, from] = [args.value('library'), args.value('from')]
+  const ref = args.command === 'adopt' ? '@<ref>' : ''
+  if (library === undefined || from === undefined)
+    throw usage(
+      `${args.command ?? ''} needs --${library === undefined ? 'library' : 'from'}`,
+      `write --library <its folder on this machine> --from <owner>/<repo>[/<folder>]${ref}`
+    )
+  const { onProgress, clear } = progressOn(terminal)
+  try {
+    return work({ checkouts: args.operands, library, from, onProgress })
+  } finally {
+    clear()
+  }
+}
+
+export function adoptCommand(args: Arguments, request: Request, terminal: Terminal): [Outcome, View] {
+  const isDryRun = args.has('dry-run')
+  const adopted = withOptions(args, terminal, options => adopt({ ...options, isDryRun }, request))
+  const whole = {
+    text: (paint: Paint) => adoptedText(adopted, isDryRun, request.cwd, paint),
+    json: () => adoptedJson(adopted, isDryRun)
+  }
+  return [failedWith(adopted.diagnostics), { whole }]
+}
+
+export function previewCommand(args: Arguments, request: Request, terminal: Terminal): [Outcome, View] {
+  const previewed = withOptions(args, terminal, options => preview(options, request))
+  const whole = {
+    text: (paint: Paint) => previewedText(previewed, paint),
+    json: () => previewedJson(previewed)
+  }
+  return [
+    failedWith(previewed.diagnostics),
+    { whole, isFailure: previewed.repositories.some(({ state }) => state === 'broken') }
+  ]
+}

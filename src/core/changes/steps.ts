@@ -1,0 +1,70 @@
+import { namesOf, phrase } from '../text/phrase.js'
+import { clip } from '../text/text.js'
+import { stepsOf } from '../workflow/steps.js'
+import { useIn } from '../workflow/uses.js'
+import { brief } from '../yaml/brief.js'
+import { meaningKey } from '../yaml/equal.js'
+import { asText, find, get, type Node } from '../yaml/tree.js'
+import { changedKeys, type Change } from './change.js'
+import { pairSteps, type Pair } from './pairing.js'
+
+/** What a reader knows a step by. */
+export const stepLabel = (step: Node): string =>
+  clip(
+    ['name', 'id', 'uses', 'run']
+      .map(key => asText(get(step, key))?.trim())
+      .find(Boolean)
+      ?.replace(/\n[^]*/, ' …')
+      .replace(/^(\S+)@\S+$/, '$1') ?? brief(step),
+    80
+  )
+
+/** Another version of an action is reported as that. */
+function keysChangedIn(before: Node, after: Node): string[] {
+  const [old, fresh] = [useIn(before), useIn(after)]
+  return changedKeys(before, after).flatMap(key => {
+    const inner = ['with', 'env'].includes(key) ? changedKeys(get(before, key), get(after, key)) : []
+    return inner.length > 0
+      ? inner.map(name => `${key}.${name}`)
+      : key === 'uses' && old?.name === fresh?.name
+        ? []
+        : key
+  })
+}
+
+/** What became of each step of one job. */
+export function stepChanges(id: string, before: Node, after: Node): Change[] {
+  const pairs = pairSteps(stepsOf(before), stepsOf(after))
+  const keysOfLone = (side: keyof Pair, other: keyof Pair): Set<string> =>
+    new Set(pairs.flatMap(pair => (pair[side] && !pair[other] ? meaningKey(pair[side]) : [])))
+  const [gone, come] = [keysOfLone('before', 'after'), keysOfLone('after', 'before')]
+  return pairs.flatMap(({ before: old, after: step }): Change[] => {
+    if (!step)
+      return old && !come.has(meaningKey(old))
+        ? [
+            {
+              kind: 'step-removed',
+              message: phrase`job ${id} loses the step ${stepLabel(old)}`,
+              at: get(after, 'steps')?.span
+            }
+          ]
+        : []
+    const [label, at] = [stepLabel(old ?? step), step.span]
+    if (!old)
+      return gone.has(meaningKey(step))
+        ? [{ kind: 'step-changed', message: phrase`job ${id} moves the step ${label}`, at }]
+        : [{ kind: 'step-added', message: phrase`job ${id} gains the step ${label}`, at }]
+    const keys = find(step, 'parallel') ? [] : keysChangedIn(old, step)
+    const script = asText(get(step, 'run'))?.trim() ?? '\n'
+    const now = keys.includes('run') && !script.includes('\n') ? phrase`, which now runs ${script}` : []
+    return keys.length > 0
+      ? [
+          {
+            kind: 'step-changed',
+            message: phrase`job ${id} changes ${namesOf(keys)} of the step ${label}${now}`,
+            at
+          }
+        ]
+      : []
+  })
+}

@@ -1,0 +1,107 @@
+import { REQUIRED_CHECK_STAGE, type Job } from '../../assemble/link/pipeline.js'
+import type { Compiled } from '../../compile.js'
+import type { Problem } from '../../diagnostics/problem.js'
+import { NO_STAGE } from '../../sources/hooks.js'
+import { isPresent, memoized, uniqueBy } from '../../text/collections.js'
+import { placeOf } from '../../text/source-file.js'
+import { quote } from '../../text/text.js'
+import { meaningOf } from '../../workflow/meaning.js'
+import { find, get, type Mapping } from '../../yaml/tree.js'
+import { differencesOf, distancesBetween, partOf } from './differences.js'
+import { waysInPlace } from './in-place.js'
+import { waysOver, waysToRefs } from './overrides.js'
+import type { Retouch } from './retouch.js'
+import { inSourceTerms } from './source-terms.js'
+
+/** A workflow as its sources give it, and as it has been edited. */
+export interface Edited extends Compiled {
+  readonly path: string
+  readonly edited: Mapping
+}
+
+/** What can be done for one edit: any one of these ways, each of which may take several retouches. */
+export type Ways = readonly (readonly Retouch[])[]
+
+const jobAt = ({ pipeline }: Compiled, [key, id]: readonly string[]): Job | undefined =>
+  key === 'jobs' ? pipeline.jobs.find(job => job.id === id) : undefined
+
+const termsOf = memoized((workflow: Edited) => inSourceTerms(workflow, workflow.edited))
+
+const single = (ways: readonly Retouch[]): Retouch[][] => ways.map(one => [one])
+
+/** What can be tried, in order: edits where their values stand, then `actions`, then directives. */
+export const PHASES: readonly ((workflow: Edited) => Ways[])[] = [
+  workflow =>
+    differencesOf(termsOf(workflow).from, termsOf(workflow).to)
+      .filter(({ path }) => !jobAt(workflow, path)?.lock)
+      .map(difference => waysInPlace(difference, workflow.pipeline.sources)),
+  workflow => waysToRefs(workflow.pipeline, termsOf(workflow).from, termsOf(workflow).to).map(single),
+  workflow => waysOver(workflow.pipeline, termsOf(workflow).from, termsOf(workflow).to).map(single)
+]
+
+/** How far each job and root key of each workflow is from its edited form. */
+export const distancesOf = (workflows: readonly Edited[]): Map<string, number> =>
+  new Map(
+    workflows.flatMap(({ path, workflow, edited }) =>
+      [...distancesBetween(workflow, edited)].map(([part, size]) => [`${path} ${part}`, size] as const)
+    )
+  )
+
+/** A change is kept if it brings some part nearer, and none further away. */
+export const isNearer = (now: ReadonlyMap<string, number>, before: ReadonlyMap<string, number>): boolean =>
+  [...now].every(([part, size]) => size <= (before.get(part) ?? 0)) &&
+  [...before].some(([part, size]) => (now.get(part) ?? 0) < size)
+
+function obstacleOf(
+  job: Job | undefined,
+  key: string | undefined,
+  error: Problem | undefined
+): [string, string] {
+  if (job?.lock)
+    return [
+      `the job is locked at ${placeOf(job.lock.at.span)}`,
+      'undo this edit, and ask the owners of that file'
+    ]
+  if (job?.stage === REQUIRED_CHECK_STAGE)
+    return ['this job is generated', 'undo this edit; "required_check" sets only its name and its runner']
+  if (job?.guard && key === 'if')
+    return ['its guard is generated', 'undo this edit, and change only the condition in brackets at its end']
+  if (error) return [error.message, error.hint]
+  if (job && job.stage !== NO_STAGE && key === 'needs')
+    return [
+      'the stages give these "needs"',
+      'undo this edit, and move the job or set "wait_for_stage" in the sources'
+    ]
+  if (job && job.stage !== NO_STAGE && key === 'name')
+    return [
+      '"job_names" gives the name its form',
+      'undo this edit, or keep the stage and the package in the name'
+    ]
+  return ['no change to the sources gives it', 'undo this edit, and make it in the sources']
+}
+
+/**
+ * Says which edits stand in the way.
+ * @param error What trying one of them gave, if that was an error.
+ */
+export function unabsorbed(workflow: Edited, error: Problem | undefined): Problem[] {
+  const left = differencesOf(meaningOf(workflow.workflow), meaningOf(workflow.edited))
+  // The generated parts only follow the others.
+  const ownFirst = left.filter(
+    ({ path }) =>
+      !['needs', 'if'].includes(path[2] ?? '') && jobAt(workflow, path)?.stage !== REQUIRED_CHECK_STAGE
+  )
+  return uniqueBy(ownFirst.length > 0 ? ownFirst : left, ({ path }) => partOf(path)).map(({ path }) => {
+    const [root = '', id, key] = path
+    const [fault, hint] = obstacleOf(jobAt(workflow, path), key, error)
+    const keys = path.map((name, at) => find(get(workflow.edited, ...path.slice(0, at)), name)?.key)
+    const what =
+      root !== 'jobs' ? quote(root) : `${key === undefined ? '' : `${quote(key)} in `}job ${quote(id ?? '')}`
+    return {
+      code: 'not-absorbable',
+      at: keys.findLast(isPresent)?.span ?? workflow.path,
+      message: `the edit of ${what} cannot be absorbed: ${fault}`,
+      hint
+    }
+  })
+}

@@ -1,0 +1,236 @@
+import type { Customized } from '../../assemble/customize/directives.js'
+import type { JobChange } from '../../assemble/customize/targets.js'
+import { providerOf } from '../../assemble/expand/declare.js'
+import type { Filled } from '../../assemble/expand/inputs.js'
+import { isListEdit } from '../../assemble/expand/list-edits.js'
+import type { Pipeline } from '../../assemble/link/pipeline.js'
+import { sideBySide } from '../../changes/change.js'
+import { DIRECTIVES, NO_STAGE } from '../../sources/hooks.js'
+import { uniqueBy } from '../../text/collections.js'
+import { jobMeaning } from '../../workflow/meaning.js'
+import { triggersOf } from '../../workflow/root.js'
+import { brief } from '../../yaml/brief.js'
+import { fingerprint, isEqual } from '../../yaml/equal.js'
+import {
+  asMapping,
+  asScalar,
+  asText,
+  BLANK,
+  entry,
+  find,
+  get,
+  isNull,
+  itemsOf,
+  mapping,
+  nameOf,
+  omit,
+  oneOrMany,
+  scalar,
+  sequence,
+  set,
+  textOf,
+  type Entry,
+  type Mapping,
+  type Node
+} from '../../yaml/tree.js'
+import { slugOf } from '../adopt/holes.js'
+import { DISABLING, extensionsOf, replacementFor } from '../patch/job.js'
+import { refsBetween } from '../patch/refs.js'
+import { compact, keysOver, listEdit, moved } from '../patch/values.js'
+import { rootOver } from '../patch/workflow.js'
+import { inOwnKeys, inProject, withMapAt, type Retouch } from './retouch.js'
+import { isGuardText, ownConditionIn, ownNameFor, withKey } from './source-terms.js'
+
+// Edits that cannot be made where their value comes from go into the repository's own file, over it.
+
+/** Lays keys over those of a directive. Unlike a merge, it keeps each `null` for the merge to come. */
+function overKeys(old: Mapping, over: Mapping): Mapping {
+  const entries = over.entries.reduce((map, { key, value }) => {
+    const was = get(map, textOf(key))
+    const joined =
+      was?.kind === 'mapping' && value.kind === 'mapping' && !isListEdit(was) ? overKeys(was, value) : value
+    return was ? set(map, textOf(key), joined) : { ...map, entries: [...map.entries, { key, value }] }
+  }, old).entries
+  return { ...old, entries }
+}
+
+/** One edit of `needs` that does what two do. */
+function needsOfBoth(old: Node, over: Node): Node {
+  if (isNull(over)) return over
+  const part = (node: Node, verb: string): readonly Node[] =>
+    isListEdit(node) ? itemsOf(get(node, verb)) : verb === 'append' ? oneOrMany(node) : []
+  const both = (verb: string): Node[] => [...part(old, verb), ...part(over, verb)]
+  return listEdit({ prepend: both('prepend'), append: both('append'), remove: both('remove') })
+}
+
+/** @param naming What the directive needs to find its job. */
+function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly Entry[]): Mapping {
+  const kind = DIRECTIVES.find(one => find(fresh, one)) ?? 'extend'
+  const earlier = kind === 'extend' ? asMapping(get(old, 'extend') && old) : undefined
+  const own = asMapping(get(earlier, kind)) ?? compact(naming)
+  const added = itemsOf(get(fresh, kind, 'patch_steps'))
+  const patches = get(own, 'patch_steps')
+  const directive = find(fresh, 'steps')
+    ? omit(own, 'patch_steps')
+    : added.length === 0
+      ? own
+      : set(
+          own,
+          'patch_steps',
+          patches?.kind === 'sequence' ? { ...patches, items: [...patches.items, ...added] } : sequence(added)
+        )
+  const value = directive.entries.length > 0 ? directive : (asScalar(get(earlier, kind)) ?? scalar(true))
+  if (!earlier) return set(fresh, kind, value)
+  const [needs, more] = [get(earlier, 'needs'), get(fresh, 'needs')]
+  const keys =
+    needs && more ? set(omit(fresh, kind, 'needs'), 'needs', needsOfBoth(needs, more)) : omit(fresh, kind)
+  return set(overKeys(needs && more ? omit(earlier, 'needs') : earlier, keys), kind, value)
+}
+
+/** The file and the path of the map that takes this repository's jobs of a stage. */
+function inJobsOf(
+  { configuration, project }: Filled,
+  stage: string,
+  key: string,
+  change: (jobs: Mapping) => Mapping,
+  file = project?.file
+): Retouch {
+  const path = stage === NO_STAGE ? ['jobs'] : ['hooks', stage]
+  return project && file === project.file
+    ? inProject(project, key, path, change)
+    : inOwnKeys(configuration, key, keys => withMapAt(keys, path, change))
+}
+
+const ownChangeOf = (job: Customized, { configuration }: Filled): JobChange | undefined =>
+  job.changes.find(({ by }) => by.level >= configuration.own.level)
+
+function withDirective(job: Customized, fresh: Mapping, { sources, jobs, disabled }: Pipeline): Retouch {
+  const label = `${job.id} ${fingerprint(fresh)}`
+  const old = ownChangeOf(job, sources)
+  const provider = providerOf(job) ?? ''
+  const isShared = [...jobs, ...disabled].some(
+    other => other.id !== job.id && other.sourceId === job.sourceId
+  )
+  const naming =
+    isShared || (sources.project && job.stage !== NO_STAGE) ? [entry('provided_by', scalar(provider))] : []
+  if (old) {
+    const target = old.directive.job === old.hook.key ? [] : [entry('job', scalar(job.sourceId))]
+    return inJobsOf(
+      sources,
+      old.hook.stage,
+      label,
+      map => set(map, old.hook.id, joinedDirective(get(map, old.hook.id), fresh, [...naming, ...target])),
+      old.by.file
+    )
+  }
+  return inJobsOf(sources, job.stage, label, map =>
+    find(map, job.sourceId)
+      ? set(
+          map,
+          `${slugOf(provider)}-${job.sourceId}`,
+          joinedDirective(undefined, fresh, [...naming, entry('job', scalar(job.sourceId))])
+        )
+      : set(map, job.sourceId, joinedDirective(undefined, fresh, naming))
+  )
+}
+
+function waysToAdd({ key, value }: Entry, pipeline: Pipeline): Retouch[] {
+  const { sources, disabled } = pipeline
+  const { configuration } = sources
+  const id = textOf(key)
+  const off = disabled.find(job => job.id === id)
+  if (off) {
+    const old = ownChangeOf(off, sources)
+    const enabling = withDirective(
+      off,
+      mapping([entry('extend', scalar(true)), entry('enabled', scalar(true))]),
+      pipeline
+    )
+    return old
+      ? [
+          inJobsOf(sources, old.hook.stage, `keep ${id}`, map => omit(map, old.hook.id), old.by.file),
+          enabling
+        ]
+      : [enabling]
+  }
+  const stageOf = (need: Node): number =>
+    configuration.stages?.indexOf(pipeline.jobs.find(job => job.id === asText(need))?.stage ?? '') ?? -1
+  const first = Math.max(-1, ...oneOrMany(get(value, 'needs')).map(stageOf))
+  const stages = configuration.stages ?? [NO_STAGE]
+  const named = stages.filter(stage => asText(get(value, 'name'))?.includes(`[${stage}]`))
+  return uniqueBy([...named, ...stages.slice(first + 1), ...stages], stage => stage).flatMap(stage => {
+    if (value.kind !== 'mapping') return []
+    const name = ownNameFor({ stage, package: undefined, sourceId: id }, get(value, 'name'), configuration)
+    const condition =
+      configuration.onSkip === 'continue' && isGuardText(get(value, 'if'))
+        ? ownConditionIn(get(value, 'if'), undefined)
+        : get(value, 'if')
+    const body = withKey(withKey(value, 'name', name), 'if', condition)
+    return inJobsOf(sources, stage, `add ${id} ${stage}`, map => ({
+      ...map,
+      entries: [
+        ...map.entries,
+        { key: moved({ ...key, above: key.above?.filter(line => !line.startsWith('# --- ')) }), value: body }
+      ]
+    }))
+  })
+}
+
+/** For each edited part of a workflow, the ways to say it in the repository's own file, the best first. */
+export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): Retouch[][] {
+  const { configuration, project } = pipeline.sources
+  const byId = new Map(pipeline.jobs.map(job => [job.id, job]))
+  const root = rootOver(from, to, false).map(member => {
+    const label = fingerprint(mapping([member]))
+    const inOwn = inOwnKeys(configuration, label, keys =>
+      nameOf(member) === 'permissions'
+        ? set(keys, 'permissions', member.value)
+        : overKeys(
+            find(keys, 'on') && nameOf(member) === 'on' ? set(keys, 'on', triggersOf(keys) ?? BLANK) : keys,
+            mapping([member])
+          )
+    )
+    const scopes = mapping(keysOver(get(from, 'permissions'), member.value))
+    return [
+      inOwn,
+      ...(project && nameOf(member) === 'permissions'
+        ? [inProject(project, label, ['permissions'], map => overKeys(map, scopes))]
+        : [])
+    ]
+  })
+  const jobs = sideBySide(get(from, 'jobs'), get(to, 'jobs')).map(({ id, before, after }): Retouch[] => {
+    const [job, member] = [byId.get(id), find(get(to, 'jobs'), id)]
+    if (!job) return member ? waysToAdd(member, pipeline) : []
+    if (providerOf(job) === undefined || job.lock || before?.kind !== 'mapping') return []
+    if (after?.kind !== 'mapping') return [withDirective(job, DISABLING, pipeline)]
+    if (isEqual(jobMeaning(before), jobMeaning(after))) return []
+    const whole = replacementFor(
+      before,
+      job.startsEarly ? set(after, 'wait_for_stage', scalar(false)) : after
+    )
+    const patchedFirst = extensionsOf(before, after, false).sort(
+      (a, b) => Number(!!find(a, 'steps')) - Number(!!find(b, 'steps'))
+    )
+    const isReplaced = ownChangeOf(job, pipeline.sources)?.directive.kind === 'replace'
+    return [...(isReplaced ? [] : patchedFirst), whole].map(directive =>
+      withDirective(job, directive, pipeline)
+    )
+  })
+  return [...root, ...jobs].filter(({ length }) => length > 0)
+}
+
+/** For each action that has another ref throughout, its entry of `actions`: for a whole manifest, or else this workflow. */
+export const waysToRefs = (
+  { sources: { configuration } }: Pipeline,
+  from: Mapping,
+  to: Mapping
+): Retouch[][] =>
+  refsBetween(from, to).map(({ key, value }) => {
+    const label = `actions ${textOf(key)} ${brief(value)}`
+    const change = (keys: Mapping): Mapping =>
+      withMapAt(keys, ['actions'], map => set(map, textOf(key), value))
+    return [
+      ...(configuration.isListed ? [{ file: configuration.file, key: label, change }] : []),
+      inOwnKeys(configuration, label, change)
+    ]
+  })

@@ -1,0 +1,67 @@
+import type { Configuration } from '../../sources/configuration.js'
+import type { Project } from '../../sources/project.js'
+import type { SourceFile } from '../../text/source-file.js'
+import { WORKFLOWS } from '../../workflow/root.js'
+import { asText, get, mapping, set, type Mapping, type Node } from '../../yaml/tree.js'
+
+/** A change to one source file's tree. It may turn out to change nothing, or too much: only assembling tells. */
+export interface Retouch {
+  readonly file: SourceFile
+  /** The same for two that do the same. */
+  readonly key: string
+  readonly change: (root: Mapping) => Mapping
+}
+
+/** The tree with the first node replaced that `change` gives anything for. An anchor comes before its aliases. */
+export function withFirstChanged(root: Node, change: (node: Node) => Node | undefined): Node {
+  const own = change(root)
+  if (own || root.kind === 'scalar') return own ?? root
+  const values = root.kind === 'sequence' ? root.items : root.entries.map(({ value }) => value)
+  for (const [at, value] of values.entries()) {
+    const result = withFirstChanged(value, change)
+    if (result === value) continue
+    return root.kind === 'sequence'
+      ? { ...root, items: root.items.with(at, result) }
+      : {
+          ...root,
+          entries: root.entries.map((member, index) =>
+            index === at ? { key: member.key, value: result } : member
+          )
+        }
+  }
+  return root
+}
+
+/** The tree with the map at a path changed. Those on the way are made if they are not there. */
+export function withMapAt(
+  root: Node | undefined,
+  [name, ...rest]: readonly string[],
+  change: (map: Mapping) => Mapping
+): Mapping {
+  const map =
+    root?.kind === 'mapping' ? (root.entries.length > 0 ? root : { ...root, flow: false }) : mapping([])
+  return name === undefined ? change(map) : set(map, name, withMapAt(get(map, name), rest, change))
+}
+
+/** Changes the configuration's own keys, which in a manifest are those of its entry. */
+export const inOwnKeys = (
+  { file, isListed, output }: Configuration,
+  key: string,
+  change: (keys: Mapping) => Mapping
+): Retouch => ({
+  file,
+  key: `${asText(output) ?? file.path} ${key}`,
+  change: root =>
+    withMapAt(root, isListed ? ['workflows', asText(output)?.slice(WORKFLOWS.length + 1) ?? ''] : [], change)
+})
+
+export const inProject = (
+  { file }: Project,
+  key: string,
+  path: readonly string[],
+  change: (map: Mapping) => Mapping
+): Retouch => ({
+  file,
+  key: `${file.path} ${key}`,
+  change: root => withMapAt(root, path, change)
+})

@@ -1,0 +1,172 @@
+import { commonest, groupBy, groupsOf, sumOf, type Group } from '../../text/collections.js'
+import { fingerprint } from '../../yaml/equal.js'
+import {
+  asMapping,
+  asText,
+  entriesOf,
+  entry,
+  get,
+  itemsOf,
+  lookUp,
+  mapping,
+  omit,
+  oneOrMany,
+  scalar,
+  sequence,
+  set,
+  withText,
+  type Mapping,
+  type Node
+} from '../../yaml/tree.js'
+import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
+import { compact, listOver } from '../patch/values.js'
+import { Consensus, type Spot } from './consensus.js'
+import { holeAt, type Hole } from './holes.js'
+import type { Member } from './kinds.js'
+
+/** More are not read. */
+const MOST_INPUTS = 12
+
+/** One input, at all the places that vary together. */
+interface Offer {
+  readonly holes: Group<Hole>
+  /** Absent when no value is the usual one, so that each repository must give its own. */
+  readonly preset: Node | undefined
+  readonly gain: number
+}
+
+const referenceTo = (name: string): string => `$[[ inputs.${name} ]]`
+
+function offerFor(holes: Group<Hole>): Offer {
+  const [{ values, names, type, site }] = holes
+  const name = names[0] ?? ''
+  const usual = commonest(values, ({ value }) => exactKey(value))
+  const isOwnToEach = usual.length === 1 && values.length > 2 && type !== 'array'
+  const asInBase = site.kind === 'steps' ? sequence(site.nodes) : site.nodes[0]
+  const preset =
+    site.kind === 'job'
+      ? scalar(false)
+      : isOwnToEach
+        ? undefined
+        : holes[0].around.join('') === ''
+          ? asInBase
+          : usual[0]?.value
+  const given = sumOf(values, ({ value }) =>
+    isSame(value, preset)
+      ? 0
+      : name.length + 1 + sizeOfTree(value.kind === 'sequence' ? listOver(preset, value) : value)
+  )
+  const declared = name.length + (type === 'string' ? 9 : 20) + holes.length * referenceTo(name).length
+  return { holes, preset, gain: sumOf(holes, hole => hole.patchCost) - given - declared }
+}
+
+/** The offers that pay, the best first. An input for a run of steps leaves no place for one inside them. */
+function chosenOffers(sites: readonly Spot[]): Offer[] {
+  const holes = sites.flatMap(site => holeAt(site) ?? [])
+  const offers = groupsOf(holes, hole =>
+    hole.site.kind === 'value' && hole.type !== 'boolean'
+      ? hole.values.map(({ member, value }) => `${member}${exactKey(value)}`).join()
+      : hole
+  )
+    .map(offerFor)
+    .filter(({ gain }) => gain > 0)
+    .sort((a, b) => (a.gain === b.gain ? 0 : b.gain - a.gain))
+  const holds = (node: Node, inner: Node | undefined): boolean =>
+    node === inner ||
+    [...itemsOf(node), ...entriesOf(node).map(({ value }) => value)].some(one => holds(one, inner))
+  const covers = ({ holes: [{ site }] }: Offer, other: Offer): boolean =>
+    site.kind === 'steps' &&
+    other.holes.some(hole => hole.site !== site && site.nodes.some(step => holds(step, hole.site.nodes[0])))
+  const chosen: Offer[] = []
+  for (const offer of offers) {
+    const isFree = !chosen.some(other => covers(other, offer) || covers(offer, other))
+    if (isFree && (chosen.length < MOST_INPUTS || offer.gain === Infinity)) chosen.push(offer)
+  }
+  return chosen.sort((a, b) => sites.indexOf(a.holes[0].site) - sites.indexOf(b.holes[0].site))
+}
+
+/** The plainest name that no other input wants too. */
+function namesOfOffers(offers: readonly Offer[]): string[] {
+  const wanted = groupBy(offers, ({ holes }) => holes[0].names[0])
+  const taken = new Set<string>()
+  return offers.map(({ holes: [{ names }] }) => {
+    const isContested = (wanted.get(names[0])?.length ?? 0) > 1 && names[1]?.endsWith(`-${names[0] ?? ''}`)
+    const [first = ''] = names.slice(isContested ? 1 : 0)
+    let name = names.slice(isContested ? 1 : 0, -2).find(one => !taken.has(one)) ?? first
+    for (let count = 2; taken.has(name); count++) name = `${first}-${count}`
+    taken.add(name)
+    return name
+  })
+}
+
+function declarationOf({ holes: [{ type }], preset }: Offer): Node {
+  const keys = [
+    ...(type === 'string' ? [] : [entry('type', scalar(type))]),
+    ...(preset ? [entry('default', { ...preset, above: undefined })] : [])
+  ]
+  return keys.length > 0 ? compact(keys) : compact([entry('type', scalar(type))])
+}
+
+function withReferences(workflow: Mapping, offers: readonly Offer[], names: readonly string[]): Mapping {
+  const places = new Map<Node, { hole: Hole; name: string }>()
+  for (const [at, { holes }] of offers.entries())
+    for (const hole of holes)
+      for (const node of hole.site.nodes) places.set(node, { hole, name: names[at] ?? '' })
+  const visit = (node: Node): Node[] => {
+    const { hole, name = '' } = places.get(node) ?? {}
+    const reference = scalar(referenceTo(name))
+    if (hole?.site.kind === 'steps') return node === hole.site.nodes[0] ? [reference] : []
+    if (hole?.site.kind === 'value') {
+      const text = hole.around.join(referenceTo(name))
+      return [node.kind === 'scalar' && text !== reference.value ? withText(node, text) : reference]
+    }
+    if (node.kind !== 'mapping')
+      return [node.kind === 'sequence' ? { ...node, items: node.items.flatMap(visit) } : node]
+    const entries = node.entries.flatMap(({ key, value }) => visit(value).map(one => ({ key, value: one })))
+    return [{ ...node, entries: hole ? [entry('enabled', reference), ...entries] : entries }]
+  }
+  return asMapping(visit(workflow)[0]) ?? workflow
+}
+
+/** A job cannot need one that the base lacks. */
+function withOwnNeedsOnly(workflow: Mapping): Mapping {
+  const jobs = asMapping(get(workflow, 'jobs')) ?? mapping([])
+  const entries = jobs.entries.map(({ key, value }) => {
+    const needs = oneOrMany(get(value, 'needs'))
+    const kept = needs.filter(need => lookUp(jobs, asText(need) ?? ''))
+    if (value.kind !== 'mapping' || kept.length === needs.length) return { key, value }
+    return {
+      key,
+      value: kept.length > 0 ? set(value, 'needs', { ...sequence(kept), flow: true }) : omit(value, 'needs')
+    }
+  })
+  return set(workflow, 'jobs', { ...jobs, entries })
+}
+
+/** What most of these workflows have, with inputs where those are shorter than patches. The first decides a tie. */
+export function baseFor(members: readonly Member[]): Mapping {
+  const consensus = new Consensus()
+  const workflow = consensus.workflow(members)
+  // Once there are inputs, "$[[" is no longer text.
+  const canHaveInputs = !fingerprint(workflow).includes('$[[')
+  const offers = canHaveInputs ? chosenOffers(consensus.sites) : []
+  const names = namesOfOffers(offers)
+  const optional = consensus.sites.flatMap(({ kind, path }) =>
+    kind === 'job' && !canHaveInputs ? (path[1] ?? []) : []
+  )
+  const filled = withReferences(workflow, offers, names)
+  const base = withOwnNeedsOnly(
+    set(filled, 'jobs', omit(asMapping(get(filled, 'jobs')) ?? mapping([]), ...optional))
+  )
+  const [first, ...rest] = base.entries
+  if (!first || offers.length === 0) return base
+  const inputs = mapping(offers.map((offer, at) => entry(names[at] ?? '', declarationOf(offer))))
+  return {
+    ...base,
+    entries: [
+      entry('inputs', inputs),
+      { key: { ...first.key, above: ['', ...(first.key.above ?? [])] }, value: first.value },
+      ...rest
+    ]
+  }
+}

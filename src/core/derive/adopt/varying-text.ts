@@ -1,0 +1,41 @@
+const TOKENS = /\$\{\{.*?\}\}|[\w][\w.+-]*|[^]/g
+
+/** Less shared text than this is not worth the reader's trouble. */
+const LEAST_SHARED = 5
+
+export interface VaryingText {
+  readonly before: string
+  readonly after: string
+  /** What each text has in between. None is empty. */
+  readonly middles: readonly string[]
+}
+
+/** Splits texts into what all share at their ends, and the few whole words in between. */
+export function varyingTextOf(texts: readonly string[]): VaryingText | undefined {
+  const all = texts.map(text => text.match(TOKENS) ?? [])
+  const [first = []] = all
+  const shortest = Math.min(...all.map(({ length }) => length))
+  let [head, tail] = [0, 0]
+  while (head < shortest && all.every(tokens => tokens[head] === first[head])) head++
+  while (head + tail < shortest && all.every(tokens => tokens.at(-1 - tail) === first.at(-1 - tail))) tail++
+
+  // A part of something in quotes is no value that anyone would name.
+  const opening = first.slice(0, head).findLastIndex(token => /^["\n]$/.test(token))
+  const closing = first.slice(first.length - tail).findIndex(token => /^["\n]$/.test(token))
+  const quotes =
+    first
+      .slice(0, head)
+      .join('')
+      .replace(/^[^]*\n/, '')
+      .split('"').length - 1
+  if (head + tail === shortest && quotes % 2 === 1 && first[first.length - tail + closing] === '"')
+    [head, tail] = [opening + 1, tail - closing]
+
+  const [before, after] = [first.slice(0, head).join(''), first.slice(first.length - tail).join('')]
+  const middles = texts.map(text => text.slice(before.length, text.length - after.length))
+  const isPlain = (middle: string): boolean =>
+    /^\S(.*\S)?$/.test(middle) && (quotes % 2 === 1 || middle.split(' ').length <= 2)
+  return before.length + after.length >= LEAST_SHARED && middles.every(isPlain)
+    ? { before, after, middles }
+    : undefined
+}

@@ -1,0 +1,94 @@
+import { patchSteps } from '../../assemble/customize/patch-steps.js'
+import { mergedJob } from '../../assemble/expand/merge.js'
+import { collect, isFatal } from '../../diagnostics/problem.js'
+import { NO_STAGE } from '../../sources/hooks.js'
+import { readDirective } from '../../sources/project.js'
+import {
+  asText,
+  entry,
+  find,
+  get,
+  itemsOf,
+  mapping,
+  omit,
+  oneOrMany,
+  scalar,
+  sequence,
+  type Entry,
+  type Mapping,
+  type Node
+} from '../../yaml/tree.js'
+import { isSame, isSameJobAs, sizeOfTree } from './measure.js'
+import { patchesBetween } from './steps.js'
+import { compact, keysOver, listEdit, REMOVAL } from './values.js'
+
+/** Patches keep the other steps following their source, which is worth a few more characters than `steps`. */
+const PATCHES_WORTH = 1.15
+
+/** `extend` joins `needs`, so taking one away is an edit. */
+function needsOver(from: Node, to: Node): Entry[] {
+  const idOfNeed = (item: Node): string | undefined => asText(item)?.toLowerCase()
+  const [old = [], fresh = []] = [from, to].map(job => oneOrMany(get(job, 'needs')))
+  const without = (some: readonly Node[], others: readonly Node[]): Node[] =>
+    some.filter(one => !others.map(idOfNeed).includes(idOfNeed(one)))
+  const [remove, append] = [without(old, fresh), without(fresh, old)]
+  if (remove.length + append.length === 0) return []
+  const value =
+    fresh.length === 0
+      ? REMOVAL
+      : remove.length > 0
+        ? listEdit({ prepend: [], remove, append })
+        : { ...sequence(append), flow: true }
+  return [entry('needs', value)]
+}
+
+function gives(from: Mapping, body: Mapping, to: Mapping): boolean {
+  const { problems, result } = collect(report => {
+    const hook = readDirective({ stage: NO_STAGE, id: '', key: scalar(''), body }, report)
+    return hook.body && patchSteps('', mergedJob(from, hook.body, report), hook, report)
+  })
+  return !!result && !problems.some(isFatal) && isSameJobAs(result, to)
+}
+
+/** The `extend`s that turn one job into another, the best first. */
+export function extensionsOf(from: Mapping, to: Mapping, editsLists = true): Mapping[] {
+  const keys = [
+    ...needsOver(from, to),
+    ...keysOver(omit(from, 'needs', 'steps'), omit(to, 'needs', 'steps'), editsLists)
+  ]
+  const [old, steps] = [get(from, 'steps'), get(to, 'steps')]
+  const plain = (more: readonly Entry[]): Mapping =>
+    mapping([entry('extend', scalar(true)), ...keys, ...more])
+  if (isSame(old, steps)) return [plain([])].filter(body => gives(from, body, to))
+  const whole = plain([entry('steps', steps ?? REMOVAL)])
+  const patches = old && steps && patchesBetween(itemsOf(old), itemsOf(steps))
+  const patched = patches && mapping([...keys, entry('extend', mapping([entry('patch_steps', patches)]))])
+  const forms = !patched
+    ? [whole]
+    : sizeOfTree(patched) <= PATCHES_WORTH * sizeOfTree(whole)
+      ? [patched, whole]
+      : [whole, patched]
+  return forms.filter(body => gives(from, body, to))
+}
+
+/** `replace` keeps the old name unless it is told otherwise. */
+export const replacementFor = (from: Mapping, to: Mapping): Mapping => ({
+  ...to,
+  flow: false,
+  entries: [
+    entry('replace', scalar(true)),
+    ...(find(from, 'name') && !find(to, 'name') ? [entry('name', REMOVAL)] : []),
+    ...to.entries
+  ]
+})
+
+export const DISABLING: Mapping = compact([entry('disable', scalar(true))])
+
+/** The smallest entry of `jobs` that turns one job into another. */
+export function directiveBetween(from: Mapping, to: Mapping): Mapping {
+  const [extension] = extensionsOf(from, to)
+  const replacement = replacementFor(from, to)
+  return extension && sizeOfTree(extension) <= PATCHES_WORTH * sizeOfTree(replacement)
+    ? extension
+    : replacement
+}

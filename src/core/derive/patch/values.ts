@@ -1,0 +1,83 @@
+import {
+  BLANK,
+  byName,
+  entriesOf,
+  entry,
+  isDeeperThan,
+  isNull,
+  itemsOf,
+  mapping,
+  scalar,
+  sequence,
+  textOf,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Sequence
+} from '../../yaml/tree.js'
+import { exactKey, isSame, sizeOfTree, smallest } from './measure.js'
+
+export const REMOVAL: Scalar = { ...scalar(null), spelling: 'null' }
+
+const LONGEST_IN_BRACKETS = 60
+
+/** A map of ours, on one line if that is short. */
+export function compact(entries: readonly Entry[]): Mapping {
+  const node = mapping(entries)
+  return { ...node, flow: sizeOfTree(node) <= LONGEST_IN_BRACKETS && !isDeeperThan(node, 3) }
+}
+
+/** A node for another place, with its comments but not the blank lines above it. */
+export const moved = <Kind extends Node>(node: Kind): Kind =>
+  node.above ? { ...node, above: node.above.filter(Boolean) } : node
+
+const listOfItems = (items: readonly Node[]): Sequence => ({
+  ...sequence(items.map(moved)),
+  flow: items.every(({ kind }) => kind === 'scalar')
+})
+
+export function listEdit(edits: Readonly<Record<'prepend' | 'append' | 'remove', readonly Node[]>>): Mapping {
+  const bare = edits.remove.map(item => ({ ...item, above: undefined, comment: undefined }))
+  return compact(
+    Object.entries({ ...edits, remove: bare }).flatMap(([verb, items]) =>
+      items.length > 0 ? entry(verb, listOfItems(items)) : []
+    )
+  )
+}
+
+/** The list itself, or an edit that gives it where that is shorter. */
+export function listOver(from: Node | undefined, to: Sequence): Node {
+  const keys = to.items.map(exactKey)
+  const wanted = new Set(keys)
+  const kept = itemsOf(from)
+    .map(exactKey)
+    .filter(key => wanted.has(key))
+  const start = keys.indexOf(kept[0] ?? '')
+  if (start < 0 || kept.some((key, at) => keys[start + at] !== key)) return to
+  const remove = itemsOf(from).filter(item => !wanted.has(exactKey(item)))
+  return smallest<Node>(
+    to,
+    listEdit({ remove, prepend: to.items.slice(0, start), append: to.items.slice(start + kept.length) })
+  )
+}
+
+/** The keys that `extend` must lay over one map to give another. Some maps cannot be had so, and the result must be tried. */
+export function keysOver(from: Node | undefined, to: Node | undefined, editsLists = true): Entry[] {
+  const old = byName(from)
+  const changed = entriesOf(to).flatMap(({ key, value }) => {
+    const was = old.get(textOf(key))
+    old.delete(textOf(key))
+    if (isSame(was, value)) return []
+    const inner =
+      was?.kind === 'mapping' && value.kind === 'mapping'
+        ? compact(keysOver(was, value, editsLists))
+        : value.kind === 'sequence' && editsLists
+          ? listOver(was, value)
+          : isNull(value)
+            ? BLANK
+            : value
+    return { key: moved(key), value: inner }
+  })
+  return [...changed, ...[...old.keys()].map(name => entry(name, REMOVAL))]
+}

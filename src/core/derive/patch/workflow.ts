@@ -1,0 +1,92 @@
+import { workflowOf, type Pipeline } from '../../assemble/link/pipeline.js'
+import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
+import { withOwnRefs } from '../../emit/own-refs.js'
+import { readActionEntries } from '../../sources/action-entries.js'
+import { triggersOf } from '../../workflow/root.js'
+import {
+  asMapping,
+  BLANK,
+  byName,
+  entriesOf,
+  entry,
+  find,
+  get,
+  isNull,
+  mapping,
+  nameOf,
+  omit,
+  scalar,
+  textOf,
+  type Entry,
+  type Mapping,
+  type Node
+} from '../../yaml/tree.js'
+import { directiveBetween, DISABLING, replacementFor } from './job.js'
+import { isSameJobAs } from './measure.js'
+import { refsBetween } from './refs.js'
+import { keysOver, moved } from './values.js'
+
+/** An event with no filters is a map with none. */
+function eventsOver(from: Node | undefined, to: Node | undefined, editsLists: boolean): Entry[] {
+  const [old, fresh] = [from, to].map(triggersOf)
+  const asMaps = (events: Node | undefined): Mapping =>
+    mapping(entriesOf(events).map(({ key, value }) => ({ key, value: isNull(value) ? mapping([]) : value })))
+  return keysOver(asMaps(old), asMaps(fresh), editsLists).map(({ key, value }) => ({
+    key,
+    value: value.kind === 'mapping' && value.entries.length === 0 ? BLANK : value
+  }))
+}
+
+/** The root keys that lie over one workflow to give another's, but for `jobs`. */
+export function rootOver(from: Mapping, to: Mapping, editsLists = true): Entry[] {
+  const events = eventsOver(from, to, editsLists)
+  const permissions = find(to, 'permissions')
+  const rest = (workflow: Mapping): Mapping => omit(workflow, 'on', 'jobs')
+  const keys = keysOver(rest(from), rest(to), editsLists).map(member =>
+    nameOf(member) === 'permissions' && permissions ? { key: member.key, value: permissions.value } : member
+  )
+  const [name, others] = [
+    keys.filter(one => nameOf(one) === 'name'),
+    keys.filter(one => nameOf(one) !== 'name')
+  ]
+  return [...name, ...(events.length > 0 ? [entry('on', mapping(events))] : []), ...others]
+}
+
+/** @param off The ids of the jobs that are there, but not enabled. */
+function jobsOver(from: Mapping, to: Mapping, off: ReadonlySet<string>): Entry[] {
+  const old = byName(get(from, 'jobs'))
+  const fresh = entriesOf(get(to, 'jobs'))
+  const ids = new Set(fresh.map(nameOf))
+  const changed = fresh.flatMap(({ key, value }) => {
+    const was = asMapping(old.get(textOf(key)))
+    if (value.kind !== 'mapping') return []
+    if (!was)
+      return {
+        key: moved(key),
+        value: off.has(textOf(key)) ? replacementFor(mapping([entry('name', BLANK)]), value) : value
+      }
+    const isNewComment = key.above?.some(
+      line => line !== '' && !find(get(from, 'jobs'), textOf(key))?.key.above?.includes(line)
+    )
+    return isSameJobAs(was, value)
+      ? []
+      : { key: isNewComment ? moved(key) : scalar(textOf(key)), value: directiveBetween(was, value) }
+  })
+  return [...[...old.keys()].flatMap(id => (ids.has(id) ? [] : entry(id, DISABLING))), ...changed]
+}
+
+/** The smallest keys of a configuration that turn what its base gives into a workflow. They must still be assembled and compared. */
+export function keysBetween(pipeline: Pipeline, to: Mapping): Entry[] {
+  const refs = refsBetween(workflowOf(pipeline), to)
+  const from = workflowOf({
+    ...pipeline,
+    jobs: withOwnRefs(pipeline, readActionEntries(mapping(refs), IGNORE_PROBLEMS)).jobs
+  })
+  const under = (name: string, entries: readonly Entry[]): Entry[] =>
+    entries.length > 0 ? [entry(name, mapping(entries))] : []
+  return [
+    ...under('actions', refs),
+    ...rootOver(from, to),
+    ...under('jobs', jobsOver(from, to, new Set(pipeline.disabled.map(({ id }) => id))))
+  ]
+}

@@ -1,0 +1,250 @@
+import { MAX_FILE_BYTES } from '../text/limits.js'
+import type { SourceFile } from '../text/source-file.js'
+import { encodingOf } from './decode.js'
+import { spell, type Splice } from './scalar.js'
+import {
+  BLANK,
+  isBlank,
+  itemsOf,
+  mapping,
+  nameOf,
+  sequence,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Sequence
+} from './tree.js'
+import { isFlow, Writer } from './writer.js'
+
+/** Makes the splices that take a file from one tree to another. What the two share is not touched. */
+class Editor {
+  readonly splices: Splice[] = []
+  readonly #text: string
+
+  constructor(file: SourceFile) {
+    this.#text = file.text
+  }
+
+  /** Gives false where the node has to be written anew, with its key or its dash. */
+  change(old: Node, fresh: Node, isInFlow: boolean): boolean {
+    if (old === fresh) return true
+    const count = this.splices.length
+    const isDone =
+      old.kind === 'scalar'
+        ? this.#scalar(old, fresh, isInFlow)
+        : old.kind === fresh.kind && this.#collection(old, fresh, isInFlow)
+    if (isDone) return true
+    this.splices.length = count
+    if (isInFlow && !isBlank(old)) this.#put(old.span.start, old.span.end, new Writer().inBrackets(fresh))
+    return isInFlow && !isBlank(old)
+  }
+
+  #put(start: number, end: number, text: string): void {
+    this.splices.push({ start, end, text })
+  }
+
+  #lineStart(offset: number): number {
+    return offset === 0 ? 0 : this.#text.lastIndexOf('\n', offset - 1) + 1
+  }
+
+  /** Just past the line that ends at or after `offset`. */
+  #lineEnd(offset: number): number {
+    const at = this.#text.indexOf('\n', offset - 1)
+    return at < 0 ? this.#text.length : at + 1
+  }
+
+  /** The start of the comments and blank lines just above an offset's line. */
+  #aboveStart(offset: number, least: number): number {
+    let start = this.#lineStart(offset)
+    while (start > least && /^\s*(#.*)?\n$/.test(this.#text.slice(this.#lineStart(start - 1), start)))
+      start = this.#lineStart(start - 1)
+    return start
+  }
+
+  #scalar(old: Scalar, fresh: Node, isInFlow: boolean): boolean {
+    if (fresh.kind !== 'scalar' || isBlank(old) || isBlank(fresh)) return false
+    const { start, end } = old.span
+    const { head, lines, isBlock } = spell(fresh, 'block')
+    const wasBlock = old.style === 'literal' || old.style === 'folded'
+    if (isBlock && wasBlock && !/\d/.test(head)) {
+      const body = this.#lineEnd(start + 1)
+      const indent = /^ *(?=\S)/m.exec(this.#text.slice(body, end))?.[0] ?? ''
+      this.#put(start, start + (/^\S*/.exec(this.#text.slice(start, body))?.[0].length ?? 0), head)
+      this.#put(
+        body,
+        body + this.#text.slice(body, end).trimEnd().length,
+        lines.map(line => line && indent + line).join('\n')
+      )
+      return true
+    }
+    if (wasBlock || (lines.length > 0 && !isInFlow)) return false
+    this.#put(start, end, isInFlow ? new Writer().inBrackets(fresh) : head)
+    if (old.comment === fresh.comment) return true
+    // In brackets, a pin's comment stands after them.
+    const rest = this.#text.slice(end, this.#lineEnd(end + 1)).replace(/\n$/, '')
+    const kept = old.comment && rest.endsWith(old.comment) ? rest.slice(0, -old.comment.length) : `${rest} `
+    const from = fresh.comment ? Math.min(kept.length, rest.length) : kept.trimEnd().length
+    this.#put(end + from, end + rest.length, fresh.comment ? kept.slice(from) + fresh.comment : '')
+    return true
+  }
+
+  #collection(old: Mapping | Sequence, fresh: Node, isInFlow: boolean): boolean {
+    const isBracketed =
+      /[[{]/.test(this.#text.charAt(old.span.start)) &&
+      !(old.kind === 'mapping' && old.entries[0]?.key.span.start === old.span.start)
+    const members = membersOf(old, fresh)
+    const isOwn = ({ span }: Node): boolean => span.start >= old.span.start && span.end <= old.span.end
+    if (!isBracketed && !isInFlow) return this.#block(old, members, isOwn)
+
+    const kept = members.flatMap(({ before, after }) =>
+      before && after ? { before: valueOfMember(before), after: valueOfMember(after) } : []
+    )
+    if (
+      !kept.every(
+        ({ before, after }) => before === after || (isOwn(before) && this.change(before, after, true))
+      )
+    )
+      return false
+    if (kept.length === members.length) return true
+    const added = members.slice(kept.length).flatMap(({ before, after }) => (before ? [] : (after ?? [])))
+    const last = kept.at(-1)?.before
+    const texts = added.map(one =>
+      new Writer().inBrackets('key' in one ? mapping([one]) : sequence([one])).slice(1, -1)
+    )
+    const fits = added.every(one =>
+      isFlow({ ...('key' in one ? mapping([one]) : sequence([one])), flow: true })
+    )
+    if (
+      !isBracketed ||
+      !last ||
+      !isOwn(last) ||
+      isBlank(last) ||
+      kept.length + added.length < members.length ||
+      !(fits || isInFlow)
+    )
+      return false
+    this.#put(last.span.end, last.span.end, texts.map(text => `, ${text}`).join(''))
+    return true
+  }
+
+  #block(old: Mapping | Sequence, members: readonly MemberPair[], isOwn: (node: Node) => boolean): boolean {
+    if (members.every(({ after }) => !after)) return false
+    const column = old.span.start - this.#lineStart(old.span.start)
+    const indent = ' '.repeat(column)
+    const dashes = [
+      ...this.#text
+        .slice(old.span.start, old.span.end)
+        .matchAll(new RegExp(`(?<=^|\n${indent})-(?=\\s|$)`, 'g'))
+    ]
+    const starts =
+      old.kind === 'mapping'
+        ? old.entries.map(({ key }) => (isOwn(key) ? key.span.start : -1))
+        : dashes.map(({ index }) => old.span.start + index)
+    const last = this.#aboveStart(this.#lineEnd(old.span.end), old.span.start)
+    /** Where the text of the members from one on starts, with what stands above them. */
+    const edgeAt = (index: number): number => {
+      const start = starts.slice(index).find(one => one >= 0)
+      const previous = valueOfMember((old.kind === 'mapping' ? old.entries : old.items)[index - 1] ?? BLANK)
+      const least =
+        isOwn(previous) && previous.kind === 'scalar'
+          ? this.#lineEnd(previous.span.end)
+          : this.#lineStart(old.span.start)
+      return start === undefined ? Math.max(last, least) : this.#aboveStart(start, least)
+    }
+    const written = (member: Entry | Node): string => {
+      const writer = new Writer()
+      if ('key' in member) writer.entry(member, indent)
+      else writer.item(member, indent)
+      return writer.toString()
+    }
+    const startsLine = (offset: number): boolean =>
+      this.#text.slice(this.#lineStart(offset), offset).trim() === ''
+
+    let index = 0
+    for (const { before, after } of members) {
+      const start = starts[index] ?? old.span.end
+      if (!before || (start < 0 && after !== before)) {
+        // What a merge key brings can be overridden, but not removed.
+        if (!after) return false
+        const isAfterDash = index === 0 && !startsLine(old.span.start)
+        if (isAfterDash && old.kind === 'sequence') return false
+        const edge = edgeAt(isAfterDash ? starts.length : index)
+        this.#put(edge, edge, (this.#text[edge - 1] === '\n' || edge === 0 ? '' : '\n') + written(after))
+      } else if (!after) {
+        if (startsLine(start))
+          this.#put(index === 0 ? this.#lineStart(start) : edgeAt(index), edgeAt(index + 1), '')
+        else if (members.filter(one => !one.after).length === 1 && starts[1]) this.#put(start, starts[1], '')
+        else return false
+      } else if (valueOfMember(before) !== valueOfMember(after)) {
+        const value = valueOfMember(before)
+        if (!(isOwn(value) && value.span.start >= start && this.change(value, valueOfMember(after), false)))
+          this.#put(start, edgeAt(index + 1), written(withoutAbove(after)).slice(column))
+      }
+      if (before) index++
+    }
+    return true
+  }
+}
+
+interface MemberPair {
+  readonly before?: Entry | Node
+  readonly after?: Entry | Node
+}
+
+const valueOfMember = (member: Entry | Node): Node => ('key' in member ? member.value : member)
+
+const withoutAbove = (member: Entry | Node): Entry | Node =>
+  'key' in member
+    ? { key: { ...member.key, above: undefined }, value: member.value }
+    : { ...member, above: undefined }
+
+/** A member is the same one if it has the same key, or the same place in the file. */
+function membersOf(old: Mapping | Sequence, fresh: Node): MemberPair[] {
+  const identityOf = (member: Entry | Node): unknown => ('key' in member ? nameOf(member) : member.span)
+  const [before, after] = [old, fresh].map((node): readonly (Entry | Node)[] =>
+    node.kind === 'mapping' ? node.entries : itemsOf(node)
+  )
+  const pairs: MemberPair[] = []
+  let next = 0
+  for (const member of after ?? []) {
+    const at =
+      before?.findIndex((one, index) => index >= next && identityOf(one) === identityOf(member)) ?? -1
+    for (; next < at; next++) pairs.push({ before: before?.[next] })
+    pairs.push(at < 0 ? { after: member } : { before: before?.[next++], after: member })
+  }
+  return [...pairs, ...(before ?? []).slice(next).map(one => ({ before: one }))]
+}
+
+/**
+ * The splices that make a file's text give another tree. That tree is made from the file's own, and shares with it
+ * all that stays; an item that changes keeps its span. Aliases make some trees impossible, so the result must be read again.
+ */
+export function splicesFor(file: SourceFile, old: Node | undefined, fresh: Mapping): Splice[] {
+  const editor = new Editor(file)
+  if (old && editor.change(old, fresh, false))
+    return editor.splices.toSorted((a, b) => a.start - b.start || a.end - b.end)
+  const writer = new Writer(MAX_FILE_BYTES)
+  for (const member of fresh.entries) writer.entry(withoutAbove(member) as Entry, '')
+  const { length } = file.text
+  const lead = old || length === 0 || file.text.endsWith('\n') ? '' : '\n'
+  return [{ start: old?.span.start ?? length, end: old?.span.end ?? length, text: lead + writer.toString() }]
+}
+
+/** A file's bytes with splices made in its text. Its encoding, its mark and its line endings stay. */
+export function splicedBytes(bytes: Uint8Array, splices: readonly Splice[]): Buffer {
+  const encoding = encodingOf(bytes)
+  const raw = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes)
+  const ending = /\r\n?|\n/.exec(raw)?.[0] ?? '\n'
+  let [result, from, at, offset] = ['', 0, /^\ufeff*/.exec(raw)?.[0].length ?? 0, 0]
+  const seek = (target: number): number => {
+    for (; offset < target; offset++) at += raw.startsWith('\r\n', at) ? 2 : 1
+    return at
+  }
+  for (const { start, end, text } of splices) {
+    result += raw.slice(from, seek(start)) + text.replaceAll('\n', ending)
+    from = seek(end)
+  }
+  const encoded = Buffer.from(result + raw.slice(from), encoding === 'utf-8' ? 'utf8' : 'utf16le')
+  return encoding === 'utf-16be' ? encoded.swap16() : encoded
+}

@@ -1,0 +1,39 @@
+import { groupsOf } from '../core/text/collections.js'
+import { digits, listOf, oneLine } from '../core/text/text.js'
+import type { Effect, Previewed } from '../workspace/operations/preview.js'
+import type { Paint } from './paint.js'
+
+const TITLES = {
+  error: 'Would break',
+  risky: 'Review with care',
+  warning: 'New warnings',
+  other: 'Other changes'
+}
+
+export function previewedText({ effects, repositories }: Previewed, paint: Paint): string {
+  const named = (state: string): string[] =>
+    repositories.flatMap(one => (one.state === state ? one.name : []))
+  const users = repositories.length - named('unrelated').length
+  const lines = ({ level, kind, message, hint, workflow, place, repositories: some }: Effect): string[] => [
+    `  ${level === 'other' ? '-' : paint(level === 'error' ? 'red' : 'yellow', '!')} ${oneLine(workflow === undefined ? `${message} [${kind}]` : `${workflow}: ${message}`)}${place ? paint('dim', ` (${oneLine(place)})`) : ''}`,
+    oneLine(
+      `    in ${digits(some.length)} of ${digits(users)}${some.length < users ? `: ${listOf(some, 'and', 8)}` : ''}`
+    ),
+    ...(hint ? [oneLine(`    hint: ${hint}`)] : [])
+  ]
+  const [broken, changed, same] = ['broken', 'changed', 'same'].map(state => digits(named(state).length))
+  return [
+    ...groupsOf(effects, ({ level }) => level).flatMap(group => [
+      paint('bold', `${TITLES[group[0].level]}:`),
+      ...group.flatMap(lines),
+      ''
+    ]),
+    `Of ${digits(users)} that use${users === 1 ? 's' : ''} this library, ${broken} would break, ${changed} would change, and ${same} would stay the same.`,
+    ...(users < repositories.length
+      ? [oneLine(`It is not used by ${listOf(named('unrelated'), 'or', 8)}.`)]
+      : []),
+    ''
+  ].join('\n')
+}
+
+export const previewedJson = ({ effects, repositories }: Previewed): object => ({ effects, repositories })

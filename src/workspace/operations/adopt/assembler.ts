@@ -1,0 +1,69 @@
+import path from 'node:path'
+import { assemble } from '../../../core/assemble/assemble.js'
+import type { Assembler, BaseFile } from '../../../core/derive/adopt/fit.js'
+import { collect, isFatal } from '../../../core/diagnostics/problem.js'
+import { withOwnRefs } from '../../../core/emit/own-refs.js'
+import type { Manifest } from '../../../core/sources/manifest.js'
+import type { RemotePackage } from '../../../core/sources/remote.js'
+import { SourceFile } from '../../../core/text/source-file.js'
+import { NO_FILES } from '../../../core/workflow/local.js'
+import { entry, mapping, scalar, set } from '../../../core/yaml/tree.js'
+import { MANIFEST } from '../../find/find-configurations.js'
+import type { Request } from '../../find/request.js'
+import { Remotes } from '../../store/remotes.js'
+import type { LibraryFolder } from '../library.js'
+import { loadWorkflow } from '../load.js'
+import type { Surveyed } from './survey.js'
+
+/** While entries are fitted, bases are looked for here, whatever `from` will say. */
+const DRAFTS = 'drafts/drafts'
+
+const NO_MANIFEST: Manifest = {
+  file: new SourceFile(MANIFEST, ''),
+  library: undefined,
+  given: [],
+  fragments: [],
+  settings: mapping([]),
+  workflows: []
+}
+
+/** Assembles entries as a checkout's manifest would, with the library's folder in place of its copies. */
+export function assemblerFor(
+  { located, existing }: Surveyed,
+  library: LibraryFolder,
+  request: Request
+): Assembler {
+  const { folder } = library.named
+  const manifest = {
+    ...(existing?.manifest ?? NO_MANIFEST),
+    library: { ...library.named, revision: { repository: DRAFTS, ref: 'draft' } }
+  }
+  let current: BaseFile | undefined
+  const standIn = (remote: RemotePackage): SourceFile | undefined => {
+    const name = path.posix.relative(`/${folder}`, `/${remote.path}`)
+    return remote.repository !== DRAFTS
+      ? library.standIn(remote)
+      : name === current?.name
+        ? current.file
+        : library.read(name)
+  }
+  const own = { ...request, standIn }
+  const remotes = new Remotes(located, [], false, own)
+  return {
+    given: manifest.given,
+    assemble(base, keys) {
+      current = base
+      const listed = { manifest, entry: entry('draft.yml', set(keys, 'extends', scalar(base.name))) }
+      const { problems, result } = collect(report => {
+        const { sources } = loadWorkflow(located, manifest.file, listed, remotes, own, report)
+        return sources && assemble(sources, NO_FILES, report)
+      })
+      return (
+        result && {
+          pipeline: { ...result, jobs: withOwnRefs(result).jobs },
+          isSound: !problems.some(isFatal)
+        }
+      )
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import path from 'node:path'
+import type { Member } from '../../../core/derive/adopt/kinds.js'
+import { notImportable, soundWorkflowIn } from '../../../core/derive/import/importable.js'
+import { collect, isFatal, Refusal, type Problem } from '../../../core/diagnostics/problem.js'
+import { isGenerated } from '../../../core/emit/header.js'
+import { isSoundEntry, readManifest, type Manifest } from '../../../core/sources/manifest.js'
+import { placeOf } from '../../../core/text/source-file.js'
+import { isWorkflowName, WORKFLOWS } from '../../../core/workflow/root.js'
+import { readYaml } from '../../../core/yaml/read.js'
+import { BLANK, entry, get, mapping, nameOf, type Mapping } from '../../../core/yaml/tree.js'
+import { exists, namesIn, realPath } from '../../files/disk.js'
+import { draftAt, type Draft } from '../../files/edited.js'
+import { readSource } from '../../files/read.js'
+import { confined } from '../../files/repository.js'
+import { MANIFEST, seemsManifest, type Located } from '../../find/find-configurations.js'
+import type { Checkout } from '../library.js'
+
+/** A workflow or a whole checkout that is left as it is. */
+export interface LeftAlone {
+  readonly repository: string
+  readonly workflow?: string
+  readonly reason: string
+}
+
+/** What a checkout has. */
+export interface Surveyed extends Checkout {
+  readonly located: Located
+  /** The manifest that it has already. */
+  readonly existing?: { readonly draft: Draft; readonly manifest: Manifest }
+  readonly members: readonly Member[]
+}
+
+/** Where its manifest is or goes. Another program may have taken the usual name. */
+function manifestIn(root: string): Pick<Surveyed, 'located' | 'existing'> | Problem {
+  const places = [MANIFEST, MANIFEST.replace(/yml$/, 'yaml')].map(name => path.join(root, name))
+  const { problems, result } = collect(report => {
+    const drafts = places
+      .filter(exists)
+      .map(file => ({ place: confined(root, file), file: readSource(confined(root, file)) }))
+    const own = drafts.find(({ file }) => {
+      const tree = readYaml(file, report)?.root
+      return seemsManifest(name => get(tree, name))
+    })
+    const file = own?.place.real ?? places.find(one => !exists(one))
+    const manifest = own && readManifest(own.file, report)
+    if (file === undefined) return undefined
+    const located = { root, folder: path.dirname(file), configuration: confined(root, file) }
+    return { located, existing: manifest && { draft: draftAt(own.place), manifest } }
+  })
+  return (
+    problems.find(isFatal) ??
+    result ?? { code: 'exists', message: `${MANIFEST} is another program's`, hint: '' }
+  )
+}
+
+const reasonFrom = ({ at, message }: Problem): string =>
+  typeof at === 'object' ? `${message} (${placeOf(at)})` : message
+
+/** @param known What was read in other checkouts, by its text. Many have the very same files. */
+export function survey(
+  checkout: Checkout,
+  known: Map<string, Mapping | Problem>,
+  leave: (left: LeftAlone) => void
+): Surveyed | undefined {
+  const { root, name: repository } = checkout
+  const names = namesIn(path.join(root, WORKFLOWS)).filter(isWorkflowName)
+  const found = manifestIn(root)
+  if ('code' in found || names.length === 0) {
+    leave({
+      repository,
+      reason: 'code' in found ? `its manifest cannot be used: ${reasonFrom(found)}` : 'it has no workflows'
+    })
+    return undefined
+  }
+  const listed = new Set(found.existing?.manifest.workflows.map(one => nameOf(one).toLowerCase()))
+  const members = names.flatMap(name => {
+    const real = path.join(root, WORKFLOWS, name)
+    const { problems, result } = collect(report => {
+      if (realPath(real) !== real)
+        throw notImportable(undefined, 'it is a link, which GitHub does not run', '')
+      if (!isSoundEntry(entry(name, mapping([entry('extends', BLANK)])), undefined, report)) return undefined
+      const file = readSource({ path: name, real })
+      if (isGenerated(file.text) && file.text.trim() !== '') return 'generated'
+      const read = known.get(file.text) ?? soundWorkflowIn(file)
+      if ('code' in read) throw new Refusal(read)
+      known.set(file.text, read)
+      return read
+    })
+    if (listed.has(name.toLowerCase()) || result === 'generated') return []
+    if (problems[0])
+      leave({ repository, workflow: name, reason: `it cannot be imported: ${reasonFrom(problems[0])}` })
+    return result ? { repository, name, workflow: result } : []
+  })
+  return { ...checkout, ...found, members }
+}
