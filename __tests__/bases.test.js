@@ -78,7 +78,7 @@ test.each([
   ['name:', 'configuration.yml:3 empty-value'],
   ['with: {brnach: a}', 'configuration.yml:3 invalid-input'],
   ['with: {slow: "yes"}', 'configuration.yml:3 invalid-input'],
-  ['on: {push: ~, pull_request: ~}', 'base.yml:6 invalid-source'],
+  ['on: {push: ~, pull_request: ~}', 'configuration.yml:3 invalid-source'],
   ['on: {pull_request: {branches: {append: [a]}}}', 'warning configuration.yml:3 filter-narrowed'],
   ['on: {push: {branches: {remove: [master]}}}', 'warning configuration.yml:3 nothing-to-remove'],
   [`jobs: {vet: {${JOB}}}`, 'configuration.yml:3 duplicate-id'],

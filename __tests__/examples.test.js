@@ -31,7 +31,7 @@ test.each([
 const handWritten = FILES.filter(
   name =>
     /^jobs:/m.test(readProjectFile(name)) &&
-    !name.includes('/library/node/') &&
+    !/\/(library\/node|adopt)\//.test(name) &&
     !readProjectFile(name).includes('AUTO-GENERATED')
 )
 

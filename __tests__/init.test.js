@@ -170,7 +170,6 @@ test.each([
   ['a directive', ONE.replace('needs', 'extend'), ':4', 'unknown-key'],
   ['a mistake', ONE.replace('run:', 'rnu:'), ':4', 'unknown-key'],
   ['a cycle', workflowOf({ a: ['a'] }), ':4', 'cycle'],
-  ['an id with --', workflowOf({ 'a--b': [] }), ':4', 'not-importable'],
   [
     'a read that would start to work',
     `${workflowOf({ a: [], b: ['a'] })}  c: {needs: b, if: needs.a.result, ${JOB}}`,
@@ -210,4 +209,10 @@ test('under --strict, a finding of the audit leaves nothing behind', async () =>
     diagnostics: [{ code: 'broad-permissions' }]
   })
   expect(folder.has('.github/pipelines')).toBe(false)
+})
+
+test('an id with -- is kept', async () => {
+  const { folder } = await imported(workflowOf({ 'a--b': [], c: ['a--b'] }))
+  await cli(folder, 'generate')
+  expect(Object.keys(parse(folder.read(WORKFLOW)).jobs)).toEqual(['a--b', 'c'])
 })

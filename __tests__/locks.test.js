@@ -105,3 +105,31 @@ test.each([
     expect(problems).toEqual(expected)
   }
 )
+
+describe("the manifest's root with", () => {
+  const files = {
+    'lib/scan.yml': `inputs: {scan: {type: boolean, default: true}}\non: push\npermissions: {}\nlocked: [scan]\njobs: {a: {${JOB}}, scan: {enabled: '$[[ inputs.scan ]]', ${JOB}}}`,
+    'lib/gated.yml': `inputs: {gate: {default: 'true'}}\non: push\npermissions: {}\njobs: {a: {if: '$[[ inputs.gate ]]', ${JOB}}}`,
+    'lib/over.yml': `extends: gated.yml\nlocked: [scan]\njobs: {scan: {needs: a, ${JOB}}}`
+  }
+  const problemsWith = async (name, given) =>
+    (
+      await assemble(
+        {
+          ...files,
+          'configuration.yml': '',
+          '.github/pipelines.yml': `version: 1\nfrom: ./lib\nwith: {${given}}\nworkflows: {${name}: }`
+        },
+        '-c',
+        '.github/pipelines.yml'
+      )
+    ).problems
+
+  test('may set an input of the file that has the lock', async () => {
+    expect(await problemsWith('scan.yml', 'scan: false')).toEqual([])
+  })
+
+  test('cannot reach past that file to skip the job', async () => {
+    expect(await problemsWith('over.yml', 'gate: vars.X')).toEqual(['.github/pipelines.yml:3 locked'])
+  })
+})

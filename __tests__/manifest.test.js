@@ -127,3 +127,13 @@ describe('with a remote library', () => {
     expect(hub.changed(hub.open[0].head)).toHaveLength(6)
   })
 })
+
+test("a repository's own actions come before a base's, however closely that names them", async () => {
+  const folder = repository({
+    'lib/a.yml':
+      'on: push\npermissions: {}\nactions: {o/x@v1: v2}\njobs: {a: {runs-on: x, steps: [{uses: o/x@v1}]}}',
+    ...manifest('a.yml:', './lib', 'actions: {o/x: v3}')
+  })
+  await cli(folder, 'generate')
+  expect(folder.read(workflow('a'))).toContain('uses: o/x@v3')
+})

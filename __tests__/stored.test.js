@@ -36,3 +36,13 @@ describe('a workflow with the guards of v1', () => {
     expect((await cli(folder, 'check')).status).toBe(2)
   })
 })
+
+test('a manifest, its lock at a SHA-256 commit, its copies and a header with a policy record are still fresh', async () => {
+  const folder = stored('v1-manifest')
+  expect(await json(folder, 'check --strict')).toMatchObject({
+    status: 0,
+    workflows: [{ changes: [] }, { changes: [] }]
+  })
+  const { workflows } = await json(folder.edit('.github/pipelines.yml', 'stable', 'next'), 'check')
+  expect(workflows.flatMap(({ changes }) => changes.map(({ kind }) => kind))).toEqual(['trigger-changed'])
+})

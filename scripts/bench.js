@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import { benchOrganization, checkoutNames } from './bench-organization.js'
 import { benchManifest, benchPipeline, widePipeline } from './bench-pipeline.js'
 
 const ROUNDS = Number(process.env.ROUNDS ?? 31)
@@ -29,18 +30,46 @@ function run({ args, env, before }, cwd, flags = []) {
   return elapsed
 }
 
+const lastPeak = () => (Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6
+
 function peakMegabytes(command, cwd) {
   run(command, cwd, ['--require', inScratch('memory.cjs')])
-  return (Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6
+  return lastPeak()
 }
 
-function measure(name, files) {
+function folderWith(files) {
   const cwd = fs.mkdtempSync(inScratch('repository-'))
   fs.mkdirSync(path.join(cwd, '.git'))
   for (const [file, text] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(cwd, file)), { recursive: true })
     fs.writeFileSync(path.join(cwd, file), text)
   }
+  return cwd
+}
+
+/** These take seconds, so each is run once. The preview is of a release that changes every base. */
+function measureOrganization(count) {
+  const cwd = folderWith(benchOrganization(count))
+  const cells = ['adopt', 'preview'].flatMap(command => {
+    const args = [
+      bundle('cli'),
+      command,
+      ...checkoutNames(count),
+      '--library',
+      'ci',
+      '--from',
+      'example-org/ci@v1'
+    ]
+    const elapsed = run({ args }, cwd, ['--require', inScratch('memory.cjs')])
+    for (const base of fs.readdirSync(path.join(cwd, 'ci')).map(name => path.join(cwd, 'ci', name)))
+      fs.writeFileSync(base, fs.readFileSync(base, 'utf8').replaceAll('@v2', '@v3'))
+    return [`${(elapsed / 1000).toFixed(1)} s`, `${lastPeak().toFixed(0)} MB`]
+  })
+  console.log(`| ${[count, ...cells].join(' | ')} |`)
+}
+
+function measure(name, files) {
+  const cwd = folderWith(files)
   const runner = { GITHUB_OUTPUT: inScratch('output'), GITHUB_STEP_SUMMARY: inScratch('summary') }
   const commands = [
     { args: [inScratch('empty.cjs')] },
@@ -81,6 +110,10 @@ try {
         benchPipeline(jobs, jobs / 10, () => 0)
       )
     for (const keys of [2500, 25_000]) measure(`A map of ${keys} keys`, widePipeline(keys))
+    console.log(
+      '\n| Repositories of 8 workflows | `adopt` | Peak memory | `preview` | Peak memory |\n| --- | --- | --- | --- | --- |'
+    )
+    for (const count of [50, 500]) measureOrganization(count)
   }
 } finally {
   fs.rmSync(scratch, { recursive: true })

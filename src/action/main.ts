@@ -55,7 +55,7 @@ async function present(done: Proposed): Promise<number> {
     result
   } = done
   const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
-  log(workflows.map(built => (isWritten ? writtenText(built) : checkedText(built))).join('\n'))
+  log(isWritten ? writtenText(done.outcome) : workflows.map(built => checkedText(built)).join('\n'))
   log(prunedText(done.outcome))
   log(diagnostics.map(one => diagnosticText(one)).join('\n'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)

@@ -16,6 +16,11 @@ import type { CommandName } from './commands.js'
 import { explain } from './explain.js'
 import type { Terminal, View } from './terminal.js'
 
+const asWritten = (outcome: Outcome): [Outcome, View] => [
+  outcome,
+  { all: paint => writtenText(outcome, paint) }
+]
+
 async function update(args: Arguments, request: Request, { env }: Terminal): Promise<[Outcome, View]> {
   // Only this command needs the network.
   const { refresh } = await import('../remote/refresh.js')
@@ -29,9 +34,7 @@ async function update(args: Arguments, request: Request, { env }: Terminal): Pro
     at === 0 ? { ...built, stored: [...moved, ...built.stored] } : built
   )
   const outcome = { ...fetched, workflows }
-  return args.has('dry-run')
-    ? [asRegeneration(outcome, request), { text: (built, paint) => writtenText(built, paint, false) }]
-    : [regenerate(outcome, request), { text: writtenText }]
+  return asWritten(args.has('dry-run') ? asRegeneration(outcome, request) : regenerate(outcome, request))
 }
 
 function graph(outcome: Outcome): [Outcome, View] {
@@ -58,7 +61,7 @@ export async function perform(
     case 'generate':
       return args.has('dry-run')
         ? [asRegeneration(assembleAll(request), request), DRY_RUN]
-        : [regenerate(assembleAll(request), request), { text: writtenText }]
+        : asWritten(regenerate(assembleAll(request), request))
     case 'check':
       return [
         asCheck(assembleAll(request), request),

@@ -26,6 +26,8 @@ export interface View {
   readonly isFailure?: boolean
   readonly text?: (built: Built, paint: Paint) => string
   readonly separator?: string
+  /** In place of `text`, for all the workflows. */
+  readonly all?: (paint: Paint) => string
   readonly json?: (built: Built) => object
 }
 
@@ -56,7 +58,8 @@ export function present(outcome: Outcome, view: View | undefined, isJson: boolea
   }
   if (!view || (workflows.length === 0 && hasErrors(diagnostics))) return
   const paint = paintFor(terminal.stdout, terminal)
-  const each = workflows.map(built => view.text?.(built, paint)).join(view.separator ?? '')
+  const each =
+    view.all?.(paint) ?? workflows.map(built => view.text?.(built, paint)).join(view.separator ?? '')
   terminal.stdout.write(
     each + prunedText(outcome) + (view.whole?.text(paint) ?? '') || 'No workflow is listed.\n'
   )

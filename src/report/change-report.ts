@@ -73,7 +73,10 @@ export const changeReport = memoized(reportOn)
 
 /** The changes under their headings, without an empty group. */
 export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes: Change[] }[] =>
-  groupsOf(changes, isRisky).map((group, index) => ({
+  groupsOf(
+    changes.filter(({ isSummary }) => !isSummary),
+    isRisky
+  ).map((group, index) => ({
     title: isRisky(group[0]) ? 'Review with care' : index > 0 ? 'Other changes' : 'Changes',
     changes: group
   }))
@@ -83,8 +86,7 @@ export const sourceOf = ({ at }: Change): string | undefined => (at?.file.path ?
 export const linkOf = ({ comparePath }: Change, { server }: Built): string | undefined =>
   comparePath && withoutCredentials(server) + comparePath
 
-export function changeLines(built: Built, paint: Paint): string[] {
-  const report = changeReport(built)
+export function changeLines(built: Built, paint: Paint, report = changeReport(built)): string[] {
   const line = (change: Change): string => {
     const source = sourceOf(change) ?? linkOf(change, built)
     const bullet = isRisky(change) ? paint('yellow', '!') : '-'

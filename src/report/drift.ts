@@ -4,7 +4,7 @@ import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
-import { changeLines } from './change-report.js'
+import { changeLines, changeReport, linkOf } from './change-report.js'
 import { paintedDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
 import { absorbCommandFor, mendCommand, verdict } from './verdict.js'
@@ -31,18 +31,49 @@ function driftText(built: Built, folder?: string, paint: Paint = noColour): stri
   ].join('\n')
 }
 
+const isListed = ({ pipeline }: Built): boolean => pipeline.sources.configuration.isListed
+
 /** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
-export function writtenText(built: Built, paint: Paint = noColour, isWritten = true): string {
+function oneWrittenText(built: Built, paint: Paint, isWritten: boolean): string[] {
   const [removed, wrote] = isWritten ? ['Removed', 'Wrote'] : ['Would remove', 'Would write']
   const stored = built.stored.map(
     ({ place, content }) => `${content === undefined ? removed : wrote} ${oneLine(place.path)}.`
   )
+  const { changes, notes } = changeReport(built)
+  const own = {
+    changes: changes.filter(({ ofRepository }) => !(ofRepository && isListed(built))),
+    notes: notes.filter(note => !built.notes.includes(note))
+  }
+  const lines = built.existing.workflow ? changeLines(built, paint, own) : []
   return [
     ...stored,
-    verdict(built, isWritten),
-    ...(built.existing.workflow ? changeLines(built, paint) : built.notes.map(note => phraseText(note))),
-    ''
-  ].join('\n')
+    isWritten || built.existing.state === 'same'
+      ? verdict(built, isWritten)
+      : `${wrote} ${oneLine(built.output.path)}.`,
+    ...lines,
+    ...(lines.length > 0 ? [''] : [])
+  ]
+}
+
+/** What `generate` and `update` print. What holds for all of a manifest's workflows comes once, at the end. */
+export function writtenText({ workflows, isWritten }: Outcome, paint: Paint = noColour): string {
+  const moves = workflows.filter(isListed).flatMap(built =>
+    changeReport(built).changes.flatMap(change => {
+      const link = linkOf(change, built)
+      return change.ofRepository
+        ? `${phraseText(change.ofRepository)}${link ? paint('dim', ` (${link})`) : ''}.`
+        : []
+    })
+  )
+  const closing = [
+    ...new Set(moves),
+    ...workflows.flatMap(({ notes }) => notes.map(note => phraseText(note)))
+  ]
+  const each = workflows
+    .flatMap(built => oneWrittenText(built, paint, isWritten))
+    .join('\n')
+    .trimEnd()
+  return [each, closing.join('\n')].flatMap(part => (part ? `${part}\n` : [])).join('\n')
 }
 
 export const prunedText = ({ pruned }: Outcome): string =>

@@ -43,6 +43,10 @@ export interface Change {
   readonly at?: Span
   /** Where a package's own changes are shown, from the server's address on. */
   readonly comparePath?: string
+  /** The same of its whole repository, where that can be said. */
+  readonly ofRepository?: Phrase
+  /** Other changes say all of this more closely, so only JSON has it. */
+  readonly isSummary?: boolean
 }
 
 export const isRisky = ({ kind }: Change): boolean => RISKY_KINDS.some(risky => risky === kind)

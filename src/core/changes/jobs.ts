@@ -35,11 +35,13 @@ export function jobChanges({ jobs, after: workflow }: Comparison): Change[] {
       oldId === undefined ? [] : [{ kind: 'job-renamed', message: phrase`job ${oldId} is now ${id}`, at }]
     if (changed.length === 0) return renamed
     const message = phrase`job ${id} changes its ${namesOf(changed)}`
+    const steps = stepChanges(id, before, after)
+    const isSummary = steps.length > 0 && changed.length === 1
     return [
       ...renamed,
       ...environmentChanges(id, before, after),
-      { kind: 'job-changed', message, at },
-      ...stepChanges(id, before, after)
+      { kind: 'job-changed', message, at, isSummary },
+      ...steps
     ]
   })
 }

@@ -26,7 +26,11 @@ export function packageChanges(before: readonly Provenance[], after: readonly Lo
       others.find(({ ref }) => ref === now.ref) ?? others.find(one => !remaining.has(remoteText(one)))
     if (!old)
       return [
-        { kind: 'package-moved', message: phrase`package ${remoteFile(now)} is new, at ${standing(now)}` }
+        {
+          kind: 'package-moved',
+          message: phrase`package ${remoteFile(now)} is new, at ${standing(now)}`,
+          ofRepository: phrase`${now.repository} is in use at ${standing(now)}`
+        }
       ]
     if (old.ref === now.ref && (old.commit ?? now.commit) === now.commit) return []
     const message = phrase`package ${remoteFile(now)} moves from ${standing(old)} to ${standing(now)}`
@@ -34,7 +38,8 @@ export function packageChanges(before: readonly Provenance[], after: readonly Lo
       old.commit && old.commit !== now.commit
         ? `/${now.repository}/compare/${old.commit}...${now.commit}`
         : undefined
-    return [{ kind: 'package-moved', message, comparePath }]
+    const ofRepository = phrase`${now.repository} moves from ${standing(old)} to ${standing(now)}`
+    return [{ kind: 'package-moved', message, comparePath, ofRepository }]
   })
   return [...moved, ...dropped]
 }

@@ -71,7 +71,12 @@ function stepScore(before: Node, after: Node): number {
   if (old !== fresh) return isNamedAlike ? 0.6 : 0
   const share = likeness(before, after)
   const isSameScript = !!find(before, 'run') && isEqual(get(before, 'run'), get(after, 'run'))
-  return old !== undefined || isNamedAlike || isSameScript ? 1 + share : share >= 0.6 ? share : 0
+  if (old !== undefined || isNamedAlike || isSameScript) return 1 + share
+  const [short = '', long = ''] = [before, after]
+    .map(step => asText(get(step, 'run'))?.trim() ?? '')
+    .sort((a, b) => a.length - b.length)
+  const hasMoreArguments = short !== '' && long.startsWith(`${short} `)
+  return share >= 0.6 || hasMoreArguments ? share : 0
 }
 
 /** Two lists of steps side by side, in their order. */

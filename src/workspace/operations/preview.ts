@@ -7,6 +7,7 @@ import { hasErrors, judge, type Diagnostic, type Level } from '../../core/diagno
 import { noting, silently, usage, type Problem } from '../../core/diagnostics/problem.js'
 import { parseLibrary } from '../../core/sources/manifest.js'
 import type { RemotePackage } from '../../core/sources/remote.js'
+import { groupBy } from '../../core/text/collections.js'
 import { phraseText } from '../../core/text/phrase.js'
 import { placeOf, type SourceFile } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
@@ -56,30 +57,35 @@ const shortPlaceOf = (at: Problem['at']): string | undefined =>
   typeof at === 'object' ? (at.file.path ? placeOf(at) : undefined) : at
 
 function effectsIn({ diagnostics, workflows }: Outcome, old: () => readonly Diagnostic[]): Seen[] {
-  const keyOfProblem = ({ code, message }: Diagnostic): string => `${code} ${message}`
-  // A warning that a repository has today is no news.
-  const known = new Set(diagnostics.some(({ level }) => level === 'warning') ? old().map(keyOfProblem) : [])
+  // A warning that a repository has today is no news, though it may now name a job by another id.
+  const known = groupBy(diagnostics.some(({ level }) => level === 'warning') ? old() : [], ({ code }) => code)
+  const isNews = ({ level, code, message }: Diagnostic): boolean => {
+    const had = known.get(code) ?? []
+    return (
+      level === 'error' ||
+      (had.every(one => one.message !== message) &&
+        diagnostics.filter(one => one.code === code).length > had.length)
+    )
+  }
   return [
-    ...diagnostics
-      .filter(one => one.level === 'error' || !known.has(keyOfProblem(one)))
-      .map(({ level, code, message, hint, at }) => ({
-        level,
-        kind: code,
-        message,
-        hint,
-        place: shortPlaceOf(at)
-      })),
+    ...diagnostics.filter(isNews).map(({ level, code, message, hint, at }) => ({
+      level,
+      kind: code,
+      message,
+      hint,
+      place: shortPlaceOf(at)
+    })),
     ...workflows.flatMap(({ existing, workflow, pipeline, output }) => {
       const policy = existing.workflow ? policyChanges(existing.text, pipeline.sources.configuration) : []
-      return changesIn(isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined, policy).map(
-        (change): Seen => ({
+      return changesIn(isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined, policy)
+        .filter(({ isSummary }) => !isSummary)
+        .map((change): Seen => ({
           level: isRisky(change) ? 'risky' : 'other',
           kind: change.kind,
           message: phraseText(change.message),
           workflow: path.posix.basename(output.path),
           place: shortPlaceOf(change.at)
-        })
-      )
+        }))
     })
   ]
 }

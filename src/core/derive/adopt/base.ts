@@ -1,3 +1,4 @@
+import type { InputType } from '../../sources/inputs.js'
 import { commonest, groupBy, groupsOf, sumOf, type Group } from '../../text/collections.js'
 import { fingerprint } from '../../yaml/equal.js'
 import {
@@ -20,12 +21,14 @@ import {
 } from '../../yaml/tree.js'
 import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
 import { compact, listOver } from '../patch/values.js'
-import { Consensus, type Spot } from './consensus.js'
+import { Consensus, type Spot, type Variant } from './consensus.js'
 import { holeAt, type Hole } from './holes.js'
 import type { Member } from './kinds.js'
 
 /** More are not read. */
 const MOST_INPUTS = 12
+/** What it costs the reader of a base to look an input up, in characters. */
+const READING = 20
 
 /** One input, at all the places that vary together. */
 interface Offer {
@@ -35,7 +38,7 @@ interface Offer {
   readonly gain: number
 }
 
-const referenceTo = (name: string): string => `$[[ inputs.${name} ]]`
+export const referenceTo = (name: string): string => `$[[ inputs.${name} ]]`
 
 function offerFor(holes: Group<Hole>): Offer {
   const [{ values, names, type, site }] = holes
@@ -56,7 +59,8 @@ function offerFor(holes: Group<Hole>): Offer {
       ? 0
       : name.length + 1 + sizeOfTree(value.kind === 'sequence' ? listOver(preset, value) : value)
   )
-  const declared = name.length + (type === 'string' ? 9 : 20) + holes.length * referenceTo(name).length
+  const declared =
+    READING + name.length + (type === 'string' ? 9 : 20) + holes.length * referenceTo(name).length
   return { holes, preset, gain: sumOf(holes, hole => hole.patchCost) - given - declared }
 }
 
@@ -99,7 +103,7 @@ function namesOfOffers(offers: readonly Offer[]): string[] {
   })
 }
 
-function declarationOf({ holes: [{ type }], preset }: Offer): Node {
+export function declarationOf(type: InputType, preset: Node | undefined): Node {
   const keys = [
     ...(type === 'string' ? [] : [entry('type', scalar(type))]),
     ...(preset ? [entry('default', { ...preset, above: undefined })] : [])
@@ -128,6 +132,15 @@ function withReferences(workflow: Mapping, offers: readonly Offer[], names: read
   return asMapping(visit(workflow)[0]) ?? workflow
 }
 
+function withoutGroups(site: Spot, groupOf: (member: number) => unknown): Spot {
+  const agree = (group: Group<Variant>): boolean =>
+    group.length > 1 && group.every(({ value }) => isSame(value, group[0].value))
+  const variants = groupsOf(site.variants, ({ member }) => groupOf(member)).flatMap(group =>
+    agree(group) ? [] : group
+  )
+  return { ...site, variants: variants.sort((a, b) => a.member - b.member) }
+}
+
 /** A job cannot need one that the base lacks. */
 function withOwnNeedsOnly(workflow: Mapping): Mapping {
   const jobs = asMapping(get(workflow, 'jobs')) ?? mapping([])
@@ -143,13 +156,16 @@ function withOwnNeedsOnly(workflow: Mapping): Mapping {
   return set(workflow, 'jobs', { ...jobs, entries })
 }
 
-/** What most of these workflows have, with inputs where those are shorter than patches. The first decides a tie. */
-export function baseFor(members: readonly Member[]): Mapping {
+/**
+ * What most of these workflows have, with inputs where those are shorter than patches. The first decides a tie.
+ * @param groupOf What the members of one group have alike is left to its offshoot.
+ */
+export function baseFor(members: readonly Member[], groupOf: (member: number) => unknown): Mapping {
   const consensus = new Consensus()
   const workflow = consensus.workflow(members)
   // Once there are inputs, "$[[" is no longer text.
   const canHaveInputs = !fingerprint(workflow).includes('$[[')
-  const offers = canHaveInputs ? chosenOffers(consensus.sites) : []
+  const offers = canHaveInputs ? chosenOffers(consensus.sites.map(site => withoutGroups(site, groupOf))) : []
   const names = namesOfOffers(offers)
   const optional = consensus.sites.flatMap(({ kind, path }) =>
     kind === 'job' && !canHaveInputs ? (path[1] ?? []) : []
@@ -160,7 +176,9 @@ export function baseFor(members: readonly Member[]): Mapping {
   )
   const [first, ...rest] = base.entries
   if (!first || offers.length === 0) return base
-  const inputs = mapping(offers.map((offer, at) => entry(names[at] ?? '', declarationOf(offer))))
+  const inputs = mapping(
+    offers.map((offer, at) => entry(names[at] ?? '', declarationOf(offer.holes[0].type, offer.preset)))
+  )
   return {
     ...base,
     entries: [

@@ -26,6 +26,8 @@ import { anyValueFor, markedValues, valuesAskedBy } from './read-inputs.js'
 export interface BaseFile {
   readonly name: string
   readonly file: SourceFile
+  /** The base that it extends, if that is not written yet either. */
+  readonly under?: BaseFile
 }
 
 /** Assembles entries of one manifest. */

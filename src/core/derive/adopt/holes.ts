@@ -2,7 +2,7 @@ import type { InputType } from '../../sources/inputs.js'
 import { choice } from '../../sources/shape.js'
 import { memoized, sumOf } from '../../text/collections.js'
 import { asText, itemsOf, scalar, type Node } from '../../yaml/tree.js'
-import { isSame, sizeOfTree } from '../patch/measure.js'
+import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
 import { patchesBetween } from '../patch/steps.js'
 import { listOver } from '../patch/values.js'
 import type { Spot, Variant } from './consensus.js'
@@ -69,6 +69,7 @@ function valueHole(site: Spot, usual: Node): Hole | undefined {
   const type = typeOfInput(usual)
   if (!type || NEVER_INPUTS.includes(site.path.at(-1) ?? '') || site.path.length === 1) return undefined
   const variants = site.variants.filter(({ value }) => typeOfInput(value) === type)
+  if (variants.length === 0) return undefined
   const patchCost = sumOf(variants, ({ value }) =>
     isSame(value, usual)
       ? 0
@@ -79,7 +80,11 @@ function valueHole(site: Spot, usual: Node): Hole | undefined {
   if (!split) return { site, type, values: variants, around: ['', ''], names: namesFor(site), patchCost }
   const values = variants.map(({ member }, at) => ({ member, value: scalar(split.middles[at] ?? '') }))
   // In `--target linux` and `/project/flask`, the word before says what it is.
-  const hint = /([a-z][\w-]{2,})(?: -\w)?[ =:/"']*$/i.exec(split.before)?.[1]
+  const word = /([a-z][\w-]{2,})(?: -\w)?[ =:/"']*$/i.exec(
+    split.before.replace(/(?<=\w{2}[^s])s\/$/, '/')
+  )?.[1]
+  const command = split.before.split(/\s+/).findLast(one => /^\w/.test(one))
+  const hint = command && split.middles.every(middle => middle.startsWith('-')) ? `${command}-args` : word
   return { site, type, values, around: [split.before, split.after], names: namesFor(site, hint), patchCost }
 }
 
@@ -91,6 +96,8 @@ export function holeAt(site: Spot): Hole | undefined {
     const names = [path[1] ?? '', `${path[1] ?? ''}-job`]
     return { ...plain, type: 'boolean', values: [], names, patchCost: Infinity }
   }
+  // Steps that only one or two change alike read better in the base, with a patch.
+  if (new Set(variants.map(({ value }) => exactKey(value))).size < 3) return undefined
   const costOf = memoized((steps: Node): number => sizeOfTree(patchesBetween(nodes, itemsOf(steps)) ?? steps))
   const patchCost = sumOf(variants, ({ value }) => costOf(value) && costOf(value) + overheadOf(site))
   return { ...plain, type: 'array', values: variants, names: namesFor(site), patchCost }

@@ -22,8 +22,8 @@ import {
 import { isSame } from '../patch/measure.js'
 import { refOf, remoteUsesIn, repositoryOfUse } from '../patch/refs.js'
 import { compact } from '../patch/values.js'
+import type { Adoption } from './adoption.js'
 import { inputsOfBase } from './fit.js'
-import type { Adoption } from './plan.js'
 
 /** What the entries of one manifest say under a key, where it can be said once for all of them. */
 function hoisted(

@@ -2,6 +2,7 @@ const TOKENS = /\$\{\{.*?\}\}|[\w][\w.+-]*|[^]/g
 
 /** Less shared text than this is not worth the reader's trouble. */
 const LEAST_SHARED = 5
+const FLAGS = /^--?\w\S*( \S+){0,4}$/
 
 export interface VaryingText {
   readonly before: string
@@ -10,15 +11,22 @@ export interface VaryingText {
   readonly middles: readonly string[]
 }
 
+/** How many items all the lists share at their start, and then at their end. */
+function sharedEnds(all: readonly (readonly string[])[]): [number, number] {
+  const [first = []] = all
+  const shortest = Math.min(...all.map(({ length }) => length))
+  let [head, tail] = [0, 0]
+  while (head < shortest && all.every(items => items[head] === first[head])) head++
+  while (head + tail < shortest && all.every(items => items.at(-1 - tail) === first.at(-1 - tail))) tail++
+  return [head, tail]
+}
+
 /** Splits texts into what all share at their ends, and the few whole words in between. */
 export function varyingTextOf(texts: readonly string[]): VaryingText | undefined {
   const all = texts.map(text => text.match(TOKENS) ?? [])
   const [first = []] = all
+  let [head, tail] = sharedEnds(all)
   const shortest = Math.min(...all.map(({ length }) => length))
-  let [head, tail] = [0, 0]
-  while (head < shortest && all.every(tokens => tokens[head] === first[head])) head++
-  while (head + tail < shortest && all.every(tokens => tokens.at(-1 - tail) === first.at(-1 - tail))) tail++
-
   // A part of something in quotes is no value that anyone would name.
   const opening = first.slice(0, head).findLastIndex(token => /^["\n]$/.test(token))
   const closing = first.slice(first.length - tail).findIndex(token => /^["\n]$/.test(token))
@@ -35,7 +43,23 @@ export function varyingTextOf(texts: readonly string[]): VaryingText | undefined
   const middles = texts.map(text => text.slice(before.length, text.length - after.length))
   const isPlain = (middle: string): boolean =>
     /^\S(.*\S)?$/.test(middle) && (quotes % 2 === 1 || middle.split(' ').length <= 2)
-  return before.length + after.length >= LEAST_SHARED && middles.every(isPlain)
+  return before.length + after.length >= LEAST_SHARED && !/(^| )-+$/.test(before) && middles.every(isPlain)
     ? { before, after, middles }
+    : varyingFlagsOf(texts)
+}
+
+/** One command with other flags in each. Where some have a flag less, the value starts at the last that all have. */
+function varyingFlagsOf(texts: readonly string[]): VaryingText | undefined {
+  const all = texts.map(text => text.split(' '))
+  const [first = []] = all
+  const [shared, tail] = sharedEnds(all)
+  const head = all.some(({ length }) => length === shared + tail) ? shared - 1 : shared
+  const middles = all.map(words => words.slice(head, words.length - tail).join(' '))
+  return head > 0 && new Set(texts).size > 2 && middles.every(middle => FLAGS.test(middle))
+    ? {
+        before: `${first.slice(0, head).join(' ')} `,
+        after: ['', ...first.slice(first.length - tail)].join(' '),
+        middles
+      }
     : undefined
 }

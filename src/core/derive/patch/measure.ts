@@ -14,10 +14,6 @@ export const sizeOfTree = memoized((node: Node): number =>
       : sumOf(node.entries, member => nameOf(member).length + 1 + sizeOfTree(member.value))
 )
 
-/** The first of the smallest. */
-export const smallest = <Kind extends Node>(first: Kind, ...others: readonly (Kind | undefined)[]): Kind =>
-  others.reduce<Kind>((best, one) => (one && sizeOfTree(one) < sizeOfTree(best) ? one : best), first)
-
 /** After a commit, the comment says which version it is, and so belongs to the value. */
 const pinCommentsIn = memoized((node: Node): string =>
   node.kind === 'scalar'

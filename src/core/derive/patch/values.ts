@@ -16,16 +16,25 @@ import {
   type Scalar,
   type Sequence
 } from '../../yaml/tree.js'
-import { exactKey, isSame, sizeOfTree, smallest } from './measure.js'
+import { exactKey, isSame, sizeOfTree } from './measure.js'
 
 export const REMOVAL: Scalar = { ...scalar(null), spelling: 'null' }
 
 const LONGEST_IN_BRACKETS = 60
 
+const inBrackets = (node: Mapping): Mapping => ({
+  ...node,
+  flow: true,
+  entries: node.entries.map(({ key, value }) => ({
+    key,
+    value: value.kind === 'mapping' ? inBrackets(value) : value
+  }))
+})
+
 /** A map of ours, on one line if that is short. */
 export function compact(entries: readonly Entry[]): Mapping {
   const node = mapping(entries)
-  return { ...node, flow: sizeOfTree(node) <= LONGEST_IN_BRACKETS && !isDeeperThan(node, 3) }
+  return sizeOfTree(node) <= LONGEST_IN_BRACKETS && !isDeeperThan(node, 3) ? inBrackets(node) : node
 }
 
 /** A node for another place, with its comments but not the blank lines above it. */
@@ -56,10 +65,11 @@ export function listOver(from: Node | undefined, to: Sequence): Node {
   const start = keys.indexOf(kept[0] ?? '')
   if (start < 0 || kept.some((key, at) => keys[start + at] !== key)) return to
   const remove = itemsOf(from).filter(item => !wanted.has(exactKey(item)))
-  return smallest<Node>(
-    to,
-    listEdit({ remove, prepend: to.items.slice(0, start), append: to.items.slice(start + kept.length) })
-  )
+  const [prepend, append] = [to.items.slice(0, start), to.items.slice(start + kept.length)]
+  const edit = listEdit({ remove, prepend, append })
+  // An edit that both takes and adds must be worked out by its reader, so it has to be much shorter.
+  const weight = remove.length > 0 && prepend.length + append.length > 0 ? 2 : 1
+  return sizeOfTree(edit) * weight < sizeOfTree(to) ? edit : to
 }
 
 /** The keys that `extend` must lay over one map to give another. Some maps cannot be had so, and the result must be tried. */

@@ -1,14 +1,15 @@
 import path from 'node:path'
+import type { Adoption } from '../../../core/derive/adopt/adoption.js'
 import { Fitter, type BaseFile } from '../../../core/derive/adopt/fit.js'
 import { manifestEntry, manifestFor } from '../../../core/derive/adopt/manifest.js'
-import { planAdoption, type Adoption } from '../../../core/derive/adopt/plan.js'
+import { planAdoption } from '../../../core/derive/adopt/plan.js'
 import { sourceText } from '../../../core/derive/import/draft.js'
 import { isSameWorkflow } from '../../../core/derive/patch/measure.js'
 import { judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
 import { IGNORE_PROBLEMS, noting, silently, usage, type Problem } from '../../../core/diagnostics/problem.js'
 import { parseLibrary, type Library } from '../../../core/sources/manifest.js'
 import { remoteText, revisionKey } from '../../../core/sources/remote.js'
-import { groupBy, memoized, uniqueBy } from '../../../core/text/collections.js'
+import { groupBy, memoized } from '../../../core/text/collections.js'
 import { byCodePoint, quote } from '../../../core/text/text.js'
 import { isWorkflowName } from '../../../core/workflow/root.js'
 import { readYaml } from '../../../core/yaml/read.js'
@@ -61,6 +62,9 @@ function basesIn(library: LibraryFolder): BaseFile[] {
       return file && (find(root, 'on') ?? find(root, 'extends')) ? { name, file } : []
     })
 }
+
+const basesUsedBy = (adoptions: readonly Adoption[]): Set<BaseFile> =>
+  new Set(adoptions.flatMap(({ base }) => (base.under ? [base.under, base] : [base])))
 
 function manifestDraft(
   { located, existing }: Surveyed,
@@ -166,10 +170,7 @@ export function adopt(
     kept.push({ repository: member.repository, workflow: member.name, reason })
 
   const drafts = new Map(
-    uniqueBy(
-      planned.adoptions.map(({ base }) => base),
-      base => base
-    )
+    [...basesUsedBy(planned.adoptions)]
       .filter(base => !existing.includes(base))
       .map(base => [base, draftOfBytes(library.placeOf(base.name), Buffer.from(base.file.text))])
   )
@@ -198,7 +199,7 @@ export function adopt(
   })
 
   const adoptions = settled.flatMap(one => one.adoptions)
-  const used = new Set(adoptions.map(({ base }) => base))
+  const used = basesUsedBy(adoptions)
   const bases = [...drafts].flatMap(([base, draft]) => (used.has(base) ? draft : []))
   const manifests = settled
     .filter(one => one.adoptions.length > 0 || (!one.checkout.existing && adoptions.length > 0))

@@ -43,9 +43,7 @@ export function assemblerFor(
     const name = path.posix.relative(`/${folder}`, `/${remote.path}`)
     return remote.repository !== DRAFTS
       ? library.standIn(remote)
-      : name === current?.name
-        ? current.file
-        : library.read(name)
+      : ([current, current?.under].find(base => base?.name === name)?.file ?? library.read(name))
   }
   const own = { ...request, standIn }
   const remotes = new Remotes(located, [], false, own)

@@ -1,0 +1,2 @@
+extends: tests.yml
+on: {push: null, workflow_dispatch: }

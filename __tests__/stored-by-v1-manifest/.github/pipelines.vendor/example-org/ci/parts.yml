@@ -1,0 +1,4 @@
+id: parts
+fragments:
+  setup:
+    steps: [{uses: actions/checkout@v7}]
