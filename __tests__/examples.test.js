@@ -21,7 +21,8 @@ const copyOf = root =>
 test.each([
   ['', ['--conf', 'examples/basic/configuration.yml']],
   ['', []],
-  ['examples/delivery/', []]
+  ['examples/delivery/', []],
+  ['examples/monorepo/', []]
 ])('%j has its current workflows committed: %j', async (root, flags) => {
   const { problems, workflows } = await json(copyOf(root), ['generate', '--dry-run', '--strict', ...flags])
   expect([problems, workflows.length > 0]).toEqual([[], true])

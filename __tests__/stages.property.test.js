@@ -54,6 +54,7 @@ function sourcesOf(model, onSkip) {
     ;(hooks[STAGES[job.stage]] ??= {})[job.id] = {
       if: job.if,
       needs: job.own,
+      paths: typeof job.paths === 'number' ? [`${job.paths}/**`] : undefined,
       wait_for_stage: !job.early,
       ...work
     }
@@ -81,6 +82,7 @@ function sourcesOf(model, onSkip) {
 
 /** What the manual promises, with no regard for how the workflow does it. */
 function promised(job, results, vars, isCancelled, onSkip) {
+  if (job.isLeftOut && results['changed-paths'] === 'success') return false
   const before = job.waitsFor.map(id => results[id])
   const holds =
     job.if === undefined || truthy(evaluate(bare(job.if), { vars }, statusOf(before, isCancelled)))
@@ -115,9 +117,14 @@ function* runsOf(model, onSkip, cancelledFrom, results = {}, vars = {}, fates = 
   }
 }
 
-function firstDifference(jobs, model, onSkip, cancelledFrom = Infinity) {
+function firstDifference(jobs, model, onSkip, cancelledFrom = Infinity, outputs = {}) {
   for (const { results, vars, fates } of runsOf(model, onSkip, cancelledFrom)) {
-    const played = play(jobs, { fates, vars, isCancelled: id => Number(id.slice(1)) >= cancelledFrom })
+    const played = play(jobs, {
+      fates,
+      vars,
+      outputs,
+      isCancelled: id => Number(id.slice(1)) >= cancelledFrom
+    })
     if (model.some(({ id }) => played[id] !== results[id])) return { results, played, vars }
   }
   return undefined
@@ -148,6 +155,40 @@ test.each(['continue', 'stop'])(
     )
   }
 )
+
+test('with paths too, for every change, and whatever becomes of the job that finds it', async () => {
+  const FINDER = 'changed-paths'
+  const lists = fc.array(fc.option(fc.nat(2), { freq: 3 }), { minLength: 5, maxLength: 5 })
+  await fc.assert(
+    fc.asyncProperty(drafts, lists, fc.subarray([0, 1, 2]), async (list, paths, changed) => {
+      const own = modelOf(list.slice(0, 5).map((draft, at) => ({ ...draft, paths: paths[at] })))
+      fc.pre(own.some(job => job.paths !== null))
+      const { jobs, problems } = await assemble(sourcesOf(own, 'continue'))
+      expect(problems).toEqual([])
+      const isBrought = job =>
+        changed.includes(job.paths) ||
+        own.some(other => [...other.own, ...other.reads].includes(job.id) && isBrought(other))
+      const hasPaths = id => own.find(job => job.id === id).paths !== null
+      const model = [
+        { id: FINDER, waitsFor: [], own: [], reads: [] },
+        ...own.map(job => ({
+          ...job,
+          own: hasPaths(job.id) ? [...job.own, FINDER] : job.own,
+          waitsFor: [job.id, ...job.waitsFor].some(hasPaths) ? [...job.waitsFor, FINDER] : job.waitsFor,
+          isLeftOut: hasPaths(job.id) && !isBrought(job)
+        }))
+      ]
+      const found = [...jobs[FINDER].steps[1].env.PATHS.matchAll(/(.*):\n {2}(\d)/g)]
+      const outputs = {
+        [FINDER]: Object.fromEntries(
+          found.map(([, name, folder]) => [name, String(changed.includes(Number(folder)))])
+        )
+      }
+      expect(firstDifference(jobs, model, 'continue', Infinity, outputs)).toBeUndefined()
+    }),
+    PROPERTY(100)
+  )
+})
 
 test('the usual guard would not pass: it deploys after a timed-out build', () => {
   const draft = { early: false, needs: null, reads: null, condition: CONDITIONS[0] }

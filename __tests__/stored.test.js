@@ -19,6 +19,13 @@ test('sources, a lock, a copy and a workflow that v1 stored are still fresh', as
   })
 })
 
+test('a workflow with the job that finds the changed paths is still fresh', async () => {
+  expect(await json(stored('v1-paths'), 'check --strict')).toMatchObject({
+    status: 0,
+    workflows: [{ changes: [] }]
+  })
+})
+
 describe('a workflow with the guards of v1', () => {
   test('is fresh, with a warning until it is regenerated', async () => {
     const folder = stored('v1-guards')

@@ -9,6 +9,7 @@ const SHARED = [
   'keep_newer_actions',
   'allowed_actions',
   'on_skip',
+  'paths_runner',
   'package_permissions',
   'job_ids',
   'job_names'

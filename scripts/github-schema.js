@@ -80,6 +80,7 @@ export default function githubSchema(given) {
       ...properties,
       wait_for_stage: referenceTo('boolean'),
       enabled: referenceTo('boolean'),
+      paths: { type: ['string', 'array', 'object', 'null'] },
       include: { type: ['string', 'array', 'object'], items: { type: ['string', 'object'] } },
       ...Object.fromEntries(ours.map(key => [key, {}]))
     },

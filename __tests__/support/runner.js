@@ -13,7 +13,7 @@ export function evaluate(text, context, status = {}) {
     call: () => new data.BooleanData(status[name])
   }))
   if (!trees.has(text))
-    trees.set(text, new Parser(new Lexer(text).lex().tokens, ['needs', 'vars'], functions).parse())
+    trees.set(text, new Parser(new Lexer(text).lex().tokens, ['needs', 'vars', 'github'], functions).parse())
   const values = JSON.parse(JSON.stringify(context), data.reviver)
   return new Evaluator(trees.get(text), values, new Map(functions.map(one => [one.name, one]))).evaluate()
 }
@@ -39,7 +39,7 @@ export const statusOf = (results, isCancelled) => ({
  * @param fates What a job ends as if it runs.
  * @param isCancelled Whether the run is cancelled by the time that a job could start.
  */
-export function play(jobs, { fates, vars, isCancelled }) {
+export function play(jobs, { fates, vars, isCancelled, outputs = {} }) {
   const results = {}
   const resultOf = id => {
     if (results[id]) return results[id]
@@ -47,7 +47,12 @@ export function play(jobs, { fates, vars, isCancelled }) {
     const status = statusOf(ancestorsOf(jobs, id).map(resultOf), isCancelled(id))
     const context = {
       vars,
-      needs: Object.fromEntries(needs.map(need => [need, { result: results[need], outputs: {} }]))
+      needs: Object.fromEntries(
+        needs.map(need => [
+          need,
+          { result: results[need], outputs: (results[need] === 'success' && outputs[need]) || {} }
+        ])
+      )
     }
     const text = callsStatus(condition) ? bare(condition) : `success() && (${bare(condition)})`
     return (results[id] = truthy(evaluate(text, context, status)) ? fates[id] : 'skipped')

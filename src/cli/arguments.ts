@@ -93,7 +93,7 @@ export function parseArguments(args: string[]): Arguments {
   const [operand, extra] = wanted ? operands : [undefined, ...operands]
   if (wanted && operand === undefined && !given.has('help') && !given.has('version'))
     throw usage(`${command} needs a ${wanted}`, `write ${COMMAND} ${command} <${wanted}>`)
-  if (extra !== undefined && !takesMany)
+  if (extra !== undefined && !takesMany && !given.has('changed'))
     throw usage(
       `unexpected argument ${quote(extra)}`,
       'put a flag before each path, and quote a glob so that the shell leaves it alone'

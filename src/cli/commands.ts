@@ -30,6 +30,11 @@ export const FLAGS = {
   force: { help: 'Overwrite a hand-written workflow; for absorb, a source that git does not hold' },
   prune: { help: 'Delete generated workflows that nothing gives any more' },
   to: { value: 'ref', help: 'Move the library, or <owner>/<repo>@<ref> among several, to this ref' },
+  changed: {
+    value: 'file',
+    isRepeatable: true,
+    help: 'Mark the jobs that a change to these files would run; more may follow'
+  },
   library: { value: 'folder', help: "The library's folder on this machine" },
   from: {
     value: 'source',
@@ -78,7 +83,7 @@ export const COMMANDS = {
     help: 'Show what a release of the library would do to each repository',
     flags: ['library', 'from', 'strict', 'format']
   },
-  graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: COMMON },
+  graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: [...COMMON, 'changed'] },
   explain: {
     operand: 'job',
     help: 'Print a job with the source line of each value, and why it waits',

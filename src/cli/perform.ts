@@ -1,9 +1,6 @@
-import { oneLine } from '../core/text/text.js'
 import { checkedText, writtenText } from '../report/drift.js'
-import { graphOf } from '../report/graph.js'
 import { shelfWith } from '../workspace/files/edited.js'
 import type { Request } from '../workspace/find/request.js'
-import type { Built } from '../workspace/operations/build.js'
 import {
   asCheck,
   asRegeneration,
@@ -14,6 +11,7 @@ import {
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
 import { explain } from './explain.js'
+import { graph } from './graph.js'
 import type { Terminal, View } from './terminal.js'
 
 const asWritten = (outcome: Outcome): [Outcome, View] => [
@@ -35,13 +33,6 @@ async function update(args: Arguments, request: Request, { env }: Terminal): Pro
   )
   const outcome = { ...fetched, workflows }
   return asWritten(args.has('dry-run') ? asRegeneration(outcome, request) : regenerate(outcome, request))
-}
-
-function graph(outcome: Outcome): [Outcome, View] {
-  const caption = ({ output }: Built): string =>
-    outcome.workflows.length > 1 ? `%% ${oneLine(output.path)}\n` : ''
-  const json = ({ pipeline }: Built): object => ({ graph: graphOf(pipeline) })
-  return [outcome, { text: built => caption(built) + graphOf(built.pipeline), separator: '\n', json }]
 }
 
 const DRY_RUN: View = {
@@ -78,7 +69,7 @@ export async function perform(
     case 'init':
       return (await import('./init.js')).init(args, request)
     case 'graph':
-      return graph(assembleAll(request))
+      return graph(assembleAll(request), [...args.values('changed'), ...args.operands], request.cwd)
     case 'explain':
       return explain(args.operands[0] ?? '', assembleAll(request))
   }

@@ -53,7 +53,7 @@ export function compile(sources: Sources, surroundings: Surroundings, report: Re
   }
   return attempt(located, () => {
     const { path, files = NO_FILES } = surroundings
-    const assembled = assemble(sources, files, report)
+    const assembled = assemble(sources, files, report, path)
     const { jobs: own, overrides } = withOwnRefs(assembled)
     const { jobs, keeping } = withActionPolicy({ ...assembled, jobs: own }, surroundings, report)
     const pipeline = { ...assembled, jobs: jobs.map(job => ({ ...job, body: withRaisableUses(job.body) })) }

@@ -1,7 +1,9 @@
 import type { Customized } from '../core/assemble/customize/directives.js'
 import {
+  PATHS_STAGE,
   REQUIRED_CHECK_STAGE,
   type Dependency,
+  type Filter,
   type Job,
   type Pipeline
 } from '../core/assemble/link/pipeline.js'
@@ -49,6 +51,8 @@ function whyWaits(need: Dependency, pipeline: Pipeline): string {
       return `it is in the earlier stage ${stage()}, and the jobs in between start early`
     case 'guard':
       return 'the jobs in between may be skipped, which would hide its timeout'
+    case 'paths':
+      return 'it finds the changed files'
     case 'check':
       return 'the required check waits for every job'
   }
@@ -63,7 +67,8 @@ const DONE = { extend: 'extended', replace: 'replaced', disable: 'disabled' }
 function history(job: Customized, { sources }: Pipeline): string[] {
   const top = sources.configuration.own.level
   const { package: owner, base, sourceId, stage, changes, lock, off, key } = job
-  const { startsEarly, guard } = linked(job)
+  const { startsEarly, guard, selection } = linked(job)
+  const patternsText = ({ patterns }: Filter): string => listOf(patterns.map(quote), 'and', 20)
   const declared = (owner ?? base)?.hooks.find(
     hook => hook.id === sourceId && [stage, NO_STAGE].includes(hook.stage)
   )
@@ -73,7 +78,9 @@ function history(job: Customized, { sources }: Pipeline): string[] {
       ? `base ${quote(base.id)}`
       : stage === REQUIRED_CHECK_STAGE
         ? '"required_check"'
-        : 'the project'
+        : stage === PATHS_STAGE
+          ? '"paths"'
+          : 'the project'
   return [
     `declared by ${author} at ${originOf(declared?.key ?? key)}`,
     owner && owner.id !== owner.ownId
@@ -97,6 +104,11 @@ function history(job: Customized, { sources }: Pipeline): string[] {
     off && changes.at(-1)?.directive.kind !== 'disable'
       ? `it is not enabled, by ${placeOf(off.at)}`
       : undefined,
+    selection &&
+      `runs only if a changed file matches ${patternsText(selection.own)}, by "paths" at ${placeOf(selection.at)}`,
+    ...[...(selection?.along ?? [])].map(
+      ([filter, id]) => `or ${patternsText(filter)}, since ${quote(id)} needs it`
+    ),
     startsEarly && `starts early, as "wait_for_stage" is false at ${placeOf(startsEarly)}`,
     guard && `its "if" lets it run after a skip, as "on_skip" is continue at ${placeOf(guard.at)}`
   ].filter(isPresent)
@@ -156,6 +168,7 @@ export const explanationJson = (job: Customized, { pipeline }: Built): object =>
   base: job.base?.id,
   package: job.package?.id,
   change: job.change,
+  paths: linked(job).selection?.own.patterns,
   history: history(job, pipeline),
   values: job.change === 'disabled' ? [] : valuesOf(job.body, []),
   needs: linked(job).needs.map(need => ({

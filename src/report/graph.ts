@@ -1,5 +1,5 @@
 import { providerOf } from '../core/assemble/expand/declare.js'
-import { REQUIRED_CHECK_STAGE, type Job, type Pipeline } from '../core/assemble/link/pipeline.js'
+import { isGeneratedJob, type Job, type Pipeline } from '../core/assemble/link/pipeline.js'
 import { groupsOf, isPresent, type Group } from '../core/text/collections.js'
 import { clip, oneLine, plural } from '../core/text/text.js'
 
@@ -12,7 +12,9 @@ const COLUMN_HEIGHT = 12
 
 const STYLES = {
   extended: 'stroke:#0969da,stroke-width:3px',
-  replaced: 'stroke:#bc4c00,stroke-width:3px,stroke-dasharray:6 3'
+  replaced: 'stroke:#bc4c00,stroke-width:3px,stroke-dasharray:6 3',
+  runs: 'fill:#dafbe1,color:#1f2328',
+  left: 'opacity:0.45'
 }
 
 /**
@@ -28,15 +30,29 @@ const escaped = (text: string): string =>
       character => `#${character.codePointAt(0) ?? 0};`
     )
 
-function nodeOf(job: Job, name: string): string {
+/** The ids of the jobs that some changed files would run. */
+type Touched = ReadonlySet<string> | undefined
+
+const markOf = ({ id }: Job, touched: Touched): 'runs' | 'left' | undefined =>
+  touched && (touched.has(id) ? 'runs' : 'left')
+
+function nodeLines(job: Job, name: string, touched: Touched): string[] {
+  const mark = markOf(job, touched)
   const detail = [
-    providerOf(job) ?? (job.stage === REQUIRED_CHECK_STAGE ? 'always runs' : 'project'),
+    providerOf(job) ?? (isGeneratedJob(job) ? 'always runs' : 'project'),
     job.change,
     job.startsEarly && 'starts early'
   ]
-    .filter(isPresent)
-    .join(', ')
-  return `    ${name}["${escaped(job.sourceName)}<br>${escaped(`(${detail})`)}"]${job.change ? `:::${job.change}` : ''}`
+  const label = [
+    job.sourceName,
+    `(${detail.filter(isPresent).join(', ')})`,
+    job.selection && `paths ${job.selection.own.patterns.join(', ')}`,
+    mark === 'left' ? 'left out' : mark
+  ]
+  return [
+    `    ${name}["${label.filter(isPresent).map(escaped).join('<br>')}"]${job.change ? `:::${job.change}` : ''}`,
+    ...(mark ? [`    class ${name} ${mark}`] : [])
+  ]
 }
 
 /** Invisible links that wrap a tall stage into columns. */
@@ -45,7 +61,7 @@ function wrapping(names: readonly string[]): string[] {
   return names.slice(rows).map((name, index) => `    ${names[index] ?? ''} ~~~ ${name}`)
 }
 
-function stageLines(jobs: Group<Job>, index: number, most: number): string[] {
+function stageLines(jobs: Group<Job>, index: number, most: number, touched: Touched): string[] {
   const names = new Map(jobs.slice(0, most).map((job, at) => [job.id, `j${index}_${at}`]))
   // Between stages, the one arrow says it all.
   const arrows = jobs.flatMap(({ id, needs }) =>
@@ -57,7 +73,7 @@ function stageLines(jobs: Group<Job>, index: number, most: number): string[] {
   return [
     `  subgraph s${index}["${escaped(jobs[0].stage || 'jobs')}"]`,
     '    direction LR',
-    ...jobs.slice(0, most).map(job => nodeOf(job, names.get(job.id) ?? '')),
+    ...jobs.slice(0, most).flatMap(job => nodeLines(job, names.get(job.id) ?? '', touched)),
     ...(jobs.length > most
       ? [`    more${index}(["and ${plural(jobs.length - most, 'more job')}, cut to fit"])`]
       : []),
@@ -69,15 +85,17 @@ function stageLines(jobs: Group<Job>, index: number, most: number): string[] {
 }
 
 /** The pipeline as a Mermaid flowchart: a box for each stage, and arrows only between stages and within one. */
-export function graphOf({ jobs }: Pipeline): string {
+export function graphOf({ jobs }: Pipeline, touched?: Touched): string {
   const stages = groupsOf(jobs, job => job.stage)
   const styles = Object.entries(STYLES).flatMap(([change, style]) =>
-    jobs.some(job => job.change === change) ? `  classDef ${change} ${style}` : []
+    jobs.some(job => job.change === change || markOf(job, touched) === change)
+      ? `  classDef ${change} ${style}`
+      : []
   )
   for (let most = MAX_EDGES; most >= 1; most = Math.floor(most * 0.8)) {
     const lines = [
       'flowchart LR',
-      ...stages.flatMap((members, index) => stageLines(members, index, most)),
+      ...stages.flatMap((members, index) => stageLines(members, index, most, touched)),
       ...styles
     ]
     const text = `${lines.join('\n')}\n`

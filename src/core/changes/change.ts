@@ -12,6 +12,7 @@ export const RISKY_KINDS = [
   'policy-loosened',
   'environment-changed',
   'trigger-changed',
+  'paths-narrowed',
   'check-renamed',
   'check-removed',
   'action-lowered',
@@ -23,6 +24,7 @@ export const RISKY_KINDS = [
 
 export const OTHER_KINDS = [
   'package-moved',
+  'paths-widened',
   'action-kept',
   'action-raised',
   'action-changed',

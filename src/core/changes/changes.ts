@@ -3,6 +3,7 @@ import { actionChanges } from './actions.js'
 import { OTHER_KINDS, RISKY_KINDS, sideBySide, type Change, type Comparison } from './change.js'
 import { checkNameChanges } from './check-names.js'
 import { jobChanges, rootChanges } from './jobs.js'
+import { pathChanges } from './paths.js'
 import { permissionChanges } from './permissions.js'
 import { renamesIn, withNewIds } from './renames.js'
 import { secretChanges } from './secrets.js'
@@ -12,6 +13,7 @@ const FINDERS = [
   permissionChanges,
   secretChanges,
   triggerChanges,
+  pathChanges,
   checkNameChanges,
   actionChanges,
   jobChanges,

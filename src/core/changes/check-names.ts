@@ -1,5 +1,5 @@
 import { displayName } from '../assemble/link/names.js'
-import { REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/link/pipeline.js'
+import { isGeneratedJob, type Pipeline } from '../assemble/link/pipeline.js'
 import { readsOf } from '../expressions/reads.js'
 import { namesOf, phrase } from '../text/phrase.js'
 import { checksOf } from '../workflow/check-names.js'
@@ -56,8 +56,6 @@ export function wasNameFirst({ jobs }: Comparison, pipeline: Pipeline): boolean 
   const { keys, stages } = pipeline.sources.configuration
   if (!stages || get(keys, 'job_names')) return false
   const names = new Map(jobs.map(({ id, before }) => [id, asText(get(before, 'name'))]))
-  const kept = pipeline.jobs.filter(
-    ({ id, stage }) => names.get(id) !== undefined && stage !== REQUIRED_CHECK_STAGE
-  )
+  const kept = pipeline.jobs.filter(job => names.get(job.id) !== undefined && !isGeneratedJob(job))
   return kept.length > 0 && kept.every(job => names.get(job.id) === displayName(job, 'name-first'))
 }

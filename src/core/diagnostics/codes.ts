@@ -32,6 +32,7 @@ export const CODES = {
   'unknown-fragment': 'fixed',
   'missing-package': 'fixed',
   locked: 'fixed',
+  'invalid-paths': 'fixed',
   cycle: 'fixed',
   'no-jobs': 'fixed',
   'invalid-remote': 'fixed',

@@ -1,6 +1,6 @@
 import type { Customized } from '../assemble/customize/directives.js'
 import { providerOf } from '../assemble/expand/declare.js'
-import { REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/link/pipeline.js'
+import { PATHS_STAGE, REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/link/pipeline.js'
 import type { Layer } from '../sources/layer.js'
 import type { Package } from '../sources/package.js'
 import { remoteFile, remoteText, type RemotePackage } from '../sources/remote.js'
@@ -26,6 +26,7 @@ function jobLines({ sources, jobs, disabled }: Pipeline): string[] {
   return [
     '',
     'Stages:',
+    ...(byStage.get(PATHS_STAGE) ?? []).map(({ id }) => `  before the jobs with paths: ${id}`),
     ...stages.flatMap(stage => [
       byStage.has(stage) ? `  ${stage}` : `  ${stage} (no jobs)`,
       ...(byStage.get(stage) ?? []).sort((a, b) => byCodePoint(a.id, b.id)).map(job => `  ${line(job)}`)

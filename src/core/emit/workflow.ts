@@ -1,4 +1,4 @@
-import { REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/link/pipeline.js'
+import { PATHS_STAGE, REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/link/pipeline.js'
 import { NO_STAGE } from '../sources/hooks.js'
 import { BLANK, entry } from '../yaml/tree.js'
 import { Writer } from '../yaml/writer.js'
@@ -14,7 +14,7 @@ export function renderWorkflow(pipeline: Pipeline, heading: readonly string[]): 
   writer.entry(entry('jobs', BLANK), '')
   for (const [index, { stage, key, body }] of pipeline.jobs.entries()) {
     if (index > 0) writer.blankLine()
-    if (stage !== (pipeline.jobs[index - 1]?.stage ?? NO_STAGE))
+    if (stage !== pipeline.jobs[index - 1]?.stage && stage !== NO_STAGE && stage !== PATHS_STAGE)
       writer.comments(
         [`# --- ${stage === REQUIRED_CHECK_STAGE ? 'Required check' : `Stage: ${stage}`} ---`, ''],
         '  '

@@ -26,6 +26,7 @@ export interface PackageEntry {
   readonly as?: Scalar
   /** Where the package's `jobs` go in a staged pipeline. */
   readonly stage?: Scalar
+  readonly paths?: Node
   /** Its `with`. */
   readonly given: readonly Entry[]
 }
@@ -58,7 +59,13 @@ function readEntry(node: Node, report: Report): PackageEntry | undefined {
   const [uses, as] = [asPath(get(node, 'uses') ?? node), asScalar(get(node, 'as'))]
   if (!uses || (as && !checkId('package id', as, report))) return undefined
   if (node.kind === 'scalar' || !textOf(uses).startsWith('!'))
-    return { uses, as, stage: asScalar(get(node, 'stage')), given: entriesOf(get(node, 'with')) }
+    return {
+      uses,
+      as,
+      stage: asScalar(get(node, 'stage')),
+      paths: get(node, 'paths'),
+      given: entriesOf(get(node, 'with'))
+    }
   report({
     code: 'invalid-source',
     at: uses.span,

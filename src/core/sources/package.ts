@@ -2,7 +2,18 @@ import type { Report } from '../diagnostics/problem.js'
 import { groupsOf, uniqueBy } from '../text/collections.js'
 import type { SourceFile } from '../text/source-file.js'
 import { quote } from '../text/text.js'
-import { asScalar, asText, find, get, scalarsOf, textOf, type Entry, type Scalar } from '../yaml/tree.js'
+import {
+  asScalar,
+  asText,
+  find,
+  get,
+  isNull,
+  scalarsOf,
+  textOf,
+  type Entry,
+  type Node,
+  type Scalar
+} from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import { readInputs, type Input } from './inputs.js'
@@ -23,6 +34,8 @@ export interface Package extends JobSource {
   readonly locked: readonly Scalar[]
   /** The `with` of its entries in `packages`. */
   readonly given: readonly Entry[]
+  /** The `paths` of its entries, of which the last counts. */
+  readonly paths: readonly Node[]
   /** The level of the lowest file that loads it. */
   readonly level: number
   /** The first of its entries; absent when a flag or an input named it. */
@@ -60,6 +73,7 @@ export function readPackage(file: SourceFile, report: Report, reading?: Reading)
     requires: names('requires'),
     locked: names('locked'),
     given: [],
+    paths: [],
     level: 0
   }
 }
@@ -90,6 +104,7 @@ export function instancesOf(
       id: textOf(idOf(group[0])),
       idNode: idOf(group[0]),
       given: entries.flatMap(({ given }) => given),
+      paths: entries.flatMap(({ paths }) => (paths && !isNull(paths) ? paths : [])),
       level,
       entry
     }

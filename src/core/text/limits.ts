@@ -26,3 +26,9 @@ export const MANY_DEPENDENCIES = 4000
 
 /** GitHub's limit on an expression, and so on text that holds one. */
 export const MAX_EXPRESSION_LENGTH = 21_000
+
+/** A workflow's different `paths` together. They reach a script in one variable, and Linux allows 128 KiB for that. */
+export const MAX_PATHS_BYTES = 100_000
+/** In one list. git tests them in one nested expression. */
+export const MAX_PATTERNS = 500
+export const MAX_PATTERN_LENGTH = 1000

@@ -10,7 +10,7 @@ export interface PatternFault {
   readonly hint: string
 }
 
-const PIECES = /\\[^]|\[[^\]]*\]?|\*\*|[^]/gu
+export const PIECES = /\\[^]|\[[^\]]*\]?|\*\*|[^]/gu
 
 function faultInBrackets(piece: string): PatternFault | undefined {
   const hint = 'brackets take letters, digits and ranges such as a-z or 0-9; write "\\[" for a bracket itself'
@@ -38,4 +38,25 @@ export function patternFault(pattern: string): PatternFault | undefined {
     mayRepeat = !['*', '**', '?', '+'].includes(piece)
   }
   return undefined
+}
+
+/** Why no name can match a pattern, and what to do. */
+export function deadPattern(text: string, filter: string): [string, string] | undefined {
+  const pattern = text.replace(/^!/, '')
+  if (filter === 'paths') {
+    if (/^\.{0,2}\/|^\.$/.test(pattern))
+      return ['paths are from the repository root, with no "./" or "/" before them', 'take that off']
+    if (pattern.endsWith('/'))
+      return ['only files are matched, and none ends with "/"', `write ${quote(`${text}**`)}`]
+    if (pattern.includes('${{'))
+      return ['an expression is not evaluated here', 'write the path out, or use an input']
+    return pattern.trim() === pattern ? undefined : ['it starts or ends with a space', 'take that off']
+  }
+  if (/^refs\/(heads|tags)\//.test(pattern)) return ['names are matched without "refs/…/"', 'take that off']
+  return /[\s~^:]|\\[^!+]|\.\.|^\/|[/.]$/.test(pattern)
+    ? [
+        'git allows no such name, and this is no regular expression',
+        'use *, **, ?, + and [0-9], and give each pattern an entry of its own'
+      ]
+    : undefined
 }

@@ -2,7 +2,7 @@ import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
 import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import { BLANK, find, get, isNull, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
-import type { Declared } from '../expand/declare.js'
+import { withEntryPaths, type Declared } from '../expand/declare.js'
 import { isEnabled, withEnabledSteps } from '../expand/enabled.js'
 import { mergedJob, withCommentsOf } from '../expand/merge.js'
 import { withFileEnv } from './env.js'
@@ -75,7 +75,7 @@ function replace(job: Customized, { hook, by }: JobChange, given: Mapping, repor
     ...job,
     change: 'replaced',
     key: { ...job.key, span: hook.key.span, above: hook.key.above },
-    body: withFileEnv(job.id, body, { below: by }, report),
+    body: withFileEnv(job.id, withEntryPaths(body, job.package), { below: by }, report),
     off: offBy(given, false, report)
   }
 }

@@ -7,7 +7,7 @@ import type { Package } from '../../sources/package.js'
 import { changersOf, type Changer } from '../../sources/sources.js'
 import { groupBy, uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
-import { asText, mapping, type Mapping, type Scalar } from '../../yaml/tree.js'
+import { asText, find, mapping, set, type Mapping, type Scalar } from '../../yaml/tree.js'
 import type { Filled, FilledPackage } from './inputs.js'
 
 /** What forbids changes to a job. */
@@ -65,6 +65,12 @@ function idOf(
   return [...(keepsIds || stage === NO_STAGE ? [] : [stage]), owner.id, sourceId].join(SEPARATOR)
 }
 
+/** A job's own `paths` come before those of its package's entry. */
+export function withEntryPaths(body: Mapping, owner: Package | undefined): Mapping {
+  const paths = owner?.paths.at(-1)
+  return paths && !find(body, 'paths') ? set(body, 'paths', paths) : body
+}
+
 function duplicateId(repeat: Declared, first: Declared): Problem {
   const isBeneath = providerOf(first) !== undefined && !repeat.package
   const [message, hint] =
@@ -111,7 +117,7 @@ export function declareJobs(sources: Filled, report: Report): Declared[] {
       base: owner ? undefined : configuration.bases[source.level],
       lock: undefined,
       key: key.value === id ? key : { ...key, value: id, style: 'plain', spelling: undefined },
-      body: isSound ? body : mapping([], key.span),
+      body: isSound ? withEntryPaths(body, owner) : mapping([], key.span),
       isBroken: !isSound
     }
   }

@@ -7,6 +7,7 @@ import { Ancestry } from './ancestry.js'
 import { inRunOrder } from './cycles.js'
 import { withExpressionNeeds, withOutputJobs } from './expression-needs.js'
 import { needsBudget, withOwnNeeds } from './needs.js'
+import { withSelections } from './paths/filters.js'
 import type { Resolved } from './pipeline.js'
 import { JobIndex } from './references.js'
 import { isRequiredCheck } from './required-check.js'
@@ -32,15 +33,17 @@ export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report):
   const stages = new Set(configuration.stages ?? [NO_STAGE])
   const isSure =
     isComplete && !hasCycles && staged.every(job => !job.lacksNeeds && !job.isBroken && stages.has(job.stage))
-  const jobs = staged.map(waiting => {
+  const resolved = staged.map(waiting => {
     const job = withExpressionNeeds(withoutImpliedNeeds(waiting, ancestry), index, ancestry, isSure, report)
     return {
       ...job,
       condition: conditionOf(job.body),
       innerSkips: innerSkipsOf(job.body, files),
-      skipsByInputs: maySkipByInputs(job.body, files)
+      skipsByInputs: maySkipByInputs(job.body, files),
+      selection: undefined
     }
   })
+  const jobs = withSelections(resolved, ancestry, report)
   const root = bodies.root.map(member =>
     withOutputJobs(member, index, name => isSure && !isRequiredCheck(name, configuration), report)
   )

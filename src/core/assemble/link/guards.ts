@@ -1,11 +1,13 @@
 import { maySkip } from '../../expressions/condition.js'
 import { truthOf } from '../../expressions/value.js'
+import { isPresent } from '../../text/collections.js'
 import { MAX_EXPRESSION_LENGTH } from '../../text/limits.js'
 import type { Span } from '../../text/source-file.js'
-import { entry, find, scalar, set, type Scalar } from '../../yaml/tree.js'
+import { entry, find, scalar, set, type Mapping, type Scalar } from '../../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
 import { needsBudget, withMoreNeeds } from './needs.js'
-import type { Guarded, Resolved } from './pipeline.js'
+import { selectionTerm } from './paths/finder.js'
+import { requiredBy, type Guarded, type Resolved } from './pipeline.js'
 
 // `on_skip: continue`. GitHub's implied `success()` lets a skip pass to all later jobs, so a job after a
 // conditional one gets a condition of ours instead. `failure()` sees every ancestor, but a job that timed
@@ -40,11 +42,6 @@ interface Outlook {
   readonly vouches: boolean
 }
 
-/** The jobs that must have succeeded, not merely not failed. */
-export const requiredBy = ({ needs, outputsRead }: Resolved): string[] => [
-  ...new Set([...needs.filter(({ reason }) => reason === 'needs').map(({ id }) => id), ...outputsRead])
-]
-
 function outlooksOf(
   order: readonly Resolved[],
   { skipsInside, isFirstForm }: GuardForm
@@ -53,7 +50,7 @@ function outlooksOf(
   for (const job of order) {
     const before = job.needs.map(({ id }) => outlooks.get(id))
     const followsConditional = before.some(one => one?.canSkip || one?.followsConditional)
-    const canSkip = maySkip(job.condition) || skipsInside(job)
+    const canSkip = maySkip(job.condition) || skipsInside(job) || !!job.selection
     const runs = job.condition?.callsStatus
       ? truthOf(job.condition.tree, { success: followsConditional ? undefined : true }) === true
       : !canSkip && requiredBy(job).every(id => outlooks.get(id)?.isCertain)
@@ -61,7 +58,7 @@ function outlooksOf(
     outlooks.set(job.id, {
       canSkip,
       followsConditional,
-      isCertain: runs && !(isFirstForm ? find(job.body, 'uses') : skipsInside(job)),
+      isCertain: runs && !job.selection && !(isFirstForm ? find(job.body, 'uses') : skipsInside(job)),
       vouches: !job.condition?.callsStatus
     })
   }
@@ -93,17 +90,29 @@ function evidenceFor(
   return { succeeded, added }
 }
 
-function withGuard(job: Resolved, ours: readonly string[], at: Span): Guarded {
+/** Gives a job an `if` of our terms, the one for its `paths`, and its own condition. */
+function withTerms(job: Resolved, ours: readonly string[], at: Span): Mapping {
   const own = job.condition
-  const terms = [HEALTHY, ...ours, ...(own ? [`(${own.expression})`] : [])]
+  const terms = [...ours, selectionTerm(job), own && `(${own.expression})`].filter(isPresent)
   const text = `\${{ ${terms.join(' && ')} }}`
   // Braces with a line break after them would be text, which is always true, so no block style is kept.
   const guard: Scalar = { ...scalar(text, own?.node.span ?? at), comment: own?.node.comment }
-  const body = find(job.body, 'if')
+  return find(job.body, 'if')
     ? set(job.body, 'if', guard)
     : { ...job.body, entries: [entry('if', guard), ...job.body.entries] }
-  return { ...job, body, guard: { at } }
 }
+
+const withGuard = (job: Resolved, ours: readonly string[], at: Span): Guarded => ({
+  ...job,
+  body: withTerms(job, [HEALTHY, ...ours], at),
+  guard: { at }
+})
+
+const unguarded = (job: Resolved): Guarded => ({
+  ...job,
+  body: job.selection ? withTerms(job, [], job.selection.at) : job.body,
+  guard: undefined
+})
 
 /** @param at Where `on_skip` is `continue`, if it is. */
 export function withGuards(
@@ -112,7 +121,7 @@ export function withGuards(
   at: Span | undefined,
   form = GUARD_FORM
 ): Guarded[] {
-  if (!at) return jobs.map(job => ({ ...job, guard: undefined }))
+  if (!at) return jobs.map(unguarded)
   const outlooks = outlooksOf(ancestry.sorted(jobs), form)
   const isGuarded = (job: Resolved): boolean =>
     !job.condition?.callsStatus && !!outlooks.get(job.id)?.followsConditional
@@ -134,7 +143,7 @@ export function withGuards(
     MOST_NAMED_RESULTS
 
   return plans.map(({ job, succeeded }) => {
-    if (!succeeded) return { ...job, guard: undefined }
+    if (!succeeded) return unguarded(job)
     const required = succeeded.map(id => hasResult(id, 'success'))
     if (form.isFirstForm) return withGuard(job, [ruledOut('cancelled'), ...required], at)
     const mustSucceed = new Set(succeeded)
@@ -146,7 +155,11 @@ export function withGuards(
     )
     const fits =
       isRoomy &&
-      named.join(' && ').length + (job.condition?.expression.length ?? 0) + 100 < MAX_EXPRESSION_LENGTH
+      named.join(' && ').length +
+        (job.condition?.expression.length ?? 0) +
+        (selectionTerm(job)?.length ?? 0) +
+        100 <
+        MAX_EXPRESSION_LENGTH
     return withGuard(job, fits ? named : [ruledOut('cancelled'), ruledOut('abandoned'), ...required], at)
   })
 }

@@ -5,7 +5,8 @@ import type { Graph } from './graph.js'
 import { withGuards } from './guards.js'
 import { withDisplayName } from './names.js'
 import { warnOfManyNeeds, withNeedsList } from './needs.js'
-import type { Pipeline } from './pipeline.js'
+import { withFinder } from './paths/finder.js'
+import { isGeneratedJob, type Pipeline } from './pipeline.js'
 import { requiredCheck } from './required-check.js'
 import { warnOfSkips } from './skips.js'
 
@@ -22,16 +23,17 @@ function inKeyOrder(body: Mapping, isStaged: boolean): Mapping {
   return { ...body, flow: false, entries: body.entries.toSorted((a, b) => place(a) - place(b)) }
 }
 
-/** The last phase: what a skip does to each job, its name, and the required check. */
-export function link(
-  { sources, root, jobs, disabled, ancestry, hasCycles }: Graph,
-  report: Report
-): Pipeline {
+/** The last phase: what `paths` and a skip do to each job, its name, and the required check. */
+export function link(graph: Graph, path: string, report: Report): Pipeline {
+  const { sources, root, disabled, hasCycles } = graph
   const { configuration } = sources
+  const { jobs, ancestry } = withFinder(graph, path, report)
   const setting = get(configuration.keys, 'on_skip')
-  if (!hasCycles && !setting) warnOfSkips(jobs, ancestry, report)
+  if (!hasCycles && !setting && ancestry === graph.ancestry) warnOfSkips(jobs, ancestry, report)
   const guarded = withGuards(jobs, ancestry, configuration.onSkip === 'continue' ? setting?.span : undefined)
-  const named = guarded.map(job => withDisplayName(job, configuration.jobNames))
+  const named = guarded.map(job =>
+    withDisplayName(job, isGeneratedJob(job) ? 'source' : configuration.jobNames)
+  )
   const all = [...named, ...requiredCheck(configuration, named, report)]
   warnOfManyNeeds(all, sources, report)
   return {

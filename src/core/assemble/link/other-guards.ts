@@ -29,8 +29,8 @@ function reguarded(pipeline: Pipeline, at: Span, form: GuardForm): Mapping {
 }
 
 /** A job's body with its own `if`, or with none. */
-export const withoutGuard = ({ body, guard, condition }: Guarded): Mapping =>
-  !guard ? body : condition ? set(body, 'if', condition.node) : omit(body, 'if')
+export const withoutGuard = ({ body, guard, selection, condition }: Guarded): Mapping =>
+  !guard && !selection ? body : condition ? set(body, 'if', condition.node) : omit(body, 'if')
 
 /**
  * The other workflows that count as what these sources give: with the guards of version 1.0, and with those that a

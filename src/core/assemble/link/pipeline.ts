@@ -8,7 +8,7 @@ import type { Customized } from '../customize/directives.js'
 export type Dependency = { readonly id: string } & (
   | { readonly reason: 'needs'; readonly written: Scalar }
   | { readonly reason: 'read'; readonly at: Span }
-  | { readonly reason: 'stage' | 'earlier-stage' | 'guard' | 'check' }
+  | { readonly reason: 'stage' | 'earlier-stage' | 'guard' | 'check' | 'paths' }
 )
 
 /** A job with its place in the graph. */
@@ -23,6 +23,25 @@ export interface Waiting extends Customized {
   readonly passedStages: readonly string[]
 }
 
+/** A list of `paths`. Jobs with the same list share one. */
+export interface Filter {
+  /** The output that says whether it matches: the id of the first job that has it, or of its package. */
+  readonly name: string
+  readonly patterns: readonly string[]
+}
+
+/** What `paths` means for one job. */
+export interface Selection {
+  readonly own: Filter
+  /** Where that is written. */
+  readonly at: Span
+  /** The other filters that run it, each with a job that has it and needs this one. */
+  readonly along: ReadonlyMap<Filter, string>
+}
+
+export const filtersOf = (selection: Selection | undefined): Filter[] =>
+  selection ? [selection.own, ...selection.along.keys()] : []
+
 /** A job whose expressions name other jobs by their ids in the workflow. */
 export interface Resolved extends Waiting {
   /** The earlier jobs whose outputs it reads. */
@@ -32,7 +51,17 @@ export interface Resolved extends Waiting {
   readonly innerSkips: InnerSkips
   /** What the call is given may decide those skips. */
   readonly skipsByInputs: boolean
+  /** Set when it has `paths`. */
+  readonly selection: Selection | undefined
 }
+
+/** The jobs that must have succeeded, not merely not failed. */
+export const requiredBy = ({ needs, outputsRead }: Resolved): string[] => [
+  ...new Set([
+    ...needs.filter(({ reason }) => reason === 'needs' || reason === 'paths').map(({ id }) => id),
+    ...outputsRead
+  ])
+]
 
 export interface Guarded extends Resolved {
   /** Set when `on_skip`, at that place, gave it another `if`. */
@@ -46,8 +75,12 @@ export interface Job extends Guarded {
   readonly ownName: Node | undefined
 }
 
-/** Stands for the stage of the required check, which is in none. No stage can have this name. */
+// These stand for the stages of the two generated jobs, which are in none. No stage can have such a name.
+export const PATHS_STAGE = 'changed paths'
 export const REQUIRED_CHECK_STAGE = 'required check'
+
+export const isGeneratedJob = ({ stage }: Pick<Job, 'stage'>): boolean =>
+  stage === PATHS_STAGE || stage === REQUIRED_CHECK_STAGE
 
 export interface Pipeline extends Bodies {
   readonly jobs: readonly Job[]

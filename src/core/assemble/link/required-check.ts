@@ -14,6 +14,7 @@ import {
   type Entry,
   type Scalar
 } from '../../yaml/tree.js'
+import { bashKeys, generatedJob } from './generated-job.js'
 import { withMoreNeeds } from './needs.js'
 import { REQUIRED_CHECK_STAGE, type Job } from './pipeline.js'
 
@@ -46,7 +47,8 @@ function reportClashes(name: Scalar, jobs: readonly Job[], report: Report): void
 }
 
 /** The last job. It names every other, since a timeout shows only to the jobs that do. */
-export function requiredCheck({ keys, own }: Configuration, jobs: readonly Job[], report: Report): Job[] {
+export function requiredCheck(configuration: Configuration, jobs: readonly Job[], report: Report): Job[] {
+  const { keys } = configuration
   const setting = find(keys, 'required_check')
   const name = asScalar(get(setting?.value, 'name') ?? setting?.value)
   if (!setting || !name) return []
@@ -57,10 +59,7 @@ export function requiredCheck({ keys, own }: Configuration, jobs: readonly Job[]
   const text = (key: string, value: string): Entry => entry(key, scalar(value, at))
   const step = [
     entry('env', mapping([text('RESULTS', "${{ join(needs.*.result, ' ') }}")], at)),
-    // The workflow's defaults may name another shell, or a folder that only a checkout makes.
-    text('shell', 'bash'),
-    ...(get(keys, 'defaults', 'run', 'working-directory') ? [text('working-directory', '.')] : []),
-    text('run', SCRIPT)
+    ...bashKeys(SCRIPT, keys, at)
   ]
   const body = [
     entry('name', name),
@@ -69,34 +68,7 @@ export function requiredCheck({ keys, own }: Configuration, jobs: readonly Job[]
     entry('permissions', mapping([], at)),
     entry('steps', sequence([mapping(step, at)], at))
   ]
-  const job: Job = {
-    original: mapping(body, at),
-    isDoubtful: false,
-    innerSkips: 'never',
-    skipsByInputs: false,
-    id: ID,
-    sourceId: ID,
-    sourceName: textOf(name),
-    ownName: name,
-    stage: REQUIRED_CHECK_STAGE,
-    key: scalar(ID, at),
-    body: mapping(body, at),
-    package: undefined,
-    isBroken: false,
-    change: undefined,
-    changes: [],
-    source: own,
-    base: undefined,
-    lock: undefined,
-    off: undefined,
-    passedStages: [],
-    needs: [],
-    lacksNeeds: false,
-    startsEarly: undefined,
-    outputsRead: [],
-    condition: undefined,
-    guard: undefined
-  }
+  const job = generatedJob(ID, REQUIRED_CHECK_STAGE, body, configuration, at)
   return [
     withMoreNeeds(
       job,

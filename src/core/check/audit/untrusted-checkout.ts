@@ -1,6 +1,5 @@
 import { inRunOrder } from '../../assemble/link/cycles.js'
-import { requiredBy } from '../../assemble/link/guards.js'
-import type { Job } from '../../assemble/link/pipeline.js'
+import { requiredBy, type Job } from '../../assemble/link/pipeline.js'
 import { conditionOf } from '../../expressions/condition.js'
 import type { Flow } from '../../expressions/flow.js'
 import { truthOf, type Facts } from '../../expressions/value.js'

@@ -20,6 +20,6 @@ export const filteredCheck: Rule = ({ root, configuration }, report) => {
       at: filter.key.span,
       message: 'a change that this filter leaves out never gets the required check, and so cannot be merged',
       related: [{ at: check.key.span, message: 'the required check is set here' }],
-      hint: 'remove this filter'
+      hint: 'remove this filter, and give the jobs "paths" instead'
     })
 }

@@ -1,5 +1,5 @@
 import { quote } from '../../text/text.js'
-import { PATTERN_FILTERS } from '../../workflow/filter-patterns.js'
+import { deadPattern, PATTERN_FILTERS } from '../../workflow/filter-patterns.js'
 import { triggersOf } from '../../workflow/root.js'
 import { brief } from '../../yaml/brief.js'
 import {
@@ -18,25 +18,6 @@ import { patternsOf } from '../refusals/triggers.js'
 import type { PartRule } from '../subject.js'
 
 const SHORTEST_INTERVAL = 5
-
-/** Why no name can match a pattern, and what to do. */
-function deadPattern(text: string, filter: string): [string, string] | undefined {
-  const pattern = text.replace(/^!/, '')
-  if (filter === 'paths') {
-    if (/^\.{0,2}\/|^\.$/.test(pattern))
-      return ['paths are from the repository root, with no "./" or "/" before them', 'take that off']
-    if (pattern.endsWith('/'))
-      return ['only files are matched, and none ends with "/"', `write ${quote(`${text}**`)}`]
-    return pattern.trim() === pattern ? undefined : ['it starts or ends with a space', 'take that off']
-  }
-  if (/^refs\/(heads|tags)\//.test(pattern)) return ['names are matched without "refs/…/"', 'take that off']
-  return /[\s~^:]|\\[^!+]|\.\.|^\/|[/.]$/.test(pattern)
-    ? [
-        'git allows no such name, and this is no regular expression',
-        'use *, **, ?, + and [0-9], and give each pattern an entry of its own'
-      ]
-    : undefined
-}
 
 function minutesOf(field: string): number[] {
   return field.split(',').flatMap(part => {

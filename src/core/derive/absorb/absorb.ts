@@ -1,4 +1,4 @@
-import { REQUIRED_CHECK_STAGE, type Job } from '../../assemble/link/pipeline.js'
+import { PATHS_STAGE, REQUIRED_CHECK_STAGE, type Job } from '../../assemble/link/pipeline.js'
 import type { Compiled } from '../../compile.js'
 import type { Problem } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
@@ -64,7 +64,9 @@ function obstacleOf(
     ]
   if (job?.stage === REQUIRED_CHECK_STAGE)
     return ['this job is generated', 'undo this edit; "required_check" sets only its name and its runner']
-  if (job?.guard && key === 'if')
+  if (job?.stage === PATHS_STAGE)
+    return ['this job is generated', 'undo this edit, and change "paths" or "paths_runner" in the sources']
+  if ((job?.guard ?? job?.selection) && key === 'if')
     return ['its guard is generated', 'undo this edit, and change only the condition in brackets at its end']
   if (error) return [error.message, error.hint]
   if (job && job.stage !== NO_STAGE && key === 'needs')

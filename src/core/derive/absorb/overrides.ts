@@ -204,10 +204,11 @@ export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): Retouc
     if (providerOf(job) === undefined || job.lock || before?.kind !== 'mapping') return []
     if (after?.kind !== 'mapping') return [withDirective(job, DISABLING, pipeline)]
     if (isEqual(jobMeaning(before), jobMeaning(after))) return []
-    const whole = replacementFor(
-      before,
-      job.startsEarly ? set(after, 'wait_for_stage', scalar(false)) : after
-    )
+    const ours = [
+      ...(job.startsEarly ? [entry('wait_for_stage', scalar(false))] : []),
+      ...(job.selection ? [entry('paths', sequence(job.selection.own.patterns.map(one => scalar(one))))] : [])
+    ]
+    const whole = replacementFor(before, { ...after, entries: [...after.entries, ...ours] })
     const patchedFirst = extensionsOf(before, after, false).sort(
       (a, b) => Number(!!find(a, 'steps')) - Number(!!find(b, 'steps'))
     )

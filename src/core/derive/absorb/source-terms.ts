@@ -1,6 +1,7 @@
 import { displayName } from '../../assemble/link/names.js'
 import { withoutGuard } from '../../assemble/link/other-guards.js'
-import { REQUIRED_CHECK_STAGE, type Job } from '../../assemble/link/pipeline.js'
+import { SELECTION_TERM } from '../../assemble/link/paths/finder.js'
+import { isGeneratedJob, type Job } from '../../assemble/link/pipeline.js'
 import type { Compiled } from '../../compile.js'
 import type { Condition } from '../../expressions/condition.js'
 import type { Configuration } from '../../sources/configuration.js'
@@ -25,8 +26,11 @@ import {
 // A workflow has what assembly adds: names with stages, the `needs` of stages, and guards. Edits are looked for
 // without those, since no source says them.
 
-const GUARD =
-  /^\$\{\{ !cancelled\(\) && !failure\(\)(?: && (?:!contains\(needs\.\*\.result, '\w+'\)|needs\.[\w-]+\.result == 'success'|\(needs\.([\w-]+)\.result == 'success' \|\| needs\.\1\.result == 'skipped'\)))*(?: && \((.*)\))? \}\}$/s
+const RESULTS = String.raw`!cancelled\(\) && !failure\(\)(?: && (?:!contains\(needs\.\*\.result, '\w+'\)|needs\.[\w-]+\.result == 'success'|\(needs\.([\w-]+)\.result == 'success' \|\| needs\.\1\.result == 'skipped'\)))*`
+const GUARD = new RegExp(
+  String.raw`^\$\{\{ (?:${RESULTS}(?: && ${SELECTION_TERM})?|${SELECTION_TERM})(?: && \((.*)\))? \}\}$`,
+  's'
+)
 
 export const isGuardText = (node: Node | undefined): boolean => GUARD.test(asText(node) ?? '')
 
@@ -69,8 +73,7 @@ function bothSides(job: Job, edited: Mapping, configuration: Configuration): [Ma
       list && items.length > 0 ? { ...sequence(items, list.span), flow: true } : undefined
     )
   }
-  const isGenerated = job.stage === REQUIRED_CHECK_STAGE
-  const name = isGenerated
+  const name = isGeneratedJob(job)
     ? get(edited, 'name')
     : isEqual(get(edited, 'name'), get(job.body, 'name'))
       ? job.ownName
@@ -83,7 +86,7 @@ function bothSides(job: Job, edited: Mapping, configuration: Configuration): [Ma
       withKey(
         withKey(edited, 'name', name),
         'if',
-        (job.guard ?? isGuard) ? ownConditionIn(condition, job.condition) : condition
+        (job.guard ?? job.selection ?? isGuard) ? ownConditionIn(condition, job.condition) : condition
       )
     )
   ]

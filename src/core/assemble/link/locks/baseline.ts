@@ -27,7 +27,7 @@ function bareProject({ packages }: Sources, project: Project, owner: string | un
 
 /**
  * The sources without the changes that a lock guards against. For a base's lock, those are all that lies above it but the
- * values of its inputs. For a package's, they are every directive, and the project's jobs.
+ * values of its inputs. For a package's, they are every directive, the `paths` of entries, and the project's jobs.
  * @param owner The package whose lock it is, if the project gives it inputs.
  */
 export function baselineOf(sources: Sources, level: number, owner: string | undefined): Baseline {
@@ -48,13 +48,24 @@ export function baselineOf(sources: Sources, level: number, owner: string | unde
     top ? at > level : layer.hooks.length !== kept[at]?.hooks.length
   )
   const added = packages.filter(one => top && one.level > level)
-  const above = new Set([...changed, ...added, project].flatMap(one => one?.file ?? []))
+  const above = new Set([
+    ...[...changed, ...added, project].flatMap(one => one?.file ?? []),
+    ...(top ? [] : packages.flatMap(({ paths }) => paths.map(({ span }) => span.file)))
+  ])
+  const fromAbove = new Set(
+    layers.slice(level + 1).flatMap(layer => layer.packages.map(({ paths }) => paths))
+  )
   const withOwnValues = (one: Package): Package => {
     const isRequired = (given: Entry): boolean =>
       !one.inputs.find(({ name }) => name === nameOf(given))?.default
+    const paths = one.paths.filter(list => !fromAbove.has(list))
     return top
-      ? { ...one, given: one.given.filter(given => !above.has(given.key.span.file) || isRequired(given)) }
-      : one
+      ? {
+          ...one,
+          paths,
+          given: one.given.filter(given => !above.has(given.key.span.file) || isRequired(given))
+        }
+      : { ...one, paths }
   }
   return {
     sources: {

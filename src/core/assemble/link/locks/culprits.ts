@@ -29,7 +29,7 @@ export interface Culprit {
 
 /** What the project wrote that can skip a job. */
 function skipperOf(
-  { condition, innerSkips, body, needs, package: owner, base }: Resolved,
+  { condition, innerSkips, body, original, needs, selection, package: owner, base }: Resolved,
   changedBy: ProjectHook | undefined,
   file: Files
 ): Culprit | undefined {
@@ -40,6 +40,16 @@ function skipperOf(
       at: inCondition,
       fault: 'and would be skipped whenever this is false',
       hint: "put the condition on the job's steps"
+    }
+  const inPaths =
+    selection &&
+    (find(changedBy?.body, 'paths')?.key.span ??
+      (file.has(selection.at.file) ? selection.at : firstPlaceWithin(get(original, 'paths'), file)))
+  if (inPaths)
+    return {
+      at: inPaths,
+      fault: 'and would be skipped whenever no changed file matches these',
+      hint: 'remove these "paths"'
     }
   const uses = innerSkips === 'maybe' || innerSkips === 'unseen' ? get(body, 'uses') : undefined
   const inCall =

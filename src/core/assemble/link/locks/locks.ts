@@ -7,7 +7,7 @@ import type { Span } from '../../../text/source-file.js'
 import { stepsOf } from '../../../workflow/steps.js'
 import { isEqual } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
-import { find, nameOf, type Node } from '../../../yaml/tree.js'
+import { find, get, nameOf, type Node } from '../../../yaml/tree.js'
 import type { Customized } from '../../customize/directives.js'
 import { lockedProblem } from '../../expand/contracts.js'
 import type { Graph } from '../graph.js'
@@ -25,8 +25,10 @@ import { Runs } from './runs.js'
 function lossOf(id: string, before: Runs, after: Runs, logic: Logic): Formula {
   const [old, job] = [before, after].map(side => side.jobs.get(id.toLowerCase()))
   if (!old || !job) return NEVER
+  // That other jobs bring it along is no part of its lock.
+  const isAsked = old.selection ? before.matches(old.selection.own) : ALWAYS
   const lost = (was: Formula, is: Formula): Formula =>
-    logic.all([before.of(id), was, logic.not(logic.all([after.of(id), is]))])
+    logic.all([before.of(id), isAsked, was, logic.not(logic.all([after.of(id), is]))])
   const steps = stepsOf(job.body)
   const inSteps = stepsOf(old.body).map((step, place) => {
     const [was, is] = [step, steps[place]].map(one => one && conditionOf(one))
@@ -61,6 +63,7 @@ export function checkLocks(
       const names = new Map<string, string>()
       const terms = {
         logic: new Logic(),
+        filters: [...new Set(baseline.jobs.flatMap(({ selection }) => selection?.own ?? []))],
         nameOf: (text: string) => names.get(text) ?? names.set(text, `#${names.size}`).get(text) ?? text
       }
       const isFree = (node: Node, job: Resolved): boolean =>
@@ -81,6 +84,14 @@ export function checkLocks(
 
     for (const given of jobs) {
       const old = sides.before.jobs.get(given.id.toLowerCase())
+      const paths = given.package?.paths.find(
+        list => list === get(given.original, 'paths') && list !== get(old?.original, 'paths')
+      )
+      if (paths && given.lock) {
+        const hint = 'remove this, and give "paths" to the package\'s other jobs under "extend"'
+        report(lockedProblem(given, given.lock, paths.span, 'and cannot be given "paths"', hint))
+        continue
+      }
       if (old && given.lock && (given.off ?? !isEqual(old.original, given.original))) {
         const at = given.off?.at ?? firstPlaceWithin(given.original, above) ?? configuration.own.at
         const fault = `and a value from outside that file ${given.off ? 'turns it off' : 'changes it'}`

@@ -4,11 +4,12 @@ import { readsOf } from '../../../expressions/reads.js'
 import { nodesIn, pathRead, spelt, type Expression } from '../../../expressions/syntax.js'
 import { truthOf } from '../../../expressions/value.js'
 import type { Configuration } from '../../../sources/configuration.js'
+import { memoized } from '../../../text/collections.js'
+import { lostPath } from '../../../workflow/path-filters.js'
 import { fingerprint } from '../../../yaml/equal.js'
 import { eachScalar, get, textOf, type Node, type ScalarValue } from '../../../yaml/tree.js'
 import type { Graph } from '../graph.js'
-import { requiredBy } from '../guards.js'
-import type { Resolved } from '../pipeline.js'
+import { filtersOf, requiredBy, type Filter, type Resolved } from '../pipeline.js'
 import { ALWAYS, NEVER, type Formula, type Logic } from './logic.js'
 import { sourcesOfOutput } from './output-sources.js'
 
@@ -18,6 +19,8 @@ const MOST_JOBS_TRIED = 6
 /** What both sides of a comparison share. */
 export interface Terms {
   readonly logic: Logic
+  /** The filters without the project's changes. */
+  readonly filters: readonly Filter[]
   /** Gives equal texts the same short name. */
   readonly nameOf: (text: string) => string
 }
@@ -42,6 +45,8 @@ export class Runs {
   readonly outputs = new Map<string, Map<string | undefined, string>>()
   readonly #settled = new Map<string, { runs: Formula; follows: Formula }>()
 
+  readonly #matches = memoized((filter: Filter) => this.matches(filter))
+
   constructor(
     private readonly graph: Graph,
     private readonly terms: Terms,
@@ -64,6 +69,16 @@ export class Runs {
     // In their order, since a chain of jobs may be deeper than the stack.
     if (!this.#settled.has(job.id)) for (const one of [...this.before(job), job]) this.#settle(one)
     return this.#settled.get(job.id)?.runs ?? ALWAYS
+  }
+
+  /** When a changed file matches. Where a filter takes all that one of the other side does, it holds with that one. */
+  matches({ patterns }: Filter): Formula {
+    const { logic, filters } = this.terms
+    const factOf = (list: readonly string[]): Formula => logic.fact(`paths ${list.join('\n')}`)
+    const covered = this.setting.standIns
+      ? []
+      : filters.filter(one => lostPath(one.patterns, patterns) === undefined)
+    return logic.any([patterns, ...covered.map(one => one.patterns)].map(factOf))
   }
 
   /** When a condition in one of a job's steps holds. */
@@ -107,7 +122,8 @@ export class Runs {
             `inside ${this.signature(job.skipsByInputs ? sourcesOfOutput(body, undefined) : (get(body, 'uses') ?? body), job)}`
           )
         : ALWAYS
-    this.#settled.set(job.id, { runs: logic.all([awaited, holds, inside]), follows })
+    const selected = job.selection ? logic.any(filtersOf(job.selection).map(this.#matches)) : ALWAYS
+    this.#settled.set(job.id, { runs: logic.all([awaited, holds, inside, selected]), follows })
   }
 
   /** The side on which a job that another reads is to be found. With none, the read is empty. */

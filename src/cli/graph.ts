@@ -1,0 +1,39 @@
+import path from 'node:path'
+import { jobsTouched } from '../core/assemble/link/paths/touched.js'
+import { oneLine } from '../core/text/text.js'
+import { graphOf } from '../report/graph.js'
+import { relativePath, resolveTyped } from '../workspace/files/repository.js'
+import type { Built } from '../workspace/operations/build.js'
+import type { Outcome } from '../workspace/operations/operations.js'
+import type { View } from './terminal.js'
+
+/** Files go by their paths from the repository root, as git prints them; one with `./` or `../` is from here. */
+const fromRoot = (file: string, root: string, cwd: string): string =>
+  path.isAbsolute(file) || /^\.\.?[/\\]/.test(file)
+    ? relativePath(root, resolveTyped(cwd, file))
+    : file.replaceAll(path.sep, '/')
+
+/** @param changed The files whose jobs to mark, if any. */
+export function graph(outcome: Outcome, changed: readonly string[], cwd: string): [Outcome, View] {
+  const touchedIn = ({ pipeline, layout, output }: Built): Set<string> | undefined =>
+    changed.length > 0
+      ? jobsTouched(
+          pipeline,
+          changed.map(file => fromRoot(file, layout.root, cwd)),
+          output.path
+        )
+      : undefined
+  const caption = ({ output }: Built): string =>
+    outcome.workflows.length > 1 ? `%% ${oneLine(output.path)}\n` : ''
+  const json = (built: Built): object => {
+    const touched = touchedIn(built)
+    return {
+      graph: graphOf(built.pipeline, touched),
+      runs: touched && built.pipeline.jobs.flatMap(({ id }) => (touched.has(id) ? id : []))
+    }
+  }
+  return [
+    outcome,
+    { text: built => caption(built) + graphOf(built.pipeline, touchedIn(built)), separator: '\n', json }
+  ]
+}

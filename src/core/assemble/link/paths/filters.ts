@@ -1,0 +1,141 @@
+import { noting, Refusal, type Problem, type Report } from '../../../diagnostics/problem.js'
+import { memoized } from '../../../text/collections.js'
+import {
+  MAX_EXPRESSION_LENGTH,
+  MAX_PATHS_BYTES,
+  MAX_PATTERN_LENGTH,
+  MAX_PATTERNS
+} from '../../../text/limits.js'
+import type { Span } from '../../../text/source-file.js'
+import { byCodePoint, digits, quote } from '../../../text/text.js'
+import { deadPattern, patternFault } from '../../../workflow/filter-patterns.js'
+import { asText, describe, find, get, omit, oneOrMany, type Node } from '../../../yaml/tree.js'
+import type { Ancestry } from '../ancestry.js'
+import { requiredBy, type Filter, type Resolved, type Selection } from '../pipeline.js'
+
+function faultOf(item: Node): Pick<Problem, 'code' | 'message' | 'hint'> | undefined {
+  const [code, text] = ['invalid-paths', asText(item)] as const
+  if (!text)
+    return {
+      code,
+      message: `an entry of "paths" must be a pattern, but is ${text === '' ? 'empty' : describe(item)}`,
+      hint: "write paths: [src/**, '!**.md']"
+    }
+  if (text.length > MAX_PATTERN_LENGTH)
+    return {
+      code: 'limit',
+      message: `a pattern of over ${digits(MAX_PATTERN_LENGTH)} characters`,
+      hint: 'shorten it with **'
+    }
+  const found = /\p{Cc}|\p{Surrogate}/u.test(text)
+    ? {
+        fault: 'it has a line break or another control character',
+        hint: 'give each pattern an entry of its own'
+      }
+    : patternFault(text)
+  return found && { code, message: `${quote(text)} is no filter pattern: ${found.fault}`, hint: found.hint }
+}
+
+/** It is checked here, not by the schema, since an input may give it. An empty list is no filter. */
+function patternsIn(list: Node, report: Report): string[] {
+  const items = oneOrMany(list)
+  const { problems, note } = noting(report)
+  if (items.length > MAX_PATTERNS)
+    throw new Refusal({
+      code: 'limit',
+      at: list.span,
+      message: `more than ${MAX_PATTERNS} patterns in one "paths"`,
+      hint: 'join some with *'
+    })
+  const patterns = items.map(item => asText(item) ?? '')
+  for (const [index, item] of items.entries()) {
+    const [fault, text = ''] = [faultOf(item), patterns[index]]
+    const [dead, hint = ''] = deadPattern(text, 'paths') ?? []
+    if (fault) note({ ...fault, at: item.span })
+    else if (dead)
+      report({ code: 'dead-trigger', at: item.span, message: `${quote(text)} never matches: ${dead}`, hint })
+  }
+  if (problems.length === 0 && patterns.length > 0 && patterns.every(text => text.startsWith('!')))
+    note({
+      code: 'invalid-paths',
+      at: list.span,
+      message: '"paths" only leaves things out, so it matches no file',
+      hint: "put '**' first"
+    })
+  return problems.length > 0 ? [] : patterns
+}
+
+function ownFilters(jobs: readonly Resolved[], report: Report): Map<string, Omit<Selection, 'along'>> {
+  const [byText, names] = [new Map<string, Filter>(), new Set<string>()]
+  let bytes = 0
+  const read = memoized((list: Node) => patternsIn(list, report))
+  const filterFor = (job: Resolved, list: Node): Filter => {
+    const text = read(list).join('\n')
+    const known = byText.get(text)
+    if (known) return known
+    const wanted =
+      job.package?.paths.includes(list) && /^[a-z_]/.test(job.package.id) ? job.package.id : job.id
+    let name = wanted
+    for (let count = 2; names.has(name.toLowerCase()); count++) name = `${wanted}-${count}`
+    names.add(name.toLowerCase())
+    bytes += Buffer.byteLength(name + text) + 3 * read(list).length
+    if (bytes > MAX_PATHS_BYTES)
+      throw new Refusal({
+        code: 'limit',
+        at: list.span,
+        message: `the workflow's "paths" come to more than ${digits(MAX_PATHS_BYTES)} bytes`,
+        hint: 'give jobs the same list where they can share one, or split the workflow'
+      })
+    const filter = { name, patterns: read(list) }
+    byText.set(text, filter)
+    return filter
+  }
+  return new Map(
+    jobs.flatMap(job => {
+      const list = get(job.body, 'paths')
+      return list && read(list).length > 0
+        ? [[job.id, { own: filterFor(job, list), at: list.span }] as const]
+        : []
+    })
+  )
+}
+
+/** Takes `paths` out of the jobs' bodies. A job that matches brings along all that must succeed before it. */
+export function withSelections(
+  jobs: readonly Resolved[],
+  ancestry: Ancestry,
+  report: Report
+): readonly Resolved[] {
+  if (!jobs.some(({ body }) => find(body, 'paths'))) return jobs
+  const own = ownFilters(jobs, report)
+  const along = new Map(jobs.map(({ id }) => [id, new Map<Filter, string>()]))
+  for (const job of ancestry.sorted(jobs).reverse()) {
+    const filter = own.get(job.id)?.own
+    const passed = [...(filter ? [[filter, job.id] as const] : []), ...(along.get(job.id) ?? [])]
+    for (const id of requiredBy(job)) {
+      const theirs = along.get(id)
+      for (const [one, by] of passed)
+        if (theirs && !theirs.has(one) && one !== own.get(id)?.own) theirs.set(one, by)
+      // Each takes over 40 characters of an `if`, so this also bounds the work.
+      if (theirs && theirs.size * 40 > MAX_EXPRESSION_LENGTH)
+        throw tooManyFilters(id, own.get(id)?.at ?? job.key.span)
+    }
+  }
+  return jobs.map(job => {
+    const selection = own.get(job.id)
+    const others = [...(along.get(job.id) ?? [])].sort(([a], [b]) => byCodePoint(a.name, b.name))
+    return {
+      ...job,
+      body: omit(job.body, 'paths'),
+      selection: selection && { ...selection, along: new Map(others) }
+    }
+  })
+}
+
+export const tooManyFilters = (id: string, at: Span): Refusal =>
+  new Refusal({
+    code: 'limit',
+    at,
+    message: `jobs with so many different "paths" need job ${quote(id)} that they do not fit into one expression`,
+    hint: 'give them fewer different lists, or take this job out of their "needs"'
+  })
