@@ -92,6 +92,65 @@ test("a bot's bump becomes an entry of actions, and its next one changes that", 
   }
 })
 
+describe('in a local base', () => {
+  const files = {
+    'lib/ci.yml': `inputs: {dir: {default: web}}
+on: push
+permissions: {}
+jobs:
+  a: # First.
+    runs-on:   linux
+    steps:
+      - run: make -C $[[ inputs.dir ]]
+      - run: >-
+          test one
+          two three
+  b: {needs: a, if: "needs.a.result == 'success'", ${JOB}}
+`,
+    [MANIFEST]: 'version: 1\nfrom: ./lib\nworkflows:\n  ci.yml: {with: {dir: api}}\n'
+  }
+  const FIRST = '      - run: make -C '
+
+  test('a step that moves keeps its input', async () => {
+    const folder = (await local(files))
+      .edit(WORKFLOW, `${FIRST}api\n`, '')
+      .edit(WORKFLOW, 'three\n', `three\n${FIRST}api\n`)
+    const step = `${FIRST}$[[ inputs.dir ]]\n`
+    expect(await absorbed(folder)).toEqual({
+      'lib/ci.yml': files['lib/ci.yml'].replace(step, '').replace('three\n', () => `three\n${step}`)
+    })
+  })
+
+  test('a job that gets another id stays where it is', async () => {
+    const folder = (await local(files))
+      .edit(WORKFLOW, '  a:', '  z:')
+      .edit(WORKFLOW, '[a]', '[z]')
+      .edit(WORKFLOW, 'needs.a', 'needs.z')
+    expect(await absorbed(folder)).toEqual({
+      'lib/ci.yml': files['lib/ci.yml'].replace(/(?<=[ .])a(?=[:,.])/g, 'z')
+    })
+  })
+
+  test('a folded value keeps its lines', async () => {
+    expect(await absorbed((await local(files)).edit(WORKFLOW, 'two', '2'))).toEqual({
+      'lib/ci.yml': files['lib/ci.yml'].replace('two', '2')
+    })
+  })
+})
+
+test.each([
+  ['      - id: test', '      - run: prepare\n      - id: test'],
+  ['make test', 'make all'],
+  ['linux # The', 'mac # The'],
+  ["'24'", "'26'"],
+  ['setup-node@v5', 'setup-node@v6']
+])('undoing the edit of %j gives back the manifest, comment and all', async (from, to) => {
+  const manifest = `${HEAD}  ci.yml: # Ours.\n`
+  const folder = await consumer(BASE, manifest)
+  expect((await absorbed(folder.edit(WORKFLOW, from, to)))[MANIFEST]).toContain('ci.yml: # Ours.\n')
+  expect(await absorbed(folder.edit(WORKFLOW, to, from))).toEqual({ [MANIFEST]: manifest })
+})
+
 test('a second edit of a job joins its directive', async () => {
   const folder = await consumer()
   await absorbed(folder.edit(WORKFLOW, 'linux # The', 'mac # The'))

@@ -63,6 +63,30 @@ describe('a base', () => {
     ])
   })
 
+  test("has only the comments that most have, since a minority's may silence a linter", async () => {
+    const common = CI.replace('  unit:', '  # The tests.\n  unit:')
+    const { folder } = await adopted(
+      `# Licence\n${common.replace('npm ci', 'npm ci # lint: ignore')}`,
+      common,
+      common
+    )
+    expect(folder.read('ci/ci.yml').match(/# (?!yaml-).*/g)).toEqual(['# The tests.'])
+  })
+
+  test("has one input for the repository's name wherever that stands, and no default for a secret", async () => {
+    const own = name => ({
+      'ci.yml': CI.replace('LEVEL: info', `DB: ${name}_test\n  IMAGE: example.org/acme/${name}`)
+        .replaceAll('cache: npm', `token: \${{ secrets.${name.length} }}`.replace(/\d/, 'KEY_$&'))
+        .replaceAll('npm ci', `npm ci -w ${name}`)
+    })
+    const folder = organization({ shop: own('shop'), blogs: own('blogs') })
+    await cli(folder, adopting('shop', 'blogs'))
+    expect([parse(folder.read('ci/ci.yml')).inputs, manifestOf(folder, 'shop').workflows['ci.yml']]).toEqual([
+      { project: { type: 'string' }, token: { type: 'string' } },
+      { with: { project: 'shop', token: '${{ secrets.KEY_4 }}' } }
+    ])
+  })
+
   test("has an input for a command's flags", async () => {
     const { base, entries } = await adopted(
       ...['--quiet', '--quiet', '--quiet --force', '--quiet --omit dev'].map(flags =>

@@ -42,6 +42,13 @@ describe('preview', () => {
     )
   })
 
+  test('fails where no checkout uses the library, as after a mistyped --from', async () => {
+    expect(await json((await released()).folder, `${PREVIEW}x`)).toMatchObject({
+      status: 1,
+      problems: ['no-match']
+    })
+  })
+
   test('passes a risky change that breaks no one, and shows only the warnings that are new', async () => {
     const { folder } = await released()
     folder.edit('ci/ci.yml', 'run: compile', 'run: compile ${{ github.head_ref }}')

@@ -50,7 +50,7 @@ export async function absorbCommand(args: Arguments, request: Request): Promise<
           `${oneLine(output.path)} does not exist, so it has no edits; ${COMMAND} generate writes it.`
       ),
       files.length === 0
-        ? 'There is nothing to absorb.'
+        ? 'There is nothing to absorb. Edits of comments or layout alone are not taken, and generate undoes them.'
         : isDryRun
           ? `Would change ${names}.`
           : `Changed ${names}. Commit that with the workflow.`,

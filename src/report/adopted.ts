@@ -39,9 +39,14 @@ function basesOf({ adoptions, bases, library }: Adopted) {
     .sort((a, b) => byCodePoint(a.name, b.name))
 }
 
+function manifestsInUse({ manifests, adoptions }: Adopted): Adopted['manifests'] {
+  const users = new Set(adoptions.map(({ member }) => member.repository))
+  return manifests.filter(({ checkout }) => users.has(checkout.name))
+}
+
 function totalsOf(adopted: Adopted): { before: number; after: number } {
   const added = sumOf(
-    adopted.manifests,
+    manifestsInUse(adopted),
     ({ file, checkout }) => linesIn(file.text) - linesIn(checkout.existing?.draft.file.text ?? '')
   )
   return {
@@ -118,7 +123,8 @@ export function adoptedText(adopted: Adopted, isDryRun: boolean, cwd: string, pa
       `  ${group[0].workflow === undefined ? who : `${group[0].workflow} in ${who}`}: ${group[0].reason}`
     )
   })
-  const written = `${plural(bases.length, 'base')} and ${plural(manifests.length, 'manifest')}`
+  const empty = manifests.length - manifestsInUse(adopted).length
+  const written = `${plural(bases.length, 'base')} and ${plural(manifests.length, 'manifest')}${empty > 0 ? ` (${digits(empty)} with no workflow yet)` : ''}`
   return [
     ...(rows.length > 0
       ? [
@@ -132,7 +138,9 @@ export function adoptedText(adopted: Adopted, isDryRun: boolean, cwd: string, pa
       : []),
     ...(left.length > 0 ? [paint('bold', 'Left as they are:'), ...left, ''] : []),
     ...(adoptions.length === 0
-      ? ['No workflow gains by a base, so nothing is written.']
+      ? [
+          `No ${kept.length > 0 ? 'workflow gains by a base' : 'hand-written workflow is left to adopt'}, so nothing is written.`
+        ]
       : [
           `${isDryRun ? 'Would write' : 'Wrote'} ${written}: ${plural(adoptions.length, 'workflow')} in ${plural(after, 'line')}, from ${digits(before)}.`,
           '',

@@ -1,5 +1,7 @@
 import { namesOf, phrase } from '../text/phrase.js'
 import { jobMeaning } from '../workflow/meaning.js'
+import { stepsOf } from '../workflow/steps.js'
+import { useIn } from '../workflow/uses.js'
 import { asText, entriesOf, find, get, nameOf, removalOf, type Node } from '../yaml/tree.js'
 import { changedKeys, type Change, type Comparison } from './change.js'
 import { stepChanges } from './steps.js'
@@ -36,7 +38,11 @@ export function jobChanges({ jobs, after: workflow }: Comparison): Change[] {
     if (changed.length === 0) return renamed
     const message = phrase`job ${id} changes its ${namesOf(changed)}`
     const steps = stepChanges(id, before, after)
-    const isSummary = steps.length > 0 && changed.length === 1
+    const isOfSteps =
+      changed[0] === 'steps' && (steps.length > 0 || !stepsOf(after).some(step => find(step, 'parallel')))
+    const isOfRef =
+      changed[0] === 'uses' && !!useIn(after)?.remote && useIn(before)?.name === useIn(after)?.name
+    const isSummary = changed.length === 1 && (isOfSteps || isOfRef)
     return [
       ...renamed,
       ...environmentChanges(id, before, after),

@@ -49,3 +49,13 @@ export const sumOf = <Item>(items: readonly Item[], valueOf: (item: Item) => num
 /** The items that have the commonest key; of equally many, those that start first. */
 export const commonest = <Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] =>
   groupsOf(items, keyOf).reduce<Item[]>((most, group) => (group.length > most.length ? group : most), [])
+
+/** How many items all the lists share at their start, and then at their end. */
+export function sharedEnds(all: readonly (readonly string[])[]): [number, number] {
+  const [first = []] = all
+  const shortest = Math.min(...all.map(({ length }) => length))
+  let [head, tail] = [0, 0]
+  while (head < shortest && all.every(items => items[head] === first[head])) head++
+  while (head + tail < shortest && all.every(items => items.at(-1 - tail) === first.at(-1 - tail))) tail++
+  return [head, tail]
+}

@@ -95,6 +95,11 @@ class Editor {
       !(old.kind === 'mapping' && old.entries[0]?.key.span.start === old.span.start)
     const members = membersOf(old, fresh)
     const isOwn = ({ span }: Node): boolean => span.start >= old.span.start && span.end <= old.span.end
+    const isRenamed = ({ before, after }: MemberPair): boolean =>
+      !!before && !!after && 'key' in before && 'key' in after && nameOf(before) !== nameOf(after)
+    for (const { after } of members.filter(isRenamed))
+      if (after && 'key' in after)
+        this.#put(after.key.span.start, after.key.span.end, spell(after.key, 'key').head)
     if (!isBracketed && !isInFlow) return this.#block(old, members, isOwn)
 
     const kept = members.flatMap(({ before, after }) =>
@@ -201,15 +206,17 @@ const withoutAbove = (member: Entry | Node): Entry | Node =>
 
 /** A member is the same one if it has the same key, or the same place in the file. */
 function membersOf(old: Mapping | Sequence, fresh: Node): MemberPair[] {
-  const identityOf = (member: Entry | Node): unknown => ('key' in member ? nameOf(member) : member.span)
+  const isOne = (a: Entry | Node, b: Entry | Node): boolean =>
+    'key' in a
+      ? 'key' in b && (nameOf(a) === nameOf(b) || a.key.span === b.key.span)
+      : 'span' in b && a.span === b.span
   const [before, after] = [old, fresh].map((node): readonly (Entry | Node)[] =>
     node.kind === 'mapping' ? node.entries : itemsOf(node)
   )
   const pairs: MemberPair[] = []
   let next = 0
   for (const member of after ?? []) {
-    const at =
-      before?.findIndex((one, index) => index >= next && identityOf(one) === identityOf(member)) ?? -1
+    const at = before?.findIndex((one, index) => index >= next && isOne(one, member)) ?? -1
     for (; next < at; next++) pairs.push({ before: before?.[next] })
     pairs.push(at < 0 ? { after: member } : { before: before?.[next++], after: member })
   }

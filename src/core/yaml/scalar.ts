@@ -21,6 +21,9 @@ const UNSAFE_IN_FLOW = /[,[\]{}?]|^:/
 // What some version of YAML reads as another type. It only decides how our own text is quoted.
 const NOT_TEXT = /^(?:~|null|true|false|y|n|yes|no|off|<<|=|[-+]?\.(?:inf|nan)|[-+.]{0,2}\d[\d_a-fox.:+-]*)$/i
 
+// With one of these letters, none takes a commit for a number.
+const COMMIT = /^(?=.*[acdf])[\da-f]{40,64}$/
+
 const GENERATED_ID = /^[a-z]\w*--[\w-]+$/
 
 const line = (head: string): Spelt => ({ head, lines: [], isBlock: false })
@@ -71,7 +74,9 @@ function block({ style, spelling }: Scalar, value: string): Spelt | undefined {
 function respelt({ style }: Scalar, value: string, context: Context): string {
   if (/[\n\t]/.test(value) || NEEDS_ESCAPE.test(value) || style === 'double') return doubleQuoted(value)
   const isSafe =
-    !UNSAFE_PLAIN.test(value) && !NOT_TEXT.test(value) && !(context === 'flow' && UNSAFE_IN_FLOW.test(value))
+    !UNSAFE_PLAIN.test(value) &&
+    (!NOT_TEXT.test(value) || COMMIT.test(value)) &&
+    !(context === 'flow' && UNSAFE_IN_FLOW.test(value))
   if (style !== 'single' && isSafe) return value
   return style === 'single' || value.includes('"') ? `'${value.replaceAll("'", "''")}'` : doubleQuoted(value)
 }

@@ -1,5 +1,6 @@
 import { isStale } from '../../core/changes/existing.js'
 import { distancesOf, isNearer, PHASES, unabsorbed, type Edited } from '../../core/derive/absorb/absorb.js'
+import { removalsOfNewValues } from '../../core/derive/absorb/leftovers.js'
 import type { Retouch } from '../../core/derive/absorb/retouch.js'
 import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
 import { silently, type Problem } from '../../core/diagnostics/problem.js'
@@ -13,6 +14,7 @@ import { assembleAll, failedWith, withDiagnostics, type Outcome } from './operat
 
 /** Each assembles every workflow of the run. */
 const MOST_TRIALS = 2000
+const MOST_TIDIED = 40
 
 /** The sources with some files changed, and what they give. */
 interface Trial {
@@ -73,7 +75,26 @@ class Search {
     return undefined
   }
 
-  #after(trial: Trial, retouches: readonly Retouch[]): Trial | undefined {
+  /** A finished trial, without those of its changes to the repository's own files that it can do without. */
+  tidied(trial: Trial): Trial {
+    const own = trial.outcome.workflows.flatMap(({ pipeline: { sources } }) => [
+      sources.configuration.file,
+      sources.project?.file
+    ])
+    const removals = [...trial.drafts.values()]
+      .filter(({ file }) => own.includes(file))
+      .flatMap(({ file, place }) => removalsOfNewValues(file, draftAt(place).file))
+    for (const removal of removals.length <= MOST_TIDIED ? removals : []) {
+      const result = this.#tried(trial, [removal])
+      const isSame =
+        result?.distances.size === 0 && result.outcome.workflows.length === trial.outcome.workflows.length
+      if (isSame && result.outcome.diagnostics.length <= trial.outcome.diagnostics.length)
+        return this.tidied(result)
+    }
+    return trial
+  }
+
+  #tried(trial: Trial, retouches: readonly Retouch[]): Trial | undefined {
     const drafts = new Map(trial.drafts)
     const reals = new Map(
       [...shelfWith(drafts.values(), this.request.shelf)].map(([real, file]) => [file, real])
@@ -89,7 +110,12 @@ class Search {
     })
     if (changed.length === 0 || this.#trials++ > MOST_TRIALS) return undefined
     for (const draft of changed) drafts.set(draft.place.real, draft)
-    const result = this.assembled(drafts)
+    return this.assembled(drafts)
+  }
+
+  #after(trial: Trial, retouches: readonly Retouch[]): Trial | undefined {
+    const result = this.#tried(trial, retouches)
+    if (!result) return undefined
     const error = result.outcome.diagnostics.find(({ level }) => level === 'error')
     if (
       error &&
@@ -157,6 +183,7 @@ export function absorb(request: Request): Absorbed {
       changes: []
     }
 
+  trial = search.tidied(trial)
   const headers = trial.outcome.workflows
     .filter(({ existing }) => existing.state === 'different')
     .map(withRecord)

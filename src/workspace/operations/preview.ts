@@ -32,7 +32,7 @@ export interface Effect {
   readonly kind: string
   readonly message: string
   readonly hint?: string
-  /** The file name of the workflow that changes. */
+  /** The file name of the workflow that changes, in the library if it comes from there. */
   readonly workflow?: string
   /** Where it is in the first of them. */
   readonly place?: string
@@ -83,7 +83,7 @@ function effectsIn({ diagnostics, workflows }: Outcome, old: () => readonly Diag
           level: isRisky(change) ? 'risky' : 'other',
           kind: change.kind,
           message: phraseText(change.message),
-          workflow: path.posix.basename(output.path),
+          workflow: path.posix.basename(pipeline.sources.configuration.bases[0]?.remote?.path ?? output.path),
           place: shortPlaceOf(change.at)
         }))
     })
@@ -140,6 +140,12 @@ export function preview(
             : 'same'
     } as const
   })
+  if (repositories.length > 0 && repositories.every(({ state }) => state === 'unrelated'))
+    note({
+      code: 'no-match',
+      message: `none of these checkouts uses ${quote(from)}`,
+      hint: 'give --from as their manifests name the library'
+    })
   const rankOfEffect = ({ level }: Effect): number => LEVEL_ORDER.indexOf(level)
   return {
     diagnostics: judge(problems),

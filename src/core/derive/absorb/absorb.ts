@@ -9,6 +9,7 @@ import { meaningOf } from '../../workflow/meaning.js'
 import { find, get, type Mapping } from '../../yaml/tree.js'
 import { differencesOf, distancesBetween, partOf } from './differences.js'
 import { waysInPlace } from './in-place.js'
+import { waysToMove, waysToRename } from './moves.js'
 import { waysOver, waysToRefs } from './overrides.js'
 import type { Retouch } from './retouch.js'
 import { inSourceTerms } from './source-terms.js'
@@ -29,8 +30,15 @@ const termsOf = memoized((workflow: Edited) => inSourceTerms(workflow, workflow.
 
 const single = (ways: readonly Retouch[]): Retouch[][] => ways.map(one => [one])
 
-/** What can be tried, in order: edits where their values stand, then `actions`, then directives. */
+/** What can be tried, in order: moves, edits where their values stand, then `actions`, then directives. */
 export const PHASES: readonly ((workflow: Edited) => Ways[])[] = [
+  workflow => {
+    const [{ from, to }, { pipeline }] = [termsOf(workflow), workflow]
+    const differences = differencesOf(from, to).filter(({ path }) => !jobAt(workflow, path)?.lock)
+    return [...waysToRename(pipeline, from, to), ...waysToMove(differences, pipeline.sources)].map(way => [
+      way
+    ])
+  },
   workflow =>
     differencesOf(termsOf(workflow).from, termsOf(workflow).to)
       .filter(({ path }) => !jobAt(workflow, path)?.lock)

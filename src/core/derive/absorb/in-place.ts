@@ -1,11 +1,12 @@
 import type { Filled } from '../../assemble/expand/inputs.js'
 import { ownFilesOf } from '../../sources/sources.js'
-import { isPresent } from '../../text/collections.js'
+import { isPresent, sharedEnds } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
 import { clip } from '../../text/text.js'
 import { isCommit } from '../../workflow/uses.js'
 import { versionIn } from '../../workflow/versions.js'
 import { fingerprint } from '../../yaml/equal.js'
+import { spliced } from '../../yaml/splice.js'
 import {
   asMapping,
   entry,
@@ -25,6 +26,7 @@ import {
 import { insertionsFor, outerFor, textPartsOf } from '../patch/text-parts.js'
 import { compact, moved } from '../patch/values.js'
 import type { Difference } from './differences.js'
+import { withoutNode } from './leftovers.js'
 import { inOwnKeys, inProject, withFirstChanged, withMapAt, type Retouch } from './retouch.js'
 
 /** Changes the node that stands at a place, in whichever tree has it. */
@@ -33,7 +35,7 @@ interface Touch {
   readonly change: (node: Node) => Node | undefined
 }
 
-const isAt = (node: Node, other: Node): boolean =>
+export const isAt = (node: Node, other: Node): boolean =>
   node.kind === other.kind &&
   node.span.file === other.span.file &&
   node.span.start === other.span.start &&
@@ -75,7 +77,16 @@ function retexted(found: Scalar, text: string): Scalar {
           : text === 'false'
             ? false
             : text
-  return typeof value === 'string' ? withText(found, value) : { ...found, value, spelling: text }
+  if (typeof value !== 'string') return { ...found, value, spelling: text }
+  const old = textOf(found)
+  if (!found.spelling?.includes('\n') || found.style === 'literal') return withText(found, value)
+  // Only the spelling has its line breaks, and a splice keeps those.
+  const [head, tail] = sharedEnds([old.split(' '), value.split(' ')])
+  const start = old.split(' ', head).join(' ').length + Number(head > 0)
+  const rest = tail > 0 ? old.split(' ').slice(-tail).join(' ').length + 1 : 0
+  return start < Math.min(old.length, value.length) - rest
+    ? spliced(found, [{ start, end: old.length - rest, text: value.slice(start, value.length - rest) }])
+    : withText(found, value)
 }
 
 /** The ways to make a value give other text: through the inputs in it, or else around them. */
@@ -162,8 +173,12 @@ function touchesFor(difference: Difference): Touch[][] {
       }
       return [[touching(node, add)]]
     }
-    case 'remove-item':
-      return [[touchingListOf(difference.node, (items, at) => items.toSpliced(at, 1))]]
+    case 'remove-item': {
+      const { node } = difference
+      // The last step of a patch takes the patch with it.
+      const whole = { at: node.span, change: (root: Node) => withoutNode(root, one => isAt(one, node)) }
+      return [[touchingListOf(node, (items, at) => items.toSpliced(at, 1))], [whole]]
+    }
     case 'add-items': {
       const { node, previous, next } = difference
       const added = difference.to.map(moved)

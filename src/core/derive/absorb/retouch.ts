@@ -39,7 +39,11 @@ export function withMapAt(
   change: (map: Mapping) => Mapping
 ): Mapping {
   const map =
-    root?.kind === 'mapping' ? (root.entries.length > 0 ? root : { ...root, flow: false }) : mapping([])
+    root?.kind === 'mapping'
+      ? root.entries.length > 0
+        ? root
+        : { ...root, flow: false }
+      : { ...mapping([]), comment: root?.comment }
   return name === undefined ? change(map) : set(map, name, withMapAt(get(map, name), rest, change))
 }
 

@@ -37,7 +37,7 @@ export function adoptionOf(member: Member, base: BaseFile, { fitterFor }: Planni
     : undefined
 }
 
-/** A base that is not written yet, and its size. */
+/** A base that is not written yet, and its size but for versions. */
 export interface NewBase extends BaseFile {
   readonly size: number
 }
@@ -46,7 +46,7 @@ export function drafted(name: string, tree: Mapping, under?: BaseFile): NewBase 
   const text = silently(() => sourceText('base', tree))
   return text === undefined
     ? undefined
-    : { name, file: new SourceFile(name, text), size: sizeOfTree(tree), under }
+    : { name, file: new SourceFile(name, text), size: sizeOfTree(omit(tree, 'actions')), under }
 }
 
 /** A file's name with the first of these endings that leaves it free, or else with a number. */

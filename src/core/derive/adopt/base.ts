@@ -1,5 +1,5 @@
 import type { InputType } from '../../sources/inputs.js'
-import { commonest, groupBy, groupsOf, sumOf, type Group } from '../../text/collections.js'
+import { commonest, groupBy, groupsOf, memoized, sumOf, type Group } from '../../text/collections.js'
 import { fingerprint } from '../../yaml/equal.js'
 import {
   asMapping,
@@ -44,7 +44,8 @@ function offerFor(holes: Group<Hole>): Offer {
   const [{ values, names, type, site }] = holes
   const name = names[0] ?? ''
   const usual = commonest(values, ({ value }) => exactKey(value))
-  const isOwnToEach = usual.length === 1 && values.length > 2 && type !== 'array'
+  const isPersonal = name === 'project' || values.some(({ value }) => asText(value)?.includes('secrets.'))
+  const isOwnToEach = usual.length === 1 && (values.length > 2 || isPersonal) && type !== 'array'
   const asInBase = site.kind === 'steps' ? sequence(site.nodes) : site.nodes[0]
   const preset =
     site.kind === 'job'
@@ -64,14 +65,31 @@ function offerFor(holes: Group<Hole>): Offer {
   return { holes, preset, gain: sumOf(holes, hole => hole.patchCost) - given - declared }
 }
 
-/** The offers that pay, the best first. An input for a run of steps leaves no place for one inside them. */
-function chosenOffers(sites: readonly Spot[]): Offer[] {
-  const holes = sites.flatMap(site => holeAt(site) ?? [])
-  const offers = groupsOf(holes, hole =>
-    hole.site.kind === 'value' && hole.type !== 'boolean'
-      ? hole.values.map(({ member, value }) => `${member}${exactKey(value)}`).join()
-      : hole
+/** Groups the places where each member has one value. A member may lack some of them. */
+function varyingTogether(holes: readonly Hole[]): Group<Hole>[] {
+  const keysOf = memoized(
+    ({ values }: Hole) => new Map(values.map(({ member, value }) => [member, exactKey(value)]))
   )
+  const isValue = ({ site, type }: Hole): boolean => site.kind === 'value' && type !== 'boolean'
+  const follows = (hole: Hole, first: Hole): boolean =>
+    isValue(first) &&
+    hole.values.length * 2 > first.values.length &&
+    [...keysOf(hole)].every(([member, key]) => keysOf(first).get(member) === key)
+  const groups: Group<Hole>[] = []
+  for (const hole of holes.toSorted((a, b) => b.values.length - a.values.length)) {
+    const group = isValue(hole) ? groups.find(([first]) => follows(hole, first)) : undefined
+    if (group) group.push(hole)
+    else groups.push([hole])
+  }
+  return groups
+}
+
+/** The offers that pay, the best first. An input for a run of steps leaves no place for one inside them. */
+function chosenOffers(sites: readonly Spot[], repositories: readonly string[]): Offer[] {
+  const holes = sites.flatMap(site => holeAt(site, repositories) ?? [])
+  const offers = varyingTogether(holes)
+    // A step's name is no reason for an input.
+    .filter(group => group.some(({ site: { path } }) => path[2] !== 'steps' || path[4] !== 'name'))
     .map(offerFor)
     .filter(({ gain }) => gain > 0)
     .sort((a, b) => (a.gain === b.gain ? 0 : b.gain - a.gain))
@@ -89,11 +107,15 @@ function chosenOffers(sites: readonly Spot[]): Offer[] {
   return chosen.sort((a, b) => sites.indexOf(a.holes[0].site) - sites.indexOf(b.holes[0].site))
 }
 
+/** Where it is a whole value, the key there says best what it is. */
+const namesOfOffer = ({ holes }: Offer): readonly string[] =>
+  (holes.find(({ around }) => around.join('') === '') ?? holes[0]).names
+
 /** The plainest name that no other input wants too. */
 function namesOfOffers(offers: readonly Offer[]): string[] {
-  const wanted = groupBy(offers, ({ holes }) => holes[0].names[0])
+  const wanted = groupBy(offers, offer => namesOfOffer(offer)[0])
   const taken = new Set<string>()
-  return offers.map(({ holes: [{ names }] }) => {
+  return offers.map(namesOfOffer).map(names => {
     const isContested = (wanted.get(names[0])?.length ?? 0) > 1 && names[1]?.endsWith(`-${names[0] ?? ''}`)
     const [first = ''] = names.slice(isContested ? 1 : 0)
     let name = names.slice(isContested ? 1 : 0, -2).find(one => !taken.has(one)) ?? first
@@ -165,7 +187,12 @@ export function baseFor(members: readonly Member[], groupOf: (member: number) =>
   const workflow = consensus.workflow(members)
   // Once there are inputs, "$[[" is no longer text.
   const canHaveInputs = !fingerprint(workflow).includes('$[[')
-  const offers = canHaveInputs ? chosenOffers(consensus.sites.map(site => withoutGroups(site, groupOf))) : []
+  const offers = canHaveInputs
+    ? chosenOffers(
+        consensus.sites.map(site => withoutGroups(site, groupOf)),
+        members.map(({ repository }) => repository)
+      )
+    : []
   const names = namesOfOffers(offers)
   const optional = consensus.sites.flatMap(({ kind, path }) =>
     kind === 'job' && !canHaveInputs ? (path[1] ?? []) : []

@@ -8,11 +8,11 @@ import { compareUses } from '../../workflow/versions.js'
 import { isEqual, meaningKey } from '../../yaml/equal.js'
 import {
   asMapping,
+  asText,
   BLANK,
   entriesOf,
   entry,
   get,
-  hasComments,
   isNull,
   itemsOf,
   mapping,
@@ -48,12 +48,26 @@ export interface Spot {
 const isCommon = (having: readonly Variant<unknown>[], all: readonly Variant<unknown>[]): boolean =>
   having.length * 2 > all.length || (having.length * 2 === all.length && having[0]?.member === all[0]?.member)
 
-const hasAnyComment = memoized(
-  (node: Node): boolean =>
-    hasComments(node) ||
-    itemsOf(node).some(hasAnyComment) ||
-    entriesOf(node).some(({ key, value }) => hasComments(key) || hasAnyComment(value))
+const ownComments = (node: Node): string =>
+  [...(node.above ?? []), node.comment ?? '', ...(node.kind === 'scalar' ? [] : (node.below ?? []))].join('')
+
+const allComments = memoized(
+  (node: Node): string =>
+    ownComments(node) +
+    itemsOf(node).map(allComments).join('') +
+    entriesOf(node)
+      .map(({ key, value }) => ownComments(key) + allComments(value))
+      .join('')
 )
+
+/** One with the comments that half of them have, else with the fewest: a minority's may be a licence, or silence a linter. */
+function withUsualComments<Kind extends Node>(
+  nodes: readonly Kind[],
+  commentsOf = ownComments
+): Kind | undefined {
+  const groups = groupsOf(nodes, commentsOf).sort((a, b) => commentsOf(b[0]).length - commentsOf(a[0]).length)
+  return (groups.find(({ length }) => length * 2 >= nodes.length) ?? groups.at(-1))?.[0]
+}
 
 /** Of equally common versions of an action, the newest. */
 function usualValue(variants: readonly Variant[], key: string | undefined): Node {
@@ -71,8 +85,14 @@ function usualValue(variants: readonly Variant[], key: string | undefined): Node
       0
     )
   })
-  return { ...(usual.find(hasAnyComment) ?? usual[0] ?? BLANK) }
+  return { ...(withUsualComments(usual, allComments) ?? BLANK) }
 }
+
+const listLike = (variants: readonly Variant[], items: readonly Node[]): Sequence => ({
+  ...(withUsualComments(variants.flatMap(({ value }) => (value.kind === 'sequence' ? value : []))) ??
+    sequence([])),
+  items
+})
 
 interface Column {
   readonly variants: Variant[]
@@ -96,8 +116,23 @@ export class Consensus {
     const variants = commonest(all, ({ value }) => value.kind)
     const [key, kind] = [path.at(-1), variants[0]?.value.kind]
     // A permission that some lack is no part of the others' map.
-    if (kind === 'mapping' && key !== 'permissions') return this.#map(variants, path)
+    if (kind === 'mapping' && key !== 'permissions') {
+      const map = this.#map(variants, path)
+      return path.length === 2 && path[0] === 'on' && map.entries.length === 0 ? BLANK : map
+    }
     if (kind === 'sequence' && key === 'steps' && path.length === 3) return this.#steps(variants, path)
+    const items = variants.flatMap(({ member, value }) =>
+      itemsOf(value).map(item => ({ member, value: item }))
+    )
+    // In `schedule: [{cron: …}]` and `paths: [<folder>/**]`, it is not the list that varies.
+    const isOneItem = variants.every(({ value }) => itemsOf(value).length === 1)
+    if (
+      isOneItem &&
+      items.every(({ value }) =>
+        value.kind === 'mapping' ? key === 'schedule' : asText(value)?.endsWith('/**')
+      )
+    )
+      return listLike(variants, [this.#node(items, path)])
     const node = usualValue(key === 'permissions' ? all : variants, key)
     if (variants.some(({ value }) => !isSame(value, node)))
       this.sites.push({ kind: 'value', nodes: [node], variants, path })
@@ -132,10 +167,10 @@ export class Consensus {
       const keys = some
         .filter(one => value.kind === 'mapping' || isSame(one.value.value, value))
         .map(one => one.value.key)
-      return { key: keys.find(hasComments) ?? keys[0] ?? some[0]?.value.key ?? scalar(name), value }
+      return { key: withUsualComments(keys) ?? some[0]?.value.key ?? scalar(name), value }
     })
     const maps = variants.flatMap(({ value }) => asMapping(value) ?? [])
-    return { ...(maps.find(hasComments) ?? maps[0] ?? mapping([])), entries }
+    return { ...(withUsualComments(maps) ?? mapping([])), entries }
   }
 
   #steps(variants: readonly Variant[], path: readonly string[]): Sequence {
@@ -158,8 +193,7 @@ export class Consensus {
       if (end > start + 1)
         this.sites.push({ kind: 'steps', nodes: steps.slice(start + 1, end), variants: between, path })
     }
-    const [first] = variants
-    return { ...(first?.value.kind === 'sequence' ? first.value : sequence([])), items: steps }
+    return listLike(variants, steps)
   }
 }
 

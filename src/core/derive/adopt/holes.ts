@@ -6,7 +6,7 @@ import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
 import { patchesBetween } from '../patch/steps.js'
 import { listOver } from '../patch/values.js'
 import type { Spot, Variant } from './consensus.js'
-import { varyingTextOf } from './varying-text.js'
+import { aroundNames, varyingTextOf } from './varying-text.js'
 
 /** An input that a base could have, at one place. */
 export interface Hole {
@@ -65,7 +65,7 @@ function typeOfInput(node: Node): InputType | undefined {
   return choice(scalar(typeof node.value), 'string', 'number', 'boolean')
 }
 
-function valueHole(site: Spot, usual: Node): Hole | undefined {
+function valueHole(site: Spot, usual: Node, repositories: readonly string[]): Hole | undefined {
   const type = typeOfInput(usual)
   if (!type || NEVER_INPUTS.includes(site.path.at(-1) ?? '') || site.path.length === 1) return undefined
   const variants = site.variants.filter(({ value }) => typeOfInput(value) === type)
@@ -75,8 +75,17 @@ function valueHole(site: Spot, usual: Node): Hole | undefined {
       ? 0
       : overheadOf(site) + sizeOfTree(value.kind === 'sequence' ? listOver(usual, value) : value)
   )
-  const split =
-    type === 'string' ? varyingTextOf(variants.map(({ value }) => asText(value) ?? '')) : undefined
+  const texts =
+    type === 'string' && site.path.at(-1) !== 'cron'
+      ? variants.map(({ value }) => asText(value) ?? '')
+      : undefined
+  const named =
+    texts &&
+    aroundNames(
+      texts,
+      variants.map(({ member }) => repositories[member] ?? '')
+    )
+  const split = named ?? (texts && varyingTextOf(texts))
   if (!split) return { site, type, values: variants, around: ['', ''], names: namesFor(site), patchCost }
   const values = variants.map(({ member }, at) => ({ member, value: scalar(split.middles[at] ?? '') }))
   // In `--target linux` and `/project/flask`, the word before says what it is.
@@ -85,12 +94,20 @@ function valueHole(site: Spot, usual: Node): Hole | undefined {
   )?.[1]
   const command = split.before.split(/\s+/).findLast(one => /^\w/.test(one))
   const hint = command && split.middles.every(middle => middle.startsWith('-')) ? `${command}-args` : word
-  return { site, type, values, around: [split.before, split.after], names: namesFor(site, hint), patchCost }
+  return {
+    site,
+    type,
+    values,
+    around: [split.before, split.after],
+    names: namesFor(site, named ? 'project' : hint),
+    patchCost
+  }
 }
 
-export function holeAt(site: Spot): Hole | undefined {
+/** @param repositories Each member's. */
+export function holeAt(site: Spot, repositories: readonly string[]): Hole | undefined {
   const { kind, nodes, variants, path } = site
-  if (kind === 'value') return nodes[0] && valueHole(site, nodes[0])
+  if (kind === 'value') return nodes[0] && valueHole(site, nodes[0], repositories)
   const plain = { site, around: ['', ''] } as const
   if (kind === 'job') {
     const names = [path[1] ?? '', `${path[1] ?? ''}-job`]

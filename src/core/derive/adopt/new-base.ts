@@ -1,5 +1,5 @@
 import { commonest, isPresent, sumOf, uniqueBy } from '../../text/collections.js'
-import { asText, BLANK, entriesOf, get, nameOf, type Mapping } from '../../yaml/tree.js'
+import { asText, BLANK, entriesOf, get, nameOf, omit, type Mapping } from '../../yaml/tree.js'
 import { exactKey, sizeOfTree } from '../patch/measure.js'
 import {
   adoptionOf,
@@ -20,6 +20,8 @@ const MOST_DRAFTED = 200
 const MOST_COMPARED_DRAFTS = 12
 /** Where two generations of a workflow are about as common, the newer is the one to build on. */
 const NEWER_WORTH = 0.88
+/** A base must take this many times its own size out of its workflows. */
+const LEAST_GAIN = 1.15
 
 const spreadOut = <Item>(items: readonly Item[], most: number): Item[] =>
   items.filter(
@@ -48,7 +50,14 @@ function nameFor(members: readonly Member[], taken: ReadonlySet<string>): string
 /** @param members The first decides a tie. */
 function treeFor(members: readonly Member[], { refs }: Drafting, groups: readonly Member[][] = []): Mapping {
   const groupOf = new Map(groups.flatMap(group => group.map(member => [member, group] as const)))
-  return baseFor(withUsualRefs(members, refs), at => (members[at] && groupOf.get(members[at])) ?? at)
+  return baseFor(
+    withUsualRefs(
+      members,
+      members.filter(one => !groupOf.has(one)),
+      refs
+    ),
+    at => (members[at] && groupOf.get(members[at])) ?? at
+  )
 }
 
 /** Drafts a base after the most typical workflow, after one unlike that, and as a plain copy; and takes the best. */
@@ -88,7 +97,10 @@ function bestDraft(
 }
 
 const sizeOfEntries = (adoptions: readonly Adoption[]): number =>
-  sumOf(adoptions, ({ base, keys }) => ownSizeOf(keys) + (base.under ? `extends ${base.name}`.length : 0))
+  sumOf(
+    adoptions,
+    ({ base, keys }) => sizeOfTree(omit(keys, 'actions')) + (base.under ? `extends ${base.name}`.length : 0)
+  )
 
 /** Drafts the base again, with no input that only a group wants, and gives each group its offshoot; if that is shorter. */
 function withOffshoots(
@@ -138,7 +150,7 @@ export function byNewBase(kind: readonly Member[], drafting: Drafting, mayRetry 
     adoptions,
     ({ member, keys }) => sizeOfTree(member.workflow) - ownSizeOf(keys) - member.name.length
   )
-  if (!draft || adoptions.length < 2 || saved <= draft.base.size) return []
+  if (!draft || adoptions.length < 2 || saved <= draft.base.size * LEAST_GAIN) return []
   const result = withOffshoots(adoptions, draft, drafting)
   for (const { base } of [draft, ...result]) drafting.stems.add(stemOfName(base.name))
   return result

@@ -47,7 +47,7 @@ function partsOf(keys: Mapping, isKept: (key: string, size: number) => boolean):
           ? here.length === 2
             ? !find(value, 'extend')
             : key !== undefined && key !== 'extend'
-          : root !== 'with' || here.length > 1
+          : (root !== 'with' && root !== 'actions') || here.length > 1
       if (key === 'extend' && value.kind === 'scalar') return member
       if (isWhole)
         return isKept(`${here.join(' ')} ${exactKey(value)}`, sizeOfTree(mapping([member]))) ? member : []
@@ -62,7 +62,7 @@ function partsOf(keys: Mapping, isKept: (key: string, size: number) => boolean):
       const isEmpty = entries.every(one => nameOf(one) === 'extend' && one.value.kind === 'scalar')
       return isEmpty ? [] : { key: member.key, value: { ...(asMapping(value) ?? mapping([])), entries } }
     })
-  return mapping(inMap(omit(keys, 'actions'), []))
+  return mapping(inMap(keys, []))
 }
 
 const sizesOfParts = memoized(({ keys }: Adoption): Map<string, number> => {
@@ -82,11 +82,13 @@ export function driftedGroups(adoptions: readonly Adoption[]): Member[][] {
       [...sizesOfParts(adoption)].map(([key, size]) => ({ adoption, key, size }))
     )
     const [best] = groupsOf(parts, ({ key }) => key)
-      .filter(({ length }) => length > 1 && length * 2 <= open.length)
+      .filter(
+        ({ 0: { key }, length }) => length > 1 && length * 2 <= open.length && !key.startsWith('actions ')
+      )
       .sort((a, b) => b.length * b[0].size - a.length * a[0].size)
       .slice(0, MOST_TRIED)
       .map(having => having.map(({ adoption }) => adoption))
-      .map(group => ({ group, common: sizeOfTree(commonTo(group)) }))
+      .map(group => ({ group, common: sizeOfTree(omit(commonTo(group), 'actions')) }))
       .filter(
         ({ group, common }) =>
           common >= LEAST_COMMON &&

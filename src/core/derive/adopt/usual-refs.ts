@@ -39,12 +39,17 @@ function actionsWithArguments(members: readonly Member[]): Set<string> {
 
 /**
  * The workflows of one kind with one version of each action, which `actions` will give back.
+ * @param voters Those whose versions count.
  * @param everywhere Decides a tie, so that the bases of a library agree where they can.
  */
-export function withUsualRefs(members: readonly Member[], everywhere: RefRanks): Member[] {
+export function withUsualRefs(
+  members: readonly Member[],
+  voters: readonly Member[],
+  everywhere: RefRanks
+): Member[] {
   const rankOf = (use: Use): number =>
     everywhere.get(repositoryOfUse(use))?.findIndex(one => refKey(one) === refKey(use)) ?? 0
-  const [usual, untouched] = [ranked(members, (a, b) => rankOf(a) - rankOf(b)), actionsWithArguments(members)]
+  const [usual, untouched] = [ranked(voters, (a, b) => rankOf(a) - rankOf(b)), actionsWithArguments(members)]
   const change = (use: Use): Scalar => {
     const [wanted] = untouched.has(repositoryOfUse(use)) ? [] : (usual.get(repositoryOfUse(use)) ?? [])
     return !wanted?.remote || refKey(wanted) === refKey(use)

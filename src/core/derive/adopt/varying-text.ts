@@ -1,3 +1,5 @@
+import { sharedEnds } from '../../text/collections.js'
+
 const TOKENS = /\$\{\{.*?\}\}|[\w][\w.+-]*|[^]/g
 
 /** Less shared text than this is not worth the reader's trouble. */
@@ -11,14 +13,21 @@ export interface VaryingText {
   readonly middles: readonly string[]
 }
 
-/** How many items all the lists share at their start, and then at their end. */
-function sharedEnds(all: readonly (readonly string[])[]): [number, number] {
-  const [first = []] = all
-  const shortest = Math.min(...all.map(({ length }) => length))
-  let [head, tail] = [0, 0]
-  while (head < shortest && all.every(items => items[head] === first[head])) head++
-  while (head + tail < shortest && all.every(items => items.at(-1 - tail) === first.at(-1 - tail))) tail++
-  return [head, tail]
+/** Texts that differ only in the name of each one's repository. */
+export function aroundNames(texts: readonly string[], names: readonly string[]): VaryingText | undefined {
+  const splits = texts.map((text, at) => {
+    const name = names[at]?.toLowerCase() ?? ''
+    const start = name.length > 2 ? text.toLowerCase().lastIndexOf(name) : -1
+    return start < 0
+      ? []
+      : [text.slice(0, start), text.slice(start, start + name.length), text.slice(start + name.length)]
+  })
+  const [[before, , after] = []] = splits
+  return before !== undefined &&
+    after !== undefined &&
+    splits.every(one => one[0] === before && one[2] === after)
+    ? { before, after, middles: splits.map(([, middle = '']) => middle) }
+    : undefined
 }
 
 /** Splits texts into what all share at their ends, and the few whole words in between. */
@@ -43,7 +52,10 @@ export function varyingTextOf(texts: readonly string[]): VaryingText | undefined
   const middles = texts.map(text => text.slice(before.length, text.length - after.length))
   const isPlain = (middle: string): boolean =>
     /^\S(.*\S)?$/.test(middle) && (quotes % 2 === 1 || middle.split(' ').length <= 2)
-  return before.length + after.length >= LEAST_SHARED && !/(^| )-+$/.test(before) && middles.every(isPlain)
+  const least = Math.max(LEAST_SHARED, Math.min(...middles.map(({ length }) => length)) * 0.75)
+  return (before.length + after.length >= least || after === '/**') &&
+    !/(^| )-+$/.test(before) &&
+    middles.every(isPlain)
     ? { before, after, middles }
     : varyingFlagsOf(texts)
 }

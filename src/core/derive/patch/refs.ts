@@ -17,8 +17,6 @@ export const repositoryOfUse = ({ remote }: Use): string => remote?.repository.t
 /** A use's ref as a value of `actions`. After a commit, the comment goes with it. */
 export const refOf = (use: Use): Scalar => ({
   ...scalar(use.remote?.ref ?? ''),
-  // With one of these letters, no version of YAML takes a commit for a number.
-  ...(isPinned(use) && /[acdf]/i.test(use.remote?.ref ?? '') && { spelling: use.remote?.ref }),
   comment: isPinned(use) ? use.node.comment : undefined
 })
 

@@ -6,7 +6,7 @@ import { planAdoption } from '../../../core/derive/adopt/plan.js'
 import { sourceText } from '../../../core/derive/import/draft.js'
 import { isSameWorkflow } from '../../../core/derive/patch/measure.js'
 import { judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
-import { IGNORE_PROBLEMS, noting, silently, usage, type Problem } from '../../../core/diagnostics/problem.js'
+import { collect, noting, silently, usage, type Problem } from '../../../core/diagnostics/problem.js'
 import { parseLibrary, type Library } from '../../../core/sources/manifest.js'
 import { remoteText, revisionKey } from '../../../core/sources/remote.js'
 import { groupBy, memoized } from '../../../core/text/collections.js'
@@ -32,7 +32,7 @@ import type { Request } from '../../find/request.js'
 import { buildAll } from '../build.js'
 import { checkoutsAt, LibraryFolder, type Checkout, type Progress } from '../library.js'
 import { assemblerFor } from './assembler.js'
-import { survey, type LeftAlone, type Surveyed } from './survey.js'
+import { reasonFrom, survey, type LeftAlone, type Surveyed } from './survey.js'
 
 export interface AdoptOptions {
   readonly checkouts: readonly string[]
@@ -53,12 +53,18 @@ export interface Adopted {
 }
 
 /** The files of the library that are bases. One that is a package, or something else, is passed over. */
-function basesIn(library: LibraryFolder): BaseFile[] {
+function basesIn(library: LibraryFolder, leave: (left: LeftAlone) => void): BaseFile[] {
   return namesIn(library.folder)
     .filter(name => isWorkflowName(name) && !name.startsWith('.'))
     .flatMap(name => {
       const file = silently(() => library.read(name))
-      const root = file && readYaml(file, IGNORE_PROBLEMS)?.root
+      const { problems, result: root } = collect(report => file && readYaml(file, report)?.root)
+      if (problems[0])
+        leave({
+          repository: 'the library',
+          workflow: name,
+          reason: `it cannot serve as a base: ${reasonFrom(problems[0])}`
+        })
       return file && (find(root, 'on') ?? find(root, 'extends')) ? { name, file } : []
     })
 }
@@ -154,7 +160,7 @@ export function adopt(
     return survey(checkout, known, left => kept.push(left)) ?? []
   })
   const members = surveyed.flatMap(one => one.members)
-  const existing = basesIn(library)
+  const existing = basesIn(library, left => kept.push(left))
 
   // Checkouts with no manifest yet all assemble alike.
   const [fresh] = surveyed.filter(one => !one.existing)
@@ -201,6 +207,7 @@ export function adopt(
   const adoptions = settled.flatMap(one => one.adoptions)
   const used = basesUsedBy(adoptions)
   const bases = [...drafts].flatMap(([base, draft]) => (used.has(base) ? draft : []))
+  // One with nothing to adopt gets a manifest too, so that the same commands work in every checkout.
   const manifests = settled
     .filter(one => one.adoptions.length > 0 || (!one.checkout.existing && adoptions.length > 0))
     .map(({ checkout, adoptions: own }) => {

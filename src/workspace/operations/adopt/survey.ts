@@ -53,7 +53,7 @@ function manifestIn(root: string): Pick<Surveyed, 'located' | 'existing'> | Prob
   )
 }
 
-const reasonFrom = ({ at, message }: Problem): string =>
+export const reasonFrom = ({ at, message }: Problem): string =>
   typeof at === 'object' ? `${message} (${placeOf(at)})` : message
 
 /** @param known What was read in other checkouts, by its text. Many have the very same files. */
