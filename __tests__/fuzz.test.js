@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { parse } from 'yaml'
 import { cli, json } from './support/cli.js'
 import { projectFiles, readProjectFile } from './support/manual.js'
+import { mutated, mutations } from './support/mutations.js'
 import { PROPERTY } from './support/property.js'
 import { repository } from './support/scratch.js'
 
@@ -12,60 +13,6 @@ const filesUnder = (folder, prefix = '') =>
       readProjectFile(name)
     ])
   )
-
-const WORDS = [
-  ...'[]{}:,-?#&*!|>\'"%@`\\\t\n\0\u00a0\u2028\ufeff',
-  ...'null ~ true 1.10 0x1 .inf [] {} --- ... << *x &x __proto__ constructor ../ -- @v1 é 😀'.split(' '),
-  ...'needs steps uses with as extend replace disable provided_by patch_steps merge remove if env inputs default type array locked parallel wait_for_stage permissions name'.split(
-    ' '
-  ),
-  ...[
-    '${{',
-    '}}',
-    '$[[',
-    ']]',
-    '$[[ inputs.directory ]]',
-    '"$[[ inputs.versions ]]"',
-    '${{ needs.test.result }}',
-    "${{ needs['build'] }}",
-    'always()',
-    'staging',
-    '""'
-  ]
-]
-
-/** Most mutations keep the YAML whole, so that they reach what comes after the parser. */
-const MUTATIONS = {
-  value: (line, word) => line.replace(/(: |- ).*/, (_, lead) => lead + word),
-  lastWord: (line, word) => line.replace(/[\w.-]+(?=\W*$)/, () => word),
-  key: (line, word) => line.replace(/[\w-]+(?=:)/, () => word),
-  sibling: (line, word, other) => `${/^ */.exec(line)[0]}${word}: ${other}\n${line}`,
-  drop: () => '',
-  repeat: line => `${line}\n${line}`,
-  indent: line => `  ${line}`,
-  insert: (line, word, _, at) =>
-    line.slice(0, at % (line.length + 1)) + word + line.slice(at % (line.length + 1))
-}
-
-const word = fc.constantFrom(...WORDS)
-const place = fc.noBias(fc.nat(100_000))
-const mutations = fc.array(
-  fc.tuple(place, place, fc.constantFrom(...Object.keys(MUTATIONS)), word, word, place),
-  { minLength: 1, maxLength: 3 }
-)
-
-function mutated(files, names, changes) {
-  const result = { ...files }
-  for (const [file, at, kind, ...rest] of changes) {
-    const name = names[file % names.length]
-    const lines = result[name].split('\n')
-    result[name] = lines
-      .with(at % lines.length, MUTATIONS[kind](lines[at % lines.length], ...rest))
-      .join('\n')
-  }
-  // The test helper takes a leading line break for indentation.
-  return Object.fromEntries(Object.entries(result).map(([name, text]) => [name, Buffer.from(text)]))
-}
 
 /** Valid: the library reads it, its `needs` are its jobs, and GitHub's parser passes it when read afresh. */
 async function expectValid(text) {

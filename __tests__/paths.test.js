@@ -222,3 +222,59 @@ test("absorb takes an edit of a job's own condition, and refuses one of the gene
     { code: 'not-absorbable', hint: expect.stringContaining('paths_runner') }
   ])
 })
+
+describe('after a job that is left out', () => {
+  const sources = keys => ({
+    more: 'on_skip: continue',
+    'project.yml': `hooks:\n  build: {a: {paths: [a], outputs: {v: x}, ${JOB}}}\n  test: {b: {${keys}, ${JOB}}}`
+  })
+
+  test.each([
+    ['paths: [b], if: success() || failure()', ['warning project.yml:3 skip-propagates']],
+    ['if: success()', ['warning project.yml:3 skip-propagates']],
+    [
+      `paths: [b], if: "always() && contains(needs.*.result, 'success')"`,
+      ['warning project.yml:3 always-true']
+    ],
+    ['paths: [a], if: success()', []],
+    ['needs: a, if: success()', []],
+    ['paths: [b], if: "!cancelled()"', []]
+  ])('a job with %s gets %j', async (keys, problems) => {
+    expect((await assemble(sources(keys))).problems).toEqual(problems)
+  })
+
+  test.each([
+    ['env: {V: "${{ join(needs.*.outputs.v) }}"}', ['a', 'b']],
+    ['env: {V: "${{ toJSON(needs.a) }}"}', ['a', 'b']],
+    ['env: {V: "${{ needs.a.result }}"}', ['b']],
+    [`if: "needs.a.result == 'success'"`, []]
+  ])('one that matches and has %s runs %j', async (keys, ids) => {
+    expect(await runsFor(pipeline(sources(`paths: [é], ${keys}`)), '"\\303\\251"')).toEqual([
+      'changed-paths',
+      ...ids
+    ])
+  })
+})
+
+test('a folder and braces match nothing, and get a warning', async () => {
+  const { problems } = await assemble({
+    ...flat({ a: 'paths: [web]', b: "paths: ['*.{ts,js}']", c: 'paths: [web/x]' }),
+    'web/x': ''
+  })
+  expect(problems).toEqual([5, 6].map(line => `warning configuration.yml:${line} dead-trigger`))
+})
+
+test('a job that is no longer brought along is a risky change, and a refused one before a locked job', async () => {
+  const jobs = { lib: 'paths: [lib]', api: 'paths: [api], needs: lib', scan: 'needs: lib' }
+  const folder = repository(flat(jobs))
+  await cli(folder, 'generate')
+  const { changes } = (await json(folder.write(flat({ ...jobs, api: 'paths: [api]' })), 'check')).workflows[0]
+  expect(changes.filter(({ risky }) => risky)).toMatchObject([
+    { message: expect.stringMatching(/"lib" is no longer brought along/) }
+  ])
+  const { problems } = await assemble({
+    'base.yml': flat(jobs, 'locked: [scan]')['configuration.yml'],
+    'configuration.yml': 'version: 1\nextends: base.yml\njobs:\n  api: {disable: true}'
+  })
+  expect(problems).toEqual(['configuration.yml:4 locked'])
+})

@@ -163,8 +163,10 @@ test('with paths too, for every change, and whatever becomes of the job that fin
     fc.asyncProperty(drafts, lists, fc.subarray([0, 1, 2]), async (list, paths, changed) => {
       const own = modelOf(list.slice(0, 5).map((draft, at) => ({ ...draft, paths: paths[at] })))
       fc.pre(own.some(job => job.paths !== null))
-      const { jobs, problems } = await assemble(sourcesOf(own, 'continue'))
-      expect(problems).toEqual([])
+      const { jobs, diagnostics } = await assemble(sourcesOf(own, 'continue'))
+      expect(
+        diagnostics.filter(({ message }) => !message.startsWith('success() is false after a skip'))
+      ).toEqual([])
       const isBrought = job =>
         changed.includes(job.paths) ||
         own.some(other => [...other.own, ...other.reads].includes(job.id) && isBrought(other))

@@ -20,10 +20,15 @@ const OPTIONS = {
 
 /**
  * What is imported at start-up, mostly by our dependencies, and most runs never call: the HTTP client that
- * `@actions/core` has for OIDC, the parser's wording of cron schedules, and the like. Each stands behind a
+ * `@actions/core` has for OIDC, the parser's wording of cron schedules, the YAML parser for unusual files, and the like. Each stands behind a
  * stand-in that loads it at first use; a library is a bundle of its own.
  */
-const DEFERRED_LIBRARIES = ['undici', 'tunnel', 'cronstrue', 'diff']
+const resolve = createRequire(import.meta.url).resolve
+const DEFERRED_LIBRARIES = {
+  ...Object.fromEntries(['undici', 'tunnel', 'cronstrue', 'diff'].map(name => [name, resolve(name)])),
+  // Its build for Node reads `process.env.LOG_TOKENS` for every token, and prints them all if that is set.
+  yaml: path.join(root, 'node_modules/yaml/browser/index.js')
+}
 const DEFERRED_BUILTINS = ['http', 'https', 'child_process', 'assert', 'node:crypto']
 
 const standIn = request => `let loaded
@@ -78,10 +83,10 @@ async function bundle(folder, entry, externals = {}) {
 
 compileSchemas()
 const standIns = {}
-for (const name of [...DEFERRED_LIBRARIES, ...DEFERRED_BUILTINS]) {
-  const isLibrary = DEFERRED_LIBRARIES.includes(name)
+for (const name of [...Object.keys(DEFERRED_LIBRARIES), ...DEFERRED_BUILTINS]) {
+  const isLibrary = name in DEFERRED_LIBRARIES
   const file = `deferred/${name.replace('node:', '')}.js`
-  if (isLibrary) await bundle(`deferred/${name}`, createRequire(import.meta.url).resolve(name))
+  if (isLibrary) await bundle(`deferred/${name}`, DEFERRED_LIBRARIES[name])
   files.set(file, standIn(isLibrary ? `./${name}/index.js` : name))
   standIns[name] = `../${file}`
 }

@@ -7,6 +7,23 @@ import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
 import type { View } from './terminal.js'
 
+/** git puts a name with unusual characters in quotes, and its bytes in octal. */
+const unquoted = (file: string): string =>
+  /^".*"$/.test(file)
+    ? file.slice(1, -1).replace(/(?:\\[0-7]{3})+|\\(.)/g, (octal, sign?: string) =>
+        sign === undefined
+          ? Buffer.from(
+              octal
+                .split('\\')
+                .slice(1)
+                .map(byte => parseInt(byte, 8))
+            ).toString()
+          : /[a-z]/.test(sign)
+            ? '\t'
+            : sign
+      )
+    : file
+
 /** Files go by their paths from the repository root, as git prints them; one with `./` or `../` is from here. */
 const fromRoot = (file: string, root: string, cwd: string): string =>
   path.isAbsolute(file) || /^\.\.?[/\\]/.test(file)
@@ -19,7 +36,7 @@ export function graph(outcome: Outcome, changed: readonly string[], cwd: string)
     changed.length > 0
       ? jobsTouched(
           pipeline,
-          changed.map(file => fromRoot(file, layout.root, cwd)),
+          changed.map(file => fromRoot(unquoted(file), layout.root, cwd)),
           output.path
         )
       : undefined

@@ -1,10 +1,11 @@
 import { isStale } from '../core/changes/existing.js'
+import { packageChanges } from '../core/changes/packages.js'
 import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
-import { changeLines, changeReport, linkOf } from './change-report.js'
+import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
 import { paintedDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
 import { absorbCommandFor, mendCommand, verdict } from './verdict.js'
@@ -39,12 +40,11 @@ function oneWrittenText(built: Built, paint: Paint, isWritten: boolean): string[
   const stored = built.stored.map(
     ({ place, content }) => `${content === undefined ? removed : wrote} ${oneLine(place.path)}.`
   )
-  const { changes, notes } = changeReport(built)
-  const own = {
+  const ownReport = ({ changes, notes }: ChangeReport): ChangeReport => ({
     changes: changes.filter(({ ofRepository }) => !(ofRepository && isListed(built))),
     notes: notes.filter(note => !built.notes.includes(note))
-  }
-  const lines = built.existing.workflow ? changeLines(built, paint, own) : []
+  })
+  const lines = built.existing.workflow ? changeLines(built, paint, ownReport(changeReport(built))) : []
   return [
     ...stored,
     isWritten || built.existing.state === 'same'
@@ -58,7 +58,7 @@ function oneWrittenText(built: Built, paint: Paint, isWritten: boolean): string[
 /** What `generate` and `update` print. What holds for all of a manifest's workflows comes once, at the end. */
 export function writtenText({ workflows, isWritten }: Outcome, paint: Paint = noColour): string {
   const moves = workflows.filter(isListed).flatMap(built =>
-    changeReport(built).changes.flatMap(change => {
+    packageChanges(built.provenance, built.locked).flatMap(change => {
       const link = linkOf(change, built)
       return change.ofRepository
         ? `${phraseText(change.ofRepository)}${link ? paint('dim', ` (${link})`) : ''}.`

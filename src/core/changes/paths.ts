@@ -5,8 +5,6 @@ import { lostPath } from '../workflow/path-filters.js'
 import { get } from '../yaml/tree.js'
 import { jobsPhrase, type Change, type Comparison } from './change.js'
 
-const listed = (patterns: readonly string[]): Phrase => namesOf(patterns)
-
 function changeOf(
   jobs: Phrase,
   before: readonly string[] | undefined,
@@ -14,9 +12,9 @@ function changeOf(
 ): Omit<Change, 'at'> {
   if (!after) return { kind: 'paths-widened', message: phrase`${jobs} will run whatever files change` }
   if (!before)
-    return { kind: 'paths-narrowed', message: phrase`${jobs} will run only for changes to ${listed(after)}` }
+    return { kind: 'paths-narrowed', message: phrase`${jobs} will run only for changes to ${namesOf(after)}` }
   const lost = lostPath(before, after)
-  const change = phrase`the paths of ${jobs} go from ${listed(before)} to ${listed(after)}`
+  const change = phrase`the paths of ${jobs} go from ${namesOf(before)} to ${namesOf(after)}`
   return lost === undefined
     ? { kind: 'paths-widened', message: change }
     : {
@@ -25,20 +23,31 @@ function changeOf(
       }
 }
 
-/** Changes to the jobs' own `paths`. A job that is new ran for no file before, so its filter narrows nothing. */
+/** Changes to the files for which the jobs run. A job that is new ran for none before, so its filter narrows nothing. */
 export function pathChanges({ before, after, jobs }: Comparison): Change[] {
   const [oldOf, freshOf] = [patternsReader(before), patternsReader(after)]
-  const changed = jobs
-    .filter(job => job.before && job.after)
-    .map(job => ({
-      id: job.id,
-      old: oldOf(job.before),
-      fresh: freshOf(job.after),
-      at: get(job.after, 'if')?.span
+  const keyOf = (patterns: readonly string[] | undefined): string | undefined => patterns?.join('\n')
+  const all = jobs.flatMap(({ id, before: was, after: is }) =>
+    was && is ? { id, old: oldOf(was), fresh: freshOf(is), at: get(is, 'if')?.span } : []
+  )
+  const inUse = new Set(all.map(({ fresh }) => keyOf(fresh[0])))
+  // A list that has itself changed or gone is reported as that.
+  const dropped = all.flatMap(({ id, old, fresh, at }): Change[] => {
+    const kept = new Set(fresh.map(keyOf))
+    const lost =
+      fresh.length > 0 ? old.slice(1).filter(one => inUse.has(keyOf(one)) && !kept.has(keyOf(one))) : []
+    return lost.map(one => ({
+      kind: 'paths-narrowed',
+      at,
+      message: phrase`job ${id} is no longer brought along by changes to ${namesOf(one)}`
     }))
-    .filter(({ old, fresh }) => old?.join('\n') !== fresh?.join('\n'))
-  return groupsOf(changed, ({ old, fresh }) => JSON.stringify([old, fresh])).map(group => {
+  })
+  const changed = all
+    .map(({ old: [old], fresh: [fresh], ...job }) => ({ ...job, old, fresh }))
+    .filter(({ old, fresh }) => keyOf(old) !== keyOf(fresh))
+  const own = groupsOf(changed, ({ old, fresh }) => JSON.stringify([old, fresh])).map(group => {
     const [{ old, fresh, at }] = group
     return { ...changeOf(jobsPhrase(group.map(({ id }) => id)), old, fresh), at: fresh && at }
   })
+  return [...own, ...dropped]
 }

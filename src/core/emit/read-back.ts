@@ -4,13 +4,8 @@ import { MAX_DEPTH } from '../text/limits.js'
 import { REPORT_A_BUG } from '../text/product.js'
 import type { Span } from '../text/source-file.js'
 import { messageOf } from '../text/text.js'
+import { plainValue } from '../yaml/syntax.js'
 import { textOf, type Node } from '../yaml/tree.js'
-
-// A second library reads the text, so that a mistake which the first one shares with our writer shows too.
-
-/** What YAML 1.2's core schema reads as another type than text. */
-const NOT_TEXT =
-  /^(?:|~|null|Null|NULL|true|True|TRUE|false|False|FALSE|0o[0-7]+|0x[\da-fA-F]+|[-+]?(?:(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?|\.(?:inf|Inf|INF))|\.(?:nan|NaN|NAN))$/
 
 /** The first node that the events do not give, if there is one. */
 function firstDifference(workflow: Node, text: string, events: readonly Event[]): Node | undefined {
@@ -21,7 +16,7 @@ function firstDifference(workflow: Node, text: string, events: readonly Event[])
     if (node.kind === 'scalar') {
       if (event.type !== EVENT_ID.SCALAR) return node
       const read = getScalarValue(text, event)
-      const isText = event.style !== SCALAR_STYLE.PLAIN || !NOT_TEXT.test(read)
+      const isText = event.style !== SCALAR_STYLE.PLAIN || plainValue(read) === read
       return read === textOf(node) && isText === (typeof node.value === 'string') ? undefined : node
     }
     if (event.type !== (node.kind === 'mapping' ? EVENT_ID.MAPPING : EVENT_ID.SEQUENCE)) return node

@@ -50,6 +50,8 @@ export function deadPattern(text: string, filter: string): [string, string] | un
       return ['only files are matched, and none ends with "/"', `write ${quote(`${text}**`)}`]
     if (pattern.includes('${{'))
       return ['an expression is not evaluated here', 'write the path out, or use an input']
+    if (/\{[^{}]*,[^{}]*\}/.test(pattern))
+      return ['braces are plain text here', 'give each choice an entry of its own']
     return pattern.trim() === pattern ? undefined : ['it starts or ends with a space', 'take that off']
   }
   if (/^refs\/(heads|tags)\//.test(pattern)) return ['names are matched without "refs/…/"', 'take that off']

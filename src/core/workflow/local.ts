@@ -15,11 +15,16 @@ export interface LocalFiles {
   readonly workflow: (path: string) => LocalFile
   /** The `action.yml` of a folder. */
   readonly action: (folder: string) => LocalFile
+  readonly isFolder: (path: string) => boolean
 }
 
 export const UNKNOWN_FILE: LocalFile = { state: 'unknown' }
 
-export const NO_FILES: LocalFiles = { workflow: () => UNKNOWN_FILE, action: () => UNKNOWN_FILE }
+export const NO_FILES: LocalFiles = {
+  workflow: () => UNKNOWN_FILE,
+  action: () => UNKNOWN_FILE,
+  isFolder: () => false
+}
 
 /** The path that a job or a step uses in this same repository, if it does. */
 function localPathIn(holder: Node): string | undefined {

@@ -24,6 +24,10 @@ export class Budget {
     return (this.#used[measure] += amount) <= this.#limits[measure]
   }
 
+  allows(measure: Measure, amount: number): boolean {
+    return this.#used[measure] + amount <= this.#limits[measure]
+  }
+
   get used(): Cost {
     return { ...this.#used }
   }

@@ -1,24 +1,25 @@
-import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
-import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../text/limits.js'
-import { lineOf, type SourceFile, type Span } from '../text/source-file.js'
-import { quote, unicodeEscape } from '../text/text.js'
-import type { Budget } from './budget.js'
 import {
   Composer,
   CST,
+  isAlias,
+  isMap,
   isScalar,
   Lexer,
   Parser,
   type Document,
   type ParsedNode,
+  type Scalar,
   type YAMLError
-} from './library.js'
+} from 'yaml'
+import { Refusal, type Problem, type Report } from '../diagnostics/problem.js'
+import { MAX_DEPTH, MAX_ERRORS, MAX_NODES } from '../text/limits.js'
+import { lineOf, type SourceFile, type Span } from '../text/source-file.js'
+import { quote, unicodeEscape } from '../text/text.js'
+import type { Budget } from './budget.js'
+import type { Parsed, Syntax } from './syntax.js'
+import type { ScalarValue, Style } from './tree.js'
 
-export interface Parsed {
-  readonly contents: ParsedNode | null
-  readonly comments: readonly Span[]
-  readonly tags: readonly Span[]
-}
+// Loading the `yaml` library is put off until a file needs it.
 
 // The library's own check for duplicate keys is quadratic. The schema is named so that a `%YAML 1.1`
 // directive cannot turn `on` into a boolean.
@@ -123,9 +124,49 @@ function syntaxHint({ code }: YAMLError, line: string): string {
 const isEmpty = ({ contents }: Document.Parsed): boolean =>
   contents === null || (isScalar(contents) && contents.range[0] === contents.range[1])
 
+const STYLES: Readonly<Record<Scalar.Type, Style>> = {
+  PLAIN: 'plain',
+  QUOTE_SINGLE: 'single',
+  QUOTE_DOUBLE: 'double',
+  BLOCK_LITERAL: 'literal',
+  BLOCK_FOLDED: 'folded'
+}
+
+function syntaxOf(node: ParsedNode): Syntax {
+  const {
+    anchor,
+    range: [start, end]
+  } = node
+  if (isAlias(node)) return { kind: 'alias', start, end, anchor, name: node.source }
+  if (isScalar(node))
+    return {
+      kind: 'scalar',
+      start,
+      end,
+      anchor,
+      value: node.value as ScalarValue,
+      style: STYLES[node.type ?? 'PLAIN'],
+      isTagged: node.tag?.startsWith('!')
+    }
+  const isBlock = !node.flow
+  // Each of the library's nodes is let go once it is ours, since both trees might not fit into memory.
+  if (!isMap(node))
+    return { kind: 'sequence', start, end, anchor, isBlock, items: drained(node.items, syntaxOf) }
+  const pairs = drained(node.items, ({ key, value }) => ({
+    key: syntaxOf(key),
+    value: value ? syntaxOf(value) : undefined
+  }))
+  return { kind: 'mapping', start, end, anchor, isBlock, pairs }
+}
+
+function drained<From, To>(items: From[], change: (item: From) => To): To[] {
+  const results: To[] = []
+  for (let item; (item = items.pop());) results.push(change(item))
+  return results.reverse()
+}
+
 /** Gives nothing when the syntax is broken. Only the first such error is reported: the rest follow from it. */
 export function parse(file: SourceFile, report: Report, budget: Budget): Parsed | undefined {
-  if (!budget.spend('bytes', Buffer.byteLength(file.text))) throw budget.refusal('bytes', file.path)
   refuseControlCharacters(file)
   const comments: Span[] = []
   const tags: Span[] = []
@@ -153,5 +194,5 @@ export function parse(file: SourceFile, report: Report, budget: Budget): Parsed 
       message: 'a second YAML document starts here, and a file may hold only one',
       hint: 'remove the "---", or move what follows it to a file of its own'
     })
-  return { contents: first?.contents ?? null, comments, tags }
+  return { contents: first?.contents ? syntaxOf(first.contents) : undefined, comments, tags }
 }

@@ -4,20 +4,20 @@ import type { SourceFile, Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import { Budget, type Cost } from './budget.js'
 import { Comments } from './comments.js'
-import * as yaml from './library.js'
 import { isMergeKey, settleEntries } from './merge-keys.js'
-import { parse, tooDeep, type Parsed } from './parse.js'
+import { parse, tooDeep } from './parse.js'
 import { withTrailingComment } from './pin-comment.js'
-import {
-  BLANK,
-  isBlank,
-  nameOf,
-  type Entry,
-  type Node,
-  type Scalar,
-  type ScalarValue,
-  type Style
-} from './tree.js'
+import { quickParse } from './quick-parse.js'
+import type {
+  AliasSyntax,
+  MappingSyntax,
+  PairSyntax,
+  Parsed,
+  ScalarSyntax,
+  SequenceSyntax,
+  Syntax
+} from './syntax.js'
+import { BLANK, isBlank, nameOf, type Entry, type Node, type Scalar } from './tree.js'
 
 export interface Document {
   /** Absent when the file is empty. */
@@ -37,17 +37,7 @@ interface Anchored {
   readonly height: number
 }
 
-const STYLES: Readonly<Record<yaml.Scalar.Type, Style>> = {
-  PLAIN: 'plain',
-  QUOTE_SINGLE: 'single',
-  QUOTE_DOUBLE: 'double',
-  BLOCK_LITERAL: 'literal',
-  BLOCK_FOLDED: 'folded'
-}
-
-type Written = yaml.Scalar.Parsed | yaml.YAMLMap.Parsed | yaml.YAMLSeq.Parsed
-
-/** Turns the library's nodes into ours in one pass, in the order of the text. */
+/** Turns what is written into the tree in one pass, in the order of the text. */
 class TreeBuilder {
   readonly anchorHolders = new Set<string>()
   hasMergeKeys = false
@@ -69,8 +59,8 @@ class TreeBuilder {
     this.#comments = new Comments(file, parsed.comments)
   }
 
-  build(source: yaml.ParsedNode, depth: number): Node {
-    if (yaml.isAlias(source)) return this.#alias(source, depth)
+  build(source: Syntax, depth: number): Node {
+    if (source.kind === 'alias') return this.#alias(source, depth)
     const { anchor } = source
     if (anchor === undefined) return this.#written(source, depth)
 
@@ -104,8 +94,8 @@ class TreeBuilder {
     if (!budget.spend('characters', characters)) throw budget.refusal('characters', at)
   }
 
-  #alias({ source: name, range }: yaml.Alias.Parsed, depth: number): Node {
-    const at = this.file.span(range[0], range[1])
+  #alias({ name, start, end }: AliasSyntax, depth: number): Node {
+    const at = this.file.span(start, end)
     const anchored = this.#anchors.get(name)
     if (!anchored) {
       const [fault, hint] = this.#anchors.has(name)
@@ -122,17 +112,21 @@ class TreeBuilder {
     return comment ? { ...anchored.node, comment } : anchored.node
   }
 
-  #written(source: Written, depth: number): Node {
-    const span = this.file.span(source.range[0], source.range[1])
-    const isScalar = yaml.isScalar(source)
-    this.#count(1, isScalar ? span.end - span.start : 0, isScalar ? depth : depth + 1, span)
-    if (isScalar) return this.#scalar(source, span)
-
-    const isBlock = !source.flow
-    const flow = !isBlock && !this.file.text.slice(span.start, span.end).includes('\n')
-    const node: Node = yaml.isMap(source)
-      ? { kind: 'mapping', entries: this.#entries(source, depth + 1, isBlock), flow, span }
-      : { kind: 'sequence', items: this.#items(source, depth + 1, isBlock), flow, span }
+  #written(source: Exclude<Syntax, AliasSyntax>, depth: number): Node {
+    const written = this.file.span(source.start, source.end)
+    if (source.kind === 'scalar') {
+      this.#count(1, source.end - source.start, depth, written)
+      return this.#scalar(source, written)
+    }
+    this.#count(1, 0, depth + 1, written)
+    const { isBlock } = source
+    const flow = !isBlock && !this.file.text.slice(source.start, source.end).includes('\n')
+    const spanOf = (): Span => (isBlock ? this.file.span(source.start, this.#end) : written)
+    const node: Node =
+      source.kind === 'mapping'
+        ? { kind: 'mapping', entries: this.#entries(source, depth + 1, isBlock), flow, span: spanOf() }
+        : { kind: 'sequence', items: this.#items(source, depth + 1, isBlock), flow, span: spanOf() }
+    const { span } = node
     const below = isBlock
       ? this.#comments.below(span.start, this.#end)
       : this.#comments.above(span.end, false)
@@ -144,32 +138,32 @@ class TreeBuilder {
     return comment ? withTrailingComment(whole, comment) : whole
   }
 
-  #scalar(source: yaml.Scalar.Parsed, span: Span): Scalar {
-    const style = STYLES[source.type ?? 'PLAIN']
+  #scalar(source: ScalarSyntax, span: Span): Scalar {
+    const { style } = source
     const isBlock = style === 'literal' || style === 'folded'
     const comment = isBlock ? this.#comments.onLine(span.start, span.end) : this.#comments.after(span.end)
     this.#end = span.end
 
     // A tag is already an error. Taking it as the text that was meant keeps it from causing more.
-    const tag = source.tag?.startsWith('!') && this.parsed.tags.findLast(({ start }) => start < span.end)
+    const tag = source.isTagged && this.parsed.tags.findLast(({ start }) => start < span.end)
     if (tag) {
       const value = this.file.text.slice(tag.start, span.end)
       return { kind: 'scalar', value, style: 'double', span: this.file.span(tag.start, span.end), comment }
     }
     const spelling = this.file.text.slice(span.start, span.end)
-    return { kind: 'scalar', value: source.value as ScalarValue, style, spelling, span, comment }
+    return { kind: 'scalar', value: source.value, style, spelling, span, comment }
   }
 
-  #items(source: yaml.YAMLSeq.Parsed, depth: number, isBlock: boolean): Node[] {
+  #items(source: SequenceSyntax, depth: number, isBlock: boolean): Node[] {
     return source.items.map((item, index) => {
-      const above = this.#comments.above(item.range[0], isBlock && index > 0)
+      const above = this.#comments.above(item.start, isBlock && index > 0)
       const node = this.build(item, depth)
       return above ? { ...node, above } : node
     })
   }
 
-  #entries(source: yaml.YAMLMap.Parsed, depth: number, isBlock: boolean): Entry[] {
-    const entries = source.items.map((pair, index) => {
+  #entries(source: MappingSyntax, depth: number, isBlock: boolean): Entry[] {
+    const entries = source.pairs.map((pair, index) => {
       const anchorCount = this.#anchorCount
       const member = this.#entry(pair, depth, isBlock && index > 0)
       if (depth === 1 && this.#anchorCount > anchorCount) this.anchorHolders.add(nameOf(member))
@@ -179,8 +173,8 @@ class TreeBuilder {
     return settleEntries(entries, this.report)
   }
 
-  #entry(pair: yaml.Pair<yaml.ParsedNode, yaml.ParsedNode | null>, depth: number, spaced: boolean): Entry {
-    let above = this.#comments.above(pair.key.range[0], spaced)
+  #entry(pair: PairSyntax, depth: number, spaced: boolean): Entry {
+    let above = this.#comments.above(pair.key.start, spaced)
     const key = this.build(pair.key, depth)
     if (key.kind !== 'scalar' || isBlank(key))
       throw new Refusal({
@@ -193,9 +187,9 @@ class TreeBuilder {
     let value: Node = { ...BLANK, span: key.span }
     let comment = key.comment
     if (pair.value) {
-      const start = pair.value.range[0]
+      const { start } = pair.value
       comment ??= this.#comments.onLine(this.#end, start)
-      const between = yaml.isCollection(pair.value) ? undefined : this.#comments.above(start, false)
+      const between = 'isBlock' in pair.value ? undefined : this.#comments.above(start, false)
       if (between) above = [...(above ?? []), ...between]
       value = this.build(pair.value, depth)
     }
@@ -230,7 +224,8 @@ export function readYaml(file: SourceFile, report: Report, budget = new Budget()
 
 function documentOf(file: SourceFile, report: Report, budget: Budget): Document | undefined {
   return attempt(report, () => {
-    const parsed = parse(file, report, budget)
+    if (!budget.spend('bytes', Buffer.byteLength(file.text))) throw budget.refusal('bytes', file.path)
+    const parsed = quickParse(file, budget) ?? parse(file, report, budget)
     if (!parsed) return undefined
     const builder = new TreeBuilder(file, parsed, report, budget)
     const root = parsed.contents ? builder.build(parsed.contents, 0) : undefined

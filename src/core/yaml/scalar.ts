@@ -1,6 +1,6 @@
 import { unicodeEscape } from '../text/text.js'
-import { CST } from './library.js'
 import { sameOccurrence } from './locate.js'
+import { scalarWritten } from './quick-parse.js'
 import { textOf, type Scalar } from './tree.js'
 
 export type Context = 'block' | 'flow' | 'key'
@@ -46,12 +46,8 @@ function blockHeader(indicator: string, value: string): string {
   return `${indicator}${/^\n*[ \t]/.test(value) ? '2' : ''}${chomping}`
 }
 
-function readsAs({ head, lines }: Spelt, value: string): boolean {
-  const header = { type: 'block-scalar-header', offset: 0, indent: 0, source: head } as const
-  const source = lines.map(text => (text ? `  ${text}\n` : '\n')).join('')
-  const token: CST.BlockScalar = { type: 'block-scalar', offset: 0, indent: 0, props: [header], source }
-  return CST.resolveAsScalar(token, false, () => undefined).value === value
-}
+const readsAs = ({ head, lines }: Spelt, value: string): boolean =>
+  scalarWritten(`${head}\n${lines.map(text => (text ? `  ${text}\n` : '\n')).join('')}`) === value
 
 const indentOf = (text: string): number => /^( *)[^ \n]/m.exec(text)?.[1]?.length ?? 0
 
@@ -104,17 +100,11 @@ export function spell(node: Scalar, context: Context): Spelt {
 /** Keeping the line breaks takes a search for each splice. */
 const MOST_RESPELT = 100
 
-const TOKEN_TYPES = {
-  plain: 'scalar',
-  single: 'single-quoted-scalar',
-  double: 'double-quoted-scalar'
-} as const
-
 /** The author's spelling with the same splices, for a value whose line breaks only the spelling has. */
 export function spellingAfter(node: Scalar, splices: readonly Splice[], result: string): string | undefined {
   const { spelling, style } = node
   if (!spelling?.includes('\n') || style === 'literal' || splices.length > MOST_RESPELT) return undefined
-  // The library reads a quoted scalar to its last character, whatever quotes are inside.
+  // These would have to be escaped.
   if (style !== 'folded' && splices.some(({ text }) => /["'\\]/.test(text))) return undefined
   const value = textOf(node)
   let changed = spelling
@@ -126,13 +116,7 @@ export function spellingAfter(node: Scalar, splices: readonly Splice[], result: 
   }
   // The writer checks a folded scalar's spelling itself.
   if (style === 'folded') return changed
-  const faults: string[] = []
-  const read = CST.resolveAsScalar(
-    { type: TOKEN_TYPES[style], offset: 0, indent: 0, source: changed },
-    true,
-    (_, code) => faults.push(code)
-  )
-  return faults.length === 0 && read.value === result ? changed : undefined
+  return scalarWritten(changed) === result ? changed : undefined
 }
 
 /** Puts other text in place of a stretch of a value. */

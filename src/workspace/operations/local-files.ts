@@ -7,7 +7,7 @@ import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import { UNKNOWN_FILE, type LocalFile, type LocalFiles } from '../../core/workflow/local.js'
 import { readWorkflow } from '../../core/workflow/read.js'
 import { isInAbsentSubmodule } from '../files/checkout.js'
-import { exists, namesIn, readBytes, reasonOf } from '../files/disk.js'
+import { exists, isLink, namesIn, readBytes, reasonOf } from '../files/disk.js'
 import { confined } from '../files/repository.js'
 import type { Request } from '../find/request.js'
 
@@ -41,6 +41,12 @@ export class RepositoryFiles implements LocalFiles {
         (hasImage || isInAbsentSubmodule(this.root, folder) ? UNKNOWN_FILE : this.#missing(folder))
       )
     })
+
+  /** A submodule changes as one file. */
+  readonly isFolder = (name: string): boolean =>
+    namesIn(path.join(this.root, name)).length > 0 &&
+    !exists(path.join(this.root, name, '.git')) &&
+    !isLink(path.join(this.root, name))
 
   #once(key: string, read: () => LocalFile): LocalFile {
     const known = this.#known.get(key)

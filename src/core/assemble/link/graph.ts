@@ -43,7 +43,7 @@ export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report):
       selection: undefined
     }
   })
-  const jobs = withSelections(resolved, ancestry, report)
+  const jobs = withSelections(resolved, ancestry, files, report)
   const root = bodies.root.map(member =>
     withOutputJobs(member, index, name => isSure && !isRequiredCheck(name, configuration), report)
   )

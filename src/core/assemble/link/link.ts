@@ -8,7 +8,7 @@ import { warnOfManyNeeds, withNeedsList } from './needs.js'
 import { withFinder } from './paths/finder.js'
 import { isGeneratedJob, type Pipeline } from './pipeline.js'
 import { requiredCheck } from './required-check.js'
-import { warnOfSkips } from './skips.js'
+import { warnOfLeftOut, warnOfSkips } from './skips.js'
 
 const KEY_PLACES = new Map([
   ['name', -2],
@@ -29,7 +29,8 @@ export function link(graph: Graph, path: string, report: Report): Pipeline {
   const { configuration } = sources
   const { jobs, ancestry } = withFinder(graph, path, report)
   const setting = get(configuration.keys, 'on_skip')
-  if (!hasCycles && !setting && ancestry === graph.ancestry) warnOfSkips(jobs, ancestry, report)
+  if (!hasCycles && jobs.some(({ selection }) => selection)) warnOfLeftOut(jobs, ancestry, report)
+  else if (!hasCycles && !setting) warnOfSkips(jobs, ancestry, report)
   const guarded = withGuards(jobs, ancestry, configuration.onSkip === 'continue' ? setting?.span : undefined)
   const named = guarded.map(job =>
     withDisplayName(job, isGeneratedJob(job) ? 'source' : configuration.jobNames)

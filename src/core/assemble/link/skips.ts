@@ -5,7 +5,8 @@ import { groupsOf } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { get } from '../../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
-import type { Resolved } from './pipeline.js'
+import { FINDER_ID } from './paths/finder.js'
+import { filtersOf, requiredBy, type Resolved } from './pipeline.js'
 
 /** Whether a condition that calls a status function is false after a skip, and only because of it. */
 const stopsAtSkip = ({ tree }: Condition): boolean =>
@@ -38,5 +39,38 @@ export function warnOfSkips(jobs: readonly Resolved[], ancestry: Ancestry, repor
       })
     }
     later = [...members.filter(followsSkips), ...later]
+  }
+}
+
+/** A guard lets a job run after one that `paths` leaves out, but a condition that calls a status function gets none. */
+export function warnOfLeftOut(jobs: readonly Resolved[], ancestry: Ancestry, report: Report): void {
+  const byId = new Map(jobs.map(job => [job.id, job]))
+  for (const job of jobs) {
+    const { id, condition, selection } = job
+    if (!condition) continue
+    if (selection && /contains\(\s*needs\.\*\.result\s*,\s*'success'/i.test(condition.expression))
+      report({
+        code: 'always-true',
+        at: condition.node.span,
+        message: `with "paths", job ${quote(id)} also needs ${quote(FINDER_ID)}, so one of its needs.*.result is always 'success'`,
+        hint: "name each job, as in needs.<job>.result == 'success'"
+      })
+    if (!condition.callsStatus || !stopsAtSkip(condition)) continue
+    const named = new Set([id])
+    for (const one of named) for (const need of requiredBy(byId.get(one) ?? job)) named.add(need)
+    const own = filtersOf(selection)
+    const runsWithIt = (other: Resolved): boolean =>
+      own.length > 0 && own.every(filter => filtersOf(other.selection).includes(filter))
+    const other = jobs.find(
+      one => one.selection && ancestry.waitsFor(id, one.id) && !named.has(one.id) && !runsWithIt(one)
+    )
+    if (other?.selection)
+      report({
+        code: 'skip-propagates',
+        at: condition.node.span,
+        message: `success() is false after a skip, so job ${quote(id)} does not run when ${quote(other.id)} is left out`,
+        related: [{ at: other.selection.at, message: 'that job has these "paths"' }],
+        hint: 'take success() out; for "success() || failure()", write !cancelled()'
+      })
   }
 }

@@ -3,6 +3,7 @@ import { isCondition } from '../../../expressions/embedded.js'
 import { readsOf } from '../../../expressions/reads.js'
 import type { ProjectHook } from '../../../sources/project.js'
 import type { SourceFile, Span } from '../../../text/source-file.js'
+import { quote } from '../../../text/text.js'
 import { fingerprint } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
 import { eachScalar, find, get, textOf, type Node } from '../../../yaml/tree.js'
@@ -110,6 +111,21 @@ export function culpritsOf(
   const skippers = lost.flatMap(job => skipperOf(job, changeOf(job), file) ?? [])
   if (skippers.length > 0) return skippers
 
+  const bringers = lost.flatMap(({ id }) =>
+    [...(before.jobs.get(id.toLowerCase())?.selection?.along.values() ?? [])].map(by => ({ id, by }))
+  )
+  const [unbrought] = bringers.flatMap(({ id, by }) => {
+    const job = [...graph.jobs, ...graph.disabled].find(one => one.id === by)
+    const at = job && changeOf(job)?.key.span
+    return at
+      ? {
+          at,
+          fault: `and needs ${quote(id)}, which this job may then no longer bring along`,
+          hint: 'remove this change'
+        }
+      : []
+  })
+  if (unbrought) return [unbrought]
   const old = before.jobs.get(locked.id.toLowerCase())
   const blinders = old ? blindersOf(old, locked, after) : []
   if (blinders.length > 0)

@@ -1,4 +1,6 @@
 import { noting, Refusal, type Problem, type Report } from '../../../diagnostics/problem.js'
+import { isCondition } from '../../../expressions/embedded.js'
+import { readsOf } from '../../../expressions/reads.js'
 import { memoized } from '../../../text/collections.js'
 import {
   MAX_EXPRESSION_LENGTH,
@@ -9,7 +11,18 @@ import {
 import type { Span } from '../../../text/source-file.js'
 import { byCodePoint, digits, quote } from '../../../text/text.js'
 import { deadPattern, patternFault } from '../../../workflow/filter-patterns.js'
-import { asText, describe, find, get, omit, oneOrMany, type Node } from '../../../yaml/tree.js'
+import type { LocalFiles } from '../../../workflow/local.js'
+import {
+  asText,
+  describe,
+  eachScalar,
+  find,
+  get,
+  omit,
+  oneOrMany,
+  textOf,
+  type Node
+} from '../../../yaml/tree.js'
 import type { Ancestry } from '../ancestry.js'
 import { requiredBy, type Filter, type Resolved, type Selection } from '../pipeline.js'
 
@@ -37,7 +50,7 @@ function faultOf(item: Node): Pick<Problem, 'code' | 'message' | 'hint'> | undef
 }
 
 /** It is checked here, not by the schema, since an input may give it. An empty list is no filter. */
-function patternsIn(list: Node, report: Report): string[] {
+function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
   const items = oneOrMany(list)
   const { problems, note } = noting(report)
   if (items.length > MAX_PATTERNS)
@@ -50,7 +63,11 @@ function patternsIn(list: Node, report: Report): string[] {
   const patterns = items.map(item => asText(item) ?? '')
   for (const [index, item] of items.entries()) {
     const [fault, text = ''] = [faultOf(item), patterns[index]]
-    const [dead, hint = ''] = deadPattern(text, 'paths') ?? []
+    const isFolder = (): boolean =>
+      !fault && !/[*?+[\\]|\.\./.test(text) && files.isFolder(text.replace(/^!/, ''))
+    const [dead, hint = ''] =
+      deadPattern(text, 'paths') ??
+      (isFolder() ? ['it is a folder, and only files are matched', `write ${quote(`${text}/**`)}`] : [])
     if (fault) note({ ...fault, at: item.span })
     else if (dead)
       report({ code: 'dead-trigger', at: item.span, message: `${quote(text)} never matches: ${dead}`, hint })
@@ -65,10 +82,14 @@ function patternsIn(list: Node, report: Report): string[] {
   return problems.length > 0 ? [] : patterns
 }
 
-function ownFilters(jobs: readonly Resolved[], report: Report): Map<string, Omit<Selection, 'along'>> {
+function ownFilters(
+  jobs: readonly Resolved[],
+  files: LocalFiles,
+  report: Report
+): Map<string, Omit<Selection, 'along'>> {
   const [byText, names] = [new Map<string, Filter>(), new Set<string>()]
   let bytes = 0
-  const read = memoized((list: Node) => patternsIn(list, report))
+  const read = memoized((list: Node) => patternsIn(list, files, report))
   const filterFor = (job: Resolved, list: Node): Filter => {
     const text = read(list).join('\n')
     const known = byText.get(text)
@@ -100,19 +121,35 @@ function ownFilters(jobs: readonly Resolved[], report: Report): Map<string, Omit
   )
 }
 
+/** The jobs that must succeed before one, and those whose outputs it may read without naming them so. */
+function broughtBy(job: Resolved): string[] {
+  const read = new Set<string>()
+  eachScalar(job.body, (value, path) => {
+    for (const { context, names } of readsOf('needs', textOf(value), isCondition(path))) {
+      if (names.length === 1) read.add(names[0]?.text.toLowerCase() ?? '')
+      else if (/^\s*\.\s*\*\s*\.\s*outputs/i.test(textOf(value).slice(context.end))) read.add('*')
+    }
+  })
+  return [
+    ...requiredBy(job),
+    ...job.needs.flatMap(({ id }) => (read.has('*') || read.has(id.toLowerCase()) ? id : []))
+  ]
+}
+
 /** Takes `paths` out of the jobs' bodies. A job that matches brings along all that must succeed before it. */
 export function withSelections(
   jobs: readonly Resolved[],
   ancestry: Ancestry,
+  files: LocalFiles,
   report: Report
 ): readonly Resolved[] {
   if (!jobs.some(({ body }) => find(body, 'paths'))) return jobs
-  const own = ownFilters(jobs, report)
+  const own = ownFilters(jobs, files, report)
   const along = new Map(jobs.map(({ id }) => [id, new Map<Filter, string>()]))
   for (const job of ancestry.sorted(jobs).reverse()) {
     const filter = own.get(job.id)?.own
     const passed = [...(filter ? [[filter, job.id] as const] : []), ...(along.get(job.id) ?? [])]
-    for (const id of requiredBy(job)) {
+    for (const id of passed.length > 0 ? broughtBy(job) : []) {
       const theirs = along.get(id)
       for (const [one, by] of passed)
         if (theirs && !theirs.has(one) && one !== own.get(id)?.own) theirs.set(one, by)

@@ -1,11 +1,12 @@
 import type { Report } from '../../../diagnostics/problem.js'
 import type { Configuration } from '../../../sources/configuration.js'
-import { commonest } from '../../../text/collections.js'
+import { commonest, isPresent } from '../../../text/collections.js'
 import { MAX_EXPRESSION_LENGTH } from '../../../text/limits.js'
 import type { Span } from '../../../text/source-file.js'
 import { quote } from '../../../text/text.js'
 import { stepsOf } from '../../../workflow/steps.js'
 import { actionOf, isPinned, usesOf } from '../../../workflow/uses.js'
+import { refText } from '../../../workflow/versions.js'
 import {
   asText,
   entry,
@@ -31,6 +32,8 @@ export const FINDER_ID = 'changed-paths'
 const STEP = 'match'
 const CHECKOUT = 'actions/checkout'
 const CHECKOUT_REF = 'v7'
+/** These have no `filter`. */
+const TOO_OLD = /^v?[123]\b/
 
 /** GitHub would evaluate `${{` in a variable. In a pattern, this means the same. */
 const asInert = (pattern: string): string => pattern.replaceAll('${{', () => '$\\{{')
@@ -52,25 +55,24 @@ const TERM = String.raw`needs\.${FINDER_ID}\.outputs\.[\w-]+ != 'false'`
 /** The source of a regular expression for what `selectionTerm` gives. */
 export const SELECTION_TERM = String.raw`(?:${TERM}|\(${TERM}(?: \|\| ${TERM})+\))`
 
-/** Reads back from a workflow the patterns that a job of it has of its own. */
-export function patternsReader(
-  workflow: Node | undefined
-): (job: Node | undefined) => readonly string[] | undefined {
+/** Reads back from a workflow the lists of patterns that run a job of it, its own first. */
+export function patternsReader(workflow: Node | undefined): (job: Node | undefined) => (readonly string[])[] {
   const step = stepsOf(get(workflow, 'jobs', FINDER_ID)).find(one => asText(get(one, 'id')) === STEP)
   const lists = new Map(
     [...(asText(get(step, 'env', 'PATHS')) ?? '').matchAll(/(?<=^|\n)([\w-]+):((?:\n {2}[^\n]*)+)/g)].map(
       ([, name, lines = '']) => [name, lines.split('\n  ').slice(1)]
     )
   )
-  const first = new RegExp(String.raw`needs\.${FINDER_ID}\.outputs\.([\w-]+) != 'false'`)
-  return job => lists.get(first.exec(asText(get(job, 'if')) ?? '')?.[1])
+  const read = new RegExp(String.raw`needs\.${FINDER_ID}\.outputs\.([\w-]+) != 'false'`, 'g')
+  return job =>
+    [...(asText(get(job, 'if')) ?? '').matchAll(read)].map(([, name]) => lists.get(name)).filter(isPresent)
 }
 
 /** The ref that most of the workflow's own steps have, so that a pin, a mirror's version or a bot's bump holds here too. */
 function checkoutFor(jobs: readonly Resolved[], at: Span): Scalar {
   const uses = jobs
     .flatMap(({ body }) => usesOf(body))
-    .filter(use => use.remote && actionOf(use) === CHECKOUT)
+    .filter(use => use.remote && actionOf(use) === CHECKOUT && !TOO_OLD.test(refText(use)))
   const [usual] = commonest(uses, ({ remote }) => remote?.ref)
   return usual
     ? { ...usual.node, above: undefined, comment: isPinned(usual) ? usual.node.comment : undefined }

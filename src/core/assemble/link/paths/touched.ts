@@ -21,7 +21,11 @@ export function jobsTouched(
       job.stage === REQUIRED_CHECK_STAGE ||
       !!condition?.callsStatus ||
       (sources.configuration.onSkip === 'continue' ? requiredBy(job).every(one => runs.has(one)) : follows)
-    const mayHold = truthOf(condition?.tree, { success: follows }) !== false
+    const known = (read: string): string | undefined => {
+      const need = needs.find(one => read === `needs.${one.id.toLowerCase()}.result`)
+      return need && (runs.has(need.id) ? 'success' : 'skipped')
+    }
+    const mayHold = truthOf(condition?.tree, { success: follows, known }) !== false
     if (isAwaited && mayHold && (!selection || filtersOf(selection).some(isTouched))) runs.add(id)
   }
   return runs
