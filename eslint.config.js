@@ -12,7 +12,7 @@ const LAYERS = [
   ...within('core', ['text/', 'diagnostics/', 'yaml/', 'expressions/', 'workflow/', 'sources/']),
   ...within('core/assemble', ['expand/', 'customize/', 'link/', '']),
   ...within('core', ['check/', 'emit/', 'compile.ts', 'changes/', 'derive/']),
-  ...within('workspace', ['files/', 'find/', 'store/', 'operations/']),
+  ...within('workspace', ['process.ts', 'files/', 'find/', 'store/', 'operations/']),
   'report/',
   'remote/',
   'pull-request/',
@@ -34,7 +34,7 @@ const importRules = [
 ]
 
 export default defineConfig(
-  { ignores: ['dist/', 'coverage/', 'src/core/sources/validators.js'] },
+  { ignores: ['dist/', 'coverage/', 'src/core/sources/{validators,violations}.js'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, linterOptions: { reportUnusedDisableDirectives: 'error' } },
   { files: ['__tests__/**'], languageOptions: { globals: globals.jest } },

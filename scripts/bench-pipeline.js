@@ -1,4 +1,7 @@
 // The sources that the benchmark assembles: five stages, and six steps a job.
+import fs from 'node:fs'
+import path from 'node:path'
+
 const STAGES = ['lint', 'build', 'test', 'package', 'deploy']
 
 const job = index => `
@@ -59,4 +62,52 @@ export function benchManifest(workflows) {
     '.github/pipelines.yml': `version: 1\nfrom: ./library\nworkflows:\n${Array.from({ length: workflows }, (_, index) => entry(index)).join('')}`,
     'library/base.yml': `inputs: {name: {}}\nname: $[[ inputs.name ]]\non: [push, pull_request]\npermissions: {contents: read}\njobs:${[0, 1, 2, 3].map(job).join('')}\n`
   }
+}
+
+const range = length => Array.from({ length }, (_, index) => index)
+const START = 'on: push\npermissions: {contents: read}\n'
+const extending = base => ({
+  '.github/pipelines.yml': `version: 1\nfrom: ./library\nworkflows:\n  ci.yml: {extends: ${base}}\n`
+})
+
+/** The longest chain of bases, in which each patches every job. */
+export function benchBases(jobs) {
+  const patch = level => index => `  job-${index}: {extend: {}, env: {LEVEL: ${level}}}\n`
+  const chain = range(15).map(level => [
+    `library/b${level + 1}.yml`,
+    `extends: b${level}.yml\njobs:\n${range(jobs).map(patch(level)).join('')}`
+  ])
+  return {
+    ...extending('b15.yml'),
+    'library/b0.yml': `${START}jobs:${range(jobs).map(job).join('')}\n`,
+    ...Object.fromEntries(chain)
+  }
+}
+
+/** Jobs that each include a fragment ten times, which includes another. */
+export function benchFragments(includes) {
+  const steps = range(10).map(index => `{include: outer, with: {target: t${index}}}`)
+  const jobs = range(includes / 20).map(index => `  job-${index}: {runs-on: linux, steps: [${steps}]}\n`)
+  const fragments = `fragments:
+  inner: {inputs: {target: {}}, steps: [{run: "make $[[ inputs.target ]]"}]}
+  outer: {inputs: {target: {}}, steps: [{include: inner, with: {target: "$[[ inputs.target ]]"}}]}\n`
+  return { ...extending('base.yml'), 'library/base.yml': `${START}${fragments}jobs:\n${jobs.join('')}` }
+}
+
+/** Jobs with a filter each, of which every tenth is needed by the nine after it. */
+export function benchPaths(jobs) {
+  const one = index =>
+    `  job-${index}: {paths: ['s${index}/**', '!**.md'], needs: [${index % 10 ? `job-${index - (index % 10)}` : ''}], runs-on: linux, steps: [{run: make}]}\n`
+  return { ...extending('base.yml'), 'library/base.yml': `${START}jobs:\n${range(jobs).map(one).join('')}` }
+}
+
+/** Makes a repository with these files in `parent`, and gives its folder. */
+export function writeRepository(parent, files) {
+  const folder = fs.mkdtempSync(path.join(parent, 'repository-'))
+  fs.mkdirSync(path.join(folder, '.git'))
+  for (const [file, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true })
+    fs.writeFileSync(path.join(folder, file), text)
+  }
+  return folder
 }

@@ -4,12 +4,24 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { benchOrganization, checkoutNames } from './bench-organization.js'
-import { benchManifest, benchPipeline, widePipeline } from './bench-pipeline.js'
+import {
+  benchBases,
+  benchFragments,
+  benchManifest,
+  benchPaths,
+  benchPipeline,
+  widePipeline,
+  writeRepository
+} from './bench-pipeline.js'
 
 const ROUNDS = Number(process.env.ROUNDS ?? 31)
+/** The commit whose bundles run beside ours. By default it is the first release. */
+const BASELINE = process.env.BASELINE ?? '975269f'
+const PROJECT = path.resolve(import.meta.dirname, '..')
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'gh-ci-assembler-bench-'))
 const inScratch = name => path.join(scratch, name)
-const bundle = name => path.resolve(import.meta.dirname, '../dist', name, 'index.js')
+const bundle = (front, project = PROJECT) => path.join(project, 'dist', front, 'index.js')
+const WITH_PEAK = ['--require', inScratch('memory.cjs')]
 
 fs.writeFileSync(inScratch('empty.cjs'), '')
 fs.writeFileSync(
@@ -17,10 +29,19 @@ fs.writeFileSync(
   `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(inScratch('peak'))}, String(process.resourceUsage().maxRSS)))`
 )
 
-function run({ args, env, before }, cwd, flags = []) {
+/** A shallow clone or an archive lacks that commit. */
+function unpackBaseline() {
+  const { status, stdout } = spawnSync('git', ['archive', BASELINE, 'dist'], {
+    cwd: PROJECT,
+    maxBuffer: Infinity
+  })
+  return status === 0 && spawnSync('tar', ['-x'], { cwd: scratch, input: stdout }).status === 0
+}
+
+function run({ program = process.execPath, args, env, cwd, before }, flags = []) {
   before?.()
   const start = performance.now()
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...flags, ...args], {
+  const { status, stdout, stderr } = spawnSync(program, [...flags, ...args], {
     cwd,
     env: { ...env },
     encoding: 'utf8'
@@ -30,90 +51,120 @@ function run({ args, env, before }, cwd, flags = []) {
   return elapsed
 }
 
-const lastPeak = () => (Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6
+const lastPeak = () => `${((Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6).toFixed(0)} MB`
+const ms = time => (time === undefined ? '–' : `${time.toFixed(0)} ms`)
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`)
 
-function peakMegabytes(command, cwd) {
-  run(command, cwd, ['--require', inScratch('memory.cjs')])
-  return lastPeak()
+function table(...heads) {
+  console.log()
+  row(...heads)
+  row(...heads.map(() => '---'))
 }
 
-function folderWith(files) {
-  const cwd = fs.mkdtempSync(inScratch('repository-'))
-  fs.mkdirSync(path.join(cwd, '.git'))
-  for (const [file, text] of Object.entries(files)) {
-    fs.mkdirSync(path.dirname(path.join(cwd, file)), { recursive: true })
-    fs.writeFileSync(path.join(cwd, file), text)
-  }
-  return cwd
-}
-
-/** These take seconds, so each is run once. The preview is of a release that changes every base. */
-function measureOrganization(count) {
-  const cwd = folderWith(benchOrganization(count))
-  const cells = ['adopt', 'preview'].flatMap(command => {
-    const args = [
-      bundle('cli'),
-      command,
-      ...checkoutNames(count),
-      '--library',
-      'ci',
-      '--from',
-      'example-org/ci@v1'
-    ]
-    const elapsed = run({ args }, cwd, ['--require', inScratch('memory.cjs')])
-    for (const base of fs.readdirSync(path.join(cwd, 'ci')).map(name => path.join(cwd, 'ci', name)))
-      fs.writeFileSync(base, fs.readFileSync(base, 'utf8').replaceAll('@v2', '@v3'))
-    return [`${(elapsed / 1000).toFixed(1)} s`, `${lastPeak().toFixed(0)} MB`]
-  })
-  console.log(`| ${[count, ...cells].join(' | ')} |`)
-}
-
-function measure(name, files) {
-  const cwd = folderWith(files)
+/** `generate` writes a new file each time, and the Action finds one fresh. Each has a repository of its own. */
+function commandsOf(project, files) {
+  const [cwd, generated] = [writeRepository(scratch, files), writeRepository(scratch, files)]
   const runner = { GITHUB_OUTPUT: inScratch('output'), GITHUB_STEP_SUMMARY: inScratch('summary') }
-  const commands = [
-    { args: [inScratch('empty.cjs')] },
+  const args = [bundle('cli', project), 'generate']
+  run({ args, cwd: generated })
+  return [
     {
-      args: [bundle('cli'), 'generate'],
+      args,
+      cwd,
       before: () => fs.rmSync(path.join(cwd, '.github/workflows'), { recursive: true, force: true })
     },
     {
-      args: [bundle('action')],
+      args: [bundle('action', project)],
+      cwd: generated,
       env: { ...runner, INPUT_MODE: 'check' },
       before: () => Object.values(runner).forEach(file => fs.writeFileSync(file, ''))
     }
   ]
-  // In turn, so that a busy moment slows all three alike.
-  const rounds = Array.from({ length: ROUNDS }, () => commands.map(command => run(command, cwd)))
-  const [bare, ...medians] = commands.map(
-    (_, at) => rounds.map(round => round[at]).sort((a, b) => a - b)[ROUNDS >> 1]
+}
+
+/** In turn, and starting one further each round, so that a busy moment slows all alike. */
+function medians(commands, rounds) {
+  const times = commands.map(() => [])
+  for (let round = 0; round < rounds; round++)
+    for (const at of commands.map((_, offset) => (round + offset) % commands.length))
+      if (commands[at]) times[at].push(run(commands[at]))
+  return times.map(list => list.sort((a, b) => a - b)[rounds >> 1])
+}
+
+function compare(name, files, { hasBaseline, hasActionlint }) {
+  const ours = commandsOf(PROJECT, files)
+  const theirs = hasBaseline ? commandsOf(scratch, files) : [undefined, undefined]
+  const actionlint = {
+    program: 'actionlint',
+    args: ['-shellcheck=', '-pyflakes='],
+    cwd: ours[1].cwd,
+    env: { PATH: process.env.PATH }
+  }
+  const [bare, generate, check, oldGenerate, oldCheck, lint] = medians(
+    [{ args: [inScratch('empty.cjs')] }, ...ours, ...theirs, hasActionlint && actionlint],
+    ROUNDS
   )
-  const peak = Math.max(...commands.map(command => peakMegabytes(command, cwd)))
-  const times = medians.map(median => `${median.toFixed(0)} ms (${(median / bare).toFixed(1)}×)`)
-  console.log(`| ${[name, `${bare.toFixed(0)} ms`, ...times, `${peak.toFixed(0)} MB`].join(' | ')} |`)
+  const beside = (time, old) => (old ? `${ms(time)} (${(time / old).toFixed(2)} of ${ms(old)})` : ms(time))
+  row(name, ms(bare), beside(generate, oldGenerate), beside(check, oldCheck), ms(lint))
+}
+
+function grow(what, sizes, filesOf) {
+  const commands = sizes.map(size => commandsOf(PROJECT, filesOf(size))[0])
+  const times = medians(commands, Math.min(ROUNDS, 7))
+  const peaks = commands.map(command => run(command, WITH_PEAK) && lastPeak())
+  row(what, sizes.join(', '), times.map(ms).join(', '), peaks.join(', '))
+}
+
+/** These take seconds, so each is run once. The preview is of a release that changes every base. */
+function growOrganization(sizes) {
+  const folders = sizes.map(size => writeRepository(scratch, benchOrganization(size)))
+  for (const command of ['adopt', 'preview']) {
+    const results = folders.map((cwd, at) => {
+      const args = [
+        bundle('cli'),
+        command,
+        ...checkoutNames(sizes[at]),
+        '--library',
+        'ci',
+        '--from',
+        'example-org/ci@v1'
+      ]
+      const elapsed = run({ args, cwd }, WITH_PEAK)
+      for (const base of fs.readdirSync(path.join(cwd, 'ci')).map(name => path.join(cwd, 'ci', name)))
+        fs.writeFileSync(base, fs.readFileSync(base, 'utf8').replaceAll('@v2', '@v3'))
+      return [`${(elapsed / 1000).toFixed(1)} s`, lastPeak()]
+    })
+    const columns = [0, 1].map(column => results.map(result => result[column]).join(', '))
+    row(`\`${command}\`: repositories of 8 workflows`, sizes.join(', '), ...columns)
+  }
 }
 
 try {
+  const peers = {
+    hasBaseline: unpackBaseline(),
+    hasActionlint: spawnSync('actionlint', ['-version']).status === 0
+  }
   console.log(
-    `Node ${process.version}, ${os.availableParallelism()} × ${os.cpus()[0].model}, medians of ${ROUNDS} runs\n`
+    `Node ${process.version}, ${os.availableParallelism()} × ${os.cpus()[0].model}, medians of ${ROUNDS} runs`
   )
   console.log(
-    '| Pipeline | Bare start | CLI `generate` | Action `check` | Peak memory |\n| --- | --- | --- | --- | --- |'
+    peers.hasBaseline
+      ? `In brackets: beside ${BASELINE}`
+      : `${BASELINE} is not in this clone, so it is left out`
   )
-  measure('12 jobs in 3 packages', benchPipeline(12, 3))
-  measure('250 jobs in 25 packages', benchPipeline(250, 25))
-  for (const workflows of [5, 50]) measure(`A manifest of ${workflows} workflows`, benchManifest(workflows))
+  table('Pipeline', 'Bare start', 'CLI `generate`', 'Action `check`', 'actionlint')
+  compare('12 jobs in 3 packages', benchPipeline(12, 3), peers)
+  compare('250 jobs in 25 packages', benchPipeline(250, 25), peers)
+
+  table('Growth', 'Sizes', 'Times', 'Peak memory')
+  grow('Workflows of a manifest', [5, 50, 500], benchManifest)
   if (process.argv.includes('--growth')) {
-    for (const jobs of [70, 700])
-      measure(
-        `${jobs} jobs in one stage`,
-        benchPipeline(jobs, jobs / 10, () => 0)
-      )
-    for (const keys of [2500, 25_000]) measure(`A map of ${keys} keys`, widePipeline(keys))
-    console.log(
-      '\n| Repositories of 8 workflows | `adopt` | Peak memory | `preview` | Peak memory |\n| --- | --- | --- | --- | --- |'
-    )
-    for (const count of [50, 500]) measureOrganization(count)
+    grow('Jobs in one stage', [70, 700], jobs => benchPipeline(jobs, jobs / 10, () => 0))
+    grow('Keys of a map', [2500, 25_000], widePipeline)
+    grow('Jobs under 16 bases', [50, 500], benchBases)
+    grow('Includes of fragments', [1000, 10_000], benchFragments)
+    grow('Jobs with `paths` of their own', [50, 500], benchPaths)
+    growOrganization([50, 500])
   }
 } finally {
   fs.rmSync(scratch, { recursive: true })

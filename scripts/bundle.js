@@ -6,6 +6,7 @@ import ncc from '@vercel/ncc'
 import { minify } from 'terser'
 import ts from 'typescript'
 import compileSchemas from './compile-schemas.js'
+import { calledFunctions, withEagerFunctions } from './eager-functions.js'
 
 const root = path.resolve(import.meta.dirname, '..')
 const dist = path.resolve(process.argv[2] ?? path.join(root, 'dist'))
@@ -20,75 +21,86 @@ const OPTIONS = {
 
 /**
  * What is imported at start-up, mostly by our dependencies, and most runs never call: the HTTP client that
- * `@actions/core` has for OIDC, the parser's wording of cron schedules, the YAML parser for unusual files, and the like. Each stands behind a
- * stand-in that loads it at first use; a library is a bundle of its own.
+ * `@actions/core` has for OIDC, the parser's wording of cron schedules, the YAML parser for unusual files, and the
+ * like. Each stands behind a stand-in that loads it at first use; a library is a bundle of its own.
  */
 const resolve = createRequire(import.meta.url).resolve
 const DEFERRED_LIBRARIES = {
-  ...Object.fromEntries(['undici', 'tunnel', 'cronstrue', 'diff'].map(name => [name, resolve(name)])),
+  ...Object.fromEntries(
+    ['undici', 'tunnel', 'cronstrue', 'diff', 'picomatch/posix'].map(name => [name, resolve(name)])
+  ),
+  '@actions/exec': path.join(root, 'node_modules/@actions/exec/lib/exec.js'),
+  './octokit.js': path.join(root, 'src/pull-request/octokit.ts'),
+  './violations.js': path.join(root, 'src/core/sources/violations.js'),
   // Its build for Node reads `process.env.LOG_TOKENS` for every token, and prints them all if that is set.
   yaml: path.join(root, 'node_modules/yaml/browser/index.js')
 }
-const DEFERRED_BUILTINS = ['http', 'https', 'child_process', 'assert', 'node:crypto']
+const DEFERRED_BUILTINS = ['http', 'https', 'child_process', 'assert', 'node:crypto', 'node:v8']
 
 const standIn = request => `let loaded
 const real = () => (loaded ??= require('${request}'))
-module.exports = new Proxy({}, {
+module.exports = new Proxy(() => {}, {
+  apply: (_, self, values) => real().apply(self, values),
   get: (_, name) => (name === '__esModule' ? undefined : real()[name]),
   ownKeys: () => Object.keys(real()),
   getOwnPropertyDescriptor: (_, name) => ({ value: real()[name], enumerable: true, configurable: true })
 })
 `
 
+/** js-yaml is one file that builds every schema as it loads. With that marked as pure, only its parser is kept. */
+function withPureJsYaml(code) {
+  return code.replace(
+    /(?<=MODULE: \.\/node_modules\/js-yaml\/.*\n)[^]*?(?=^;\/\/ (CONCATENATED|EXTERNAL) )/m,
+    text => {
+      const values = ts
+        .createSourceFile('js-yaml.js', text, ts.ScriptTarget.Latest)
+        .statements.flatMap(statement => statement.declarationList?.declarations ?? [])
+        .flatMap(({ initializer }) =>
+          initializer && !ts.isLiteralExpression(initializer) ? initializer : []
+        )
+      return values.reduceRight(
+        (rest, { pos, end }) =>
+          `${rest.slice(0, pos)} /*#__PURE__*/(() => (${rest.slice(pos, end)}))()${rest.slice(end)}`,
+        text
+      )
+    }
+  )
+}
+
 /** ncc's own pass leaves a quarter more to parse, and Node reads a file sooner when all of it is ASCII. */
 const minified = async code =>
   (
     await minify(String(code), {
-      compress: { passes: 1 },
+      compress: { passes: 2 },
       toplevel: true,
       format: { ascii_only: true, comments: false }
     })
   ).code
 
-/**
- * V8 skims a function at load and parses it again at its first call, unless it is a `function` in parentheses.
- * Every module of a bundle is called at start-up, so each gets that form.
- */
-function withEagerModules(code) {
-  const isModule = node =>
-    ts.isPropertyAssignment(node) &&
-    ts.isNumericLiteral(node.name) &&
-    ts.isFunctionLike(node.initializer) &&
-    ts.isBlock(node.initializer.body)
-  const tableIn = node =>
-    ts.isObjectLiteralExpression(node) && node.properties.some(isModule)
-      ? node
-      : ts.forEachChild(node, tableIn)
-  const modules =
-    tableIn(ts.createSourceFile('bundle.js', code, ts.ScriptTarget.Latest))?.properties.filter(isModule) ?? []
-  return modules.reduceRight((text, { initializer: { pos, end, parameters, body } }) => {
-    const eager = `(function(${text.slice(parameters.pos, parameters.end)})${text.slice(body.pos, end)})`
-    return text.slice(0, pos) + eager + text.slice(end)
-  }, code)
-}
-
 const files = new Map()
 
 async function bundle(folder, entry, externals = {}) {
   const { code, assets } = await ncc(entry, { ...OPTIONS, externals })
-  files.set(`${folder}/index.js`, withEagerModules(await minified(code)))
-  for (const [file, { source }] of Object.entries(assets))
-    files.set(`${folder}/${file}`, file.endsWith('.js') ? await minified(source) : source)
+  files.set(`${folder}/index.js`, await minified(withPureJsYaml(code)))
+  // With a second chunk, ncc's list of licences would hold only that chunk's.
+  if (Object.keys(assets).some(file => file.endsWith('.js')))
+    throw new Error(`${entry} has an import(): make that a deferred library`)
+  if (assets['licenses.txt']?.source.length > 0)
+    files.set(`${folder}/licenses.txt`, assets['licenses.txt'].source)
 }
 
 compileSchemas()
 const standIns = {}
+const fromLibrary = name => standIns[name].replace('../deferred/', '../')
 for (const name of [...Object.keys(DEFERRED_LIBRARIES), ...DEFERRED_BUILTINS]) {
   const isLibrary = name in DEFERRED_LIBRARIES
-  const file = `deferred/${name.replace('node:', '')}.js`
-  if (isLibrary) await bundle(`deferred/${name}`, DEFERRED_LIBRARIES[name])
-  files.set(file, standIn(isLibrary ? `./${name}/index.js` : name))
-  standIns[name] = `../${file}`
+  const short = name.replace(/^(node:|@actions\/|\.\/)|(\.js|\/posix)$/g, '')
+  // Octokit brings two of the others along.
+  const others =
+    name === './octokit.js' ? { undici: fromLibrary('undici'), tunnel: fromLibrary('tunnel') } : {}
+  if (isLibrary) await bundle(`deferred/${short}`, DEFERRED_LIBRARIES[name], others)
+  files.set(`deferred/${short}.js`, standIn(isLibrary ? `./${short}/index.js` : name))
+  standIns[name] = `../deferred/${short}.js`
 }
 for (const front of ['cli', 'action'])
   await bundle(front, path.join(root, 'src', front, 'index.ts'), standIns)
@@ -101,3 +113,8 @@ for (const [name, content] of files) {
   fs.mkdirSync(path.dirname(path.join(dist, name)), { recursive: true })
   fs.writeFileSync(path.join(dist, name), content, { mode: name === 'cli/index.js' ? 0o755 : 0o644 })
 }
+for (const [front, places] of Object.entries(calledFunctions(dist)))
+  fs.writeFileSync(
+    path.join(dist, front, 'index.js'),
+    withEagerFunctions(files.get(`${front}/index.js`), places)
+  )

@@ -17,7 +17,6 @@ const OWN_KEYS = [
   'project',
   'output'
 ]
-const OUTPUT = new URL('../src/core/sources/validators.js', import.meta.url)
 
 /** GitHub's syntax is in the schemas for editors. At run time, GitHub's own parser checks it. */
 const withoutGitHub = (key, value) =>
@@ -98,11 +97,10 @@ function runTimeSchemas() {
   }
 }
 
-export default function compileSchemas() {
-  trimDefinitions()
+/** A module's text, which has a function for each kind in `shapes`. */
+function codeFor(schemas, options) {
   const ajv = new Ajv({
-    allErrors: true,
-    verbose: true,
+    ...options,
     messages: false,
     allowUnionTypes: true,
     strictTypes: false,
@@ -112,19 +110,41 @@ export default function compileSchemas() {
     logger: false,
     code: { source: true, esm: true }
   })
-  const { schemas, configurationKeys } = runTimeSchemas()
   const kinds = Object.keys(schemas)
   for (const kind of kinds) ajv.addSchema(schemas[kind], `${kind}.schema.json`)
-  let code = standaloneCode(
+  const code = standaloneCode(
     ajv,
     Object.fromEntries(kinds.map(kind => [`${kind}Shape`, `${kind}.schema.json`]))
   )
-  // A fifth of the code is paths that no message uses.
-  code = code.replace(/schemaPath:"[^"]*",/g, '')
   if (code.includes('require(')) throw new Error('a schema keyword needs ajv at run time')
+  return `${code.replaceAll('export const', 'const')}\nconst shapes = {${kinds.map(kind => `${kind}: ${kind}Shape`)}}\n`
+}
+
+export default function compileSchemas() {
+  trimDefinitions()
+  const { schemas, configurationKeys } = runTimeSchemas()
+  const write = (file, text) =>
+    fs.writeFileSync(new URL(`../src/core/sources/${file}`, import.meta.url), text)
   const rootKeys = {
-    ...Object.fromEntries(kinds.map(kind => [kind, Object.keys(schemas[kind].properties)])),
+    ...Object.fromEntries(
+      Object.entries(schemas).map(([kind, { properties }]) => [kind, Object.keys(properties)])
+    ),
     configuration: configurationKeys
   }
-  fs.writeFileSync(OUTPUT, `${code}\nexport const ROOT_KEYS = ${JSON.stringify(rootKeys)}\n`)
+  const bare = JSON.parse(JSON.stringify(schemas), (key, value) =>
+    key === 'description' && typeof value === 'string' ? undefined : value
+  )
+  // Most of ajv's code says where an error is, and it has no option to leave that out.
+  const quick = codeFor(bare, {})
+    .replace(/\.errors = \[\{instancePath[^;]*\}\];/g, '.errors = [0];')
+    .replace(/(const err\d+ = )\{instancePath[^;]*\};/g, (_, start) => `${start}0;`)
+    .replace(/(validate\d+\(\w+), \{instancePath[^;{}]*\}\)/g, '$1)')
+  write(
+    'validators.js',
+    `${quick}export const FITS = shapes\nexport const ROOT_KEYS = ${JSON.stringify(rootKeys)}\n`
+  )
+  write(
+    'violations.js',
+    `${codeFor(schemas, { allErrors: true, verbose: true })}export const violationsOf = (kind, data) => (shapes[kind](data) ? [] : shapes[kind].errors)\n`
+  )
 }

@@ -1,5 +1,8 @@
+import { exitNow, flushed, optimizeLater } from '../workspace/process.js'
 import { main } from './main.js'
 
-void main().then(status => {
-  process.exitCode = status
+optimizeLater()
+void main().then(async status => {
+  await flushed(process.stdout)
+  exitNow(status)
 })

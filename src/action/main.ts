@@ -3,7 +3,8 @@ import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { messageOf } from '../core/text/text.js'
-import type { Proposed } from '../pull-request/propose.js'
+import { propose, type Proposed } from '../pull-request/propose.js'
+import { refresh } from '../remote/refresh.js'
 import { diagnosticText } from '../report/diagnostics.js'
 import { checkedText, prunedText, writtenText } from '../report/drift.js'
 import { jobSummary } from '../report/summary.js'
@@ -69,11 +70,8 @@ async function run(): Promise<Proposed> {
   const mode = readMode()
   const request = readRequest(mode)
   const [access, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
-  // Git and Octokit take longer to load than a check takes to run.
-  const assembled = access
-    ? await (await import('../remote/refresh.js')).refresh(request, access)
-    : assembleAll(request)
-  if (settings) return (await import('../pull-request/propose.js')).propose(assembled, request, settings)
+  const assembled = access ? await refresh(request, access) : assembleAll(request)
+  if (settings) return propose(assembled, request, settings)
   return { outcome: mode === 'check' ? asCheck(assembled, request) : regenerate(assembled, request) }
 }
 

@@ -1,14 +1,13 @@
 #!/usr/bin/env node
 import { codeOf } from '../workspace/files/disk.js'
+import { exitNow, optimizeLater } from '../workspace/process.js'
 import { main } from './main.js'
 import { outputTo } from './output.js'
 
 // A reader that has seen enough, such as `head`, is no error. Any other lost output is one.
 let isOutputLost = false
 function onError(error: unknown): void {
-  if (codeOf(error) === 'EPIPE' || codeOf(error) === 'EOF') return
-  isOutputLost = true
-  process.exitCode = 1
+  isOutputLost ||= codeOf(error) !== 'EPIPE' && codeOf(error) !== 'EOF'
 }
 
 const terminal = {
@@ -18,6 +17,8 @@ const terminal = {
   cwd: () => process.cwd()
 }
 
-void main(process.argv.slice(2), terminal).then(status => {
-  process.exitCode = isOutputLost ? 1 : status
+optimizeLater()
+void main(process.argv.slice(2), terminal).then(async status => {
+  await Promise.all([terminal.stdout.flush(), terminal.stderr.flush()])
+  exitNow(isOutputLost ? 1 : status)
 })

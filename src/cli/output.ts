@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { codeOf } from '../workspace/files/disk.js'
+import { flushed } from '../workspace/process.js'
 import type { Stream } from './terminal.js'
 
 function isDevice(descriptor: number): boolean {
@@ -14,7 +15,10 @@ function isDevice(descriptor: number): boolean {
  * Stdout or stderr. Node's own streams take a twentieth of a small run to load, so they are used only for a
  * terminal, and for a pipe that will not wait.
  */
-export function outputTo(name: 'stdout' | 'stderr', onError: (error: unknown) => void): Stream {
+export function outputTo(
+  name: 'stdout' | 'stderr',
+  onError: (error: unknown) => void
+): Stream & { flush(): Promise<void> } {
   const descriptor = name === 'stdout' ? 1 : 2
   let stream = isDevice(descriptor) ? process[name].on('error', onError) : undefined
   return {
@@ -28,6 +32,11 @@ export function outputTo(name: 'stdout' | 'stderr', onError: (error: unknown) =>
         else onError(error)
       }
       stream?.write(rest)
+    },
+    async flush() {
+      const error = stream && (await flushed(stream))
+      // A stream that an earlier error has closed gives another code here.
+      if (error) onError(stream?.errored ?? error)
     }
   }
 }

@@ -1,6 +1,8 @@
+import { refresh } from '../remote/refresh.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import { shelfWith } from '../workspace/files/edited.js'
 import type { Request } from '../workspace/find/request.js'
+import { withRefsMoved } from '../workspace/operations/move-refs.js'
 import {
   asCheck,
   asRegeneration,
@@ -8,10 +10,13 @@ import {
   regenerate,
   type Outcome
 } from '../workspace/operations/operations.js'
+import { absorbCommand } from './absorb.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
 import { explain } from './explain.js'
 import { graph } from './graph.js'
+import { init } from './init.js'
+import { adoptCommand, previewCommand } from './organization.js'
 import type { Terminal, View } from './terminal.js'
 
 const asWritten = (outcome: Outcome): [Outcome, View] => [
@@ -20,12 +25,9 @@ const asWritten = (outcome: Outcome): [Outcome, View] => [
 ]
 
 async function update(args: Arguments, request: Request, { env }: Terminal): Promise<[Outcome, View]> {
-  // Only this command needs the network.
-  const { refresh } = await import('../remote/refresh.js')
   const token = (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim()
   const to = args.value('to')
-  const moved =
-    to === undefined ? [] : (await import('../workspace/operations/move-refs.js')).withRefsMoved(to, request)
+  const moved = to === undefined ? [] : withRefsMoved(to, request)
   const access = { token, tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it' }
   const fetched = await refresh({ ...request, shelf: shelfWith(moved) }, access)
   const workflows = fetched.workflows.map((built, at) =>
@@ -61,13 +63,13 @@ export async function perform(
     case 'update':
       return update(args, request, terminal)
     case 'absorb':
-      return (await import('./absorb.js')).absorbCommand(args, request)
+      return absorbCommand(args, request)
     case 'adopt':
-      return (await import('./organization.js')).adoptCommand(args, request, terminal)
+      return adoptCommand(args, request, terminal)
     case 'preview':
-      return (await import('./organization.js')).previewCommand(args, request, terminal)
+      return previewCommand(args, request, terminal)
     case 'init':
-      return (await import('./init.js')).init(args, request)
+      return init(args, request)
     case 'graph':
       return graph(assembleAll(request), [...args.values('changed'), ...args.operands], request.cwd)
     case 'explain':

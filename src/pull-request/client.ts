@@ -1,8 +1,6 @@
-import { getOctokitOptions, GitHub } from '@actions/github/lib/utils'
-import { retry } from '@octokit/plugin-retry'
-import { throttling } from '@octokit/plugin-throttling'
 import { COMMAND } from '../core/text/product.js'
 import { obstacleIn, type Obstacle } from '../remote/obstacles.js'
+import { getOctokitOptions, GitHub, retry, throttling } from './octokit.js'
 
 // The bound on retries, which docs/pull-requests.md states.
 const RETRIES = 3

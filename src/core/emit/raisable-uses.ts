@@ -6,12 +6,14 @@ import { get, set, textOf, type Mapping } from '../yaml/tree.js'
  * that has one stands in brackets, and no escape or line break hides it.
  */
 export function withRaisableUses(holder: Mapping, listKey = 'steps'): Mapping {
-  const [use, list] = [useIn(holder), get(holder, listKey)]
+  const use = useIn(holder)
+  const list = get(holder, listKey)
   const isHidden = use?.node.spelling?.includes(textOf(use.node)) === false
-  const own = !use?.remote
-    ? holder
-    : { ...(isHidden ? set(holder, 'uses', { ...use.node, spelling: undefined }) : holder), flow: false }
+  const own =
+    !use?.remote || (!isHidden && !holder.flow)
+      ? holder
+      : { ...(isHidden ? set(holder, 'uses', { ...use.node, spelling: undefined }) : holder), flow: false }
   if (list?.kind !== 'sequence') return own
   const items = list.items.map(item => (item.kind === 'mapping' ? withRaisableUses(item, 'parallel') : item))
-  return set(own, listKey, { ...list, items })
+  return items.every((item, at) => item === list.items[at]) ? own : set(own, listKey, { ...list, items })
 }

@@ -20,7 +20,8 @@ function firstDifference(workflow: Node, text: string, events: readonly Event[])
       return read === textOf(node) && isText === (typeof node.value === 'string') ? undefined : node
     }
     if (event.type !== (node.kind === 'mapping' ? EVENT_ID.MAPPING : EVENT_ID.SEQUENCE)) return node
-    for (const member of node.kind === 'mapping' ? node.entries : node.items) {
+    const members = node.kind === 'mapping' ? node.entries : node.items
+    for (let at = 0, member; (member = members[at]); at++) {
       const found = 'kind' in member ? compare(member) : (compare(member.key) ?? compare(member.value))
       if (found) return found
     }

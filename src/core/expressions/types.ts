@@ -40,7 +40,7 @@ export const mapOf = (type: Type): ObjectType => ({ kind: 'object', member: () =
 /** An object with these members and no others. Each type is worked out when it is first asked for. */
 export function objectOf(members: Iterable<readonly [string, Type | (() => Type)]>): ObjectType {
   const all = [...members]
-  const types = new Map(all.map(([name, type]) => [name.toLowerCase(), type]))
+  const types = new Map(all.map(one => [one[0].toLowerCase(), one[1]]))
   const member = (name: string): Type | undefined => {
     const known = types.get(name)
     const type = typeof known === 'function' ? known() : known

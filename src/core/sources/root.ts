@@ -20,8 +20,8 @@ import {
 } from '../yaml/tree.js'
 import { actionEntryFault } from './action-entries.js'
 import { readFragments } from './fragments.js'
-import { checkShape, type Kind } from './shape.js'
-import { ROOT_KEYS } from './validators.js'
+import { checkShape } from './shape.js'
+import { ROOT_KEYS, type Kind } from './validators.js'
 
 const HOMES: readonly [Kind, string][] = [
   ['configuration', 'the configuration'],

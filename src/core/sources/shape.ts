@@ -5,18 +5,8 @@ import { memoized, uniqueBy } from '../text/collections.js'
 import { isFromInput } from '../text/source-file.js'
 import { capitalized, listOf, quote } from '../text/text.js'
 import { asText, describe, entriesOf, isBlank, nameOf, type Entry, type Node } from '../yaml/tree.js'
-import { configurationShape, packageShape, projectShape, ROOT_KEYS } from './validators.js'
-import { manifestShape, settingsShape } from './validators.js'
-
-export type Kind = keyof typeof ROOT_KEYS
-
-const SHAPES = {
-  configuration: configurationShape,
-  settings: settingsShape,
-  package: packageShape,
-  project: projectShape,
-  manifest: manifestShape
-}
+import { FITS, type Kind } from './validators.js'
+import { violationsOf } from './violations.js'
 
 const TYPES: Readonly<Record<string, string>> = {
   object: 'a map',
@@ -41,7 +31,11 @@ function plain(node: Node): unknown {
   if (node.kind === 'scalar') return node.value
   if (node.kind === 'sequence') return node.items.map(plain)
   const object = Object.create(null) as Record<string, unknown>
-  for (const member of node.entries) object[nameOf(member)] = plain(member.value)
+  for (const member of node.entries)
+    // Most of a file is its lists of steps, which no schema looks into.
+    if (nameOf(member) === 'steps')
+      Object.defineProperty(object, 'steps', { enumerable: true, get: () => plain(member.value) })
+    else object[nameOf(member)] = plain(member.value)
   return object
 }
 
@@ -139,9 +133,9 @@ function explain(error: DefinedError, { node, label, marker }: Subject): Problem
  * Gives the JSON pointers of the values at fault.
  */
 export function checkShape(kind: Kind, root: Node, report: Report, label = `the ${kind} file`): string[] {
-  const shape = SHAPES[kind]
+  const data = plain(root)
   // Unknown root keys get a better message elsewhere.
-  const errors = (shape(plain(root)) ? [] : (shape.errors ?? [])).filter(
+  const errors = (FITS[kind](data) ? [] : violationsOf(kind, data)).filter(
     ({ keyword, instancePath }) => keyword !== 'additionalProperties' || instancePath !== ''
   )
   for (const error of errors) {

@@ -1,18 +1,11 @@
 // The types of validators.js, which scripts/compile-schemas.js makes from schemas/.
-import type { DefinedError } from 'ajv'
 
-interface Shape {
-  (data: unknown): boolean
-  errors?: DefinedError[] | null
-}
+/**
+ * A configuration is checked in two parts: the keys that are its own file's, and the settings that lie over a base's,
+ * once they are merged.
+ */
+export type Kind = 'configuration' | 'settings' | 'package' | 'project' | 'manifest'
 
-/** Those of a configuration's keys that are its own file's. */
-export const configurationShape: Shape
-/** Those that lie over a base's, once they are merged. */
-export const settingsShape: Shape
-export const packageShape: Shape
-export const projectShape: Shape
-export const manifestShape: Shape
-export const ROOT_KEYS: Readonly<
-  Record<'configuration' | 'settings' | 'package' | 'project' | 'manifest', readonly string[]>
->
+/** These only say yes or no, and so are a quarter as long as those of `violations.js`. */
+export const FITS: Readonly<Record<Kind, (data: unknown) => boolean>>
+export const ROOT_KEYS: Readonly<Record<Kind, readonly string[]>>

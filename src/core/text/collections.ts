@@ -38,8 +38,11 @@ export const isPresent = <Value>(value: Value | undefined): value is Value => va
 export function memoized<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new WeakMap<Key, Value>()
   return key => {
-    if (!values.has(key)) values.set(key, compute(key))
-    return values.get(key) as Value
+    const known = values.get(key)
+    if (known !== undefined || values.has(key)) return known as Value
+    const value = compute(key)
+    values.set(key, value)
+    return value
   }
 }
 

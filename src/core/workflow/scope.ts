@@ -158,20 +158,22 @@ export function scopesOf(workflow: Node, files: LocalFiles): Scopes {
     vars: OPEN_TEXTS,
     secrets: OPEN_TEXTS
   }
-  const root = recordType({ ...shared, jobs, github: () => recordType({ ...GITHUB, event, job: TEXT }) })
+  const github = recordType({ ...GITHUB, event, job: TEXT })
+  const root = recordType({ ...shared, github })
   return {
-    root: context => root.member(context) ?? ANY,
+    root: context => (context === 'jobs' ? jobs : (root.member(context) ?? ANY)),
     ofJob(id, job) {
       const own = recordType({
-        ...shared,
-        github: () => recordType({ ...GITHUB, event, job: oneOfTexts(id) }),
+        github: { ...github, member: name => (name === 'job' ? oneOfTexts(id) : github.member(name)) },
         needs: { ...jobs, names: () => oneOrMany(get(job, 'needs')).flatMap(item => asText(item) ?? []) },
         matrix: () => matrixType(job),
         job: () => jobContextOf(job)
       })
       let stepsAt: ((place: number) => Type) | undefined
       return place => context =>
-        context === 'steps' ? (stepsAt ??= stepsTypes(job, files))(place) : (own.member(context) ?? ANY)
+        context === 'steps'
+          ? (stepsAt ??= stepsTypes(job, files))(place)
+          : (own.member(context) ?? root.member(context) ?? ANY)
     }
   }
 }

@@ -49,14 +49,14 @@ export function sitesIn(body: Mapping, scopeAt: (place: number) => Scope): Expre
     if (node.kind === 'scalar') {
       if (typeof node.value === 'string' && (node.value.includes('${{') || isCondition(path)))
         sites.push(siteAt(node, path, scopeAt(place)))
-    } else if (node.kind === 'sequence') for (const item of node.items) visit(item, [...path, '[]'], place)
+    } else if (node.kind === 'sequence') node.items.forEach(item => visit(item, [...path, '[]'], place))
     else
-      for (const { key, value } of node.entries) {
+      node.entries.forEach(({ key, value }) => {
         if (isComputed(key)) sites.push(siteAt(key, [...path, '?'], scopeAt(place)))
         path.push(textOf(key))
         if (path[0] !== 'steps' || (path.length > 1 && path[1] !== 'parallel')) visit(value, path, place)
         path.pop()
-      }
+      })
   }
   visit(body, [], Infinity)
   stepsOf(body).forEach((step, place) => visit(step, ['steps'], place))

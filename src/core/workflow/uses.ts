@@ -1,4 +1,4 @@
-import { isPresent } from '../text/collections.js'
+import { isPresent, memoized } from '../text/collections.js'
 import { asScalar, get, set, textOf, type Mapping, type Node, type Scalar } from '../yaml/tree.js'
 import { stepsOf } from './steps.js'
 
@@ -12,7 +12,11 @@ export interface RemoteUse {
 
 /** Reads `<owner>/<repo>[/<path>]@<ref>`. Gives nothing for a local action, an image or a mistake. */
 export function parseUses(text: string): RemoteUse | undefined {
-  const [, name, repository, ref] = /^((\w[\w.-]*\/[\w.-]+)(?:\/[^@\n]*)?)@([^@\s]+)$/.exec(text) ?? []
+  const {
+    1: name,
+    2: repository,
+    3: ref
+  } = /^((\w[\w.-]*\/[\w.-]+)(?:\/[^@\n]*)?)@([^@\s]+)$/.exec(text) ?? []
   return name && repository && ref ? { repository, name, ref } : undefined
 }
 
@@ -36,11 +40,13 @@ export interface Use {
   readonly remote: RemoteUse | undefined
 }
 
-export function useIn(holder: Node | undefined): Use | undefined {
+const useOf = memoized((holder: Node): Use | undefined => {
   const node = asScalar(get(holder, 'uses'))
   const remote = node && parseUses(textOf(node))
   return node && { node, holder, name: remote?.name ?? textOf(node), remote }
-}
+})
+
+export const useIn = (holder: Node | undefined): Use | undefined => holder && useOf(holder)
 
 export const usesOf = (job: Node | undefined): Use[] => [job, ...stepsOf(job)].map(useIn).filter(isPresent)
 

@@ -66,6 +66,7 @@ export class Comments {
 
   /** The comments that close a block: they are indented like it, and deeper than whatever comes next. */
   below(start: number, end: number): string[] | undefined {
+    if (this.#start === Infinity) return undefined
     let content = Math.max(end, this.#spans[this.#next - 1]?.end ?? 0)
     let count = 0
     for (let span; (span = this.#spans[this.#next + count]); count++) {

@@ -121,7 +121,17 @@ class EventReader {
       if (key.kind !== 'scalar' || key.anchor !== undefined || key.end - key.start > LONGEST_KEY)
         throw new Unusual()
       this.#offset = this.#after(COLON)
-      pairs.push({ key, value: this.node(SPACES) })
+      const comments = this.comments.length
+      const value = this.node(SPACES)
+      // The other library refuses some values that have a comment between them and their key.
+      if (
+        value.kind === 'scalar' &&
+        this.comments.length > comments &&
+        value.style !== 'literal' &&
+        value.style !== 'folded'
+      )
+        throw new Unusual()
+      pairs.push({ key, value })
     }
     this.tokens += pairs.length
     return pairs
@@ -145,11 +155,13 @@ class EventReader {
 
   #scalar(event: ScalarEvent, anchor: string | undefined): ScalarSyntax {
     const { text } = this.file
-    const [style, value] = [STYLES[event.style], getScalarValue(text, event)]
+    const style = STYLES[event.style]
+    const value = getScalarValue(text, event)
     this.tokens++
     if (style === 'literal' || style === 'folded') return this.#block(event, anchor, style, value)
     const quote = style === 'plain' ? 0 : 1
-    const [start, end] = [event.valueStart - quote, event.valueEnd + quote]
+    const start = event.valueStart - quote
+    const end = event.valueEnd + quote
     if (style === 'double' && !event.fast && /\\[\nUx]|\\u[dD]/.test(text.slice(start, end)))
       throw new Unusual()
     this.pass(start, end)

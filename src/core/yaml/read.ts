@@ -150,8 +150,10 @@ class TreeBuilder {
       const value = this.file.text.slice(tag.start, span.end)
       return { kind: 'scalar', value, style: 'double', span: this.file.span(tag.start, span.end), comment }
     }
-    const spelling = this.file.text.slice(span.start, span.end)
-    return { kind: 'scalar', value: source.value, style, spelling, span, comment }
+    const { value } = source
+    const isAsSpelt = style === 'plain' && typeof value === 'string' && value.length === span.end - span.start
+    const spelling = isAsSpelt ? value : this.file.text.slice(span.start, span.end)
+    return { kind: 'scalar', value, style, spelling, span, comment }
   }
 
   #items(source: SequenceSyntax, depth: number, isBlock: boolean): Node[] {

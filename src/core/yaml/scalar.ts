@@ -24,6 +24,7 @@ const NOT_TEXT = /^(?:~|null|true|false|y|n|yes|no|off|<<|=|[-+]?\.(?:inf|nan)|[
 // With one of these letters, none takes a commit for a number.
 const COMMIT = /^(?=.*[acdf])[\da-f]{40,64}$/
 
+const WORDS = /^\w(?:[\w ./@-]*\w)?$/
 const GENERATED_ID = /^[a-z]\w*--[\w-]+$/
 
 const line = (head: string): Spelt => ({ head, lines: [], isBlock: false })
@@ -87,8 +88,8 @@ export function fitsFlow(node: Scalar): boolean {
 export function spell(node: Scalar, context: Context): Spelt {
   const { value, style } = node
   if (typeof value !== 'string') return line(textOf(node))
-  // Most of a large workflow's scalars are the generated ids in its `needs`.
-  if (style === 'plain' && GENERATED_ID.test(value)) return line(value)
+  // Most scalars are plain words, or generated ids.
+  if (style === 'plain' && (node.spelling === value ? WORDS : GENERATED_ID).test(value)) return line(value)
   const wantsBlock = style === 'literal' || style === 'folded' || (style === 'plain' && value.includes('\n'))
   return (
     asWritten(node, context) ??

@@ -128,13 +128,17 @@ export const scalarsOf = (list: Node | undefined): Scalar[] =>
 export const textsOf = (list: Node | undefined): string[] => itemsOf(list).flatMap(item => asText(item) ?? [])
 
 export function find(node: Node | undefined, name: string): Entry | undefined {
-  if (node?.kind === 'mapping')
-    for (const candidate of node.entries) if (nameOf(candidate) === name) return candidate
+  if (node?.kind !== 'mapping') return undefined
+  // A run is over before most code is optimized, and until then an index is much quicker than an iterator.
+  for (let at = 0, member; (member = node.entries[at]); at++) {
+    const { value } = member.key
+    if (typeof value === 'string' ? value === name : textOf(member.key) === name) return member
+  }
   return undefined
 }
 
 export function get(node: Node | undefined, ...path: string[]): Node | undefined {
-  for (const name of path) node = find(node, name)?.value
+  for (let at = 0; node && at < path.length; at++) node = find(node, path[at] ?? '')?.value
   return node
 }
 
@@ -167,9 +171,9 @@ export function eachScalar(
   path: string[] = []
 ): void {
   if (node.kind === 'scalar') visit(node, path)
-  else if (node.kind === 'sequence') for (const item of node.items) eachScalar(item, visit, path)
+  else if (node.kind === 'sequence') node.items.forEach(item => eachScalar(item, visit, path))
   else
-    for (const member of node.entries) {
+    for (let at = 0, member; (member = node.entries[at]); at++) {
       path.push(nameOf(member))
       eachScalar(member.value, visit, path)
       path.pop()
@@ -190,7 +194,8 @@ export function mapScalars(
   }
   const entries = node.entries.map(member => {
     path.push(nameOf(member))
-    const [key, value] = [changeKey(member.key), mapScalars(member.value, change, changeKey, path)]
+    const key = changeKey(member.key)
+    const value = mapScalars(member.value, change, changeKey, path)
     path.pop()
     return key === member.key && value === member.value ? member : { key, value }
   })

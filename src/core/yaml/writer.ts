@@ -5,6 +5,7 @@ import { fitsFlow, spell } from './scalar.js'
 import {
   hasComments,
   mapScalars,
+  textOf,
   type Entry,
   type Mapping,
   type Node,
@@ -18,13 +19,17 @@ const LONGEST_SIMPLE_KEY = 1000
 /** Brackets are kept only where nothing inside needs a line of its own, or other quotes. */
 export function isFlow(node: Node): boolean {
   if (node.kind === 'scalar') return fitsFlow(node)
-  const members =
-    node.kind === 'sequence' ? node.items : node.entries.flatMap(({ key, value }) => [key, value])
-  if (members.length === 0) return true
-  if (node.kind === 'mapping' && node.entries.some(({ key }) => isLongKey(spell(key, 'key').head)))
-    return false
-  return node.flow && members.every(one => !hasComments(one) && !('below' in one) && isFlow(one))
+  if (node.kind === 'sequence') return node.items.length === 0 || (node.flow && node.items.every(fitsInside))
+  return (
+    node.entries.length === 0 ||
+    (node.flow &&
+      node.entries.every(
+        ({ key, value }) => fitsInside(key) && fitsInside(value) && !isLongKey(spell(key, 'key').head)
+      ))
+  )
 }
+
+const fitsInside = (node: Node): boolean => !hasComments(node) && !('below' in node) && isFlow(node)
 
 const isLongKey = (text: string): boolean => text.length > LONGEST_SIMPLE_KEY
 
@@ -39,6 +44,8 @@ export class Writer {
   #blankLineCounts = false
   /** The dashes of list items whose first line is still to come. */
   #dashes = ''
+  /** The list under a key that was written last. The jobs of a stage all have the same `needs`. */
+  #lastList: { items: readonly Node[]; indent: string; text: string } | undefined
 
   /** @param annotate Replaces the comment after each value. */
   constructor(
@@ -57,9 +64,10 @@ export class Writer {
   }
 
   comments(lines: readonly string[] | undefined, indent: string): void {
+    if (!lines) return
     // Above a step's first key, a comment goes above the step's dash.
     const margin = this.#dashes ? indent.slice(0, this.#dashes.indexOf('-')) : indent
-    for (const text of lines ?? []) {
+    for (const text of lines) {
       if (text === '') this.blankLine()
       else this.#push(margin + oneLine(text))
     }
@@ -132,14 +140,33 @@ export class Writer {
   }
 
   #members(node: Mapping | Sequence, indent: string): void {
-    if (node.kind === 'mapping') {
-      for (const [index, member] of node.entries.entries()) this.entry(member, indent, index === 0)
+    if (node.kind === 'mapping')
+      node.entries.forEach((member, index) => this.entry(member, indent, index === 0))
+    else this.#items(node.items, indent)
+  }
+
+  #items(items: readonly Node[], indent: string): void {
+    const last = this.#dashes ? undefined : this.#lastList
+    if (last?.items === items && last.indent === indent) {
+      this.#push(last.text)
       return
     }
-    for (const [index, item] of node.items.entries()) {
+    const first = this.#dashes ? undefined : this.#lines.length
+    items.forEach((item, index) => {
       this.#above(item, indent, index === 0)
       this.#value('-', item, indent)
-    }
+    })
+    if (
+      first !== undefined &&
+      items.every(
+        item =>
+          item.kind === 'scalar' &&
+          item.spelling === undefined &&
+          item.style === 'plain' &&
+          !textOf(item).includes('\n')
+      )
+    )
+      this.#lastList = { items, indent, text: this.#lines.slice(first).join('\n') }
   }
 
   #scalar(lead: string, node: Scalar, indent: string): void {
@@ -148,8 +175,10 @@ export class Writer {
     // A comment cannot interrupt a plain or quoted scalar, so it follows the last line.
     const commentAt = isBlock ? -1 : lines.length - 1
     this.#line(indent, head ? `${lead} ${head}` : lead, commentAt < 0 ? comment : undefined)
-    for (const [index, text] of lines.entries())
-      this.#line(text && `${indent}  `, text, index === commentAt ? comment : undefined)
+    if (lines.length > 0)
+      lines.forEach((text, index) =>
+        this.#line(text && `${indent}  `, text, index === commentAt ? comment : undefined)
+      )
     this.#blankLineCounts = isBlock && head.endsWith('+')
   }
 

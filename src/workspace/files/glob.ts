@@ -6,6 +6,17 @@ import { codeOf, isFolder } from './disk.js'
 
 export const hasWildcard = (pattern: string): boolean => /[*?]|\{.*,.*\}/.test(pattern)
 
+/** Only *, **, ? and {a,b} are special. */
+function matcher(segments: readonly string[]): (name: string) => boolean {
+  const pattern = segments.join('/')
+  // Every run has patterns with one star to a name, and these need not wait for the library.
+  if (segments.every(segment => /^[\w.-]*\*?[\w.-]*$/.test(segment))) {
+    const simple = new RegExp(`^${pattern.replaceAll('.', '\\.').replaceAll('*', '[^/]*')}$`)
+    return name => simple.test(name)
+  }
+  return picomatch(pattern.replace(/[[\]()|+@!"^$]/g, '\\$&'), { dot: true, noextglob: true, nonegate: true })
+}
+
 function entriesIn(folder: string): fs.Dirent[] {
   try {
     return fs.readdirSync(folder, { withFileTypes: true })
@@ -33,13 +44,6 @@ export function glob(folder: string, pattern: string, onAccess?: (path: string) 
   )
   const rest = segments.slice(fixed).filter(segment => segment !== '' && segment !== '.')
   const isDeep = rest.some(segment => segment.includes('**'))
-  // Only *, **, ? and {a,b} are special.
-  const matcher = (parts: string[]) =>
-    picomatch(parts.join('/').replace(/[[\]()|+@!"^$]/g, '\\$&'), {
-      dot: true,
-      noextglob: true,
-      nonegate: true
-    })
   const isMatch = matcher(rest)
   // What folders at each depth must match, as far as that is simple to know.
   const unsure = rest.findIndex(segment => /\*\*|\{[^}]*$/.test(segment))

@@ -102,7 +102,9 @@ class Includes {
 
   #withSteps(node: Mapping, key: string, holder: Holder, depth: number): Mapping {
     const list = get(node, key)
-    if (list?.kind !== 'sequence') return node
+    const isPlain = (item: Node): boolean =>
+      item.kind === 'mapping' && !find(item, 'include') && !find(item, 'parallel')
+    if (list?.kind !== 'sequence' || list.items.every(isPlain)) return node
     const items = this.#steps(list.items, holder, depth)
     return items.length === list.items.length && items.every((item, at) => item === list.items[at])
       ? node

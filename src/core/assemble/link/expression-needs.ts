@@ -26,13 +26,13 @@ interface Reference {
 function rewritten(
   node: Scalar,
   context: string,
-  mayBeBare: boolean,
+  path: readonly string[],
   from: Customized | undefined,
   index: JobIndex,
   onReference: (reference: Reference) => void
 ): Scalar {
   if (typeof node.value !== 'string' || !/needs|jobs/i.test(node.value)) return node
-  const splices = readsOf(context, node.value, mayBeBare).flatMap(({ names: [word, property] }) => {
+  const splices = readsOf(context, node.value, isCondition(path)).flatMap(({ names: [word, property] }) => {
     if (!word) return []
     const { text: name, start, end } = word
     const at = (): Span => locate(node, start, end)
@@ -97,7 +97,7 @@ export function withExpressionNeeds(
     } else if (isSure) report(unavailable(reference, job, index))
   }
   const rewrite = (node: Scalar, path: readonly string[] = []): Scalar =>
-    rewritten(node, 'needs', isCondition(path), job, index, onReference)
+    rewritten(node, 'needs', path, job, index, onReference)
   const body = asMapping(mapScalars(job.body, rewrite, rewrite)) ?? job.body
   return withMoreNeeds({ ...job, body, outputsRead: [...outputsRead] }, [...more.values()])
 }
@@ -113,5 +113,5 @@ export function withOutputJobs(
     if (isSure(reference.name) && (!reference.target || reference.target.change === 'disabled'))
       report(unavailable(reference, undefined, index))
   }
-  return mapCallOutputs(member, node => rewritten(node, 'jobs', false, undefined, index, onReference))
+  return mapCallOutputs(member, node => rewritten(node, 'jobs', [], undefined, index, onReference))
 }

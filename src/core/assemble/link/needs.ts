@@ -2,7 +2,7 @@ import type { Problem, Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import type { Sources } from '../../sources/sources.js'
-import { uniqueBy } from '../../text/collections.js'
+import { memoized, uniqueBy } from '../../text/collections.js'
 import { MANY_DEPENDENCIES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { routeOf, type Span } from '../../text/source-file.js'
 import { byCodePoint, digits, oneLine, quote } from '../../text/text.js'
@@ -73,11 +73,11 @@ export function withOwnNeeds(
   const needs: Dependency[] = []
   let lacksNeeds = false
   const passed = new Set([job])
-  const itemsFor = (from: Customized) =>
+  const writtenBy = (from: Customized) =>
     oneOrMany(get(from.body, 'needs'))
       .map(item => ({ item, from }))
       .reverse()
-  const open = itemsFor(job)
+  const open = writtenBy(job)
   for (let next; (next = open.pop());) {
     const { item, from } = next
     const written = asScalar(item)
@@ -86,7 +86,7 @@ export function withOwnNeeds(
       : []
     if (written && target && !other && !target.off) needs.push({ reason: 'needs', id: target.id, written })
     else if (written && target && !other && isOptionalIn(target, written.span)) {
-      const more = passed.has(target) ? [] : itemsFor(target)
+      const more = passed.has(target) ? [] : writtenBy(target)
       passed.add(target)
       spend(more.length)
       for (const one of more) open.push(one)
@@ -135,13 +135,16 @@ export function warnOfManyNeeds(jobs: readonly Waiting[], { configuration }: Sou
     })
 }
 
+/** The jobs of a stage share one list, and such lists are half of a large workflow. */
+const itemsFor = memoized((needs: readonly Dependency[]) =>
+  needs.map(one => (one.reason === 'needs' ? withText(one.written, one.id) : scalar(one.id)))
+)
+
 /** The job's body with `needs` as it goes into the workflow. */
 export function withNeedsList({ body, needs, key, stage }: Waiting): Mapping {
   if (needs.length === 0) return omit(body, 'needs')
   const written = get(body, 'needs')
-  const items = needs.map(one =>
-    one.reason === 'needs' ? withText(one.written, one.id) : scalar(one.id, key.span)
-  )
+  const items = itemsFor(needs)
   if (written?.kind !== 'sequence')
     return set(body, 'needs', { ...sequence(items, key.span), flow: stage === NO_STAGE })
   return set(body, 'needs', { ...written, items, flow: written.flow && items.length <= written.items.length })

@@ -1,6 +1,6 @@
 import { locate } from '../../yaml/locate.js'
 import { spliced } from '../../yaml/splice.js'
-import { eachScalar, nameOf, omit, scalar, textOf, type Scalar } from '../../yaml/tree.js'
+import { nameOf, scalar, textOf, type Scalar } from '../../yaml/tree.js'
 import { scriptOf, variableIn, type Rule, type Step } from '../subject.js'
 import { interpolationsIn, isSecret, sourcesIn } from './interpolations.js'
 
@@ -72,21 +72,19 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
   return secrets.filter(({ start }) => isPrinted[start])
 }
 
-export const secretExposure: Rule = ({ root, jobs, steps }, report) => {
-  for (const holder of [root, ...jobs.map(({ body }) => omit(body, 'needs'))])
-    eachScalar(holder, node => {
-      if (typeof node.value !== 'string' || !node.value.includes('${{') || !/secrets/i.test(node.value))
-        return
-      for (const { start, end, sources } of interpolationsIn(node, []))
-        if (sources.some(({ path, isWhole }) => isWhole && path.join('.') === 'secrets'))
-          report({
-            code: 'secret-exposure',
-            at: locate(node, start, end),
-            message:
-              'toJSON(secrets) hands every secret of the repository to this job, in a form that masking may miss',
-            hint: 'name each secret that is needed'
-          })
-    })
+export const secretExposure: Rule = ({ parts, steps }, report) => {
+  for (const { node } of parts.flatMap(({ sites }) => sites)) {
+    if (!/secrets/i.test(textOf(node))) continue
+    for (const { start, end, sources } of interpolationsIn(node, []))
+      if (sources.some(({ path, isWhole }) => isWhole && path.join('.') === 'secrets'))
+        report({
+          code: 'secret-exposure',
+          at: locate(node, start, end),
+          message:
+            'toJSON(secrets) hands every secret of the repository to this job, in a form that masking may miss',
+          hint: 'name each secret that is needed'
+        })
+  }
 
   for (const step of steps) {
     const script = scriptOf(step)

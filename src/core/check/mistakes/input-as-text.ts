@@ -4,16 +4,24 @@ import { isFromInput } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { locate } from '../../yaml/locate.js'
 import { eachScalar, textOf } from '../../yaml/tree.js'
-import type { PartRule } from '../subject.js'
+import { memoized } from '../../text/collections.js'
+import type { PartRule, Subject } from '../subject.js'
+
+const inputNamesOf = memoized(
+  (sources: Subject['sources']) =>
+    new Set(declarersOf(sources).flatMap(({ inputs }) => inputs.map(({ name }) => name)))
+)
 
 /** Only a file's own text reads its inputs, and only once. Elsewhere a reference is plain text, which is seldom meant. */
-export const inputsAsText: PartRule = ({ body }, { sources }, report) =>
+export const inputsAsText: PartRule = ({ body }, { sources }, report) => {
+  const names = inputNamesOf(sources)
+  if (names.size === 0) return
   eachScalar(body, node => {
     if (!textOf(node).includes('$[[')) return
     for (const { 0: reference, 1: name, index } of textOf(node).matchAll(REFERENCES)) {
       const at = locate(node, index, index + reference.length)
       const isValue = isFromInput(at)
-      if (declarersOf(sources).some(({ inputs }) => inputs.some(input => input.name === name)))
+      if (names.has(name ?? ''))
         report({
           code: 'input-as-text',
           at,
@@ -24,3 +32,4 @@ export const inputsAsText: PartRule = ({ body }, { sources }, report) =>
         })
     }
   })
+}

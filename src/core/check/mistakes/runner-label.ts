@@ -62,6 +62,7 @@ export const runnerLabels: PartRule = ({ body }, _, report) => {
 
   for (const label of labels.length === 1 ? labels.flatMap(one => valuesBehind(one, body)) : []) {
     const text = asText(label) ?? ''
+    if (LATEST.includes(text)) continue
     const meant = systemOf(text) || !/^[a-z]+[-_ ][a-z]+$/i.test(text) ? undefined : nearest(text, LATEST)
     const [, name = '', version] = /^([a-z]{5,})(-\d[\d.]*)$/i.exec(text) ?? []
     const system = systemOf(text) ? undefined : nearest(name, ['ubuntu', 'windows', 'macos'])

@@ -1,22 +1,24 @@
 import type { Problem } from '../../diagnostics/problem.js'
 import { quote } from '../../text/text.js'
 import { stepsOf } from '../../workflow/steps.js'
-import { isLocalUse, parseUses } from '../../workflow/uses.js'
-import { asScalar, find, get, textOf, type Node } from '../../yaml/tree.js'
+import { isLocalUse, useIn } from '../../workflow/uses.js'
+import { find, textOf, type Node } from '../../yaml/tree.js'
 import type { PartRule } from '../subject.js'
 import { refused } from './refusal.js'
 
 function usesProblem(holder: Node, isCall: boolean): Problem | undefined {
-  const node = asScalar(get(holder, 'uses'))
-  const text = node && textOf(node)
-  if (!node || !text || text.includes('${{')) return undefined
+  const use = useIn(holder)
+  if (!use || (use.remote && !isCall)) return undefined
+  const { node, remote } = use
+  const text = textOf(node)
+  if (!text || text.includes('${{')) return undefined
   if (/^\$[/\\].*@/.test(text))
     return refused(
       node,
       `${quote(text)} cannot have an @<ref>`,
       '"$/" is this repository at the commit that runs; remove the ref'
     )
-  const path = isLocalUse(text) ? text : parseUses(text)?.name
+  const path = isLocalUse(text) ? text : remote?.name
   if (isCall && !/^([.$]|[^/]+\/[^/]+)\/\.github\/workflows\/[^/@]+\.ya?ml$/.test(path ?? ''))
     return refused(
       node,

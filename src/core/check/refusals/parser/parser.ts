@@ -16,7 +16,7 @@ import type { TokenRange } from '@actions/workflow-parser/templates/tokens/token
 import { NoOperationTraceWriter } from '@actions/workflow-parser/templates/trace-writer'
 import { messageOf } from '../../../text/text.js'
 import type { Mapping } from '../../../yaml/tree.js'
-import { withDistinctSteps } from './distinct-steps.js'
+import { withoutRepeats } from './distinct.js'
 import { schema } from './schema.js'
 import { TreeReader, type Site } from './tree-reader.js'
 
@@ -127,4 +127,4 @@ function run(workflow: Mapping): Complaint[] {
 
 /** Runs GitHub's own parser over the assembled tree. A fault takes a second pass, to find each place that has it. */
 export const complaintsAbout = (workflow: Mapping): Complaint[] =>
-  run(withDistinctSteps(workflow)).length > 0 ? run(workflow) : []
+  run(withoutRepeats(workflow)).length > 0 ? run(workflow) : []
