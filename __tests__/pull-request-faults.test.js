@@ -1,21 +1,24 @@
 import { cli } from './support/cli.js'
-import { BRANCH, github, TOKEN } from './support/github.js'
+import { BRANCH, github, scene, TOKEN } from './support/github.js'
 import { onePackage, OUTPUT, withConfiguration } from './support/scratch.js'
 
 const INPUTS = { 'pr-labels': 'ci', 'pr-reviewers': 'someone' }
-const stale = () => github(withConfiguration({ 'pkg_a.yml': onePackage('a') }))
+const stale = scene(() => github(withConfiguration({ 'pkg_a.yml': onePackage('a') })))
+const proposed = scene(async () => {
+  const hub = await stale()
+  await hub.run(INPUTS)
+  return hub
+})
 
 const SCENES = {
   created: stale,
   updated: async () => {
-    const hub = await stale()
-    await hub.run(INPUTS)
+    const hub = await proposed()
     hub.push({ 'pkg_b.yml': onePackage('b') })
     return hub
   },
   closed: async () => {
-    const hub = await stale()
-    await hub.run(INPUTS)
+    const hub = await proposed()
     await cli(hub.person, 'generate')
     hub.push({})
     return hub
@@ -79,14 +82,19 @@ describe.each(Object.keys(SCENES))('a pull request to be %s', operation => {
   )
 
   test('is completed by the next run after a kill at each request in turn', async () => {
+    const completed = new Set()
     for (const [at, route] of routes.entries()) {
       restore()
       hub.intercept = ({ index, work }) =>
         index === at ? (work(), hub.child.kill('SIGKILL'), 'drop') : undefined
       expect((await run()).operation).toBeUndefined()
+      // A kill at a read leaves what the one before it left, and a run starts from nothing else.
+      const left = JSON.stringify([stateOf(hub), checkout.snapshot()])
+      if (completed.size === completed.add(left).size) continue
       hub.intercept = () => undefined
       expect([route, (await run()).status, stateOf(hub)]).toEqual([route, 0, expected])
     }
+    expect(completed.size).toBeGreaterThan(1)
   })
 })
 
@@ -94,8 +102,8 @@ test.each(['updated', 'closed'])(
   "a person's push survives at any moment before the ref is %s",
   async operation => {
     const hub = await SCENES[operation]()
-    const restore = savepoint(hub)
-    const { routes } = await hub.run(INPUTS)
+    const [restore, checkout] = [savepoint(hub), hub.clone('--depth=1')]
+    const { routes } = await hub.run(INPUTS, { checkout })
     const write = routes.findIndex(route => /^(PATCH|DELETE) \/git\/refs/.test(route))
     expect(write).toBeGreaterThan(2)
     for (let at = 0; at <= write; at++) {
@@ -107,7 +115,7 @@ test.each(['updated', 'closed'])(
         // At the write itself, the push lands while the write waits to be tried again.
         return at === write ? [502, { message: 'Bad Gateway' }] : undefined
       }
-      expect([at, (await hub.run(INPUTS)).operation, hub.tip(), hub.open.length]).toEqual([
+      expect([at, (await hub.run(INPUTS, { checkout })).operation, hub.tip(), hub.open.length]).toEqual([
         at,
         'blocked',
         theirs,

@@ -1,15 +1,16 @@
 import fs from 'node:fs'
 import net from 'node:net'
 import { cli } from './support/cli.js'
-import { BRANCH, github } from './support/github.js'
+import { BRANCH, github, scene } from './support/github.js'
 import { listen } from './support/loopback.js'
 import { NODES } from './support/processes.js'
 import { Folder, onePackage, OUTPUT, withConfiguration } from './support/scratch.js'
 
 const making = target => ({ 'pkg_a.yml': onePackage('a').replace('make', `make ${target}`) })
-const stale = () => github(withConfiguration(making('one')))
+const stale = scene(() => github(withConfiguration(making('one'))))
+const proposed = scene(proposedWith)
 
-async function proposed(inputs) {
+async function proposedWith(inputs) {
   const hub = await stale()
   expect(await hub.run(inputs)).toMatchObject({ status: 0, operation: 'created' })
   return hub
@@ -104,7 +105,7 @@ test('closes its pull request and deletes the branch once the base is fresh', as
 })
 
 test('moves the ref once for other content, and leaves labels as people left them', async () => {
-  const hub = await proposed({ 'pr-labels': 'ci' })
+  const hub = await proposedWith({ 'pr-labels': 'ci' })
   hub.pulls[0].labels = []
   hub.push({ 'pkg_b.yml': onePackage('b') })
   const run = await hub.run({ 'pr-labels': 'ci', 'pr-title': 'Other' })

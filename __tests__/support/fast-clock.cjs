@@ -2,6 +2,8 @@
 const SPEED = 200
 const { setTimeout: realTimeout } = globalThis
 
-// The HTTP client's own timers, which watch a connection, keep their pace.
-globalThis.setTimeout = (callback, delay = 0, ...rest) =>
-  realTimeout(callback, /undici/.test(new Error().stack.split('\n')[2]) ? delay : delay / SPEED, ...rest)
+// The HTTP client's timers watch a connection, and the one with "kill" watches git. Those keep their pace.
+globalThis.setTimeout = (callback, delay = 0, ...rest) => {
+  const isWatch = /undici/.test(new Error().stack.split('\n')[2]) || /\.kill\(/.test(String(callback))
+  return realTimeout(callback, isWatch ? delay : delay / SPEED, ...rest)
+}

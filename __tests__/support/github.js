@@ -1,7 +1,8 @@
+import fs from 'node:fs'
 import path from 'node:path'
 import { text } from 'node:stream/consumers'
 import { pathToFileURL } from 'node:url'
-import { GIT_ENV, gitClone, gitInit } from './git.js'
+import { Git, GIT_ENV, gitClone, gitInit } from './git.js'
 import { ROUTES } from './github-routes.js'
 import { listen } from './loopback.js'
 import { checkRequest, reply } from './openapi.js'
@@ -23,7 +24,6 @@ const MATCHERS = Object.keys(ROUTES).map(route => [
 
 /** The repository o/r on a GitHub of our own, at an Enterprise Server's address, and a person's clone of it. */
 class FakeGitHub {
-  bare = gitInit(temporaryFolder(), '--bare')
   pulls = []
   requests = []
   mistakes = []
@@ -31,6 +31,8 @@ class FakeGitHub {
   truncatesTrees = false
   /** May answer in the fake's place, with a reply, "drop" or "cut". `work` does what was asked. */
   intercept = () => undefined
+
+  #answers = new Map()
 
   get open() {
     return this.pulls.filter(pull => pull.state === 'open')
@@ -64,6 +66,23 @@ class FakeGitHub {
     }
   }
 
+  /** Starting git is most of a request's time, so what depends on objects alone is worked out once. */
+  #do(route, name, fields) {
+    const work = () => ROUTES[route](this, name, fields)
+    if (!/\/(compare|git\/(trees|blobs))/.test(route)) return work()
+    const commits = name?.split('...').map(side => this.tip(side) ?? side)
+    const key = JSON.stringify([
+      route,
+      commits,
+      fields,
+      this.pageSize,
+      this.truncatesTrees,
+      this.workflowRefusal
+    ])
+    if (!this.#answers.has(key)) this.#answers.set(key, work())
+    return this.#answers.get(key)
+  }
+
   #answer(request, body) {
     const url = new URL(request.url, this.url)
     const line = `${request.method} ${decodeURIComponent(url.pathname)}`
@@ -74,7 +93,7 @@ class FakeGitHub {
     this.requests.push({ route, body })
     if (request.headers.authorization !== `token ${TOKEN}`) return [401, { message: 'Bad credentials' }]
     const work = () => {
-      const [status, fields, headers] = ROUTES[route](this, pattern.exec(line)[1], body ?? query)
+      const [status, fields, headers] = this.#do(route, pattern.exec(line)[1], body ?? query)
       if (route.includes('/refs')) this.follow()
       return [status, reply(route, status, fields), headers]
     }
@@ -147,8 +166,7 @@ class FakeGitHub {
       GITHUB_REF: 'refs/heads/main',
       ...env
     }
-    // The fast clock would also cut short the time that git has to fetch.
-    const flags = inputs.update ? [] : ['--require', path.join(import.meta.dirname, 'fast-clock.cjs')]
+    const flags = ['--require', path.join(import.meta.dirname, 'fast-clock.cjs')]
     const { child, result } = startAction(
       checkout,
       { mode: 'pull-request', token: TOKEN, ...inputs },
@@ -164,12 +182,33 @@ class FakeGitHub {
   }
 }
 
-export async function github(files) {
-  const hub = new FakeGitHub()
+async function serving(hub) {
   hub.url = await listen((request, response) => hub.serve(request, response))
   hub.api = `${hub.url}/api/v3`
+  return hub
+}
+
+/** Sets a scene once, and gives a copy of it at each call. */
+export function scene(setUp) {
+  let made
+  return async () => {
+    const first = await (made ??= setUp())
+    const [bare, person] = [first.bare, first.person].map(({ root }) => {
+      const copy = new Git(temporaryFolder())
+      fs.cpSync(root, copy.root, { recursive: true })
+      return copy
+    })
+    person.git('remote', 'set-url', 'origin', bare.root)
+    return serving(Object.assign(new FakeGitHub(), { bare, person, pulls: structuredClone(first.pulls) }))
+  }
+}
+
+export async function github(files) {
+  const hub = await serving(new FakeGitHub())
+  hub.bare = gitInit(temporaryFolder(), '--bare')
   hub.person = gitInit()
   hub.person.git('remote', 'add', 'origin', hub.bare.root)
-  hub.push(files)
+  hub.person.commit(files)
+  hub.person.git('push', '--quiet', 'origin', 'main')
   return hub
 }

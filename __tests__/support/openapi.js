@@ -1,12 +1,8 @@
-// GitHub's own description of its REST API, to hold the fake and its client to.
+// GitHub's own description of its REST API, to hold the fake and its client to. scripts/extract-api.js cuts it out.
 import fs from 'node:fs'
-import path from 'node:path'
 import Ajv from 'ajv'
-import { PROJECT } from './scratch.js'
 
-const API = JSON.parse(
-  fs.readFileSync(path.join(PROJECT, 'node_modules/@octokit/openapi/generated/api.github.com.json'), 'utf8')
-)
+const API = JSON.parse(fs.readFileSync(new URL('github-api.json', import.meta.url), 'utf8'))
 const ajv = new Ajv({
   strict: false,
   validateFormats: false,
@@ -61,7 +57,9 @@ const schemaOf = holder => resolved(holder)?.content?.['application/json']?.sche
 
 function operationOf(route) {
   const [method, template] = route.split(' ')
-  return API.paths[`/repos/{owner}/{repo}${template}`][method.toLowerCase()]
+  const operation = API.paths[`/repos/{owner}/{repo}${template}`]?.[method.toLowerCase()]
+  if (!operation) throw new Error(`github-api.json lacks ${route}: run "node scripts/extract-api.js"`)
+  return operation
 }
 
 export function checkRequest(route, query, body) {

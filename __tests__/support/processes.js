@@ -33,8 +33,11 @@ export const environment = more => ({
   ...more
 })
 
+/** The suites start the same bundles a thousand times, and Node 24 can keep what it compiled of them. */
+const COMPILED = { NODE_COMPILE_CACHE: path.join(PROJECT, 'node_modules/.cache/compiled') }
+
 export function start(program, args, { cwd, env, ...options } = {}) {
-  const child = spawn(program, args, { cwd, env: environment(env), ...options })
+  const child = spawn(program, args, { cwd, env: environment({ ...COMPILED, ...env }), ...options })
   const running = { child, stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr'])
     child[name]?.setEncoding('utf8').on('data', text => (running[name] += text))
