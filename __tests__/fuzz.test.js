@@ -34,7 +34,7 @@ async function fuzz(files, names, runs, act) {
       const { status, diagnostics, workflows } = await act(repository(mutated(files, names, changes)))
       expect(diagnostics.filter(({ code, hint }) => code === 'internal' || !hint)).toEqual([])
       expect(status).toBe(diagnostics.some(({ level }) => level === 'error') ? 1 : 0)
-      if (status === 0) await expectValid(workflows[0].content)
+      for (const { content } of workflows) await expectValid(content)
       outcomes.add(status)
     }),
     PROPERTY(runs)
@@ -53,6 +53,52 @@ test('mutated sources, with their references, inputs and patches, give a diagnos
     200,
     dryRun
   )
+})
+
+const withLibrary = consumer => ({
+  ...filesUnder('examples/platform/library/node', 'node/'),
+  '.github/pipelines.yml': readProjectFile(`examples/platform/${consumer}/.github/pipelines.yml`).replace(
+    /from: .*/,
+    'from: ./node'
+  )
+})
+
+test.each(['api', 'web'])('so do the manifest of %s, its bases and their fragments', consumer => {
+  const files = withLibrary(consumer)
+  return fuzz(files, ['.github/pipelines.yml', ...Object.keys(files)], 100, dryRun)
+})
+
+test('so do jobs and packages with paths', () =>
+  fuzz(
+    filesUnder('examples/monorepo'),
+    ['configuration.yml', 'library.yml', 'service.yml'],
+    120,
+    async folder => {
+      const [generated, marked] = [await dryRun(folder), await json(folder, 'graph --changed lib/a.c')]
+      expect(marked.status).toBe(generated.status)
+      return generated
+    }
+  ))
+
+test('absorb takes a mutated workflow into mutated sources, or changes nothing', async () => {
+  const files = withLibrary('api')
+  const [tests, outcomes] = ['.github/workflows/tests.yml', new Set()]
+  await fc.assert(
+    fc.asyncProperty(mutations, mutations, async ([inSources], inWorkflow) => {
+      let folder = repository(mutated(files, Object.keys(files), [inSources]))
+      if ((await cli(folder, 'generate')).status !== 0 || !folder.has(tests))
+        await cli((folder = repository(files)), 'generate')
+      const before = folder.write(mutated(folder.snapshot(), [tests], inWorkflow.slice(0, 1))).snapshot()
+      const { status, diagnostics } = await json(folder, 'absorb --force')
+      expect(diagnostics.filter(({ code, hint }) => code === 'internal' || !hint)).toEqual([])
+      if (status === 0)
+        expect([(await cli(folder, 'check')).status, folder.read(tests)]).toEqual([0, before[tests]])
+      else expect(folder.snapshot()).toEqual(before)
+      outcomes.add(status)
+    }),
+    PROPERTY(60)
+  )
+  expect([...outcomes].sort()).toEqual([0, 1])
 })
 
 test('so do a mutated lock, copy and old workflow', () => {

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import { runCli } from './support/processes.js'
-import { JOB, onePackage, OUTPUT, pipeline } from './support/scratch.js'
+import { JOB, onePackage, OUTPUT, pipeline, repository } from './support/scratch.js'
 
 const times = (count, make, separator = '') =>
   Array.from({ length: count }, (_, index) => make(index)).join(separator)
@@ -82,6 +82,97 @@ test.each([
 ])('%s is refused by name under a 256 MB heap', async (_, files, words) => {
   const { status, stderr } = await checkIn(pipeline(files()))
   expect([status, stderr.match(/^.*\[limit\]$/gm)]).toEqual([1, [expect.stringContaining(words)]])
+})
+
+const START = 'on: push\npermissions: {}\n'
+const plainJobs = (count, keys) => jobs('jobs', count, keys).replace(/^ {2}/gm, '')
+const manifest = (count, entry = () => '{extends: b.yml}', more = '') => ({
+  '.github/pipelines.yml': `version: 1\nfrom: ./lib\n${more}\nworkflows:\n${times(count, index => `  w${index}.yml: ${entry(index)}\n`)}`
+})
+const base = (text, count = 1, more) => ({ ...manifest(count, undefined, more), 'lib/b.yml': START + text })
+const chain = (length, text, first = '') => ({
+  ...manifest(1, () => `{extends: b${length}.yml}`),
+  'lib/b0.yml': first + START + plainJobs(1),
+  ...Object.fromEntries(
+    Array.from({ length }, (_, index) => [`lib/b${index + 1}.yml`, `extends: b${index}.yml\n${text}`])
+  )
+})
+/** Each level includes the one below it `width` times. */
+const nested = (steps, levels, width) =>
+  `fragments:\n  f0: {steps: [${times(steps, () => '{run: a, enabled: false}', ',')}]}\n` +
+  times(levels, level => `  f${level + 1}: {steps: [${times(width, () => `{include: f${level}}`, ',')}]}\n`) +
+  `jobs: {j: {runs-on: linux, steps: [{run: a}, {include: f${levels}}]}}\n`
+const wide = (count, key) => `{${times(count, index => `${key}${index}: v1`, ',')}}`
+
+test.each([
+  ['a long chain of bases', () => chain(900, ''), '16 bases'],
+  ['large bases', () => chain(15, `x-a: [${'1,'.repeat(100_000)}]`), '500,000 tokens'],
+  [
+    'an input that each base multiplies',
+    () =>
+      chain(
+        15,
+        `inputs: {v: {default: x}}\nwith: {v: "${'$[[ inputs.v ]]'.repeat(50)}"}\n`,
+        'inputs: {v: {}}\nname: $[[ inputs.v ]]\n'
+      ),
+    '250,000 nodes'
+  ],
+  ['fragments of fragments', () => base(nested(1, 15, 10)), '10,000 times'],
+  ['deep fragments', () => base(nested(1, 5000, 1)), '16 fragments'],
+  ['a large fragment that is used often', () => base(nested(20_000, 3, 20)), '250,000 nodes'],
+  [
+    'a wide fragment over many jobs',
+    () =>
+      base(`fragments: {f: {job: {env: ${wide(20_000, 'K')}}}}\n${plainJobs(3000, () => 'include: f, ')}`),
+    '250,000 nodes'
+  ],
+  ['a manifest of many workflows', () => base(plainJobs(1), 20_000), '500 workflows'],
+  ['a large base that many extend', () => base(plainJobs(3000), 500), '750,000 nodes'],
+  ['a base of many jobs that many extend', () => base(plainJobs(40), 500), '15,000 jobs'],
+  [
+    'long text in many workflows',
+    () => base(`env: {A: ${'x'.repeat(480_000)}}\n${plainJobs(1)}`, 500),
+    '16,000,000 characters'
+  ],
+  ['large fragments in many workflows', () => base(nested(45, 3, 10), 500), '750,000 nodes'],
+  [
+    'wide settings for many workflows',
+    () => base(plainJobs(1), 500, `actions: ${wide(20_000, 'o/a')}`),
+    '750,000 nodes'
+  ],
+  [
+    'errors in many workflows',
+    () =>
+      base(
+        plainJobs(50, index => `needs: k${index}, `),
+        500
+      ),
+    'after 1,000'
+  ],
+  [
+    'many patterns',
+    () => base(plainJobs(1, () => `paths: [${times(501, index => `p${index}`, ',')}], `)),
+    '500 patterns'
+  ],
+  ['a long pattern', () => base(plainJobs(1, () => `paths: ["${'*a'.repeat(501)}"], `)), '1,000 characters'],
+  [
+    'many filters',
+    () => base(plainJobs(3000, index => `paths: [${'a'.repeat(100)}${index}], `)),
+    '100,000 bytes'
+  ],
+  [
+    'a chain of jobs with filters',
+    () => base(plainJobs(3000, index => `paths: [a${index}], needs: [${index ? `j${index - 1}` : ''}], `)),
+    'one expression'
+  ]
+])('so is %s', async (_, files, words) => {
+  const { status, stderr } = await checkIn(repository(files()))
+  expect([status, stderr.match(/^.*\[limit\]$/gm)]).toEqual([1, [expect.stringContaining(words)]])
+})
+
+test('a manifest just below its limits fits into that heap', async () => {
+  const { status, stderr } = await checkIn(repository(base(plainJobs(30), 499)))
+  expect([status, stderr]).toEqual([2, ''])
 })
 
 test('just below the limit on tokens, a source and an old workflow both fit into that heap', async () => {

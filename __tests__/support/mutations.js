@@ -7,7 +7,12 @@ const WORDS = [
   ...'needs steps uses with as extend replace disable provided_by patch_steps merge remove if env inputs default type array locked parallel wait_for_stage permissions name'.split(
     ' '
   ),
+  ...'extends include fragments enabled paths workflows from jobs actions append setup small tests.yml parts.yml ./ !** a/**'.split(
+    ' '
+  ),
   ...[
+    '$[[ ...inputs.node ]]',
+    '{remove: [main]}',
     '${{',
     '}}',
     '$[[',

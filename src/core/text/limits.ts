@@ -13,7 +13,12 @@ export const MAX_EXPANDED_CHARACTERS = 64_000_000
 export const MAX_BASES = 16
 export const MAX_INCLUDE_DEPTH = 16
 export const MAX_INCLUDES = 10_000
+/** What inputs and fragments may add. A disabled job's never reaches the output, so this is some workflows' worth. */
+export const MAX_INSERTED = { characters: 4_096_000, nodes: 250_000 }
+
 export const MAX_WORKFLOWS = 500
+/** A manifest's workflows are all in memory at once, since none is written unless all can be. */
+export const MAX_TOGETHER = { jobs: 15_000, nodes: 750_000, characters: 16_000_000 }
 
 /** Each error's hint takes a search, and no one reads more. */
 export const MAX_ERRORS = 1000

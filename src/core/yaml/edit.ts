@@ -7,8 +7,10 @@ import {
   isBlank,
   itemsOf,
   mapping,
+  mapScalars,
   nameOf,
   sequence,
+  textOf,
   type Entry,
   type Mapping,
   type Node,
@@ -62,18 +64,35 @@ class Editor {
     return start
   }
 
+  /** Past the line that ends at or after `offset`, and the comments after it that are indented beyond `column`. */
+  #pastInner(offset: number, column: number): number {
+    const comments = new RegExp(`(?:(?: *\n)* {${column + 1},}#.*\n)*`, 'y')
+    comments.lastIndex = this.#lineEnd(offset)
+    comments.test(this.#text)
+    return comments.lastIndex
+  }
+
   #scalar(old: Scalar, fresh: Node, isInFlow: boolean): boolean {
     if (fresh.kind !== 'scalar' || isBlank(old) || isBlank(fresh)) return false
     const { start, end } = old.span
-    const { head, lines, isBlock } = spell(fresh, 'block')
+    const { head, lines, isBlock } = spell(withoutOpenEnd(fresh), 'block')
     const wasBlock = old.style === 'literal' || old.style === 'folded'
-    if (isBlock && wasBlock && !/\d/.test(head)) {
+    // Where either header has a number or a "+", the lines beneath mean something else.
+    if (
+      isBlock &&
+      wasBlock &&
+      /^[|>]-? .*\n\s*\S/.test(old.spelling?.replace('\n', ' \n') ?? '') &&
+      !/\d/.test(head)
+    ) {
       const body = this.#lineEnd(start + 1)
       const indent = /^ *(?=\S)/m.exec(this.#text.slice(body, end))?.[0] ?? ''
       this.#put(start, start + (/^\S*/.exec(this.#text.slice(start, body))?.[0].length ?? 0), head)
+      const written = this.#text.slice(body, end).split('\n')
+      // A line of more spaces than the indent is text.
+      const last = written.findLastIndex(line => line.length > indent.length)
       this.#put(
         body,
-        body + this.#text.slice(body, end).trimEnd().length,
+        body + written.slice(0, last + 1).join('\n').length,
         lines.map(line => line && indent + line).join('\n')
       )
       return true
@@ -151,16 +170,16 @@ class Editor {
     const edgeAt = (index: number): number => {
       const start = starts.slice(index).find(one => one >= 0)
       const previous = valueOfMember((old.kind === 'mapping' ? old.entries : old.items)[index - 1] ?? BLANK)
-      const least =
-        isOwn(previous) && previous.kind === 'scalar'
-          ? this.#lineEnd(previous.span.end)
-          : this.#lineStart(old.span.start)
+      const least = isOwn(previous)
+        ? this.#pastInner(previous.span.end, column)
+        : this.#lineStart(old.span.start)
       return start === undefined ? Math.max(last, least) : this.#aboveStart(start, least)
     }
     const written = (member: Entry | Node): string => {
       const writer = new Writer()
-      if ('key' in member) writer.entry(member, indent)
-      else writer.item(member, indent)
+      const value = mapScalars(valueOfMember(member), withoutOpenEnd)
+      if ('key' in member) writer.entry({ key: member.key, value }, indent)
+      else writer.item(value, indent)
       return writer.toString()
     }
     const startsLine = (offset: number): boolean =>
@@ -177,8 +196,13 @@ class Editor {
         const edge = edgeAt(isAfterDash ? starts.length : index)
         this.#put(edge, edge, (this.#text[edge - 1] === '\n' || edge === 0 ? '' : '\n') + written(after))
       } else if (!after) {
+        const previous = (old.kind === 'mapping' ? old.entries : old.items)[index - 1]
+        const end = edgeAt(index + 1)
+        // These would become a part of the text before.
+        const blanks =
+          previous && endsOpen(valueOfMember(previous)) ? /^(?: *\n)*/.exec(this.#text.slice(end))?.[0] : ''
         if (startsLine(start))
-          this.#put(index === 0 ? this.#lineStart(start) : edgeAt(index), edgeAt(index + 1), '')
+          this.#put(index === 0 ? this.#lineStart(start) : edgeAt(index), end + (blanks?.length ?? 0), '')
         else if (members.filter(one => !one.after).length === 1 && starts[1]) this.#put(start, starts[1], '')
         else return false
       } else if (valueOfMember(before) !== valueOfMember(after)) {
@@ -195,6 +219,16 @@ class Editor {
 interface MemberPair {
   readonly before?: Entry | Node
   readonly after?: Entry | Node
+}
+
+/** As a block, text that ends with a blank line would take in the blank lines that follow it in the file. */
+const withoutOpenEnd = (node: Scalar): Scalar =>
+  textOf(node).endsWith('\n\n') ? { ...node, style: 'double', spelling: undefined } : node
+
+function endsOpen(node: Node): boolean {
+  if (node.kind === 'scalar') return /^[|>]\d?\+/.test(node.spelling ?? '')
+  const last = node.kind === 'mapping' ? node.entries.at(-1)?.value : node.items.at(-1)
+  return !!last && endsOpen(last)
 }
 
 const valueOfMember = (member: Entry | Node): Node => ('key' in member ? member.value : member)

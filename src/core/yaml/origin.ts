@@ -1,21 +1,25 @@
 import { routeOf, type Note, type SourceFile, type Span } from '../text/source-file.js'
-import type { Node } from './tree.js'
+import { type Node, type Scalar } from './tree.js'
 
 /** A tree that is put in another place, with each of its nodes knowing what brought it there. */
 export function broughtIn<Kind extends Node>(node: Kind, note: Note): Kind {
+  // A copy is made for each use, so it is kept small.
+  const direct = [note]
   const move = (one: Node): Node => {
-    const span = { ...one.span, via: [...(one.span.via ?? []), note] }
-    if (one.kind === 'scalar')
+    const { file, start, end, inputs, via } = one.span
+    const span = { file, start, end, inputs, via: via ? via.concat(note) : direct }
+    if (one.kind === 'sequence') return { ...one, span, items: one.items.map(move) }
+    if (one.kind === 'mapping')
       return {
         ...one,
         span,
-        pieces: one.pieces?.map(piece => ({ ...piece, source: broughtIn(piece.source, note) }))
+        entries: one.entries.map(({ key, value }) => ({ key: move(key) as Scalar, value: move(value) }))
       }
-    if (one.kind === 'sequence') return { ...one, span, items: one.items.map(move) }
+    if (!one.pieces) return { ...one, span }
     return {
       ...one,
       span,
-      entries: one.entries.map(({ key, value }) => ({ key: broughtIn(key, note), value: move(value) }))
+      pieces: one.pieces.map(piece => ({ ...piece, source: move(piece.source) as Scalar }))
     }
   }
   return move(node) as Kind

@@ -202,20 +202,6 @@ export function mapScalars(
   return entries.every((member, index) => member === node.entries[index]) ? node : { ...node, entries }
 }
 
-/** At least how many characters a tree takes to write. The count stops once it is past `most`. */
-export function weigh(node: Node, most: number): number {
-  if (node.kind === 'scalar') return textOf(node).length + 1
-  let weight = 1
-  for (const member of node.kind === 'sequence' ? node.items : node.entries) {
-    weight +=
-      'kind' in member
-        ? weigh(member, most - weight)
-        : weigh(member.key, most) + weigh(member.value, most - weight)
-    if (weight > most) break
-  }
-  return weight
-}
-
 /** Whether a tree has more than this many levels. */
 export const isDeeperThan = (node: Node, levels: number): boolean =>
   node.kind !== 'scalar' &&

@@ -2,19 +2,13 @@ import { actionEntryNotes } from '../../core/changes/actions.js'
 import { compareExisting, isStale, type Existing } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
 import { compile, type Compiled } from '../../core/compile.js'
-import { hasErrors, judge, pathOf, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
-import {
-  attempt,
-  collect,
-  Refusal,
-  type Collected,
-  type Problem,
-  type Report
-} from '../../core/diagnostics/problem.js'
+import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
+import { attempt, collect, Refusal, type Collected, type Report } from '../../core/diagnostics/problem.js'
 import { remotesIn } from '../../core/emit/header.js'
 import type { Locked } from '../../core/sources/lock.js'
 import { remoteFile, remoteText } from '../../core/sources/remote.js'
 import { remotesOf, type Sources } from '../../core/sources/sources.js'
+import { Total, treesOf } from '../../core/sources/total.js'
 import { groupBy } from '../../core/text/collections.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import type { Phrase } from '../../core/text/phrase.js'
@@ -32,7 +26,7 @@ import type { Request } from '../find/request.js'
 import { aboutCopies } from '../store/about-copies.js'
 import type { Remotes } from '../store/remotes.js'
 import { storeChanges } from '../store/store-changes.js'
-import { load, type Loaded, type Unit } from './load.js'
+import { load, withRoutes, type Loaded, type Unit } from './load.js'
 import { RepositoryFiles } from './local-files.js'
 
 /** A workflow as its sources give it, beside the file that is there now. */
@@ -106,13 +100,6 @@ function finish(
   return { ...compiled, layout, output, invocation, existing, remotes, server: request.server }
 }
 
-/** A mistake in a base is reported there, with what brought that in. */
-const withRoutes = (problems: readonly Problem[], routes: Loaded['routes'] | undefined): Problem[] =>
-  problems.map(problem => {
-    const route = routes?.get(pathOf(problem.at) ?? '')
-    return route ? { ...problem, related: [...(problem.related ?? []), ...route] } : problem
-  })
-
 function build(
   { problems: earlier, result: loaded }: Collected<Loaded>,
   { remotes }: Unit,
@@ -148,10 +135,23 @@ export function ownProvenance(
 
 function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
   const { remotes } = unit
-  const results = unit.workflows.map(loaded => build(loaded, unit, files, request))
+  const [results, total]: [ReturnType<typeof build>[], Total] = [[], new Total()]
+  for (const loaded of unit.workflows) {
+    if (total.isSpent) break
+    const { diagnostics, assembled: one } = build(loaded, unit, files, request)
+    results.push({ diagnostics, assembled: one })
+    if (unit.workflows.length > 1)
+      total.add({
+        at: loaded.result?.configuration?.output?.span,
+        problems: diagnostics,
+        trees: one ? [treesOf(one.pipeline.sources), [one.workflow]] : [],
+        atLeast: { nodes: 0, characters: one?.text.length ?? 0 },
+        jobs: one?.pipeline.jobs.length
+      })
+  }
   const layouts = unit.workflows.flatMap(({ result }) => (result?.configuration && result.layout) ?? [])
   const assembled = results.flatMap(one => one.assembled ?? [])
-  const found = [...judge(unit.problems), ...results.flatMap(one => one.diagnostics)]
+  const found = [...judge([...unit.problems, ...total.problems]), ...results.flatMap(one => one.diagnostics)]
   const isUpdate = request.upstream && !remotes.isWaiting && !hasErrors(found)
   const { problems, result: update } = collect(() => (isUpdate ? storeChanges(remotes, layouts) : undefined))
   const diagnostics = [...found, ...judge(problems)]

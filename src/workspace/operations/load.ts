@@ -16,6 +16,7 @@ import {
   type Problem,
   type Report
 } from '../../core/diagnostics/problem.js'
+import { pathOf } from '../../core/diagnostics/diagnostic.js'
 import { didYouMean } from '../../core/diagnostics/suggest.js'
 import type { Configuration } from '../../core/sources/configuration.js'
 import { checkRootInputs, isManifest, readManifest } from '../../core/sources/manifest.js'
@@ -24,11 +25,12 @@ import { readProject } from '../../core/sources/project.js'
 import type { RemotePackage } from '../../core/sources/remote.js'
 import type { Reading } from '../../core/sources/root.js'
 import type { Sources } from '../../core/sources/sources.js'
+import { Total, treesOf } from '../../core/sources/total.js'
 import { isPresent, uniqueBy } from '../../core/text/collections.js'
 import type { Note, SourceFile, Span } from '../../core/text/source-file.js'
 import { listOf, quote } from '../../core/text/text.js'
 import { isWorkflowName } from '../../core/workflow/root.js'
-import { Budget } from '../../core/yaml/budget.js'
+import { Budget, type Cost } from '../../core/yaml/budget.js'
 import { readYaml } from '../../core/yaml/read.js'
 import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, namesIn } from '../files/disk.js'
@@ -46,6 +48,8 @@ export interface Loaded {
   readonly layout?: Layout
   /** Absent when there is nothing to assemble. */
   readonly sources?: Sources
+  /** What reading its files took. */
+  readonly cost: Cost
   /** What brought in each base, and each package of one: the nearest first. */
   readonly routes: ReadonlyMap<string, readonly Note[]>
 }
@@ -114,6 +118,13 @@ class Opener {
   }
 }
 
+/** A mistake in a base is reported there, with what brought that in. */
+export const withRoutes = (problems: readonly Problem[], routes: Loaded['routes'] | undefined): Problem[] =>
+  problems.map(problem => {
+    const route = routes?.get(pathOf(problem.at) ?? '')
+    return route ? { ...problem, related: [...(problem.related ?? []), ...route] } : problem
+  })
+
 export function loadWorkflow(
   located: Located,
   file: SourceFile,
@@ -129,7 +140,7 @@ export function loadWorkflow(
   const open: OpenBase = (named, from) =>
     opener.base(named, from.file === file ? homes : homesOfBase(root, from))
   const configuration = attempt(report, () => readConfiguration(file, report, { budget, listed, open }))
-  if (!configuration && listed) return { routes }
+  if (!configuration && listed) return { routes, cost: budget.used }
 
   const faults = noting(report)
   const layout = attempt(faults.note, () =>
@@ -169,6 +180,7 @@ export function loadWorkflow(
     configuration,
     layout,
     routes,
+    cost: budget.used,
     sources: budget.isSpent ? undefined : configuration && { configuration, packages, project, isComplete }
   }
 }
@@ -188,11 +200,25 @@ function loadWith(located: Located, request: Request, known: readonly RemotePack
   const manifest = result && 'manifest' in result ? result.manifest : undefined
   const remotes = new Remotes(located, known, !!manifest, request)
   const entries = manifest ? manifest.workflows.map(entry => ({ manifest, entry })) : [undefined]
-  const workflows = result
-    ? entries.map(listed =>
-        collect(report => loadWorkflow(located, result.file, listed, remotes, request, report))
-      )
-    : []
+  const [workflows, total]: [Collected<Loaded>[], Total] = [[], new Total()]
+  for (const listed of entries) {
+    if (!result) break
+    const loaded = collect(report => loadWorkflow(located, result.file, listed, remotes, request, report))
+    workflows.push(loaded)
+    if (!listed || entries.length === 1) continue
+    const { sources, cost } = loaded.result ?? {}
+    total.add({
+      at: listed.entry.key.span,
+      problems: loaded.problems,
+      trees: sources ? [treesOf(sources)] : [],
+      atLeast: { nodes: cost?.nodes ?? 0, characters: cost?.bytes ?? 0 }
+    })
+    // Without the others, a call of one would seem to be in error.
+    if (total.isSpent) {
+      const found = workflows.flatMap(one => withRoutes(one.problems, one.result?.routes)).filter(isFatal)
+      return { located, remotes, problems: [...problems, ...found, ...total.problems], workflows: [] }
+    }
+  }
   const configurations = workflows.map(one => one.result?.configuration)
   const more = collect(report => {
     if (manifest && problems.length === 0 && configurations.every(isPresent))

@@ -3,31 +3,20 @@ import { suggest } from '../../diagnostics/suggest.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import type { Input } from '../../sources/inputs.js'
 import { uniqueBy } from '../../text/collections.js'
-import { MAX_DEPTH, MAX_OUTPUT_BYTES } from '../../text/limits.js'
+import { MAX_DEPTH, MAX_INSERTED } from '../../text/limits.js'
 import type { Span } from '../../text/source-file.js'
-import { quote } from '../../text/text.js'
+import { digits, quote } from '../../text/text.js'
 import { locate } from '../../yaml/locate.js'
 import { broughtIn } from '../../yaml/origin.js'
 import { tooDeep } from '../../yaml/parse.js'
 import type { Splice } from '../../yaml/scalar.js'
+import { measure } from '../../yaml/size.js'
 import { spliced } from '../../yaml/splice.js'
-import {
-  describe,
-  isDeeperThan,
-  itemsOf,
-  nameOf,
-  textOf,
-  weigh,
-  type Node,
-  type Scalar
-} from '../../yaml/tree.js'
+import { describe, isDeeperThan, itemsOf, nameOf, textOf, type Node, type Scalar } from '../../yaml/tree.js'
 
 const OPENING = '$[['
 export const REFERENCES = /\$\[\[(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
 const SPREAD = /^\$\[\[\s*\.\.\.inputs\.([\w-]+)\s*\]\]$/
-
-/** Inputs and fragments multiply text, and a disabled job's never reaches the output, so this is some workflows' worth. */
-const MAX_INSERTED = 8 * MAX_OUTPUT_BYTES
 
 /** The inputs that some text can read. */
 export interface InputScope {
@@ -42,13 +31,20 @@ export interface InputScope {
 export class Filler {
   /** How many references could not be filled in. */
   faults = 0
-  #inserted = 0
+  readonly #inserted = { nodes: 0, characters: 0 }
 
   constructor(private readonly report: Report) {}
 
   spend(node: Node): void {
-    this.#inserted += weigh(node, MAX_INSERTED)
-    if (this.#inserted > MAX_INSERTED) throw new Refusal({ ...tooLarge().problem, at: node.span })
+    const { nodes, characters } = measure(node, this.#inserted, MAX_INSERTED)
+    if (characters > MAX_INSERTED.characters) throw new Refusal({ ...tooLarge().problem, at: node.span })
+    if (nodes > MAX_INSERTED.nodes)
+      throw new Refusal({
+        code: 'limit',
+        at: node.span,
+        message: `inputs and fragments add more than ${digits(MAX_INSERTED.nodes)} nodes`,
+        hint: 'use large ones less often, or split the workflow'
+      })
   }
 
   /** Where no inputs are declared, a reference is text. */

@@ -30,6 +30,8 @@ export class FragmentIndex {
   readonly #byName: ReadonlyMap<string, readonly Found[]>
   readonly #byFile: ReadonlyMap<SourceFile, Holder>
 
+  readonly #seen = new Map<Holder, string[]>()
+
   constructor(
     holders: readonly Holder[],
     private readonly isComplete: boolean,
@@ -77,7 +79,10 @@ export class FragmentIndex {
         }`
       })
     } else if (this.isComplete) {
-      const names = [...this.#byName].flatMap(([known, found]) => (found.some(sees) ? known : []))
+      const names =
+        this.#seen.get(writer) ??
+        [...this.#byName].flatMap(([known, found]) => (found.some(sees) ? known : []))
+      this.#seen.set(writer, names)
       this.report({
         code: 'unknown-fragment',
         at: node.span,
