@@ -55,6 +55,26 @@ test.each([
   expect(folder.read('.github/workflows/ci.yml')).toContain('required-check:')
 })
 
+test("the runner's archive holds only what it and npm need", () => {
+  const names = ['LICENSE', 'README.md', 'action.yml', 'dist', 'package.json', 'schemas']
+  const clone = gitInit(copyOf(...names, '.gitattributes', 'package-lock.json', 'docs', 'scripts', '.github'))
+  clone.commit()
+  const listed = spawnSync('tar', ['-t'], { input: clone.run(['archive', 'HEAD']).stdout, encoding: 'utf8' })
+  const files = listed.stdout.trim().split(/\r?\n/)
+  expect([...new Set(files.map(file => file.split('/')[0]))]).toEqual(names)
+  expect(files).toEqual(expect.arrayContaining(clone.git('ls-files', 'dist').split('\n')))
+})
+
+test.each([
+  ['cli', ['@actions/expressions', '@actions/workflow-parser', 'js-yaml']],
+  ['action', ['@actions/core', '@actions/expressions', '@actions/workflow-parser', 'js-yaml']],
+  ['deferred/octokit', ['@actions/github', '@octokit/core']],
+  ['deferred/yaml', ['yaml']]
+])('the bundle %s carries the licences of what it holds', (folder, packages) => {
+  const lines = fs.readFileSync(path.join(PROJECT, 'dist', folder, 'licenses.txt'), 'utf8').split('\n')
+  expect(packages.filter(name => !lines.includes(name))).toEqual([])
+})
+
 test('the Action runs in every mode from action.yml and dist alone', async () => {
   const [from, files] = [copyOf('action.yml', 'dist'), { 'pkg_a.yml': onePackage('a') }]
   const folder = pipeline(files)

@@ -51,7 +51,9 @@ function run({ program = process.execPath, args, env, cwd, before }, flags = [])
   return elapsed
 }
 
-const lastPeak = () => `${((Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6).toFixed(0)} MB`
+const lastPeak = () => (Number(fs.readFileSync(inScratch('peak'), 'utf8')) * 1024) / 1e6
+const list = (values, unit, decimals = 0) =>
+  `${values.map(value => value.toFixed(decimals)).join(', ')} ${unit}`
 const ms = time => (time === undefined ? '–' : `${time.toFixed(0)} ms`)
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`)
 
@@ -88,7 +90,7 @@ function medians(commands, rounds) {
   for (let round = 0; round < rounds; round++)
     for (const at of commands.map((_, offset) => (round + offset) % commands.length))
       if (commands[at]) times[at].push(run(commands[at]))
-  return times.map(list => list.sort((a, b) => a - b)[rounds >> 1])
+  return times.map(own => own.sort((a, b) => a - b)[rounds >> 1])
 }
 
 function compare(name, files, { hasBaseline, hasActionlint }) {
@@ -112,7 +114,7 @@ function grow(what, sizes, filesOf) {
   const commands = sizes.map(size => commandsOf(PROJECT, filesOf(size))[0])
   const times = medians(commands, Math.min(ROUNDS, 7))
   const peaks = commands.map(command => run(command, WITH_PEAK) && lastPeak())
-  row(what, sizes.join(', '), times.map(ms).join(', '), peaks.join(', '))
+  row(what, sizes.join(', '), list(times, 'ms'), list(peaks, 'MB'))
 }
 
 /** These take seconds, so each is run once. The preview is of a release that changes every base. */
@@ -132,10 +134,15 @@ function growOrganization(sizes) {
       const elapsed = run({ args, cwd }, WITH_PEAK)
       for (const base of fs.readdirSync(path.join(cwd, 'ci')).map(name => path.join(cwd, 'ci', name)))
         fs.writeFileSync(base, fs.readFileSync(base, 'utf8').replaceAll('@v2', '@v3'))
-      return [`${(elapsed / 1000).toFixed(1)} s`, lastPeak()]
+      return { seconds: elapsed / 1000, peak: lastPeak() }
     })
-    const columns = [0, 1].map(column => results.map(result => result[column]).join(', '))
-    row(`\`${command}\`: repositories of 8 workflows`, sizes.join(', '), ...columns)
+    const [times, peaks] = [results.map(({ seconds }) => seconds), results.map(({ peak }) => peak)]
+    row(
+      `\`${command}\`: repositories of 8 workflows`,
+      sizes.join(', '),
+      list(times, 's', 1),
+      list(peaks, 'MB')
+    )
   }
 }
 
