@@ -1,7 +1,8 @@
 import { MAX_FILE_BYTES } from '../text/limits.js'
 import type { SourceFile } from '../text/source-file.js'
 import { encodingOf } from './decode.js'
-import { spell, type Splice } from './scalar.js'
+import { spell } from './scalar.js'
+import type { Splice } from './splice.js'
 import {
   BLANK,
   isBlank,

@@ -1,5 +1,4 @@
 import { unicodeEscape } from '../text/text.js'
-import { sameOccurrence } from './locate.js'
 import { scalarWritten } from './quick-parse.js'
 import { textOf, type Scalar } from './tree.js'
 
@@ -96,35 +95,4 @@ export function spell(node: Scalar, context: Context): Spelt {
     (context === 'block' && wantsBlock ? block(node, value) : undefined) ??
     line(respelt(node, value, context))
   )
-}
-
-/** Keeping the line breaks takes a search for each splice. */
-const MOST_RESPELT = 100
-
-/** The author's spelling with the same splices, for a value whose line breaks only the spelling has. */
-export function spellingAfter(node: Scalar, splices: readonly Splice[], result: string): string | undefined {
-  const { spelling, style } = node
-  if (!spelling?.includes('\n') || style === 'literal' || splices.length > MOST_RESPELT) return undefined
-  // These would have to be escaped.
-  if (style !== 'folded' && splices.some(({ text }) => /["'\\]/.test(text))) return undefined
-  const value = textOf(node)
-  let changed = spelling
-  for (const { start, end, text } of splices.toReversed()) {
-    const old = value.slice(start, end)
-    const found = sameOccurrence(old, value, start, spelling, style === 'folded' ? spelling.indexOf('\n') : 0)
-    if (found < 0) return undefined
-    changed = changed.slice(0, found) + text + changed.slice(found + old.length)
-  }
-  // The writer checks a folded scalar's spelling itself.
-  if (style === 'folded') return changed
-  return scalarWritten(changed) === result ? changed : undefined
-}
-
-/** Puts other text in place of a stretch of a value. */
-export interface Splice {
-  readonly start: number
-  readonly end: number
-  readonly text: string
-  /** Where the text was written, if not in place of what it replaces. */
-  readonly source?: Scalar
 }
