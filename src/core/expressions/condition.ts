@@ -1,4 +1,4 @@
-import { asScalar, find, type Node, type Scalar } from '../yaml/tree.js'
+import { asScalar, find, get, type Node, type Scalar } from '../yaml/tree.js'
 import { asOneExpression, embeddedIn } from './embedded.js'
 import { nodesIn, parseExpression, type Expression } from './syntax.js'
 import { STATUS_FUNCTIONS, truthOf } from './value.js'
@@ -25,6 +25,12 @@ export function conditionOf(holder: Node): Condition | undefined {
   const callsStatus =
     !!tree && nodesIn(tree).some(one => one.kind === 'call' && STATUS_FUNCTIONS.includes(one.name))
   return { key: member.key, node, expression, tree, callsStatus }
+}
+
+/** An `if` that GitHub refuses, and that gives no condition: a map, a list or an empty `${{ }}`. */
+export function hasMisshapenIf(holder: Node): boolean {
+  const node = get(holder, 'if')
+  return !!node && (node.kind !== 'scalar' || /^\s*\$\{\{\s*\}\}\s*$/.test(String(node.value)))
 }
 
 /** Whether it can skip its job though all before it succeeded. `always()` and `!cancelled()` cannot. */

@@ -1,4 +1,4 @@
-import { maySkip } from '../../expressions/condition.js'
+import { hasMisshapenIf, maySkip } from '../../expressions/condition.js'
 import { truthOf } from '../../expressions/value.js'
 import { isPresent } from '../../text/collections.js'
 import { MAX_EXPRESSION_LENGTH } from '../../text/limits.js'
@@ -93,6 +93,8 @@ function evidenceFor(
 /** Gives a job an `if` of our terms, the one for its `paths`, and its own condition. */
 function withTerms(job: Resolved, ours: readonly string[], at: Span): Mapping {
   const own = job.condition
+  // It stays for GitHub's parser to refuse: with our terms in its place, the job would just run.
+  if (!own && hasMisshapenIf(job.body)) return job.body
   const terms = [...ours, selectionTerm(job), own && `(${own.expression})`].filter(isPresent)
   const text = `\${{ ${terms.join(' && ')} }}`
   // Braces with a line break after them would be text, which is always true, so no block style is kept.

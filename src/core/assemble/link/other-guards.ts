@@ -1,4 +1,5 @@
 import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
+import { hasMisshapenIf } from '../../expressions/condition.js'
 import { isPresent } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
 import { asText, get, omit, set, type Mapping } from '../../yaml/tree.js'
@@ -29,8 +30,11 @@ function reguarded(pipeline: Pipeline, at: Span, form: GuardForm): Mapping {
 }
 
 /** A job's body with its own `if`, or with none. */
-export const withoutGuard = ({ body, guard, selection, condition }: Guarded): Mapping =>
-  !guard && !selection ? body : condition ? set(body, 'if', condition.node) : omit(body, 'if')
+export function withoutGuard({ body, guard, selection, condition }: Guarded): Mapping {
+  if (!guard && !selection) return body
+  if (condition) return set(body, 'if', condition.node)
+  return hasMisshapenIf(body) ? body : omit(body, 'if')
+}
 
 /**
  * The other workflows that count as what these sources give: with the guards of version 1.0, and with those that a
