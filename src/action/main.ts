@@ -41,7 +41,7 @@ async function summarize({ outcome, result }: Proposed): Promise<void> {
 }
 
 function setOutputs({ outcome: { workflows, pruned }, result }: Proposed): void {
-  if (workflows.length + pruned.length === 0) return
+  if (workflows.length + pruned.length === 0 && !result) return
   core.setOutput('changed', pruned.length > 0 || workflows.some(({ existing }) => isStale(existing)))
   core.setOutput('path', workflows.map(({ output }) => output.path).join('\n'))
   if (result) core.setOutput('pull-request-operation', result.operation)

@@ -1,6 +1,8 @@
+import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { refresh } from '../remote/refresh.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import { shelfWith } from '../workspace/files/edited.js'
+import type { FileChange } from '../workspace/files/write.js'
 import type { Request } from '../workspace/find/request.js'
 import { withRefsMoved } from '../workspace/operations/move-refs.js'
 import {
@@ -24,16 +26,21 @@ const asWritten = (outcome: Outcome): [Outcome, View] => [
   { all: paint => writtenText(outcome, paint) }
 ]
 
+/** Changed sources are shown before the lock that they lead to. */
+function withSources(outcome: Outcome, sources: readonly FileChange[]): Outcome {
+  const [first, ...others] = outcome.workflows
+  return first
+    ? { ...outcome, workflows: [{ ...first, stored: [...sources, ...first.stored] }, ...others] }
+    : { ...outcome, stored: [...sources, ...outcome.stored] }
+}
+
 async function update(args: Arguments, request: Request, { env }: Terminal): Promise<[Outcome, View]> {
   const token = (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim()
   const to = args.value('to')
   const moved = to === undefined ? [] : withRefsMoved(to, request)
   const access = { token, tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it' }
   const fetched = await refresh({ ...request, shelf: shelfWith(moved) }, access)
-  const workflows = fetched.workflows.map((built, at) =>
-    at === 0 ? { ...built, stored: [...moved, ...built.stored] } : built
-  )
-  const outcome = { ...fetched, workflows }
+  const outcome = hasErrors(fetched.diagnostics) ? fetched : withSources(fetched, moved)
   return asWritten(args.has('dry-run') ? asRegeneration(outcome, request) : regenerate(outcome, request))
 }
 

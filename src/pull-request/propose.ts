@@ -6,7 +6,7 @@ import { packagePathsIn } from '../core/emit/header.js'
 import { uniqueBy } from '../core/text/collections.js'
 import { clip, listOf, oneLine } from '../core/text/text.js'
 import { exists, isFolder } from '../workspace/files/disk.js'
-import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
+import { findRoot, leaves, relativePath, type Place } from '../workspace/files/repository.js'
 import { localSources } from '../workspace/find/layout.js'
 import type { Request } from '../workspace/find/request.js'
 import { asRegeneration, commonRules, write, type Outcome } from '../workspace/operations/operations.js'
@@ -27,11 +27,11 @@ export interface Proposed {
 
 async function scopeOf(
   root: string,
-  { workflows, pruned }: Outcome,
+  { workflows, pruned, stored }: Outcome,
   { addPaths }: PullSettings,
   cwd: string
 ): Promise<Committable> {
-  const stored = (await Promise.all(uniqueBy(workflows, built => built.remotes).map(storedPaths))).flat()
+  const locked = (await Promise.all(uniqueBy(workflows, built => built.remotes).map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])
   // Left in the repository, a package that an earlier step removed would still match its glob.
@@ -42,9 +42,9 @@ async function scopeOf(
   return {
     root,
     generated: [
-      ...stored,
+      ...locked,
       ...removed,
-      ...pruned.map(({ place }) => place.path),
+      ...[...pruned, ...stored].map(({ place }) => place.path),
       ...inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output))
     ],
     sources: inside(workflows.flatMap(({ layout }) => localSources(layout))),
@@ -64,18 +64,21 @@ export async function propose(
   request: Request,
   settings: PullSettings
 ): Promise<Proposed> {
-  const [root, other] = new Set(
-    [...assembled.workflows.map(({ layout }) => layout), ...assembled.pruned].map(one => one.root)
-  )
+  const [root, other] = new Set([
+    ...assembled.workflows.map(({ layout }) => layout.root),
+    ...assembled.pruned.map(one => one.root),
+    ...assembled.stored.map(({ place }) => findRoot(path.dirname(place.real), request.cwd))
+  ])
   if (root === undefined) return { outcome: assembled }
   if (other !== undefined)
     throw usage('the configurations are in different repositories', 'give each repository a step of its own')
   const head = await readHead(root)
   const pruned = [...assembled.pruned, ...(request.prune ? await alreadyPruned(root, request) : [])]
-  const files = [
-    ...assembled.workflows.map(({ output }) => output.path),
-    ...pruned.map(({ place }) => place.path)
-  ]
+  const outputs = [...assembled.workflows.map(({ output }) => output), ...pruned.map(({ place }) => place)]
+  // All that is left of an emptied manifest is its lock, which has its name.
+  const files = (outputs.length > 0 ? outputs : assembled.stored.slice(0, 1).map(({ place }) => place)).map(
+    one => one.path
+  )
   // A manifest's workflows come and go, and its one pull request stays.
   const { file, isListed } = assembled.workflows[0]?.pipeline.sources.configuration ?? {}
   const target = targetOf(settings, head, (isListed ? file?.path : files[0]) ?? '')

@@ -56,8 +56,8 @@ function baseOf({ base, repository, run }: PullSettings, head: Head): string {
   throw usage('no branch is checked out, so the pull request has no base', 'name it with the "pr-base" input')
 }
 
-/** @param output The first workflow's path. */
-export function targetOf(settings: PullSettings, head: Head, output: string): Target {
+/** @param namesake The file that the branch is named after. */
+export function targetOf(settings: PullSettings, head: Head, namesake: string): Target {
   const repository = settings.repository ?? settings.run.repository ?? ''
   const [, owner, repo] = /^([\w-][\w.-]*)\/((?!\.\.?$)[\w.-]+)$/.exec(repository) ?? []
   if (!owner || !repo)
@@ -70,7 +70,7 @@ export function targetOf(settings: PullSettings, head: Head, output: string): Ta
       message: `${quote(base)} is a merge queue's branch, which GitHub deletes within minutes`,
       hint: 'use "mode: check" on merge_group, and "mode: pull-request" on a schedule or a push'
     })
-  const name = path.posix.parse(output).name.replace(/[^\p{L}\p{N}_.-]+|\.\.+|^\.|\.$|\.(?=lock$)/gu, '-')
+  const name = path.posix.parse(namesake).name.replace(/[^\p{L}\p{N}_.-]+|\.\.+|^\.|\.$|\.(?=lock$)/gu, '-')
   const branch = branchName('pr-branch', settings.branch ?? `${COMMAND}/${base}/${name}`)
   if (branch !== base) return { owner, repo, base, branch }
   throw usage(

@@ -3,6 +3,7 @@ import { packageChanges } from '../core/changes/packages.js'
 import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
+import type { FileChange } from '../workspace/files/write.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
 import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
@@ -34,29 +35,30 @@ function driftText(built: Built, folder?: string, paint: Paint = noColour): stri
 
 const isListed = ({ pipeline }: Built): boolean => pipeline.sources.configuration.isListed
 
+function fileLine({ place, content }: FileChange, isWritten: boolean): string {
+  const [removed, wrote] = isWritten ? ['Removed', 'Wrote'] : ['Would remove', 'Would write']
+  return `${content === undefined ? removed : wrote} ${oneLine(place.path)}.`
+}
+
 /** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
 function oneWrittenText(built: Built, paint: Paint, isWritten: boolean): string[] {
-  const [removed, wrote] = isWritten ? ['Removed', 'Wrote'] : ['Would remove', 'Would write']
-  const stored = built.stored.map(
-    ({ place, content }) => `${content === undefined ? removed : wrote} ${oneLine(place.path)}.`
-  )
   const ownReport = ({ changes, notes }: ChangeReport): ChangeReport => ({
     changes: changes.filter(({ ofRepository }) => !(ofRepository && isListed(built))),
     notes: notes.filter(note => !built.notes.includes(note))
   })
   const lines = built.existing.workflow ? changeLines(built, paint, ownReport(changeReport(built))) : []
   return [
-    ...stored,
+    ...built.stored.map(change => fileLine(change, isWritten)),
     isWritten || built.existing.state === 'same'
       ? verdict(built, isWritten)
-      : `${wrote} ${oneLine(built.output.path)}.`,
+      : fileLine({ place: built.output, content: built.text }, isWritten),
     ...lines,
     ...(lines.length > 0 ? [''] : [])
   ]
 }
 
 /** What `generate` and `update` print. What holds for all of a manifest's workflows comes once, at the end. */
-export function writtenText({ workflows, isWritten }: Outcome, paint: Paint = noColour): string {
+export function writtenText({ workflows, stored, isWritten }: Outcome, paint: Paint = noColour): string {
   const moves = workflows.filter(isListed).flatMap(built =>
     packageChanges(built.provenance, built.locked).flatMap(change => {
       const link = linkOf(change, built)
@@ -69,8 +71,10 @@ export function writtenText({ workflows, isWritten }: Outcome, paint: Paint = no
     ...new Set(moves),
     ...workflows.flatMap(({ notes }) => notes.map(note => phraseText(note)))
   ]
-  const each = workflows
-    .flatMap(built => oneWrittenText(built, paint, isWritten))
+  const each = [
+    ...stored.map(change => fileLine(change, isWritten)),
+    ...workflows.flatMap(built => oneWrittenText(built, paint, isWritten))
+  ]
     .join('\n')
     .trimEnd()
   return [each, closing.join('\n')].flatMap(part => (part ? `${part}\n` : [])).join('\n')

@@ -2,6 +2,7 @@ import { isRisky, type Change } from '../core/changes/change.js'
 import { isStale } from '../core/changes/existing.js'
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { phraseText } from '../core/text/phrase.js'
+import type { FileChange } from '../workspace/files/write.js'
 import type { Built } from '../workspace/operations/build.js'
 import type { Outcome } from '../workspace/operations/operations.js'
 import { changeReport, linkOf } from './change-report.js'
@@ -28,6 +29,11 @@ const changeJson = (change: Change, built: Built): object => ({
   ...locationOf(change.at)
 })
 
+const storedJson = ({ place, content }: FileChange): object => ({
+  path: place.path,
+  removed: content === undefined
+})
+
 function workflowJson(built: Built, isWritten: boolean, folder: string): object {
   const { output, layout, existing, pipeline } = built
   const changed = isStale(existing)
@@ -39,7 +45,7 @@ function workflowJson(built: Built, isWritten: boolean, folder: string): object 
     changed,
     written: isWritten && existing.state !== 'same',
     changes: changes.map(change => changeJson(change, built)),
-    stored: built.stored.map(({ place, content }) => ({ path: place.path, removed: content === undefined })),
+    stored: built.stored.map(storedJson),
     notes: notes.map(note => phraseText(note)),
     ...(changed &&
       !isWritten && { diff: `${unifiedDiff(built).join('\n')}\n`, command: mendCommand(built, folder) })
@@ -60,6 +66,7 @@ export function outcomeJson(
       ...more?.(built)
     })),
     ...whole,
+    ...(outcome.stored.length > 0 && { stored: outcome.stored.map(storedJson) }),
     ...(outcome.pruned.length > 0 && { pruned: outcome.pruned.map(({ place }) => place.path) })
   }
   return `${JSON.stringify(document, null, 2)}\n`

@@ -61,11 +61,12 @@ function restorer(file: string): () => void {
   }
 }
 
-/** Removes a file, and the folders that this leaves empty. */
-function remove(file: string): void {
-  fs.rmSync(file, { force: true })
+/** Removes a file, and the folders below the root that this leaves empty. */
+function remove(place: Place): void {
+  fs.rmSync(place.real, { force: true })
   quietly(() => {
-    for (let folder = path.dirname(file); ; folder = path.dirname(folder)) fs.rmdirSync(folder)
+    for (let up = 1; up < place.path.split('/').length; up++)
+      fs.rmdirSync(path.resolve(place.real, '../'.repeat(up)))
   })
 }
 
@@ -89,6 +90,6 @@ export function writeAll(changes: readonly FileChange[]): void {
     guarded(change, () => {
       if (staged.length > 1) undo.push(restorer(change.place.real))
       if (temporary) fs.renameSync(temporary, change.place.real)
-      else remove(change.place.real)
+      else remove(change.place)
     })
 }

@@ -42,7 +42,7 @@ export interface Built extends Compiled {
   readonly provenance: readonly Provenance[]
   /** During `update`: the lock and the copies, where they differ from what is stored. A manifest's are with its first workflow. */
   readonly stored: readonly FileChange[]
-  /** So is what `update` has to say of `actions`. */
+  /** What `update` has to say of `actions` and of newer versions. These too are with the first. */
   readonly notes: readonly Phrase[]
   readonly server: string
 }
@@ -55,6 +55,8 @@ export interface Attempt {
   readonly layouts: readonly Layout[]
   /** Empty after any error. */
   readonly workflows: readonly Built[]
+  /** During `update`, of a manifest that lists no workflow: the lock and the copies to remove. */
+  readonly stored: readonly FileChange[]
 }
 
 function readOutput({ path, real, namedAt }: Place): Buffer | undefined {
@@ -155,7 +157,7 @@ function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
   const isUpdate = request.upstream && !remotes.isWaiting && !hasErrors(found)
   const { problems, result: update } = collect(() => (isUpdate ? storeChanges(remotes, layouts) : undefined))
   const diagnostics = [...found, ...judge(problems)]
-  if (hasErrors(diagnostics)) return { diagnostics, layouts, workflows: [] }
+  if (hasErrors(diagnostics)) return { diagnostics, layouts, workflows: [], stored: [] }
 
   const lock = new Map(remotes.lock.packages.map(one => [remoteText(one), one]))
   const workflows = assembled.map((one, index) => {
@@ -175,7 +177,7 @@ function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
       notes: isFirst ? actionEntryNotes(assembled) : []
     }
   })
-  return { diagnostics, layouts, workflows }
+  return { diagnostics, layouts, workflows, stored: update && workflows.length === 0 ? update.changes : [] }
 }
 
 /** Reads the configurations' sources and assembles them. All are read first, since one workflow may call another. */

@@ -2,10 +2,10 @@ import { downgradesIn } from '../../core/changes/actions.js'
 import { comparisonOf } from '../../core/changes/changes.js'
 import { isStale, outdatedProblem } from '../../core/changes/existing.js'
 import { hasErrors, inOrder, judge, type Diagnostic, type Rules } from '../../core/diagnostics/diagnostic.js'
-import { attempt, type Problem, type Report } from '../../core/diagnostics/problem.js'
+import { attempt, noting, type Problem, type Report } from '../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { MARKER } from '../../core/text/product.js'
-import { writeAll } from '../files/write.js'
+import { writeAll, type FileChange } from '../files/write.js'
 import { generateCommand, invocationIn } from '../find/command.js'
 import type { Dead } from '../find/dead-workflows.js'
 import { findConfigurations } from '../find/find-configurations.js'
@@ -20,6 +20,8 @@ export interface Outcome {
   readonly workflows: readonly Built[]
   /** Under `prune`, the workflows that writing deletes. */
   readonly pruned: readonly Dead[]
+  /** During `update`: the changes that are no workflow's, as when a manifest lists none. */
+  readonly stored: readonly FileChange[]
   /** Whether the workflows on disk are now these. */
   readonly isWritten: boolean
 }
@@ -28,6 +30,7 @@ export const failedWith = (diagnostics: readonly Diagnostic[]): Outcome => ({
   diagnostics,
   workflows: [],
   pruned: [],
+  stored: [],
   isWritten: false
 })
 
@@ -75,15 +78,15 @@ export function withDiagnostics(outcome: Outcome, more: readonly Diagnostic[]): 
 
 /** Assembles every workflow, and compares each with its file. It writes nothing. */
 export function assembleAll(request: Request): Outcome {
-  const problems: Problem[] = []
-  const report: Report = problem => void problems.push(problem)
+  const { problems, note: report } = noting()
   const found = attempt(report, () => findConfigurations(request, report)) ?? []
   if (found.length === 0 && problems.length === 0)
     report({ code: 'no-match', message: 'every configuration is excluded', hint: 'name at least one' })
 
   const { attempts, dead } = buildAll(found, request)
   // The last configuration may be gone with the rest.
-  if (request.prune && dead.length > 0 && found.length === 0 && request.conf.length === 0) problems.length = 0
+  if (request.prune && dead.length > 0 && request.conf.length === 0 && problems[0]?.code === 'no-match')
+    problems.length = 0
   for (const { problem } of request.prune ? [] : dead) report(problem)
   checkOutputs(
     attempts.flatMap(({ layouts }) => layouts),
@@ -91,8 +94,9 @@ export function assembleAll(request: Request): Outcome {
   )
   const diagnostics = attempts.flatMap(one => one.diagnostics)
   const workflows = attempts.flatMap(one => one.workflows)
+  const stored = attempts.flatMap(one => one.stored)
   return withDiagnostics(
-    { diagnostics, workflows, pruned: request.prune ? dead : [], isWritten: false },
+    { diagnostics, workflows, pruned: request.prune ? dead : [], stored, isWritten: false },
     judge(problems, commonRules(workflows), request.strict)
   )
 }
@@ -159,9 +163,9 @@ export function write(outcome: Outcome, request: Request): Outcome {
     attempt(
       problem => problems.push(problem),
       () => {
-        const stored = outcome.workflows.flatMap(built => built.stored)
         writeAll([
-          ...stored,
+          ...outcome.stored,
+          ...outcome.workflows.flatMap(built => built.stored),
           ...pending.map(({ output, text }) => ({ place: output, content: text })),
           ...outcome.pruned.map(({ place }) => ({ place, content: undefined }))
         ])
