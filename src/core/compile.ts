@@ -25,7 +25,7 @@ export interface Compiled {
 }
 
 /** What a workflow depends on, beside its sources. */
-export interface Surroundings {
+interface Surroundings {
   /** What regenerates the workflow, for its header. */
   readonly command: string
   /** The workflow's path from the repository root. */

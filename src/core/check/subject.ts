@@ -33,7 +33,7 @@ export interface Step {
   /** Its action's name in lower case. */
   readonly action: string | undefined
   /** The `env` maps that reach it, the nearest first. */
-  readonly scopes: readonly (Node | undefined)[]
+  readonly envs: readonly (Node | undefined)[]
 }
 
 /** A job, or else the workflow's other keys. */
@@ -81,7 +81,7 @@ export function subjectOf(pipeline: Pipeline, path: string | undefined, files: L
         job,
         use,
         action: use && actionOf(use),
-        scopes: [node, job.body, root].map(holder => get(holder, 'env'))
+        envs: [node, job.body, root].map(holder => get(holder, 'env'))
       }
     })
   )
@@ -105,14 +105,14 @@ export function inputOf({ node }: Step, name: string): Scalar | undefined {
   return value && textOf(value) !== '' ? value : undefined
 }
 
-/** A variable, and the scopes that its own value can read. */
+/** A variable, and the `env` maps that its own value can read. */
 export function variableIn(
-  scopes: Step['scopes'],
+  envs: Step['envs'],
   name: string
-): (Entry & { readonly outer: Step['scopes'] }) | undefined {
-  const depth = scopes.findIndex(scope => lookUp(scope, name))
-  const member = lookUp(scopes[depth], name)
-  return member && { ...member, outer: scopes.slice(depth + 1) }
+): (Entry & { readonly outer: Step['envs'] }) | undefined {
+  const depth = envs.findIndex(env => lookUp(env, name))
+  const member = lookUp(envs[depth], name)
+  return member && { ...member, outer: envs.slice(depth + 1) }
 }
 
 /** The script of a `run` or of `github-script`. */

@@ -115,3 +115,6 @@ export const CODES = {
 export type Code = keyof typeof CODES
 
 export const isCode = (name: string): name is Code => Object.hasOwn(CODES, name)
+
+/** The codes whose level `rules` can change. */
+export const ADJUSTABLE_CODES = Object.keys(CODES).filter(code => isCode(code) && CODES[code] !== 'fixed')

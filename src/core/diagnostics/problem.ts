@@ -80,3 +80,9 @@ export function noting(report: Report = IGNORE_PROBLEMS): { problems: Problem[];
   }
   return { problems, note }
 }
+
+/** Reports problems of one code, each at a node. */
+export const reporterOf =
+  (code: Code, report: Report) =>
+  ({ span: at }: { readonly span: Span }, message: string, hint: string): void =>
+    report({ code, at, message, hint })

@@ -34,3 +34,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
 /** A hint: the nearest candidate, else all of them after `lead`. */
 export const suggest = (name: string, candidates: readonly string[], lead: string): string =>
   didYouMean(name, candidates) ?? `${lead} ${listOf(candidates)}`
+
+/** A hint for an input or a secret that is given, and not declared. */
+export const suggestDeclared = (name: string, declared: readonly string[], what = 'input'): string =>
+  declared.length > 0 ? suggest(name, declared, `its ${what}s are`) : 'it declares none, so remove this'

@@ -1,12 +1,13 @@
 import type { Job, Pipeline } from '../assemble/link/pipeline.js'
 import { attempt, type Report } from '../diagnostics/problem.js'
+import { isComputed } from '../expressions/embedded.js'
 import type { Lock } from '../sources/lock.js'
 import { revisionKey, type Revision } from '../sources/remote.js'
 import { isPresent } from '../text/collections.js'
 import type { Span } from '../text/source-file.js'
 import { actionMatcher } from '../workflow/action-globs.js'
 import { isCommit, mapUses, worksOnlyByTag, type Use } from '../workflow/uses.js'
-import { textOf, withText, type Scalar } from '../yaml/tree.js'
+import { withText, type Scalar } from '../yaml/tree.js'
 
 /** Gives a revision's commit, or nothing if that is already reported, or refuses. */
 export type PinOf = (revision: Revision, at: Span) => string | undefined
@@ -18,7 +19,7 @@ export function withPins({ jobs, sources }: Pipeline, pinOf: PinOf, report: Repo
   const pinned = (use: Use): Scalar => {
     const { node, remote } = use
     if (isExcepted(use) || worksOnlyByTag(use)) return node
-    if (!remote || isCommit(remote.ref) || textOf(node).includes('${{')) return node
+    if (!remote || isCommit(remote.ref) || isComputed(node)) return node
     const key = revisionKey(remote)
     if (!commits.has(key))
       commits.set(

@@ -2,7 +2,7 @@ import { data } from '@actions/expressions'
 import { branchesOf } from './flow.js'
 import { nodesIn, type Expression, type Key, type Word } from './syntax.js'
 import { ANY, BOOLEAN, isCollection, objectOf, TEXT, typeOfValue, unionOf, type Type } from './types.js'
-import { knownValue, STATUS_FUNCTIONS, type Value } from './value.js'
+import { ANY_RUN, knownValue, STATUS_FUNCTIONS, type Value } from './value.js'
 
 /** The type of each context at one place in a workflow, by its name in lower case. */
 export type Scope = (context: string) => Type
@@ -95,7 +95,7 @@ export function analyse(tree: Expression, scope: Scope): Analysis {
       case 'or':
         return unionOf(part.args.map(typeOf))
       case 'call': {
-        const value = part.name === 'fromjson' ? knownValue(part, { success: undefined }) : undefined
+        const value = part.name === 'fromjson' ? knownValue(part, ANY_RUN) : undefined
         if (value) return typeOfData(value)
         return part.name === 'case'
           ? unionOf(branchesOf(part.args).map(typeOf))

@@ -1,6 +1,6 @@
-import { asText, type Node } from '../yaml/tree.js'
+import { asText, entriesOf, type Node } from '../yaml/tree.js'
 
-export interface Embedded {
+interface Embedded {
   /** Offsets of the text between `${{` and `}}`. */
   readonly start: number
   readonly end: number
@@ -48,3 +48,7 @@ export function asOneExpression(text: string): string {
 
 /** Whether only a run can tell what a value is. */
 export const isComputed = (node: Node | undefined): boolean => asText(node)?.includes('${{') ?? false
+
+/** Whether an expression could add keys to a map. */
+export const hasComputedKeys = (node: Node | undefined): boolean =>
+  isComputed(node) || entriesOf(node).some(({ key }) => isComputed(key))

@@ -2,7 +2,7 @@ import { expressionsIn } from './embedded.js'
 import { nodesIn, parseExpression, type Word } from './syntax.js'
 
 /** A place where an expression reads a context, as in `needs.build.result`. Offsets are in the whole value. */
-export interface Read {
+interface Read {
   readonly context: Word
   /** What follows it, as far as that is spelt out: up to a `*` or a computed index. */
   readonly names: readonly Word[]

@@ -1,11 +1,11 @@
 import { isPresent } from '../text/collections.js'
 import { nameOf, type Node, type ScalarValue } from '../yaml/tree.js'
-import { isComputed } from './embedded.js'
+import { hasComputedKeys, isComputed } from './embedded.js'
 
 /** What an expression can give. `any` is for all that cannot be known, and no check speaks of it. */
 export type Type = { readonly kind: 'any' } | ScalarType | ArrayType | ObjectType
 
-export interface ScalarType {
+interface ScalarType {
   readonly kind: 'null' | 'boolean' | 'number' | 'string'
   /** All the values that it can have, where they are known. */
   readonly values?: readonly ScalarValue[]
@@ -13,14 +13,14 @@ export interface ScalarType {
   readonly isFixed?: boolean
 }
 
-export interface ArrayType {
+interface ArrayType {
   readonly kind: 'array'
   readonly item: Type
   /** It comes from `.*`, so a key after it is a key of each item. */
   readonly isFiltered?: boolean
 }
 
-export interface ObjectType {
+interface ObjectType {
   readonly kind: 'object'
   /** Gives nothing for a name, in lower case, that it can never have. */
   readonly member: (name: string) => Type | undefined
@@ -96,7 +96,7 @@ export function unionOf(types: readonly Type[]): Type {
 export function typeOfNode(node: Node): Type {
   if (node.kind === 'scalar') return isComputed(node) ? ANY : typeOfValue(node.value)
   if (node.kind === 'sequence') return { kind: 'array', item: unionOf(node.items.map(typeOfNode)) }
-  if (node.entries.some(({ key }) => isComputed(key))) return mapOf(ANY)
+  if (hasComputedKeys(node)) return mapOf(ANY)
   return objectOf(node.entries.map(member => [nameOf(member), () => typeOfNode(member.value)]))
 }
 

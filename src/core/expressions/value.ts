@@ -17,6 +17,8 @@ export interface Facts {
   readonly known?: (path: string, other?: string) => ScalarValue | undefined
 }
 
+export const ANY_RUN: Facts = { success: undefined }
+
 export function asValue(value: ScalarValue): Value {
   if (value === null) return new data.Null()
   if (typeof value === 'string') return new data.StringData(value)

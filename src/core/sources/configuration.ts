@@ -1,4 +1,4 @@
-import { CODES, isCode, type Code } from '../diagnostics/codes.js'
+import { ADJUSTABLE_CODES, isCode, type Code } from '../diagnostics/codes.js'
 import type { Level, Rules } from '../diagnostics/diagnostic.js'
 import type { Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
@@ -42,7 +42,7 @@ export interface Configuration extends Settings {
 
 export const layersOf = ({ bases, own }: Configuration): Layer[] => [...bases, own]
 
-export interface Settings {
+interface Settings {
   /** Our settings, and GitHub's root keys. */
   readonly keys: Mapping
   /** Absent from a pipeline that has none, and empty when `stages` is in error. */
@@ -76,12 +76,11 @@ function readStages(node: Node | undefined, report: Report): string[] {
 }
 
 function readRules(node: Node | undefined, report: Report): Rules {
-  const adjustable = Object.keys(CODES).filter(code => isCode(code) && CODES[code] !== 'fixed')
   const rules = new Map<Code, Level | 'off'>()
   for (const member of entriesOf(node)) {
     const code = nameOf(member)
     const level = choice(member.value, 'error', 'warning', 'off')
-    if (isCode(code) && adjustable.includes(code)) {
+    if (isCode(code) && ADJUSTABLE_CODES.includes(code)) {
       if (level) rules.set(code, level)
       continue
     }
@@ -89,7 +88,7 @@ function readRules(node: Node | undefined, report: Report): Rules {
       code: 'unknown-rule',
       at: member.key.span,
       message: isCode(code) ? `${quote(code)} is always an error` : `there is no rule ${quote(code)}`,
-      hint: suggest(code, adjustable, 'the rules that can be changed are')
+      hint: suggest(code, ADJUSTABLE_CODES, 'the rules that can be changed are')
     })
   }
   return rules

@@ -1,12 +1,10 @@
 import type { Report } from '../diagnostics/problem.js'
-import { isPresent } from '../text/collections.js'
 import {
-  asScalar,
   entriesOf,
   find,
   get,
   isNull,
-  itemsOf,
+  scalarsOf,
   textOf,
   type Entry,
   type Node,
@@ -32,7 +30,7 @@ export function readInputs(node: Node | undefined, report: Report): Input[] {
     const written = get(value, 'type')
     const isSound = checkId('input name', key, report) && (isNull(value) || value.kind === 'mapping')
     const type = written ? choice<InputType>(written, 'string', 'number', 'boolean', 'array') : 'string'
-    const options = itemsOf(get(value, 'options')).map(asScalar).filter(isPresent)
+    const options = scalarsOf(get(value, 'options'))
     return {
       name: textOf(key),
       key,

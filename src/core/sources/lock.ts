@@ -1,4 +1,4 @@
-import { Refusal, silently, type Problem } from '../diagnostics/problem.js'
+import { noting, Refusal, silently, type Problem } from '../diagnostics/problem.js'
 import { COMMAND } from '../text/product.js'
 import type { SourceFile } from '../text/source-file.js'
 import { byCodePoint, quote } from '../text/text.js'
@@ -87,8 +87,8 @@ export function refuseLaterLock({ path, text }: SourceFile): void {
 /** Refuses a lock that is broken in any way: `update` writes a new one. */
 export function readLock(file: SourceFile): Lock {
   refuseLaterLock(file)
-  const problems: Problem[] = []
-  const root = readYaml(file, problem => problems.push(problem))?.root
+  const { problems, note } = noting()
+  const root = readYaml(file, note)?.root
   if (problems[0]) throw broken(problems[0].at, problems[0].message)
   if (asText(get(root, 'version')) !== String(VERSION))
     throw broken(file.path, `it has no "version: ${VERSION}"`)

@@ -2,7 +2,7 @@ import { attempt, isFatal, noting, Refusal, type Report } from '../diagnostics/p
 import { suggest } from '../diagnostics/suggest.js'
 import { MAX_WORKFLOWS } from '../text/limits.js'
 import type { SourceFile } from '../text/source-file.js'
-import { quote } from '../text/text.js'
+import { quote, segmentsOf } from '../text/text.js'
 import { isWorkflowName, WORKFLOWS } from '../workflow/root.js'
 import {
   entriesOf,
@@ -56,11 +56,7 @@ export const listsWorkflows = (node: Node | undefined): boolean =>
 /** Reads `<owner>/<repo>[/<folder>]@<ref>` or `./<folder>`, and refuses anything else. */
 export function parseLibrary(at: Scalar): Library {
   const text = textOf(at)
-  const folderOf = (typed: string): string =>
-    typed
-      .split(/[/\\]/)
-      .filter(name => name !== '' && name !== '.')
-      .join('/')
+  const folderOf = (typed: string): string => segmentsOf(typed).join('/')
   if (/^\.($|[/\\])/.test(text)) return { at, revision: undefined, folder: folderOf(text) }
   const [, repository = '', folder = '', ref] = /^([^/@]+\/[^/@]+)(\/[^@]*)?@(.*)$/s.exec(text) ?? []
   const fault =

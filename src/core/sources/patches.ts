@@ -1,4 +1,4 @@
-import type { Report } from '../diagnostics/problem.js'
+import { reporterOf, type Report } from '../diagnostics/problem.js'
 import { isPresent } from '../text/collections.js'
 import { listOf, quote } from '../text/text.js'
 import { asMapping, asScalar, get, itemsOf, nameOf, type Node, type Scalar } from '../yaml/tree.js'
@@ -36,8 +36,7 @@ function readPatch(item: Node, report: Report): Patch | undefined {
     item.entries.some(member => ![...VERBS, 'steps', 'step', 'nth'].includes(nameOf(member)))
   )
     return undefined
-  const refuse = (at: Node, message: string, hint: string): void =>
-    report({ code: 'invalid-patch', at: at.span, message, hint })
+  const refuse = reporterOf('invalid-patch', report)
   const [first, second] = item.entries.flatMap(member =>
     VERBS.filter(verb => verb === nameOf(member)).map(verb => ({ verb, ...member }))
   )

@@ -1,7 +1,7 @@
 import { Refusal, silently } from '../diagnostics/problem.js'
 import { isRefName } from '../text/ref-name.js'
 import type { Span } from '../text/source-file.js'
-import { quote } from '../text/text.js'
+import { quote, segmentsOf } from '../text/text.js'
 
 /** A tag, a branch or a commit of a repository. */
 export interface Revision {
@@ -55,7 +55,7 @@ export function remoteWithin(
 ): RemotePackage {
   const names = folder.split('/').filter(Boolean)
   let isOutside = /^[/\\]/.test(typed)
-  for (const name of typed.split(/[/\\]/).filter(one => one !== '' && one !== '.'))
+  for (const name of segmentsOf(typed))
     if (name !== '..') names.push(name)
     else isOutside ||= names.pop() === undefined
   const path = names.join('/')

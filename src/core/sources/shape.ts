@@ -44,26 +44,27 @@ const indexOf = memoized((node: Node) => new Map(entriesOf(node).map(member => [
 /** Looks a key up in constant time: a wide map may have an error in every entry. */
 const memberOf = (node: Node, name: string): Entry | undefined => indexOf(node).get(name)
 
-interface Subject {
+/** What a JSON pointer leads to. */
+interface Pointed {
   readonly node: Node
   readonly label: string
   /** Where to point: a map or a list is known by its key. */
   readonly marker: Node
 }
 
-function subjectOf(root: Node, pointer: string, label: string): Subject {
-  let subject: Subject = { node: root, label, marker: entriesOf(root)[0]?.key ?? root }
+function pointedAt(root: Node, pointer: string, label: string): Pointed {
+  let pointed: Pointed = { node: root, label, marker: entriesOf(root)[0]?.key ?? root }
   for (const segment of pointer.split('/').slice(1)) {
     const name = segment.replaceAll('~1', '/').replaceAll('~0', '~')
-    const member = memberOf(subject.node, name)
-    const item = subject.node.kind === 'sequence' ? subject.node.items[Number(name)] : undefined
-    if (item) subject = { node: item, label: `an entry of ${subject.label}`, marker: item }
+    const member = memberOf(pointed.node, name)
+    const item = pointed.node.kind === 'sequence' ? pointed.node.items[Number(name)] : undefined
+    if (item) pointed = { node: item, label: `an entry of ${pointed.label}`, marker: item }
     else if (member) {
       const isShort = member.value.kind === 'scalar' && !isBlank(member.value)
-      subject = { node: member.value, label: quote(name), marker: isShort ? member.value : member.key }
+      pointed = { node: member.value, label: quote(name), marker: isShort ? member.value : member.key }
     }
   }
-  return subject
+  return pointed
 }
 
 /** A schema's description as a hint. */
@@ -72,7 +73,7 @@ const advice = (schema: Described | undefined): string =>
     .replace(/^./, first => first.toLowerCase())
     .replace(/\.$/, '')
 
-function explain(error: DefinedError, { node, label, marker }: Subject): Problem | undefined {
+function explain(error: DefinedError, { node, label, marker }: Pointed): Problem | undefined {
   const schema = error.parentSchema as Described | undefined
   const known = Object.keys(schema?.properties ?? {})
   const invalid = (message: string, hint = advice(schema)): Problem => ({
@@ -139,7 +140,7 @@ export function checkShape(kind: Kind, root: Node, report: Report, label = `the 
     ({ keyword, instancePath }) => keyword !== 'additionalProperties' || instancePath !== ''
   )
   for (const error of errors) {
-    const problem = explain(error, subjectOf(root, error.instancePath, label))
+    const problem = explain(error, pointedAt(root, error.instancePath, label))
     if (problem) report(problem)
   }
   return errors.map(error =>

@@ -9,19 +9,16 @@ import type { Sources } from './sources.js'
 /** The trees that a workflow's sources hold in memory. */
 export function treesOf({ configuration, packages }: Sources): Node[] {
   const layers = layersOf(configuration)
-  const patches = layers.flatMap(({ hooks }) => hooks.flatMap(({ directive }) => directive ?? []))
+  const directives = layers.flatMap(({ hooks }) => hooks.flatMap(({ directive }) => directive ?? []))
   return [
     ...layers.map(({ merged }) => merged),
     ...[...layers, ...packages].flatMap(({ hooks }) => hooks.flatMap(({ body }) => body ?? [])),
-    ...patches.flatMap(({ included = [], patches }) => [
-      ...included,
-      ...patches.flatMap(patch => ('steps' in patch ? patch.steps : []))
-    ])
+    ...directives.flatMap(({ included, patches }) => [...included, ...patches.flatMap(({ steps }) => steps)])
   ]
 }
 
 /** What one workflow takes. Of several measures of its size, the largest counts. */
-export interface Share {
+interface Share {
   readonly at: Problem['at']
   readonly problems: readonly Problem[]
   readonly trees: readonly (readonly Node[])[]

@@ -34,6 +34,9 @@ export function uniqueBy<Item>(
 
 export const isPresent = <Value>(value: Value | undefined): value is Value => value !== undefined
 
+/** Adds an item, and tells whether it is new to the set. */
+export const addsTo = <Item>(seen: Set<Item>, item: Item): boolean => seen.size < seen.add(item).size
+
 /** Computes once for each object, for as long as that lives. */
 export function memoized<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new WeakMap<Key, Value>()

@@ -17,10 +17,12 @@ export const phrase = (words: TemplateStringsArray, ...values: (string | number 
     ]
   })
 
+const MOST_NAMES = 8
+
 /** Users' names as a list in prose. */
-export function namesOf(names: readonly string[], most = 8): Phrase {
-  const shown = names.slice(0, most).map(name => phrase`${name}`)
-  const all = names.length > most ? [...shown, phrase`${names.length - most} more`] : shown
+export function namesOf(names: readonly string[]): Phrase {
+  const shown = names.slice(0, MOST_NAMES).map(name => phrase`${name}`)
+  const all = names.length > MOST_NAMES ? [...shown, phrase`${names.length - MOST_NAMES} more`] : shown
   return all.flatMap((name, index) => [index === 0 ? '' : index === all.length - 1 ? ' and ' : ', ', ...name])
 }
 

@@ -40,3 +40,7 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 
 /** An address that is fit to show. */
 export const withoutCredentials = (url: string): string => url.replace(/(?<=\/\/)[^/]*@/, '')
+
+/** The names in a path with either kind of slash, without the empty ones and `.`. */
+export const segmentsOf = (path: string): string[] =>
+  path.split(/[/\\]/).filter(name => name !== '' && name !== '.')

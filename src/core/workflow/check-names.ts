@@ -1,5 +1,5 @@
 import { asScalar, asText, eachScalar, get, type Node } from '../yaml/tree.js'
-import { legsOf, type Leg } from './matrix.js'
+import { legsOf, matrixOf, type Leg } from './matrix.js'
 
 export function valuesIn(node: Node): string[] {
   const values: string[] = []
@@ -19,7 +19,7 @@ const filledIn = (name: string, leg: Leg): string =>
 export function checksOf(id: string, job: Node | undefined): string[] {
   if (!job) return []
   const name = asText(get(job, 'name')) ?? id
-  const matrix = get(job, 'strategy', 'matrix')
+  const matrix = matrixOf(job)
   if (!matrix) return [name]
   const legs = legsOf(matrix, name.includes('${{'))
   if (name.includes('${{')) return [...new Set(legs?.map(leg => filledIn(name, leg)) ?? [name])]

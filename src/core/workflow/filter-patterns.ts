@@ -5,7 +5,7 @@ import { quote } from '../text/text.js'
 
 export const PATTERN_FILTERS = ['branches', 'tags', 'paths']
 
-export interface PatternFault {
+interface PatternFault {
   readonly fault: string
   readonly hint: string
 }

@@ -1,4 +1,6 @@
 import { conditionOf, maySkip } from '../expressions/condition.js'
+import { addsTo } from '../text/collections.js'
+import { segmentsOf } from '../text/text.js'
 import { asText, entriesOf, find, get, lookUp, type Mapping, type Node } from '../yaml/tree.js'
 import { isLocalUse, useIn } from './uses.js'
 
@@ -30,11 +32,7 @@ export const NO_FILES: LocalFiles = {
 function localPathIn(holder: Node): string | undefined {
   const text = asText(get(holder, 'uses')) ?? ''
   if (!isLocalUse(text) || text.includes('${{') || /^\$.*@/.test(text)) return undefined
-  return text
-    .slice(2)
-    .split(/[/\\]/)
-    .filter(name => name !== '' && name !== '.')
-    .join('/')
+  return segmentsOf(text.slice(2)).join('/')
 }
 
 export function calledBy(job: Node, files: LocalFiles): LocalFile {
@@ -79,7 +77,7 @@ export function innerSkipsOf(job: Node, files: LocalFiles, seen = new Set<string
   if (!find(job, 'uses')) return 'never'
   const file = calledBy(job, files)
   if (file.state !== 'found') return file.state === 'missing' ? 'file-missing' : 'unseen'
-  if (seen.size === seen.add(file.path).size) return 'never'
+  if (!addsTo(seen, file.path)) return 'never'
   const inner = entriesOf(get(file.root, 'jobs')).map(({ value }) =>
     maySkip(conditionOf(value)) ? 'maybe' : innerSkipsOf(value, files, seen)
   )

@@ -1,5 +1,5 @@
 import { equals } from '@actions/expressions/result'
-import { isComputed } from '../expressions/embedded.js'
+import { hasComputedKeys } from '../expressions/embedded.js'
 import { ANY, mapOf, objectOf, typeOfNode, unionOf, type Type } from '../expressions/types.js'
 import { asValue } from '../expressions/value.js'
 import { groupsOf } from '../text/collections.js'
@@ -32,10 +32,6 @@ export const matrixOf = (job: Node | undefined): Node | undefined => get(job, 's
 
 export const axesOf = (matrix: Node | undefined): Entry[] =>
   entriesOf(matrix).filter(member => !MATRIX_FILTERS.includes(nameOf(member)))
-
-/** Whether an expression could add keys to a map. */
-const hasComputedKeys = (node: Node | undefined): boolean =>
-  isComputed(node) || entriesOf(node).some(({ key }) => isComputed(key))
 
 /** Whether all of a matrix's axes are written out. */
 export const hasKnownAxes = (matrix: Node | undefined): matrix is Mapping =>
@@ -95,7 +91,7 @@ function combinationsOf(
   return steps > MOST_STEPS && legs.length <= MOST_LEGS ? undefined : legs
 }
 
-export interface Expansion {
+interface Expansion {
   /** The jobs that the axes make, without what `include` adds to them. */
   readonly combined: readonly Leg[]
   /** The entries of `include` that fit none of those, and so are jobs of their own. */

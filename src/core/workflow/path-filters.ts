@@ -1,3 +1,4 @@
+import { addsTo } from '../text/collections.js'
 import { PIECES } from './filter-patterns.js'
 
 // What a list of `paths` takes. It is an automaton and no regular expression: that could take for ever on a
@@ -130,7 +131,7 @@ export function lostPath(before: readonly string[], after: readonly string[]): s
       if (steps > MOST_STEPS) return true
       const next = { path: path + character, was: old.after(was, character), is: fresh.after(is, character) }
       const key = `${character === '/'} ${next.was.join(';')} ${next.is.join(';')}`
-      if (next.was.some(({ length }) => length > 0) && seen.size < seen.add(key).size) queue.push(next)
+      if (next.was.some(({ length }) => length > 0) && addsTo(seen, key)) queue.push(next)
     }
   }
   return undefined

@@ -1,4 +1,4 @@
-import { attempt, type Problem } from '../diagnostics/problem.js'
+import { attempt, noting } from '../diagnostics/problem.js'
 import { MAX_FILE_BYTES } from '../text/limits.js'
 import { Budget } from '../yaml/budget.js'
 import { decode } from '../yaml/decode.js'
@@ -15,10 +15,9 @@ export interface WorkflowFile {
 
 /** Reads a workflow as GitHub would: unlike a source, it may not use merge keys. */
 export function readWorkflow(path: string, bytes: Uint8Array): WorkflowFile {
-  const problems: Problem[] = []
-  const report = (problem: Problem): void => void problems.push(problem)
-  const file = attempt(report, () => decode(path, bytes))
-  const document = file && readYaml(file, report, new Budget(MAX_FILE_BYTES))
+  const { problems, note } = noting()
+  const file = attempt(note, () => decode(path, bytes))
+  const document = file && readYaml(file, note, new Budget(MAX_FILE_BYTES))
   const text = file?.text ?? new TextDecoder().decode(bytes)
   const workflow = asMapping(document?.root)
   const fault = problems[0]?.message ?? (document?.hasMergeKeys ? 'GitHub does not accept "<<"' : undefined)

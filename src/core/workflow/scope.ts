@@ -1,5 +1,5 @@
 import type { Scope } from '../expressions/analysis.js'
-import { isComputed } from '../expressions/embedded.js'
+import { hasComputedKeys } from '../expressions/embedded.js'
 import {
   ANY,
   BOOLEAN,
@@ -57,9 +57,7 @@ const INPUT_TYPES = new Map([
 
 /** An object with a map's keys; an open one if an expression may give others. */
 const keysOf = (map: Node | undefined, type: Type): Type =>
-  isComputed(map) || entriesOf(map).some(({ key }) => isComputed(key))
-    ? mapOf(type)
-    : objectOf(entriesOf(map).map(member => [nameOf(member), type]))
+  hasComputedKeys(map) ? mapOf(type) : objectOf(entriesOf(map).map(member => [nameOf(member), type]))
 
 export const declaredType = (input: Node): Type => INPUT_TYPES.get(asText(get(input, 'type')) ?? '') ?? TEXT
 
@@ -131,7 +129,7 @@ function inputsOfRun(workflow: Node): { inputs: Type; event: Type } {
   }
 }
 
-export interface Scopes {
+interface Scopes {
   /** Outside the jobs. */
   readonly root: Scope
   /** In a job: at the step with that place among `stepsOf`, or with `Infinity` after all of them. */

@@ -2,7 +2,7 @@ import { isPresent, memoized } from '../text/collections.js'
 import { asScalar, get, set, textOf, type Mapping, type Node, type Scalar } from '../yaml/tree.js'
 import { stepsOf } from './steps.js'
 
-export interface RemoteUse {
+interface RemoteUse {
   /** `<owner>/<repo>` */
   readonly repository: string
   /** All that comes before the `@`. */

@@ -6,6 +6,7 @@ import type { Splice } from './splice.js'
 import {
   BLANK,
   isBlank,
+  isBlockStyle,
   itemsOf,
   mapping,
   mapScalars,
@@ -77,7 +78,7 @@ class Editor {
     if (fresh.kind !== 'scalar' || isBlank(old) || isBlank(fresh)) return false
     const { start, end } = old.span
     const { head, lines, isBlock } = spell(withoutOpenEnd(fresh), 'block')
-    const wasBlock = old.style === 'literal' || old.style === 'folded'
+    const wasBlock = isBlockStyle(old.style)
     // Where either header has a number or a "+", the lines beneath mean something else.
     if (
       isBlock &&

@@ -1,6 +1,6 @@
 import { MAX_EXPRESSION_LENGTH } from '../text/limits.js'
 import type { Span } from '../text/source-file.js'
-import { textOf, type Scalar } from './tree.js'
+import { isBlockStyle, textOf, type Scalar } from './tree.js'
 
 /** The scalar in which the text at an offset was written, and its offset there. */
 export function writtenAt(node: Scalar, offset: number): [Scalar, number] {
@@ -37,7 +37,7 @@ export function locate(whole: Scalar, from: number, to: number): Span {
 
   const { file } = node.span
   const source = file.text.slice(node.span.start, node.span.end)
-  const isBlock = node.style === 'literal' || node.style === 'folded'
+  const isBlock = isBlockStyle(node.style)
   const found = sameOccurrence(word, value, start, source, isBlock ? source.indexOf('\n') : 0)
   if (found < 0) return node.span
 

@@ -11,7 +11,7 @@ import { MAX_DEPTH } from '../text/limits.js'
 import type { SourceFile, Span } from '../text/source-file.js'
 import type { Budget } from './budget.js'
 import { plainValue, type PairSyntax, type Parsed, type ScalarSyntax, type Syntax } from './syntax.js'
-import type { Style } from './tree.js'
+import { isBlockStyle, type Style } from './tree.js'
 
 // Most files are plain and sound, and js-yaml reads those in a third of the time. Its events have no comments and
 // no ends, but between them lie only comments and punctuation. Any other file is left to `parse.ts`, which has the
@@ -124,12 +124,7 @@ class EventReader {
       const comments = this.comments.length
       const value = this.node(SPACES)
       // The other library refuses some values that have a comment between them and their key.
-      if (
-        value.kind === 'scalar' &&
-        this.comments.length > comments &&
-        value.style !== 'literal' &&
-        value.style !== 'folded'
-      )
+      if (value.kind === 'scalar' && this.comments.length > comments && !isBlockStyle(value.style))
         throw new Unusual()
       pairs.push({ key, value })
     }
@@ -158,7 +153,7 @@ class EventReader {
     const style = STYLES[event.style]
     const value = getScalarValue(text, event)
     this.tokens++
-    if (style === 'literal' || style === 'folded') return this.#block(event, anchor, style, value)
+    if (isBlockStyle(style)) return this.#block(event, anchor, style, value)
     const quote = style === 'plain' ? 0 : 1
     const start = event.valueStart - quote
     const end = event.valueEnd + quote

@@ -6,7 +6,7 @@ import { quickParse } from './quick-parse.js'
 import { TreeBuilder } from './tree-builder.js'
 import type { Node } from './tree.js'
 
-export interface Document {
+interface Document {
   /** Absent when the file is empty. */
   readonly root: Node | undefined
   /** The root keys that have an anchor somewhere in their value. */

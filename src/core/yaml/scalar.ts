@@ -1,11 +1,11 @@
 import { unicodeEscape } from '../text/text.js'
 import { scalarWritten } from './quick-parse.js'
-import { textOf, type Scalar } from './tree.js'
+import { isBlockStyle, textOf, type Scalar } from './tree.js'
 
-export type Context = 'block' | 'flow' | 'key'
+type Context = 'block' | 'flow' | 'key'
 
 /** A scalar's text: what follows its key, and the lines to indent beneath that. */
-export interface Spelt {
+interface Spelt {
   readonly head: string
   readonly lines: readonly string[]
   readonly isBlock: boolean
@@ -33,7 +33,7 @@ const doubleQuoted = (text: string): string =>
 
 /** The author's spelling of a plain or quoted scalar, if it means the same in this context. */
 function asWritten({ spelling, style }: Scalar, context: Context): Spelt | undefined {
-  if (spelling === undefined || style === 'literal' || style === 'folded') return undefined
+  if (spelling === undefined || isBlockStyle(style)) return undefined
   if (NEEDS_ESCAPE.test(spelling) || (style === 'plain' && UNSAFE_PLAIN.test(spelling))) return undefined
   if (!spelling.includes('\n')) return line(spelling)
   if (context !== 'block') return undefined
@@ -80,7 +80,7 @@ function respelt({ style }: Scalar, value: string, context: Context): string {
 /** Whether a scalar can stand inside brackets, on one line, just as it was written. */
 export function fitsFlow(node: Scalar): boolean {
   const text = node.spelling ?? textOf(node)
-  if (node.style === 'literal' || node.style === 'folded' || text.includes('\n')) return false
+  if (isBlockStyle(node.style) || text.includes('\n')) return false
   return node.style !== 'plain' || (text !== '' && !UNSAFE_IN_FLOW.test(text))
 }
 
@@ -89,7 +89,7 @@ export function spell(node: Scalar, context: Context): Spelt {
   if (typeof value !== 'string') return line(textOf(node))
   // Most scalars are plain words, or generated ids.
   if (style === 'plain' && (node.spelling === value ? WORDS : GENERATED_ID).test(value)) return line(value)
-  const wantsBlock = style === 'literal' || style === 'folded' || (style === 'plain' && value.includes('\n'))
+  const wantsBlock = isBlockStyle(style) || (style === 'plain' && value.includes('\n'))
   return (
     asWritten(node, context) ??
     (context === 'block' && wantsBlock ? block(node, value) : undefined) ??

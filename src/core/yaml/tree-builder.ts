@@ -16,7 +16,7 @@ import type {
   SequenceSyntax,
   Syntax
 } from './syntax.js'
-import { BLANK, isBlank, nameOf, type Entry, type Node, type Scalar } from './tree.js'
+import { BLANK, isBlank, isBlockStyle, nameOf, type Entry, type Node, type Scalar } from './tree.js'
 
 interface Anchored {
   readonly node: Node
@@ -128,7 +128,7 @@ export class TreeBuilder {
 
   #scalar(source: ScalarSyntax, span: Span): Scalar {
     const { style } = source
-    const isBlock = style === 'literal' || style === 'folded'
+    const isBlock = isBlockStyle(style)
     const comment = isBlock ? this.#comments.onLine(span.start, span.end) : this.#comments.after(span.end)
     this.#end = span.end
 

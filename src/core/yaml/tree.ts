@@ -18,6 +18,8 @@ interface Placed {
 export type ScalarValue = string | number | boolean | null
 export type Style = 'plain' | 'single' | 'double' | 'literal' | 'folded'
 
+export const isBlockStyle = (style: Style): boolean => style === 'literal' || style === 'folded'
+
 export interface Scalar extends Placed {
   readonly kind: 'scalar'
   readonly value: ScalarValue

@@ -3,7 +3,7 @@ import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import { BLANK, find, get, isNull, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
 import { withEntryPaths, type Declared } from '../expand/declare.js'
-import { isEnabled, withEnabledSteps } from '../expand/enabled.js'
+import { disabledAt, withEnabledSteps } from '../expand/enabled.js'
 import { mergedJob, withCommentsOf } from '../expand/merge.js'
 import { withFileEnv } from './env.js'
 import { patchSteps } from './patch-steps.js'
@@ -37,8 +37,8 @@ function warnOfNoEffect(job: Customized, entries: readonly Entry[], hint: string
 }
 
 function offBy(body: Mapping, isOwn: boolean, report: Report): Customized['off'] {
-  const at = get(body, 'enabled')?.span
-  return at && !isEnabled(body, report) ? { at, isOwn } : undefined
+  const at = disabledAt(body, report)
+  return at && { at, isOwn }
 }
 
 /** @param below The job's own file, while its `env` is not yet in. */

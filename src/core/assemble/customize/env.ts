@@ -1,17 +1,8 @@
 import type { Report } from '../../diagnostics/problem.js'
+import { isComputed } from '../../expressions/embedded.js'
 import type { JobSource } from '../../sources/hooks.js'
 import { quote } from '../../text/text.js'
-import {
-  asMapping,
-  asText,
-  entriesOf,
-  find,
-  get,
-  isNull,
-  set,
-  type Mapping,
-  type Node
-} from '../../yaml/tree.js'
+import { asMapping, entriesOf, find, get, isNull, set, type Mapping, type Node } from '../../yaml/tree.js'
 import { overlay } from '../expand/merge.js'
 
 type EnvSource = Pick<JobSource, 'file' | 'env'>
@@ -45,7 +36,7 @@ export function withFileEnv(
   const skipped = [below, above].filter(source => entriesOf(source?.env?.value).length > 0)
   if (skipped.length === 0) return body
   const expression = final('env')
-  if (expression && asText(expression)?.includes('${{')) {
+  if (expression && isComputed(expression)) {
     for (const source of skipped)
       report({
         code: 'env-not-merged',

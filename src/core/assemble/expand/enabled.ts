@@ -1,21 +1,30 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { isComputed } from '../../expressions/embedded.js'
+import type { Span } from '../../text/source-file.js'
 import { describe, find, get, itemsOf, omit, set, type Mapping, type Node } from '../../yaml/tree.js'
 
-/** Our `enabled` of a job or a step. It is checked here, not by the schema, since an input may give it. */
-export function isEnabled(holder: Node, report: Report): boolean {
-  const value = get(holder, 'enabled')
-  if (value && (value.kind !== 'scalar' || typeof value.value !== 'boolean'))
-    report({
-      code: 'invalid-source',
-      at: value.span,
-      message: `"enabled" must be true or false, but is ${describe(value)}`,
-      hint: isComputed(value)
-        ? 'it is settled when assembling; for what only a run knows, use "if"'
-        : 'write it without quotes, or read a boolean input'
-    })
-  return value?.kind !== 'scalar' || value.value !== false
+/**
+ * Where one of our boolean keys is false. It is checked here, not by the schema, since an input may give it.
+ * @param ifComputed The hint for an expression, where there is a better one.
+ */
+export function falseAt(holder: Node, key: string, report: Report, ifComputed?: string): Span | undefined {
+  const value = get(holder, key)
+  if (!value) return undefined
+  if (value.kind === 'scalar' && typeof value.value === 'boolean') return value.value ? undefined : value.span
+  report({
+    code: 'invalid-source',
+    at: value.span,
+    message: `"${key}" must be true or false, but is ${describe(value)}`,
+    hint: ifComputed && isComputed(value) ? ifComputed : 'write it without quotes, or read a boolean input'
+  })
+  return undefined
 }
+
+/** Where the `enabled` of a job or a step turns it off. */
+export const disabledAt = (holder: Node, report: Report): Span | undefined =>
+  falseAt(holder, 'enabled', report, 'it is settled when assembling; for what only a run knows, use "if"')
+
+export const isEnabled = (holder: Node, report: Report): boolean => !disabledAt(holder, report)
 
 /** A job without the steps that are not enabled, and without that key on the others. */
 export function withEnabledSteps(holder: Mapping, report: Report, listKey = 'steps'): Mapping {

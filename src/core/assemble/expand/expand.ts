@@ -1,6 +1,7 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import { changersOf, type Sources } from '../../sources/sources.js'
+import { sumOf } from '../../text/collections.js'
 import { MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { checkRequires, withLocks } from './contracts.js'
 import { declareJobs, uniquePackages, type Declared } from './declare.js'
@@ -25,7 +26,7 @@ export function expandSources(given: Sources, report: Report): Expanded {
   }
   const files = [...packages, ...changersOf(given)]
   // Even a disabled job has a line in the header.
-  if (files.reduce((sum, { hooks }) => sum + hooks.length, 0) * 20 > MAX_OUTPUT_BYTES) throw tooLarge()
+  if (sumOf(files, ({ hooks }) => hooks.length) * 20 > MAX_OUTPUT_BYTES) throw tooLarge()
   const filler = new Filler(report)
   const sources = withFragments({ ...loaded, packages: withInputs(loaded, filler, report) }, filler, report)
   checkPlacement(sources, report)

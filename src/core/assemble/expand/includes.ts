@@ -204,7 +204,7 @@ class Includes {
   }
 
   /** Its inputs hide its file's, which their defaults can read. */
-  #scopeOf({ fragment, holder }: Found, given: Node | undefined, name: Scalar, part: string): InputScope {
+  #scopeOf({ fragment, holder }: Found, given: Node | undefined, name: Scalar, part: Part): InputScope {
     const ofFile = { ...holder, what: 'this file' }
     const inputs = fragment.inputs.map(input => ({
       ...input,

@@ -1,5 +1,5 @@
 import type { Report } from '../../diagnostics/problem.js'
-import { nearest, suggest } from '../../diagnostics/suggest.js'
+import { nearest, suggest, suggestDeclared } from '../../diagnostics/suggest.js'
 import type { Input, InputType } from '../../sources/inputs.js'
 import { groupBy } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
@@ -82,7 +82,7 @@ function checked(
 }
 
 /** A package, a base or a fragment, and what it is given. */
-export interface Asked {
+interface Asked {
   readonly inputs: readonly Input[]
   /** What messages call it. */
   readonly name: string
@@ -109,8 +109,7 @@ export function valuesOfInputs(
       code: 'invalid-input',
       at: key.span,
       message: `${owner} has no input ${quote(textOf(key))}`,
-      hint:
-        names.length > 0 ? suggest(textOf(key), names, 'its inputs are') : 'it declares none, so remove this'
+      hint: suggestDeclared(textOf(key), names)
     })
   const mistyped = new Set(unknown.map(member => nearest(nameOf(member), names)))
   const byInput = groupBy(given, nameOf)

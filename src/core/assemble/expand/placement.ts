@@ -1,17 +1,16 @@
-import type { Report } from '../../diagnostics/problem.js'
+import { reporterOf, type Report } from '../../diagnostics/problem.js'
 import { suggest } from '../../diagnostics/suggest.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { changersOf, type Sources } from '../../sources/sources.js'
 import { oneLine, quote } from '../../text/text.js'
-import { textOf, type Node } from '../../yaml/tree.js'
+import { textOf } from '../../yaml/tree.js'
 
 /** Checks that each job has a stage in a staged pipeline, and none in another. */
 export function checkPlacement(sources: Sources, report: Report): void {
   const { stages, file } = sources.configuration
   if (stages?.length === 0) return
   const [known, changers] = [new Set(stages), changersOf(sources)]
-  const refuse = (at: Node, message: string, hint: string): void =>
-    report({ code: 'unknown-stage', at: at.span, message, hint })
+  const refuse = reporterOf('unknown-stage', report)
 
   for (const source of [...sources.packages, ...changers]) {
     const named = [

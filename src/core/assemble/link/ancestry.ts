@@ -1,7 +1,7 @@
 import type { Waiting } from './pipeline.js'
 
 /** A set of jobs, by their places in the run order. */
-export class JobSet {
+class JobSet {
   readonly #bits: Uint32Array
 
   constructor(size: number) {

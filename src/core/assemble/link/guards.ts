@@ -1,6 +1,6 @@
 import { hasMisshapenIf, maySkip } from '../../expressions/condition.js'
 import { truthOf } from '../../expressions/value.js'
-import { isPresent } from '../../text/collections.js'
+import { isPresent, sumOf } from '../../text/collections.js'
 import { MAX_EXPRESSION_LENGTH } from '../../text/limits.js'
 import type { Span } from '../../text/source-file.js'
 import { entry, find, scalar, set, type Mapping, type Scalar } from '../../yaml/tree.js'
@@ -141,8 +141,7 @@ export function withGuards(
     }
   })
   const isRoomy =
-    plans.reduce((sum, { job, succeeded }) => sum + (succeeded ? job.needs.length : 0), 0) <=
-    MOST_NAMED_RESULTS
+    sumOf(plans, ({ job, succeeded }) => (succeeded ? job.needs.length : 0)) <= MOST_NAMED_RESULTS
 
   return plans.map(({ job, succeeded }) => {
     if (!succeeded) return unguarded(job)

@@ -2,7 +2,7 @@ import type { Problem, Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import type { Sources } from '../../sources/sources.js'
-import { memoized, uniqueBy } from '../../text/collections.js'
+import { memoized, sumOf, uniqueBy } from '../../text/collections.js'
 import { MANY_DEPENDENCIES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { routeOf, type Span } from '../../text/source-file.js'
 import { byCodePoint, digits, oneLine, quote } from '../../text/text.js'
@@ -22,6 +22,7 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import type { Customized } from '../customize/directives.js'
+import { falseAt } from '../expand/enabled.js'
 import type { Dependency, Waiting } from './pipeline.js'
 import type { JobIndex } from './references.js'
 
@@ -44,19 +45,8 @@ function notAJob(written: Scalar, disabled: Customized | undefined, hint: () => 
   }
 }
 
-/** Where our `wait_for_stage` is false. */
-function earlyStartOf({ body }: Customized, report: Report): Span | undefined {
-  const value = get(body, 'wait_for_stage')
-  // Checked here, not by the schema, since a package may read an input for it.
-  if (value && (value.kind !== 'scalar' || typeof value.value !== 'boolean'))
-    report({
-      code: 'invalid-source',
-      at: value.span,
-      message: `"wait_for_stage" must be true or false, but is ${describe(value)}`,
-      hint: 'write it without quotes, or read a boolean input'
-    })
-  return value?.kind === 'scalar' && value.value === false ? value.span : undefined
-}
+const earlyStartOf = ({ body }: Customized, report: Report): Span | undefined =>
+  falseAt(body, 'wait_for_stage', report)
 
 /** Whether a name for a job that is not enabled stands in that job's own file, which is written to do without it. */
 export const isOptionalIn = ({ off, source }: Customized, at: Span): boolean =>
@@ -125,7 +115,7 @@ export function needsBudget(): (entries: number) => void {
 }
 
 export function warnOfManyNeeds(jobs: readonly Waiting[], { configuration }: Sources, report: Report): void {
-  const total = jobs.reduce((sum, { needs }) => sum + needs.length, 0)
+  const total = sumOf(jobs, ({ needs }) => needs.length)
   if (total > MANY_DEPENDENCIES)
     report({
       code: 'many-dependencies',

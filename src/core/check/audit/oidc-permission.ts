@@ -1,6 +1,6 @@
 import { groupsOf } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
-import { permissionsOf } from '../../workflow/permissions.js'
+import { levelOf, permissionsOf } from '../../workflow/permissions.js'
 import { asText, get, oneOrMany } from '../../yaml/tree.js'
 import { inputOf, variableIn, type Rule, type Step } from '../subject.js'
 
@@ -19,7 +19,7 @@ function hasAwsCredentials(step: Step, earlier: readonly Step[]): boolean {
   const labels = oneOrMany(get(step.job.body, 'runs-on'))
   return (
     others.some(name => isSet(step, name)) ||
-    variableIn(step.scopes, 'AWS_ACCESS_KEY_ID') !== undefined ||
+    variableIn(step.envs, 'AWS_ACCESS_KEY_ID') !== undefined ||
     earlier.some(({ action }) => action === step.action) ||
     // Any runner but GitHub's own may have a role already.
     !labels.every(label => /^(ubuntu|windows|macos)-/.test(asText(label) ?? ''))
@@ -49,7 +49,7 @@ export const oidcPermission: Rule = ({ root, triggers, steps }, report) => {
     const permissions = permissionsOf(job.body, root)
     // Unset, they are the caller's, if there is one; no repository's default has id-token.
     const mayLogIn = permissions
-      ? asText(permissions) === 'write-all' || asText(get(permissions, 'id-token')) === 'write'
+      ? levelOf(permissions, 'id-token') === 'write'
       : triggers.includes('workflow_call')
     const login = mayLogIn
       ? undefined

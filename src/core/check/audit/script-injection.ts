@@ -40,19 +40,19 @@ export const scriptInjection: Rule = ({ steps }, report) => {
   for (const step of steps) {
     const script = scriptOf(step)
     if (!script || !/head_ref|event|env|tojson/i.test(textOf(script))) continue
-    for (const { start, end, sources } of interpolationsIn(script, step.scopes)) {
+    for (const { start, end, flows } of interpolationsIn(script, step.envs)) {
       // On its own in JavaScript, JSON is a literal.
       const takesJson =
         step.action !== undefined &&
         /[=(,:] ?$/.test(textOf(script).slice(Math.max(0, start - 2), start)) &&
         /^[\s;,)]?$/.test(textOf(script).charAt(end))
-      const source = sources.find(one => isOutsiders(one) && !(takesJson && one.isWhole))
-      if (!source) continue
+      const flow = flows.find(one => isOutsiders(one) && !(takesJson && one.isWhole))
+      if (!flow) continue
       const variable = step.action ? 'process.env.TEXT' : '"$TEXT"'
       report({
         code: 'script-injection',
         at: locate(script, start, end),
-        message: `outsiders write ${source.isWhole ? 'parts of ' : ''}${source.path.join('.')}, and here it becomes part of the script`,
+        message: `outsiders write ${flow.isWhole ? 'parts of ' : ''}${flow.path.join('.')}, and here it becomes part of the script`,
         hint: `set a variable to the expression under "env", such as TEXT, and have the script read ${variable}`
       })
     }

@@ -2,7 +2,7 @@ import { locate } from '../../yaml/locate.js'
 import { spliced } from '../../yaml/splice.js'
 import { nameOf, scalar, textOf, type Scalar } from '../../yaml/tree.js'
 import { scriptOf, variableIn, type Rule, type Step } from '../subject.js'
-import { interpolationsIn, isSecret, sourcesIn } from './interpolations.js'
+import { flowsIn, interpolationsIn, isSecret } from './interpolations.js'
 
 const PRINT = /(?:^|;|&&|\|\||\bthen|\belse|\bdo)[ \t]*(?:echo|printf|Write-Host|Write-Output)[ \t]/i
 const JS_PRINT = /^\s*(?:console\.(?:log|info|warn|error)|core\.(?:info|notice|warning|error))\(/
@@ -41,7 +41,7 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
   const original = textOf(script)
   if (!/secrets|env|\$\{?\w/i.test(original) || !/echo|printf|write-|console\.|core\./i.test(original))
     return []
-  const interpolations = interpolationsIn(script, step.scopes)
+  const interpolations = interpolationsIn(script, step.envs)
   const text = textOf(
     spliced(
       scalar(original),
@@ -55,13 +55,13 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
   const variables = step.action ? [] : [...expanded.matchAll(/(?<!\\)\$(?:env:)?(?:(\w+)|\{(\w+)\})/g)]
   const assigned = new Set(text.match(/(?<=^[ \t]{0,80}(?:export )?)\w+(?==)/gm))
   const secrets = [
-    ...interpolations.filter(({ sources }) => sources.some(isSecret)),
+    ...interpolations.filter(({ flows }) => flows.some(isSecret)),
     ...variables.flatMap(({ 0: whole, 1: bare, 2: braced, index: start }) => {
       const name = bare ?? braced ?? ''
-      const variable = assigned.has(name) ? undefined : variableIn(step.scopes, name)
+      const variable = assigned.has(name) ? undefined : variableIn(step.envs, name)
       // Only PowerShell ignores case.
       const isIt = variable && (nameOf(variable) === name || whole.startsWith('$env:'))
-      return isIt && sourcesIn(variable.value, variable.outer).some(isSecret)
+      return isIt && flowsIn(variable.value, variable.outer).some(isSecret)
         ? { start, end: start + whole.length }
         : []
     })
@@ -75,8 +75,8 @@ function printedSecrets(step: Step, script: Scalar): { start: number; end: numbe
 export const secretExposure: Rule = ({ parts, steps }, report) => {
   for (const { node } of parts.flatMap(({ sites }) => sites)) {
     if (!/secrets/i.test(textOf(node))) continue
-    for (const { start, end, sources } of interpolationsIn(node, []))
-      if (sources.some(({ path, isWhole }) => isWhole && path.join('.') === 'secrets'))
+    for (const { start, end, flows } of interpolationsIn(node, []))
+      if (flows.some(({ path, isWhole }) => isWhole && path.join('.') === 'secrets'))
         report({
           code: 'secret-exposure',
           at: locate(node, start, end),

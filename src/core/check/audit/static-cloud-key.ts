@@ -2,7 +2,7 @@ import { isPresent, memoized } from '../../text/collections.js'
 import { stepsOf } from '../../workflow/steps.js'
 import { asText, entriesOf, get, nameOf, type Node } from '../../yaml/tree.js'
 import { inputOf, variableIn, type Rule, type Step } from '../subject.js'
-import { isSecret, sourcesIn } from './interpolations.js'
+import { flowsIn, isSecret } from './interpolations.js'
 
 interface Cloud {
   readonly name: string
@@ -46,10 +46,10 @@ const showsLookalike = memoized((map: Node) =>
 
 function keyIn(step: Step, { actions, inputs, variables, hasLookalikes }: Cloud): Node | undefined {
   const given = actions.test(step.action ?? '') ? inputs.map(name => inputOf(step, name)) : []
-  const key = [...given, ...variables.map(name => variableIn(step.scopes, name)?.value)].find(
-    node => node && sourcesIn(node, step.scopes).some(isSecret)
+  const key = [...given, ...variables.map(name => variableIn(step.envs, name)?.value)].find(
+    node => node && flowsIn(node, step.envs).some(isSecret)
   )
-  const maps = [get(step.node, 'with'), ...step.scopes].filter(isPresent)
+  const maps = [get(step.node, 'with'), ...step.envs].filter(isPresent)
   return key && hasLookalikes && (maps.some(map => showsLookalike(map)) || namesEndpoint(step.job.body))
     ? undefined
     : key
@@ -68,8 +68,8 @@ const namesEndpoint = memoized((job: Node) =>
 
 export const staticCloudKey: Rule = ({ steps }, report) => {
   for (const step of steps.filter(
-    ({ action, scopes }) =>
-      /^(aws|azure|google)/.test(action ?? '') || scopes.some(env => env && hasCloudVariable(env))
+    ({ action, envs }) =>
+      /^(aws|azure|google)/.test(action ?? '') || envs.some(env => env && hasCloudVariable(env))
   ))
     for (const cloud of CLOUDS) {
       const key = keyIn(step, cloud)

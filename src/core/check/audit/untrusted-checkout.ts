@@ -1,5 +1,6 @@
 import { inRunOrder } from '../../assemble/link/cycles.js'
 import { requiredBy, type Job } from '../../assemble/link/pipeline.js'
+import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
 import { conditionOf } from '../../expressions/condition.js'
 import type { Flow } from '../../expressions/flow.js'
 import { truthOf, type Facts } from '../../expressions/value.js'
@@ -7,7 +8,7 @@ import type { Span } from '../../text/source-file.js'
 import { locate } from '../../yaml/locate.js'
 import { asScalar, asText, find, get, type ScalarValue } from '../../yaml/tree.js'
 import { inputOf, type Rule, type Step } from '../subject.js'
-import { interpolationsIn, sourcesIn } from './interpolations.js'
+import { flowsIn, interpolationsIn } from './interpolations.js'
 
 /** For each trigger that has the repository's secrets: what names the pull request's own code. */
 const HEADS: Readonly<Record<string, RegExp>> = {
@@ -40,7 +41,7 @@ function forkRun(trigger: string): Facts {
 /** The ids of the jobs that such a run skips, by their own condition or after one that they wait for. */
 function skippedIn(jobs: readonly Job[], facts: Facts): Set<string> {
   const skipped = new Set<string>()
-  for (const job of inRunOrder(jobs, () => undefined)) {
+  for (const job of inRunOrder(jobs, IGNORE_PROBLEMS)) {
     const awaited = job.condition?.callsStatus
       ? []
       : job.guard
@@ -60,16 +61,16 @@ function checkoutIn(step: Step, head: RegExp, facts: Facts): Span | undefined {
     const isPullRef = /^(\$\{\{\s*format\(')?(refs\/)?pull\//.test(asText(ref) ?? '')
     return isPullRef
       ? ref?.span
-      : [ref, repository].find(node => sourcesIn(node, step.scopes, facts).some(isHead))?.span
+      : [ref, repository].find(node => flowsIn(node, step.envs, facts).some(isHead))?.span
   }
   const run = asScalar(get(step.node, 'run'))
   const text = asText(run) ?? ''
   const command = /(?<=^[ \t]{0,80}|[;&] )gh pr checkout\b/m.exec(text)
   const start =
     command?.index ??
-    interpolationsIn(run, step.scopes, facts).find(
+    interpolationsIn(run, step.envs, facts).find(
       one =>
-        one.sources.some(isHead) &&
+        one.flows.some(isHead) &&
         /\bgit +(checkout|switch|reset +--hard)( +-\S+)* +["']?$/.test(
           text.slice(Math.max(0, one.start - 100), one.start)
         )

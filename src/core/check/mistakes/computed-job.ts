@@ -5,10 +5,11 @@ import type { PartRule } from '../subject.js'
 
 /** In `needs[matrix.from]` the name is data, so it cannot be rewritten to the job's id in the workflow. */
 export const computedJobs: PartRule = ({ job, sites }, { jobNamed }, report) => {
-  for (const { tree, typeOf, at } of job ? sites.flatMap(site => site.expressions) : [])
+  if (!job) return
+  for (const { tree, typeOf, at } of sites.flatMap(site => site.expressions))
     for (const part of nodesIn(tree)) {
       const [key] = part.kind === 'read' && pathRead(part)?.[0] === 'needs' ? part.keys : []
-      if (key?.kind !== 'index' || !job) continue
+      if (key?.kind !== 'index') continue
       const needed = job.needs.flatMap(({ id }) => jobNamed(id) ?? [])
       const isNeeded = (name: string): boolean =>
         needed.some(({ id }) => id.toLowerCase() === name.toLowerCase())

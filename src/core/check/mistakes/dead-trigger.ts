@@ -1,3 +1,4 @@
+import { reporterOf } from '../../diagnostics/problem.js'
 import { quote } from '../../text/text.js'
 import { deadPattern, PATTERN_FILTERS } from '../../workflow/filter-patterns.js'
 import { triggersOf } from '../../workflow/root.js'
@@ -11,8 +12,7 @@ import {
   itemsOf,
   nameOf,
   oneOrMany,
-  textOf,
-  type Node
+  textOf
 } from '../../yaml/tree.js'
 import { patternsOf } from '../refusals/triggers.js'
 import type { PartRule } from '../subject.js'
@@ -39,8 +39,7 @@ function isTimeZone(timeZone: string): boolean {
 }
 
 export const deadTriggers: PartRule = ({ job, body }, _, report) => {
-  const tell = ({ span: at }: Node, message: string, hint: string): void =>
-    report({ code: 'dead-trigger', at, message, hint })
+  const tell = reporterOf('dead-trigger', report)
   for (const { key, value: filters } of job ? [] : entriesOf(triggersOf(body))) {
     for (const member of entriesOf(filters))
       if (member.value.kind === 'sequence' && member.value.items.length === 0)

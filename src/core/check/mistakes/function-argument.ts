@@ -1,7 +1,7 @@
 import type { Analysis } from '../../expressions/analysis.js'
 import { nodesIn, type Expression } from '../../expressions/syntax.js'
 import { isCollection, kindInWords, type Type } from '../../expressions/types.js'
-import { knownValue } from '../../expressions/value.js'
+import { ANY_RUN, knownValue } from '../../expressions/value.js'
 import { plural } from '../../text/text.js'
 import type { PartRule } from '../subject.js'
 
@@ -58,7 +58,7 @@ function faultOfCall(
     name === 'fromjson' &&
     args[0]?.kind === 'literal' &&
     args[0].word.text.length < 1000 &&
-    !knownValue(call, { success: undefined }) &&
+    !knownValue(call, ANY_RUN) &&
     !/[{,]\s*['\w]+\s*:|\[\s*'/.test(args[0].word.text)
   )
     return [

@@ -1,6 +1,6 @@
 import type { Problem } from '../../diagnostics/problem.js'
-import { didYouMean, nearest, suggest } from '../../diagnostics/suggest.js'
-import { isComputed } from '../../expressions/embedded.js'
+import { didYouMean, nearest, suggestDeclared } from '../../diagnostics/suggest.js'
+import { hasComputedKeys } from '../../expressions/embedded.js'
 import { oneLine, quote } from '../../text/text.js'
 import { actionUsedBy, calledBy, type LocalFile } from '../../workflow/local.js'
 import { stepsOf } from '../../workflow/steps.js'
@@ -75,7 +75,7 @@ function checkActionInputs(
   tell: (at: Node, message: string, hint: string) => void
 ): void {
   const [given, declared] = [get(step, 'with'), get(action, 'inputs')]
-  if (isComputed(given) || entriesOf(given).some(({ key }) => isComputed(key))) return
+  if (hasComputedKeys(given)) return
   const names = entriesOf(declared).map(nameOf)
   const builtIn = asText(get(action, 'runs', 'using')) === 'docker' ? ['args', 'entrypoint'] : []
   const mistyped = new Set<string | undefined>()
@@ -86,11 +86,7 @@ function checkActionInputs(
     if (deprecation) tell(key, `${path} deprecates its input ${quote(name)}`, `it says ${quote(deprecation)}`)
     if (input || builtIn.includes(name)) continue
     mistyped.add(nearest(name, names))
-    tell(
-      key,
-      `${path} has no input ${quote(name)}`,
-      names.length > 0 ? suggest(name, names, 'its inputs are') : 'it declares none, so remove this'
-    )
+    tell(key, `${path} has no input ${quote(name)}`, suggestDeclared(name, names))
   }
   for (const member of entriesOf(declared))
     if (

@@ -11,8 +11,8 @@ function asGitHubReads(value: number): string {
   return Number.isFinite(value) && Math.abs(value) >= 1e15 ? rounded.toExponential() : String(rounded)
 }
 
-export function checkNumberSpelling(workflow: Node, report: Report): void {
-  eachScalar(workflow, ({ value, spelling, span }, path) => {
+export function checkNumberSpelling(body: Node, report: Report): void {
+  eachScalar(body, ({ value, spelling, span }, path) => {
     if (typeof value !== 'number' || spelling === undefined || asGitHubReads(value) === spelling) return
     if (NUMERIC_KEYS.includes(path.at(-1) ?? '') && !path.some(key => FREE_FORM_KEYS.includes(key))) return
     report({

@@ -1,3 +1,4 @@
+import { reporterOf } from '../../diagnostics/problem.js'
 import { isComputed } from '../../expressions/embedded.js'
 import { quote } from '../../text/text.js'
 import { stepsOf } from '../../workflow/steps.js'
@@ -6,8 +7,7 @@ import type { PartRule } from '../subject.js'
 
 /** Values of the right type that cannot work, and a password that anyone can read. */
 export const oddValues: PartRule = ({ body }, _, report) => {
-  const tell = ({ span: at }: Node, message: string, hint: string): void =>
-    report({ code: 'odd-value', at, message, hint })
+  const tell = reporterOf('odd-value', report)
   const steps = stepsOf(body)
   const containers = [get(body, 'container'), ...entriesOf(get(body, 'services')).map(({ value }) => value)]
   const numberAt = (node: Node | undefined): number | undefined =>

@@ -1,3 +1,4 @@
+import { reporterOf } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
 import { asOneExpression, isComputed } from '../../expressions/embedded.js'
 import { parseExpression, pathRead } from '../../expressions/syntax.js'
@@ -43,8 +44,7 @@ function valuesBehind(label: Node, body: Node): readonly Node[] {
 }
 
 export const runnerLabels: PartRule = ({ body }, _, report) => {
-  const tell = ({ span: at }: Node, message: string, hint: string): void =>
-    report({ code: 'runner-label', at, message, hint })
+  const tell = reporterOf('runner-label', report)
   const runner = get(body, 'runs-on')
   if (runner?.kind === 'sequence' && runner.items.length === 0)
     tell(runner, '"runs-on" names no runner', 'give it a label')

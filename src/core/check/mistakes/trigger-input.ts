@@ -1,3 +1,4 @@
+import { reporterOf } from '../../diagnostics/problem.js'
 import { suggest } from '../../diagnostics/suggest.js'
 import { isComputed } from '../../expressions/embedded.js'
 import { NUMBER } from '../../expressions/types.js'
@@ -15,14 +16,12 @@ import {
   itemsOf,
   nameOf,
   textOf,
-  type Entry,
-  type Node
+  type Entry
 } from '../../yaml/tree.js'
 import type { PartRule } from '../subject.js'
 
 export const triggerInputs: PartRule = ({ job, body }, _, report) => {
-  const tell = ({ span: at }: Node, message: string, hint: string): void =>
-    report({ code: 'trigger-input', at, message, hint })
+  const tell = reporterOf('trigger-input', report)
   const inputsOf = (event: string): readonly Entry[] =>
     job ? [] : entriesOf(get(triggerOf(body, event)?.value, 'inputs'))
 

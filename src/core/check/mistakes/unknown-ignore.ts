@@ -1,4 +1,4 @@
-import { CODES, isCode } from '../../diagnostics/codes.js'
+import { ADJUSTABLE_CODES, isCode } from '../../diagnostics/codes.js'
 import { IGNORE_COMMENT } from '../../diagnostics/diagnostic.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import { ownFilesOf } from '../../sources/sources.js'
@@ -8,12 +8,11 @@ import type { Rule } from '../subject.js'
 
 /** A comment that silences nothing looks as if it did. */
 export const unknownIgnores: Rule = ({ sources }, report) => {
-  const adjustable = Object.keys(CODES).filter(code => isCode(code) && CODES[code] !== 'fixed')
   // A copy may be written for a later release, and is not this repository's to mend.
   for (const file of ownFilesOf(sources).filter(one => one.mentionsIgnore))
     for (const { 0: comment, 1: list = '', index } of file.text.matchAll(IGNORE_COMMENT))
       for (const { 0: code, index: offset } of list.matchAll(/[^\s,]+/g)) {
-        if (adjustable.includes(code)) continue
+        if (ADJUSTABLE_CODES.includes(code)) continue
         const start = index + comment.indexOf('[') + 1 + offset
         report({
           code: 'unknown-ignore',
@@ -22,7 +21,7 @@ export const unknownIgnores: Rule = ({ sources }, report) => {
             ? `${quote(code)} is always an error, so this silences nothing`
             : `there is no warning ${quote(code)}, so this silences nothing`,
           hint:
-            (isCode(code) ? undefined : didYouMean(code, adjustable)) ??
+            (isCode(code) ? undefined : didYouMean(code, ADJUSTABLE_CODES)) ??
             `remove it; the codes are at ${manualPage('diagnostics.md')}`
         })
       }

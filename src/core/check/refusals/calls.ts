@@ -1,6 +1,7 @@
-import { nearest, suggest } from '../../diagnostics/suggest.js'
+import { nearest, suggestDeclared } from '../../diagnostics/suggest.js'
 import { isComputed } from '../../expressions/embedded.js'
 import { kindInWords, typeOfNode } from '../../expressions/types.js'
+import { addsTo } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { calledBy } from '../../workflow/local.js'
 import { levelOf, permissionsOf, rankOf } from '../../workflow/permissions.js'
@@ -52,9 +53,7 @@ function checkGiven(
       member.key,
       key,
       `${path} has no ${what} ${quote(nameOf(member))}`,
-      names.length > 0
-        ? suggest(nameOf(member), names, `its ${what}s are`)
-        : 'it declares none, so remove this'
+      suggestDeclared(nameOf(member), names, what)
     )
   const mistyped = new Set(strays.map(member => nearest(nameOf(member), names)))
   for (const member of entriesOf(declared)) {
@@ -171,7 +170,7 @@ export const badCall: PartRule = ({ job, body }, { root, files, path: own }, rep
       return
     }
     const key = `${route.length} ${path} ${granted ? fingerprint(granted) : ''}`
-    if (followed.size < followed.add(key).size)
+    if (addsTo(followed, key))
       for (const inner of jobs) follow(inner, permissionsOf(inner, called) ?? granted, [...route, path])
   }
   follow(body, permissionsOf(body, root), [own ?? ''])

@@ -6,11 +6,14 @@ import type { Sources } from '../../../sources/sources.js'
 import type { SourceFile } from '../../../text/source-file.js'
 import { entriesOf, mapping, nameOf, type Entry } from '../../../yaml/tree.js'
 
-export interface Baseline {
+interface Baseline {
   readonly sources: Sources
   /** The files whose changes are left out. */
   readonly above: ReadonlySet<SourceFile>
 }
+
+const isRequired = ({ inputs }: Package, given: Entry): boolean =>
+  !inputs.find(({ name }) => name === nameOf(given))?.default
 
 /** A package's own inputs are a switch that it means to offer. Of the others, only those stay that have no other value. */
 function bareProject({ packages }: Sources, project: Project, owner: string | undefined): Project {
@@ -18,8 +21,7 @@ function bareProject({ packages }: Sources, project: Project, owner: string | un
     const other = packages.find(({ id }) => id === nameOf(member))
     if (!other || other.id === owner) return member
     const hasNoOtherValue = (given: Entry): boolean =>
-      !other.inputs.find(({ name }) => name === nameOf(given))?.default &&
-      !other.given.some(one => nameOf(one) === nameOf(given))
+      isRequired(other, given) && !other.given.some(one => nameOf(one) === nameOf(given))
     return { key: member.key, value: mapping(entriesOf(member.value).filter(hasNoOtherValue)) }
   })
   return { ...project, hooks: [], stageKeys: [], env: undefined, inputs }
@@ -56,14 +58,12 @@ export function baselineOf(sources: Sources, level: number, owner: string | unde
     layers.slice(level + 1).flatMap(layer => layer.packages.map(({ paths }) => paths))
   )
   const withOwnValues = (one: Package): Package => {
-    const isRequired = (given: Entry): boolean =>
-      !one.inputs.find(({ name }) => name === nameOf(given))?.default
     const paths = one.paths.filter(list => !fromAbove.has(list))
     return top
       ? {
           ...one,
           paths,
-          given: one.given.filter(given => !above.has(given.key.span.file) || isRequired(given))
+          given: one.given.filter(given => !above.has(given.key.span.file) || isRequired(one, given))
         }
       : { ...one, paths }
   }

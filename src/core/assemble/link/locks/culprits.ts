@@ -22,7 +22,7 @@ export interface Sides {
 
 type Files = ReadonlySet<SourceFile>
 
-export interface Culprit {
+interface Culprit {
   readonly at: Span
   readonly fault: string
   readonly hint: string

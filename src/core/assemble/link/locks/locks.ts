@@ -2,7 +2,7 @@ import type { Report } from '../../../diagnostics/problem.js'
 import { conditionOf } from '../../../expressions/condition.js'
 import type { Configuration } from '../../../sources/configuration.js'
 import type { Sources } from '../../../sources/sources.js'
-import { groupsOf } from '../../../text/collections.js'
+import { addsTo, groupsOf } from '../../../text/collections.js'
 import type { Span } from '../../../text/source-file.js'
 import { stepsOf } from '../../../workflow/steps.js'
 import { isEqual } from '../../../yaml/equal.js'
@@ -131,7 +131,7 @@ export function checkLocks(
         hint: 'leave the jobs before it as their packages and bases have them'
       }
       for (const { at, fault, hint } of found.length > 0 ? found : [undecided])
-        if (blamed.size < blamed.add(at).size) report(lockedProblem(job, lock, at, fault, hint + otherwise))
+        if (addsTo(blamed, at)) report(lockedProblem(job, lock, at, fault, hint + otherwise))
     }
   }
 }

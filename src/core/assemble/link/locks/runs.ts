@@ -17,7 +17,7 @@ import { sourcesOfOutput } from './output-sources.js'
 const MOST_JOBS_TRIED = 6
 
 /** What both sides of a comparison share. */
-export interface Terms {
+interface Terms {
   readonly logic: Logic
   /** The filters without the project's changes. */
   readonly filters: readonly Filter[]
@@ -25,7 +25,7 @@ export interface Terms {
   readonly nameOf: (text: string) => string
 }
 
-export interface Setting {
+interface Setting {
   readonly onSkip: Configuration['onSkip']
   /** Whether a value is one of which nothing can be assumed. */
   readonly isFree?: (node: Node, job: Resolved) => boolean

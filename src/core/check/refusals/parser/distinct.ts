@@ -1,3 +1,4 @@
+import { addsTo } from '../../../text/collections.js'
 import {
   entriesOf,
   get,
@@ -35,7 +36,7 @@ const signatureOfMember = (member: Entry): string =>
 
 function firstOfItsKind(): (signature: string) => boolean {
   const seen = new Set<string>()
-  return signature => seen.size < seen.add(signature).size
+  return signature => addsTo(seen, signature)
 }
 
 /** The workflow without each step and job that is like an earlier one. If this has no fault, the whole has none. */
