@@ -5,7 +5,7 @@ import { didYouMean } from '../core/diagnostics/suggest.js'
 import { manualPage } from '../core/text/product.js'
 import { listOf, quote } from '../core/text/text.js'
 import type { PullSettings } from '../pull-request/settings.js'
-import type { Server } from '../remote/server.js'
+import { hasOnlyTokenCharacters, type Server } from '../remote/server.js'
 import { isFolder, realPath } from '../workspace/files/disk.js'
 import { resolveTyped } from '../workspace/files/repository.js'
 import { serverOf, type Request } from '../workspace/find/request.js'
@@ -13,9 +13,9 @@ import { serverOf, type Request } from '../workspace/find/request.js'
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.
 
-export const text = (name: string): string | undefined => core.getInput(name) || undefined
+const text = (name: string): string | undefined => core.getInput(name) || undefined
 
-export const lines = (name: string): string[] => core.getMultilineInput(name).filter(Boolean)
+const lines = (name: string): string[] => core.getMultilineInput(name).filter(Boolean)
 
 function oneOf<Choice extends string>(
   name: string,
@@ -28,10 +28,9 @@ function oneOf<Choice extends string>(
   throw usage(`the "${name}" input cannot be ${quote(given ?? '')}`, hint)
 }
 
-export const flag = (name: string): boolean =>
-  oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
+const flag = (name: string): boolean => oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
 
-export type Mode = 'generate' | 'check' | 'pull-request'
+type Mode = 'generate' | 'check' | 'pull-request'
 
 export const readMode = (): Mode => oneOf('mode', text('mode'), ['generate', 'check', 'pull-request'])
 
@@ -69,7 +68,7 @@ export const readRequest = (mode: Mode): Request => ({
 
 export function readPullSettings(): PullSettings {
   const token = text('token')
-  if (token === undefined || /[^!-~]/.test(token))
+  if (token === undefined || !hasOnlyTokenCharacters(token))
     throw usage(
       `the "token" input ${token ? 'has characters that no token has' : 'is empty'}`,
       `check that the secret is set, and that this run may read it: ${manualPage('pull-requests.md#tokens')}`

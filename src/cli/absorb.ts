@@ -8,7 +8,7 @@ import type { Paint } from '../report/paint.js'
 import { writeAll } from '../workspace/files/write.js'
 import type { Request } from '../workspace/find/request.js'
 import { absorb, type Absorbed } from '../workspace/operations/absorb.js'
-import { withDiagnostics, type Outcome } from '../workspace/operations/operations.js'
+import { withDiagnostics, type Outcome } from '../workspace/operations/outcome.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 

@@ -5,7 +5,7 @@ import { SEPARATOR } from '../core/sources/ids.js'
 import { quote } from '../core/text/text.js'
 import { explanation, explanationJson } from '../report/explain.js'
 import type { Built } from '../workspace/operations/build.js'
-import { withDiagnostics, type Outcome } from '../workspace/operations/operations.js'
+import { withDiagnostics, type Outcome } from '../workspace/operations/outcome.js'
 import type { View } from './terminal.js'
 
 const jobsOf = ({ pipeline }: Built): Customized[] => [...pipeline.jobs, ...pipeline.disabled]

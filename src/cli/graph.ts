@@ -4,7 +4,7 @@ import { oneLine } from '../core/text/text.js'
 import { graphOf } from '../report/graph.js'
 import { relativePath, resolveTyped } from '../workspace/files/repository.js'
 import type { Built } from '../workspace/operations/build.js'
-import type { Outcome } from '../workspace/operations/operations.js'
+import type { Outcome } from '../workspace/operations/outcome.js'
 import type { View } from './terminal.js'
 
 /** git puts a name with unusual characters in quotes, and its bytes in octal. */

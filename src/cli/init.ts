@@ -9,7 +9,7 @@ import { mendCommand, verdict } from '../report/verdict.js'
 import type { Request } from '../workspace/find/request.js'
 import type { Built } from '../workspace/operations/build.js'
 import { DRIFT_CHECK_PATH, initFrom, initStarter } from '../workspace/operations/init.js'
-import type { Outcome } from '../workspace/operations/operations.js'
+import type { Outcome } from '../workspace/operations/outcome.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 

@@ -1,12 +1,11 @@
-import manifest from '../../package.json' with { type: 'json' }
+import product from '../../package.json' with { type: 'json' }
 import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { usage } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
 import { realPath } from '../workspace/files/disk.js'
 import { serverOf, type Request } from '../workspace/find/request.js'
-import { failure } from '../workspace/operations/failure.js'
-import type { Outcome } from '../workspace/operations/operations.js'
+import { failure, type Outcome } from '../workspace/operations/outcome.js'
 import { parseArguments, wantsJson, type Arguments } from './arguments.js'
 import { helpText } from './help.js'
 import { perform } from './perform.js'
@@ -18,7 +17,7 @@ const EXIT = { success: 0, error: 1, drift: 2 }
 async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promise<number> {
   const { command } = args
   if (args.has('version') || args.has('help')) {
-    terminal.stdout.write(args.has('help') ? helpText(command) : `${COMMAND} ${manifest.version}\n`)
+    terminal.stdout.write(args.has('help') ? helpText(command) : `${COMMAND} ${product.version}\n`)
     return EXIT.success
   }
   if (!command) {

@@ -6,7 +6,7 @@ import { previewedJson, previewedText } from '../report/previewed.js'
 import type { Request } from '../workspace/find/request.js'
 import { adopt } from '../workspace/operations/adopt/adopt.js'
 import type { Progress } from '../workspace/operations/library.js'
-import { failedWith, type Outcome } from '../workspace/operations/operations.js'
+import { bareOutcome, type Outcome } from '../workspace/operations/outcome.js'
 import { preview, type PreviewOptions } from '../workspace/operations/preview.js'
 import type { Arguments } from './arguments.js'
 import type { Terminal, View } from './terminal.js'
@@ -51,7 +51,7 @@ export function adoptCommand(args: Arguments, request: Request, terminal: Termin
     text: (paint: Paint) => adoptedText(adopted, isDryRun, request.cwd, paint),
     json: () => adoptedJson(adopted, isDryRun)
   }
-  return [failedWith(adopted.diagnostics), { whole }]
+  return [bareOutcome(adopted.diagnostics), { whole }]
 }
 
 export function previewCommand(args: Arguments, request: Request, terminal: Terminal): [Outcome, View] {
@@ -61,7 +61,7 @@ export function previewCommand(args: Arguments, request: Request, terminal: Term
     json: () => previewedJson(previewed)
   }
   return [
-    failedWith(previewed.diagnostics),
+    bareOutcome(previewed.diagnostics),
     { whole, isFailure: previewed.repositories.some(({ state }) => state === 'broken') }
   ]
 }

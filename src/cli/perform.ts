@@ -1,17 +1,14 @@
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { refresh } from '../remote/refresh.js'
 import { checkedText, writtenText } from '../report/drift.js'
-import { shelfWith } from '../workspace/files/edited.js'
+import { shelfWith } from '../workspace/files/drafts.js'
 import type { FileChange } from '../workspace/files/write.js'
 import type { Request } from '../workspace/find/request.js'
+import { assembleAll } from '../workspace/operations/assemble-all.js'
+import { asCheck } from '../workspace/operations/check.js'
 import { withRefsMoved } from '../workspace/operations/move-refs.js'
-import {
-  asCheck,
-  asRegeneration,
-  assembleAll,
-  regenerate,
-  type Outcome
-} from '../workspace/operations/operations.js'
+import type { Outcome } from '../workspace/operations/outcome.js'
+import { asRegeneration, regenerate } from '../workspace/operations/regenerate.js'
 import { absorbCommand } from './absorb.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'

@@ -4,7 +4,7 @@ import { prunedText } from '../report/drift.js'
 import { outcomeJson } from '../report/json.js'
 import { ansiColour, noColour, type Paint } from '../report/paint.js'
 import type { Built } from '../workspace/operations/build.js'
-import type { Outcome } from '../workspace/operations/operations.js'
+import type { Outcome } from '../workspace/operations/outcome.js'
 
 export interface Stream {
   readonly isTTY?: boolean

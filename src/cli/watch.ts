@@ -2,7 +2,7 @@ import fs from 'node:fs'
 
 const INTERVAL_MS = 150
 
-function fingerprint(path: string): string {
+function stateOf(path: string): string {
   try {
     const stats = fs.statSync(path, { bigint: true })
     // A folder's names, not its time: writing a workflow there again is no change.
@@ -22,9 +22,9 @@ export async function watch(run: (onAccess: (path: string) => void) => Promise<v
   for (;;) {
     const seen = new Map<string, string>()
     await run(path => {
-      if (!seen.has(path)) seen.set(path, fingerprint(path))
+      if (!seen.has(path)) seen.set(path, stateOf(path))
     })
     do await new Promise(resolve => setTimeout(resolve, INTERVAL_MS))
-    while ([...seen].every(([path, before]) => fingerprint(path) === before))
+    while ([...seen].every(([path, before]) => stateOf(path) === before))
   }
 }

@@ -3,7 +3,7 @@ import { COMMAND, manualPage } from '../core/text/product.js'
 import { changeReport } from '../report/change-report.js'
 import { code, fitted, paragraph } from '../report/markdown.js'
 import { changeBlocks, graphBlock, prunedBlocks } from '../report/review.js'
-import type { Outcome } from '../workspace/operations/operations.js'
+import type { Outcome } from '../workspace/operations/outcome.js'
 import type { Edit } from './edits.js'
 
 /** GitHub takes 65,536 characters; this leaves room for the stamp. */

@@ -1,7 +1,7 @@
 import type { Head } from './checkout.js'
 import type { Branch } from './decide.js'
 import type { Edit } from './edits.js'
-import { isOurs } from './marks.js'
+import { isOurCommit } from './marks.js'
 import { compareWithBase, treeHolds, type Repository } from './reads.js'
 
 /** A comparison lists no more files than this. */
@@ -25,7 +25,7 @@ export async function branchAt(
 
   const commits = [...first.commits]
   for (let page = 2; ; page++) {
-    const foreign = commits.find(({ commit }) => !isOurs(commit.message, commit.tree.sha))
+    const foreign = commits.find(({ commit }) => !isOurCommit(commit.message, commit.tree.sha))
     if (foreign) return { ...other, foreign: foreign.sha }
     if (commits.length >= first.total_commits) break
     const more = (await compareWithBase(repository, tip, page))?.data.commits ?? []

@@ -8,7 +8,7 @@ export const withTrailers = (message: string, tree: string): string =>
   `${message.trimEnd()}\n\n${BY}\nGenerated-tree: ${tree}`
 
 /** A person who amends our commit keeps its message, but not its tree. */
-export function isOurs(message: string, tree: string): boolean {
+export function isOurCommit(message: string, tree: string): boolean {
   const lines = message.split(/\r?\n/).map(line => line.trimEnd())
   return lines.includes(BY) && lines.includes(`Generated-tree: ${tree}`)
 }

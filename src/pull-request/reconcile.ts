@@ -13,7 +13,7 @@ import { wordsOf } from './rejections.js'
 import type { PullSettings } from './settings.js'
 
 /** What should be open, if anything differs. */
-export interface Proposal extends Wording {
+interface Proposal extends Wording {
   readonly head: Head
   readonly edits: readonly Edit[]
   readonly commitMessage: string

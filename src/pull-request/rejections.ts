@@ -2,6 +2,7 @@ import type { Code } from '../core/diagnostics/codes.js'
 import type { Problem } from '../core/diagnostics/problem.js'
 import { manualPage } from '../core/text/product.js'
 import { clip } from '../core/text/text.js'
+import { WORKFLOWS } from '../core/workflow/root.js'
 import { isRateLimit, obstacleTo, type Rejection } from './client.js'
 import type { Edit } from './edits.js'
 import type { Target } from './settings.js'
@@ -31,7 +32,7 @@ export function rejectionProblem(
   const writesWorkflow =
     request.method !== 'GET' &&
     /\/git\/(trees|commits|refs)/.test(route) &&
-    edits.some(({ path }) => path.startsWith('.github/workflows/'))
+    edits.some(({ path }) => path.startsWith(`${WORKFLOWS}/`))
 
   const obstacle = obstacleTo(error)
   if (obstacle)

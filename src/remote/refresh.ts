@@ -6,11 +6,12 @@ import { phrase, type Phrase } from '../core/text/phrase.js'
 import { COMMAND } from '../core/text/product.js'
 import { newerMajorOf } from '../core/workflow/versions.js'
 import type { Request } from '../workspace/find/request.js'
-import { assembleAll, type Outcome } from '../workspace/operations/operations.js'
+import { assembleAll } from '../workspace/operations/assemble-all.js'
+import type { Outcome } from '../workspace/operations/outcome.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
 import { inTemporaryFolder } from './git.js'
-import type { Server } from './server.js'
+import { hasOnlyTokenCharacters, type Server } from './server.js'
 
 const AT_A_TIME = 4
 
@@ -70,7 +71,7 @@ async function withNewerMajors(outcome: Outcome, fetcher: Fetcher): Promise<Outc
  * fetch, and a fetched package has actions to pin, so it goes round until nothing more is asked for.
  */
 export function refresh(request: Request, access: Omit<Server, 'url'>): Promise<Outcome> {
-  if (/[^!-~]/.test(access.token ?? ''))
+  if (!hasOnlyTokenCharacters(access.token ?? ''))
     throw usage('the token has characters that no token has', 'check how it is set')
   return inTemporaryFolder(async folder => {
     const fetcher = new Fetcher(new Connection({ ...access, url: request.server }), folder)

@@ -8,3 +8,6 @@ export interface Server {
 
 /** A token as the Authorization header has it. */
 export const asBasic = (token: string): string => Buffer.from(`x-access-token:${token}`).toString('base64')
+
+/** Nothing else can go into a header. */
+export const hasOnlyTokenCharacters = (token: string): boolean => !/[^!-~]/.test(token)

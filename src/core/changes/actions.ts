@@ -12,7 +12,7 @@ import { textOf } from '../yaml/tree.js'
 import { jobsPhrase, type Change, type Comparison } from './change.js'
 
 /** A use in the committed workflow, and what takes its place. */
-export interface Swap {
+interface Swap {
   readonly job: string
   readonly from?: Use
   readonly to?: Use

@@ -2,7 +2,7 @@ import { memoized } from '../text/collections.js'
 import { nameOf, textOf, type Node } from '../yaml/tree.js'
 
 /** The keys and words of a tree, each with the room that it takes. Versions and order do not count. */
-export interface Bag {
+interface Bag {
   readonly words: ReadonlyMap<string, number>
   readonly weight: number
 }

@@ -98,14 +98,14 @@ export function pairItems(key: string, old: readonly Node[], fresh: readonly Nod
 }
 
 /** What went and came before an item that stayed, or at the end. */
-export interface Stretch {
+interface Run {
   readonly gone: Node[]
   readonly come: Node[]
   kept?: Required<Pair>
 }
 
-export function runsOf(pairs: readonly Pair[]): Stretch[] {
-  let last: Stretch = { gone: [], come: [] }
+export function runsOf(pairs: readonly Pair[]): Run[] {
+  let last: Run = { gone: [], come: [] }
   const runs = [last]
   for (const { before, after } of pairs)
     if (before && after) {

@@ -2,7 +2,7 @@ import path from 'node:path'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import { exists, isFolder, namesIn, readBytes } from './disk.js'
 
-// What a checkout may lack, though its repository has it. No command but `update` runs git.
+// What a checkout may lack, though its repository has it. It is read from the files, since `generate` and `check` run no git.
 
 /** Empty if it cannot be read. */
 export function textAtPath(file: string): string {

@@ -16,6 +16,7 @@ import { optionName, overridesIn, type Request } from './request.js'
 
 const SINGLE = 'configuration.yml'
 export const MANIFEST = '.github/pipelines.yml'
+export const MANIFEST_NAMES = [MANIFEST, '.github/pipelines.yaml']
 const SEVERAL = '.github/pipelines/*/configuration.yml'
 
 export interface Located {
@@ -26,7 +27,7 @@ export interface Located {
 }
 
 /** Tells ours from another program's file of that name. Of a broken one, `keyAt` has only whether a key seems to be there. */
-function isOurs(
+function seemsOurs(
   place: Place,
   { shelf }: Request,
   test: (keyAt: (name: string) => Node | undefined) => boolean
@@ -60,12 +61,13 @@ function defaultsIn(folder: string, root: string, request: Request): string[] {
     request.onAccess?.(file)
     return exists(file) && !isFolder(file)
   }
-  const manifests = [MANIFEST, MANIFEST.replace(/yml$/, 'yaml')]
-    .map(name => path.join(folder, name))
-    .filter(file => isThere(file) && isOurs(placeIn(root, file), request, seemsManifest))
+  const manifests = MANIFEST_NAMES.map(name => path.join(folder, name)).filter(
+    file => isThere(file) && seemsOurs(placeIn(root, file), request, seemsManifest)
+  )
   const others = [...glob(folder, SEVERAL, request.onAccess), ...manifests]
   const single = path.join(folder, SINGLE)
-  return isThere(single) && (others.length === 0 || isOurs(placeIn(root, single), request, isConfiguration))
+  return isThere(single) &&
+    (others.length === 0 || seemsOurs(placeIn(root, single), request, isConfiguration))
     ? [single, ...others]
     : others
 }

@@ -7,7 +7,7 @@ import type { Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 
 /** What the paths in a file are relative to: a folder on disk, or one in another repository. */
-export interface Home {
+interface Home {
   readonly folder: string
   readonly revision?: Revision
 }

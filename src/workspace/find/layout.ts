@@ -6,6 +6,7 @@ import { parseRemote, remoteText, type RemotePackage } from '../../core/sources/
 import { groupBy, isPresent, uniqueBy } from '../../core/text/collections.js'
 import { MAX_FILES } from '../../core/text/limits.js'
 import { quote } from '../../core/text/text.js'
+import { WORKFLOWS } from '../../core/workflow/root.js'
 import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, realPath } from '../files/disk.js'
 import { chosen, confined, resolveTyped, type Place } from '../files/repository.js'
@@ -15,7 +16,7 @@ import { warnIfNotRun } from './output-not-run.js'
 import { checkPatterns, expand, tooManyFiles, type Pattern, type Search } from './patterns.js'
 import { optionName, type Request } from './request.js'
 
-const DEFAULT_OUTPUT = '.github/workflows/gh-ci-assembler.yml'
+const DEFAULT_OUTPUT = `${WORKFLOWS}/gh-ci-assembler.yml`
 
 /** A local file, or a remote package. `entry` is absent when a flag or an input named it. */
 export type Named = { readonly entry?: PackageEntry; readonly level: number } & (

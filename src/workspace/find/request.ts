@@ -2,7 +2,7 @@ import type { RemotePackage, Revision } from '../../core/sources/remote.js'
 import type { SourceFile } from '../../core/text/source-file.js'
 
 /** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
-export interface Upstream {
+interface Upstream {
   readonly packageOf: (
     remote: RemotePackage
   ) => { readonly commit: string; readonly bytes: Buffer } | undefined

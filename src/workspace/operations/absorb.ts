@@ -7,10 +7,11 @@ import { silently, type Problem } from '../../core/diagnostics/problem.js'
 import { readRecord, recordLines, type RefRecord } from '../../core/emit/ref-record.js'
 import { groupsOf, uniqueBy } from '../../core/text/collections.js'
 import { splicedBytes } from '../../core/yaml/edit.js'
-import { draftAt, draftOfBytes, shelfWith, withTree, type Draft } from '../files/edited.js'
+import { draftAt, draftOfBytes, shelfWith, withTree, type Draft } from '../files/drafts.js'
 import type { Request } from '../find/request.js'
+import { assembleAll } from './assemble-all.js'
 import type { Built } from './build.js'
-import { assembleAll, failedWith, withDiagnostics, type Outcome } from './operations.js'
+import { bareOutcome, withDiagnostics, type Outcome } from './outcome.js'
 
 /** Each assembles every workflow of the run. */
 const MOST_TRIALS = 2000
@@ -31,10 +32,10 @@ export interface Absorbed {
 }
 
 /** Tries changes to the sources one after another, and keeps those that bring the workflows nearer to their files. */
-class Search {
+class Trials {
   /** The last error that a change gave. */
   error: Diagnostic | undefined
-  #trials = 0
+  #count = 0
 
   constructor(private readonly request: Request) {}
 
@@ -108,7 +109,7 @@ class Search {
       )
       return draft && draft.file.text !== file.text ? draft : []
     })
-    if (changed.length === 0 || this.#trials++ > MOST_TRIALS) return undefined
+    if (changed.length === 0 || this.#count++ > MOST_TRIALS) return undefined
     for (const draft of changed) drafts.set(draft.place.real, draft)
     return this.assembled(drafts)
   }
@@ -147,8 +148,8 @@ function withRecord({ output, existing, keeping, text }: Built): Draft {
 
 /** Changes the sources, in memory, until they give the workflows as those are now. */
 export function absorb(request: Request): Absorbed {
-  const search = new Search(request)
-  let trial = search.assembled(new Map())
+  const trials = new Trials(request)
+  let trial = trials.assembled(new Map())
   const unreadable = trial.outcome.workflows.flatMap(({ existing: { fault }, output }): Problem[] =>
     fault === undefined
       ? []
@@ -166,24 +167,24 @@ export function absorb(request: Request): Absorbed {
     let refused = new Set<string>(), isFresh = true;
     unreadable.length === 0 && trial.distances.size > 0;
   ) {
-    const next = search.next(trial, refused)
+    const next = trials.next(trial, refused)
     if (!next && isFresh) break
     ;[trial, isFresh, refused] = next ? [next, refused.size === 0, refused] : [trial, true, new Set()]
   }
   const problems =
     unreadable.length > 0
       ? unreadable
-      : trial.workflows.flatMap(workflow => unabsorbed(workflow, search.error))
+      : trial.workflows.flatMap(workflow => unabsorbed(workflow, trials.error))
   if (problems.length > 0 || hasErrors(trial.outcome.diagnostics))
     return {
       outcome: withDiagnostics(
-        failedWith(problems.length > 0 ? [] : trial.outcome.diagnostics),
+        bareOutcome(problems.length > 0 ? [] : trial.outcome.diagnostics),
         judge(problems)
       ),
       changes: []
     }
 
-  trial = search.tidied(trial)
+  trial = trials.tidied(trial)
   const headers = trial.outcome.workflows
     .filter(({ existing }) => existing.state === 'different')
     .map(withRecord)

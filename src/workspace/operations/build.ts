@@ -26,7 +26,8 @@ import type { Request } from '../find/request.js'
 import { aboutCopies } from '../store/about-copies.js'
 import type { Remotes } from '../store/remotes.js'
 import { storeChanges } from '../store/store-changes.js'
-import { load, withRoutes, type Loaded, type Unit } from './load.js'
+import { withRoutes, type Loaded } from './load-workflow.js'
+import { load, type Unit } from './load.js'
 import { RepositoryFiles } from './local-files.js'
 
 /** A workflow as its sources give it, beside the file that is there now. */
@@ -50,7 +51,7 @@ export interface Built extends Compiled {
 type Assembled = Omit<Built, 'locked' | 'provenance' | 'stored' | 'notes'>
 
 /** What came of a configuration or a manifest. */
-export interface Attempt {
+interface Attempt {
   readonly diagnostics: readonly Diagnostic[]
   readonly layouts: readonly Layout[]
   /** Empty after any error. */

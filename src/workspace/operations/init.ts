@@ -10,12 +10,14 @@ import { readSource } from '../files/read.js'
 import { confined, findRoot, resolveTyped } from '../files/repository.js'
 import { writeAll } from '../files/write.js'
 import type { Request } from '../find/request.js'
-import { assembleAll, failedWith, write, type Outcome } from './operations.js'
+import { assembleAll } from './assemble-all.js'
+import { bareOutcome, type Outcome } from './outcome.js'
+import { write } from './regenerate.js'
 import { DRIFT_CHECK, starterSources } from './starter.js'
 
 export const DRIFT_CHECK_PATH = `${WORKFLOWS}/check-workflows.yml`
 
-export interface Initialized {
+interface Initialized {
   readonly outcome: Outcome
   /** From the repository root. */
   readonly created: readonly string[]
@@ -51,7 +53,7 @@ function create(
 }
 
 const failed = (problems: readonly Problem[]): Initialized => ({
-  outcome: failedWith(judge(problems)),
+  outcome: bareOutcome(judge(problems)),
   created: []
 })
 

@@ -1,58 +1,15 @@
-import path from 'node:path'
-import {
-  readConfiguration,
-  type Configuring,
-  type OpenBase,
-  type Opened
-} from '../../core/assemble/expand/configure.js'
-import {
-  attempt,
-  collect,
-  isFatal,
-  noting,
-  Refusal,
-  usage,
-  type Collected,
-  type Problem,
-  type Report
-} from '../../core/diagnostics/problem.js'
-import { pathOf } from '../../core/diagnostics/diagnostic.js'
-import { didYouMean } from '../../core/diagnostics/suggest.js'
-import type { Configuration } from '../../core/sources/configuration.js'
+import { collect, isFatal, usage, type Collected, type Problem } from '../../core/diagnostics/problem.js'
 import { checkRootInputs, isManifest, readManifest } from '../../core/sources/manifest.js'
-import { instancesOf, readPackage, type Package } from '../../core/sources/package.js'
-import { readProject } from '../../core/sources/project.js'
 import type { RemotePackage } from '../../core/sources/remote.js'
-import type { Reading } from '../../core/sources/root.js'
-import type { Sources } from '../../core/sources/sources.js'
 import { Total, treesOf } from '../../core/sources/total.js'
-import { isPresent, uniqueBy } from '../../core/text/collections.js'
-import type { Note, SourceFile, Span } from '../../core/text/source-file.js'
-import { listOf, quote } from '../../core/text/text.js'
-import { isWorkflowName } from '../../core/workflow/root.js'
-import { Budget, type Cost } from '../../core/yaml/budget.js'
+import { isPresent } from '../../core/text/collections.js'
+import { listOf } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
-import { textOf, type Scalar } from '../../core/yaml/tree.js'
-import { exists, namesIn } from '../files/disk.js'
 import { readShelved } from '../files/read.js'
-import { confined, resolveTyped, type Place } from '../files/repository.js'
 import type { Located } from '../find/find-configurations.js'
-import { homesAt, homesOfBase, homesOfManifest, whereIs, type Homes } from '../find/homes.js'
-import { identityOf, layOut, type Layout, type Named } from '../find/layout.js'
 import { overridesIn, type Request } from '../find/request.js'
 import { Remotes } from '../store/remotes.js'
-
-/** One workflow's files. */
-export interface Loaded {
-  readonly configuration?: Configuration
-  readonly layout?: Layout
-  /** Absent when there is nothing to assemble. */
-  readonly sources?: Sources
-  /** What reading its files took. */
-  readonly cost: Cost
-  /** What brought in each base, and each package of one: the nearest first. */
-  readonly routes: ReadonlyMap<string, readonly Note[]>
-}
+import { loadWorkflow, withRoutes, type Loaded } from './load-workflow.js'
 
 /** A configuration or a manifest, with the one lock and the one folder of copies that its workflows share. */
 export interface Unit {
@@ -61,128 +18,6 @@ export interface Unit {
   /** Those that belong to no one workflow. */
   readonly problems: readonly Problem[]
   readonly workflows: readonly Collected<Loaded>[]
-}
-
-/** Reads the files of one workflow, local and remote, within its limits. */
-class Opener {
-  readonly budget = new Budget()
-  readonly bases: Place[] = []
-  readonly routes = new Map<string, readonly Note[]>()
-
-  constructor(
-    private readonly root: string,
-    private readonly remotes: Remotes,
-    private readonly request: Request
-  ) {}
-
-  local(place: Place): SourceFile {
-    this.request.onAccess?.(place.real)
-    return readShelved(place, this.request.shelf)
-  }
-
-  named(one: Named): SourceFile | undefined {
-    return 'place' in one ? this.local(one.place) : this.remotes.read(one.remote, one.entry?.uses.span)
-  }
-
-  note(file: SourceFile, at: Span, message: string): void {
-    if (!this.routes.has(file.path) && file !== at.file)
-      this.routes.set(file.path, [{ at, message }, ...(this.routes.get(at.file.path) ?? [])])
-  }
-
-  base(named: Scalar, homes: Homes): Opened | undefined {
-    const [text, at] = [textOf(named), named.span]
-    const where = whereIs(text, at, homes)
-    const file =
-      'remote' in where
-        ? this.remotes.read(where.remote, at)
-        : this.#localBase(resolveTyped(where.folder, text), at)
-    if (file) this.note(file, at, 'that base is extended here')
-    return file && { file, remote: 'remote' in where ? where.remote : undefined }
-  }
-
-  #localBase(file: string, at: Span): SourceFile {
-    const place = confined(this.root, file, at)
-    this.request.onAccess?.(file)
-    const neighbours = (): string[] => namesIn(path.dirname(file)).filter(isWorkflowName)
-    if (!exists(file) && !this.request.shelf.has(place.real))
-      throw new Refusal({
-        code: 'no-match',
-        at,
-        message: `there is no base ${quote(place.path)}`,
-        hint:
-          didYouMean(path.basename(file), neighbours()) ??
-          'name another with "extends", or write "extends: null" for none'
-      })
-    this.bases.push(place)
-    return this.local(place)
-  }
-}
-
-/** A mistake in a base is reported there, with what brought that in. */
-export const withRoutes = (problems: readonly Problem[], routes: Loaded['routes'] | undefined): Problem[] =>
-  problems.map(problem => {
-    const route = routes?.get(pathOf(problem.at) ?? '')
-    return route ? { ...problem, related: [...(problem.related ?? []), ...route] } : problem
-  })
-
-export function loadWorkflow(
-  located: Located,
-  file: SourceFile,
-  listed: Configuring['listed'],
-  remotes: Remotes,
-  request: Request,
-  report: Report
-): Loaded {
-  const { root, folder } = located
-  const opener = new Opener(root, remotes, request)
-  const { budget, routes } = opener
-  const homes = listed ? homesOfManifest(root, listed.manifest) : homesAt({ folder })
-  const open: OpenBase = (named, from) =>
-    opener.base(named, from.file === file ? homes : homesOfBase(root, from))
-  const configuration = attempt(report, () => readConfiguration(file, report, { budget, listed, open }))
-  if (!configuration && listed) return { routes, cost: budget.used }
-
-  const faults = noting(report)
-  const layout = attempt(faults.note, () =>
-    layOut({ ...located, homes, bases: opener.bases }, configuration, request, faults.note)
-  )
-  const read = <Model>(
-    get: () => SourceFile | undefined,
-    reader: (file: SourceFile, report: Report, reading: Reading) => Model
-  ): Model | undefined => {
-    const source = budget.isSpent ? undefined : attempt(report, get)
-    return source && attempt(report, () => reader(source, report, { budget }))
-  }
-  const packageOf = (one: Named): Package | undefined => {
-    const source = read(() => {
-      const opened = opener.named(one)
-      const at = one.entry?.uses.span
-      if (opened && at && (listed ?? at.file !== file)) opener.note(opened, at, 'that package is loaded here')
-      return opened
-    }, readPackage)
-    return source && 'remote' in one ? { ...source, remote: one.remote } : source
-  }
-  const named = layout?.packages ?? []
-  const files = new Map(uniqueBy(named, identityOf).map(one => [identityOf(one), packageOf(one)]))
-  const packages = instancesOf(
-    named.flatMap(one => {
-      const source = files.get(identityOf(one))
-      return source ? { ...one, source } : []
-    }),
-    report
-  )
-  const { project: place } = layout ?? {}
-  const project = place && read(() => opener.local(place), readProject)
-  const isComplete =
-    !faults.problems.some(isFatal) &&
-    [configuration, ...files.values(), ...(place ? [project] : [])].every(one => one?.isWhole)
-  return {
-    configuration,
-    layout,
-    routes,
-    cost: budget.used,
-    sources: budget.isSpent ? undefined : configuration && { configuration, packages, project, isComplete }
-  }
 }
 
 function loadWith(located: Located, request: Request, known: readonly RemotePackage[]): Unit {

@@ -15,7 +15,7 @@ import {
   withText,
   type Scalar
 } from '../../core/yaml/tree.js'
-import { draftAt, withTree, type Draft } from '../files/edited.js'
+import { draftAt, withTree, type Draft } from '../files/drafts.js'
 import { leaves, relativePath } from '../files/repository.js'
 import { findConfigurations } from '../find/find-configurations.js'
 import type { Request } from '../find/request.js'

@@ -15,8 +15,9 @@ import { scalar } from '../../core/yaml/tree.js'
 import { isFolder } from '../files/disk.js'
 import { relativePath } from '../files/repository.js'
 import type { Request } from '../find/request.js'
+import { assembleAll } from './assemble-all.js'
 import { checkoutsAt, LibraryFolder, type Progress } from './library.js'
-import { assembleAll, type Outcome } from './operations.js'
+import type { Outcome } from './outcome.js'
 
 export interface PreviewOptions {
   readonly checkouts: readonly string[]

@@ -7,7 +7,7 @@ import { placeOf } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { meaningOf } from '../../workflow/meaning.js'
 import { find, get, type Mapping } from '../../yaml/tree.js'
-import { differencesOf, distancesBetween, partOf } from './differences.js'
+import { differencesOf, distancesBetween, partOf, type Difference } from './differences.js'
 import { waysInPlace } from './in-place.js'
 import { waysToMove, waysToRename } from './moves.js'
 import { waysOver, waysToRefs } from './overrides.js'
@@ -21,12 +21,18 @@ export interface Edited extends Compiled {
 }
 
 /** What can be done for one edit: any one of these ways, each of which may take several retouches. */
-export type Ways = readonly (readonly Retouch[])[]
+type Ways = readonly (readonly Retouch[])[]
 
 const jobAt = ({ pipeline }: Compiled, [key, id]: readonly string[]): Job | undefined =>
   key === 'jobs' ? pipeline.jobs.find(job => job.id === id) : undefined
 
 const termsOf = memoized((workflow: Edited) => inSourceTerms(workflow, workflow.edited))
+
+/** The edits, but for those of locked jobs. */
+const openDifferences = (workflow: Edited): Difference[] =>
+  differencesOf(termsOf(workflow).from, termsOf(workflow).to).filter(
+    ({ path }) => !jobAt(workflow, path)?.lock
+  )
 
 const single = (ways: readonly Retouch[]): Retouch[][] => ways.map(one => [one])
 
@@ -34,15 +40,12 @@ const single = (ways: readonly Retouch[]): Retouch[][] => ways.map(one => [one])
 export const PHASES: readonly ((workflow: Edited) => Ways[])[] = [
   workflow => {
     const [{ from, to }, { pipeline }] = [termsOf(workflow), workflow]
-    const differences = differencesOf(from, to).filter(({ path }) => !jobAt(workflow, path)?.lock)
-    return [...waysToRename(pipeline, from, to), ...waysToMove(differences, pipeline.sources)].map(way => [
-      way
-    ])
+    return [
+      ...waysToRename(pipeline, from, to),
+      ...waysToMove(openDifferences(workflow), pipeline.sources)
+    ].map(one => [[one]])
   },
-  workflow =>
-    differencesOf(termsOf(workflow).from, termsOf(workflow).to)
-      .filter(({ path }) => !jobAt(workflow, path)?.lock)
-      .map(difference => waysInPlace(difference, workflow.pipeline.sources)),
+  workflow => openDifferences(workflow).map(difference => waysInPlace(difference, workflow.pipeline.sources)),
   workflow => waysToRefs(workflow.pipeline, termsOf(workflow).from, termsOf(workflow).to).map(single),
   workflow => waysOver(workflow.pipeline, termsOf(workflow).from, termsOf(workflow).to).map(single)
 ]

@@ -1,5 +1,5 @@
 import { likeness } from '../../changes/likeness.js'
-import { pairItems, pairSteps, runsOf } from '../../changes/pairing.js'
+import { pairItems, runsOf } from '../../changes/pairing.js'
 import { groupsOf, sumOf, uniqueBy } from '../../text/collections.js'
 import { meaningOf, triggersMeaning } from '../../workflow/meaning.js'
 import { fingerprint, isEqual, meaningKey } from '../../yaml/equal.js'
@@ -78,32 +78,19 @@ function inLists(from: Sequence, to: Sequence, path: readonly string[]): Differe
           meaningKey
         )
       : to.items
-  const isStepList = ['steps', 'parallel'].includes(key)
   let previous: Node | undefined
-  return runsOf(isStepList ? pairSteps(from.items, wanted) : pairItems(key, from.items, wanted)).flatMap(
-    ({ gone, come, kept }): Difference[] => {
-      const isSwap = gone.length === come.length
-      const found: Difference[] = isSwap
-        ? gone.flatMap((node, at) => differencesOf(node, come[at] ?? node, path))
-        : [
-            ...(come.length > 0
-              ? [
-                  {
-                    kind: 'add-items',
-                    path,
-                    node: from,
-                    to: come,
-                    previous,
-                    next: gone[0] ?? kept?.before
-                  } as const
-                ]
-              : []),
-            ...gone.map(node => ({ kind: 'remove-item', path, node }) as const)
-          ]
-      previous = kept?.before
-      return [...found, ...(kept ? differencesOf(kept.before, kept.after, path) : [])]
-    }
-  )
+  return runsOf(pairItems(key, from.items, wanted)).flatMap(({ gone, come, kept }): Difference[] => {
+    const added: Difference[] =
+      come.length > 0
+        ? [{ kind: 'add-items', path, node: from, to: come, previous, next: gone[0] ?? kept?.before }]
+        : []
+    previous = kept?.before
+    return [
+      ...added,
+      ...gone.map(node => ({ kind: 'remove-item', path, node }) as const),
+      ...(kept ? differencesOf(kept.before, kept.after, path) : [])
+    ]
+  })
 }
 
 /** The smallest edits between two trees. */

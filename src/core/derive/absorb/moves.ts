@@ -3,11 +3,10 @@ import type { Pipeline } from '../../assemble/link/pipeline.js'
 import { likeness } from '../../changes/likeness.js'
 import { renamesIn, withNewIds } from '../../changes/renames.js'
 import { ownFilesOf } from '../../sources/sources.js'
-import { asMapping, get, itemsOf, withText, type Mapping, type Node } from '../../yaml/tree.js'
+import { get, itemsOf, withText, type Mapping, type Node } from '../../yaml/tree.js'
 import { moved } from '../patch/values.js'
 import type { Difference } from './differences.js'
-import { isAt } from './in-place.js'
-import { withFirstChanged, type Retouch } from './retouch.js'
+import { changingFirst, isAt, type Retouch } from './retouch.js'
 
 // A step that moved, or a job that got another id, is still the one that the source has: with its inputs, its
 // comments and its spelling. Taking it out and writing it anew would lose those.
@@ -15,7 +14,7 @@ import { withFirstChanged, type Retouch } from './retouch.js'
 const LEAST_LIKENESS = 0.7
 
 /** For each item that went from one place of a list and came to another, the move in its source. */
-export function waysToMove(differences: readonly Difference[], sources: Filled): Retouch[][] {
+export function waysToMove(differences: readonly Difference[], sources: Filled): Retouch[] {
   const gone = differences.filter(({ kind }) => kind === 'remove-item')
   return differences.flatMap(added =>
     added.kind !== 'add-items'
@@ -44,21 +43,13 @@ export function waysToMove(differences: readonly Difference[], sources: Filled):
               : undefined
           }
           const key = `move ${node.span.file.path}:${node.span.start} ${beside.span.start}`
-          return [
-            [
-              {
-                file: node.span.file,
-                key,
-                change: (root: Mapping) => asMapping(withFirstChanged(root, move)) ?? root
-              }
-            ]
-          ]
+          return { file: node.span.file, key, change: changingFirst(move) }
         })
   )
 }
 
 /** For each job that has another id, that id in its source, and in the jobs beside it that name it. */
-export const waysToRename = ({ jobs, sources }: Pipeline, from: Mapping, to: Mapping): Retouch[][] =>
+export const waysToRename = ({ jobs, sources }: Pipeline, from: Mapping, to: Mapping): Retouch[] =>
   [...renamesIn(get(from, 'jobs'), get(to, 'jobs'))].flatMap(([id, oldId]) => {
     const { key, lock } = jobs.find(job => job.id === oldId && job.sourceId === oldId) ?? {}
     if (!key || lock || !ownFilesOf(sources).includes(key.span.file)) return []
@@ -72,6 +63,9 @@ export const waysToRename = ({ jobs, sources }: Pipeline, from: Mapping, to: Map
             }))
           }
         : undefined
-    const change = (root: Mapping): Mapping => asMapping(withFirstChanged(root, rename)) ?? root
-    return [[{ file: key.span.file, key: `rename ${key.span.file.path} ${oldId} ${id}`, change }]]
+    return {
+      file: key.span.file,
+      key: `rename ${key.span.file.path} ${oldId} ${id}`,
+      change: changingFirst(rename)
+    }
   })

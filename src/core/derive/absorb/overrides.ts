@@ -5,7 +5,7 @@ import type { Filled } from '../../assemble/expand/inputs.js'
 import { isListEdit } from '../../assemble/expand/list-edits.js'
 import type { Pipeline } from '../../assemble/link/pipeline.js'
 import { sideBySide } from '../../changes/change.js'
-import { DIRECTIVES, NO_STAGE } from '../../sources/hooks.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import { uniqueBy } from '../../text/collections.js'
 import { jobMeaning } from '../../workflow/meaning.js'
 import { triggersOf } from '../../workflow/root.js'
@@ -34,7 +34,7 @@ import {
   type Node
 } from '../../yaml/tree.js'
 import { slugOf } from '../adopt/holes.js'
-import { DISABLING, extensionsOf, replacementFor } from '../patch/job.js'
+import { directiveIn, DISABLING, extensionsOf, replacementFor } from '../patch/job.js'
 import { refsBetween } from '../patch/refs.js'
 import { compact, keysOver, listEdit, moved } from '../patch/values.js'
 import { rootOver } from '../patch/workflow.js'
@@ -65,7 +65,7 @@ function needsOfBoth(old: Node, over: Node): Node {
 
 /** @param naming What the directive needs to find its job. */
 function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly Entry[]): Mapping {
-  const kind = DIRECTIVES.find(one => find(fresh, one)) ?? 'extend'
+  const kind = directiveIn(fresh) ?? 'extend'
   const earlier = kind === 'extend' ? asMapping(get(old, 'extend') && old) : undefined
   const own = asMapping(get(earlier, kind)) ?? compact(naming)
   const added = itemsOf(get(fresh, kind, 'patch_steps'))

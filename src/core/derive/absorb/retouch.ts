@@ -2,7 +2,7 @@ import type { Configuration } from '../../sources/configuration.js'
 import type { Project } from '../../sources/project.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { WORKFLOWS } from '../../workflow/root.js'
-import { asText, get, mapping, set, type Mapping, type Node } from '../../yaml/tree.js'
+import { asMapping, asText, get, mapping, set, type Mapping, type Node } from '../../yaml/tree.js'
 
 /** A change to one source file's tree. It may turn out to change nothing, or too much: only assembling tells. */
 export interface Retouch {
@@ -11,6 +11,12 @@ export interface Retouch {
   readonly key: string
   readonly change: (root: Mapping) => Mapping
 }
+
+export const isAt = (node: Node, other: Node): boolean =>
+  node.kind === other.kind &&
+  node.span.file === other.span.file &&
+  node.span.start === other.span.start &&
+  node.span.end === other.span.end
 
 /** The tree with the first node replaced that `change` gives anything for. An anchor comes before its aliases. */
 export function withFirstChanged(root: Node, change: (node: Node) => Node | undefined): Node {
@@ -31,6 +37,12 @@ export function withFirstChanged(root: Node, change: (node: Node) => Node | unde
   }
   return root
 }
+
+/** A change to a file, of the first node that `change` gives anything for. */
+export const changingFirst =
+  (change: (node: Node) => Node | undefined): Retouch['change'] =>
+  root =>
+    asMapping(withFirstChanged(root, change)) ?? root
 
 /** The tree with the map at a path changed. Those on the way are made if they are not there. */
 export function withMapAt(

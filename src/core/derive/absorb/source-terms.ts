@@ -11,7 +11,6 @@ import {
   asText,
   byName,
   get,
-  mapping,
   omit,
   oneOrMany,
   scalar,
@@ -22,6 +21,7 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
+import { mapJobs } from '../patch/job.js'
 
 // A workflow has what assembly adds: names with stages, the `needs` of stages, and guards. Edits are looked for
 // without those, since no source says them.
@@ -97,24 +97,14 @@ export function inSourceTerms(
   { pipeline, workflow }: Compiled,
   edited: Mapping
 ): { from: Mapping; to: Mapping } {
-  const [old, fresh] = [
-    asMapping(get(workflow, 'jobs')) ?? mapping([]),
-    asMapping(get(edited, 'jobs')) ?? mapping([])
-  ]
-  const bodies = byName(fresh)
+  const bodies = byName(get(edited, 'jobs'))
   const sides = new Map(
     pipeline.jobs.flatMap(job => {
       const body = asMapping(bodies.get(job.id))
       return body ? [[job.id, bothSides(job, body, pipeline.sources.configuration)] as const] : []
     })
   )
-  const side = (whole: Mapping, jobs: Mapping, index: 0 | 1): Mapping =>
-    set(whole, 'jobs', {
-      ...jobs,
-      entries: jobs.entries.map(({ key, value }) => ({
-        key,
-        value: sides.get(textOf(key))?.[index] ?? value
-      }))
-    })
-  return { from: side(workflow, old, 0), to: side(edited, fresh, 1) }
+  const side = (whole: Mapping, index: 0 | 1): Mapping =>
+    mapJobs(whole, (job, id) => sides.get(id)?.[index] ?? job)
+  return { from: side(workflow, 0), to: side(edited, 1) }
 }

@@ -19,6 +19,7 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
+import { mapJobs } from '../patch/job.js'
 import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
 import { compact, listOver } from '../patch/values.js'
 import { Consensus, type Spot, type Variant } from './consensus.js'
@@ -41,14 +42,14 @@ interface Offer {
 export const referenceTo = (name: string): string => `$[[ inputs.${name} ]]`
 
 function offerFor(holes: Group<Hole>): Offer {
-  const [{ values, names, type, site }] = holes
+  const [{ values, names, type, spot }] = holes
   const name = names[0] ?? ''
   const usual = commonest(values, ({ value }) => exactKey(value))
   const isPersonal = name === 'project' || values.some(({ value }) => asText(value)?.includes('secrets.'))
   const isOwnToEach = usual.length === 1 && (values.length > 2 || isPersonal) && type !== 'array'
-  const asInBase = site.kind === 'steps' ? sequence(site.nodes) : site.nodes[0]
+  const asInBase = spot.kind === 'steps' ? sequence(spot.nodes) : spot.nodes[0]
   const preset =
-    site.kind === 'job'
+    spot.kind === 'job'
       ? scalar(false)
       : isOwnToEach
         ? undefined
@@ -70,7 +71,7 @@ function varyingTogether(holes: readonly Hole[]): Group<Hole>[] {
   const keysOf = memoized(
     ({ values }: Hole) => new Map(values.map(({ member, value }) => [member, exactKey(value)]))
   )
-  const isValue = ({ site, type }: Hole): boolean => site.kind === 'value' && type !== 'boolean'
+  const isValue = ({ spot, type }: Hole): boolean => spot.kind === 'value' && type !== 'boolean'
   const follows = (hole: Hole, first: Hole): boolean =>
     isValue(first) &&
     hole.values.length * 2 > first.values.length &&
@@ -85,26 +86,26 @@ function varyingTogether(holes: readonly Hole[]): Group<Hole>[] {
 }
 
 /** The offers that pay, the best first. An input for a run of steps leaves no place for one inside them. */
-function chosenOffers(sites: readonly Spot[], repositories: readonly string[]): Offer[] {
-  const holes = sites.flatMap(site => holeAt(site, repositories) ?? [])
+function chosenOffers(spots: readonly Spot[], repositories: readonly string[]): Offer[] {
+  const holes = spots.flatMap(spot => holeAt(spot, repositories) ?? [])
   const offers = varyingTogether(holes)
     // A step's name is no reason for an input.
-    .filter(group => group.some(({ site: { path } }) => path[2] !== 'steps' || path[4] !== 'name'))
+    .filter(group => group.some(({ spot: { path } }) => path[2] !== 'steps' || path[4] !== 'name'))
     .map(offerFor)
     .filter(({ gain }) => gain > 0)
     .sort((a, b) => (a.gain === b.gain ? 0 : b.gain - a.gain))
   const holds = (node: Node, inner: Node | undefined): boolean =>
     node === inner ||
     [...itemsOf(node), ...entriesOf(node).map(({ value }) => value)].some(one => holds(one, inner))
-  const covers = ({ holes: [{ site }] }: Offer, other: Offer): boolean =>
-    site.kind === 'steps' &&
-    other.holes.some(hole => hole.site !== site && site.nodes.some(step => holds(step, hole.site.nodes[0])))
+  const covers = ({ holes: [{ spot }] }: Offer, other: Offer): boolean =>
+    spot.kind === 'steps' &&
+    other.holes.some(hole => hole.spot !== spot && spot.nodes.some(step => holds(step, hole.spot.nodes[0])))
   const chosen: Offer[] = []
   for (const offer of offers) {
     const isFree = !chosen.some(other => covers(other, offer) || covers(offer, other))
     if (isFree && (chosen.length < MOST_INPUTS || offer.gain === Infinity)) chosen.push(offer)
   }
-  return chosen.sort((a, b) => sites.indexOf(a.holes[0].site) - sites.indexOf(b.holes[0].site))
+  return chosen.sort((a, b) => spots.indexOf(a.holes[0].spot) - spots.indexOf(b.holes[0].spot))
 }
 
 /** Where it is a whole value, the key there says best what it is. */
@@ -137,12 +138,12 @@ function withReferences(workflow: Mapping, offers: readonly Offer[], names: read
   const places = new Map<Node, { hole: Hole; name: string }>()
   for (const [at, { holes }] of offers.entries())
     for (const hole of holes)
-      for (const node of hole.site.nodes) places.set(node, { hole, name: names[at] ?? '' })
+      for (const node of hole.spot.nodes) places.set(node, { hole, name: names[at] ?? '' })
   const visit = (node: Node): Node[] => {
     const { hole, name = '' } = places.get(node) ?? {}
     const reference = scalar(referenceTo(name))
-    if (hole?.site.kind === 'steps') return node === hole.site.nodes[0] ? [reference] : []
-    if (hole?.site.kind === 'value') {
+    if (hole?.spot.kind === 'steps') return node === hole.spot.nodes[0] ? [reference] : []
+    if (hole?.spot.kind === 'value') {
       const text = hole.around.join(referenceTo(name))
       return [node.kind === 'scalar' && text !== reference.value ? withText(node, text) : reference]
     }
@@ -154,29 +155,23 @@ function withReferences(workflow: Mapping, offers: readonly Offer[], names: read
   return asMapping(visit(workflow)[0]) ?? workflow
 }
 
-function withoutGroups(site: Spot, groupOf: (member: number) => unknown): Spot {
+function withoutGroups(spot: Spot, groupOf: (member: number) => unknown): Spot {
   const agree = (group: Group<Variant>): boolean =>
     group.length > 1 && group.every(({ value }) => isSame(value, group[0].value))
-  const variants = groupsOf(site.variants, ({ member }) => groupOf(member)).flatMap(group =>
+  const variants = groupsOf(spot.variants, ({ member }) => groupOf(member)).flatMap(group =>
     agree(group) ? [] : group
   )
-  return { ...site, variants: variants.sort((a, b) => a.member - b.member) }
+  return { ...spot, variants: variants.sort((a, b) => a.member - b.member) }
 }
 
 /** A job cannot need one that the base lacks. */
-function withOwnNeedsOnly(workflow: Mapping): Mapping {
-  const jobs = asMapping(get(workflow, 'jobs')) ?? mapping([])
-  const entries = jobs.entries.map(({ key, value }) => {
-    const needs = oneOrMany(get(value, 'needs'))
-    const kept = needs.filter(need => lookUp(jobs, asText(need) ?? ''))
-    if (value.kind !== 'mapping' || kept.length === needs.length) return { key, value }
-    return {
-      key,
-      value: kept.length > 0 ? set(value, 'needs', { ...sequence(kept), flow: true }) : omit(value, 'needs')
-    }
+const withOwnNeedsOnly = (workflow: Mapping): Mapping =>
+  mapJobs(workflow, job => {
+    const needs = oneOrMany(get(job, 'needs'))
+    const kept = needs.filter(need => lookUp(get(workflow, 'jobs'), asText(need) ?? ''))
+    if (kept.length === needs.length) return job
+    return kept.length > 0 ? set(job, 'needs', { ...sequence(kept), flow: true }) : omit(job, 'needs')
   })
-  return set(workflow, 'jobs', { ...jobs, entries })
-}
 
 /**
  * What most of these workflows have, with inputs where those are shorter than patches. The first decides a tie.
@@ -189,12 +184,12 @@ export function baseFor(members: readonly Member[], groupOf: (member: number) =>
   const canHaveInputs = !fingerprint(workflow).includes('$[[')
   const offers = canHaveInputs
     ? chosenOffers(
-        consensus.sites.map(site => withoutGroups(site, groupOf)),
+        consensus.spots.map(spot => withoutGroups(spot, groupOf)),
         members.map(({ repository }) => repository)
       )
     : []
   const names = namesOfOffers(offers)
-  const optional = consensus.sites.flatMap(({ kind, path }) =>
+  const optional = consensus.spots.flatMap(({ kind, path }) =>
     kind === 'job' && !canHaveInputs ? (path[1] ?? []) : []
   )
   const filled = withReferences(workflow, offers, names)

@@ -2,7 +2,6 @@ import { selectorsOf } from '../../assemble/customize/patch-steps.js'
 import { likeness } from '../../changes/likeness.js'
 import { pairSteps } from '../../changes/pairing.js'
 import { commonest, groupsOf, memoized, uniqueBy } from '../../text/collections.js'
-import { triggersOf } from '../../workflow/root.js'
 import { useIn, type Use } from '../../workflow/uses.js'
 import { compareUses } from '../../workflow/versions.js'
 import { isEqual, meaningKey } from '../../yaml/equal.js'
@@ -13,7 +12,6 @@ import {
   entriesOf,
   entry,
   get,
-  isNull,
   itemsOf,
   mapping,
   nameOf,
@@ -26,6 +24,7 @@ import {
   type Sequence
 } from '../../yaml/tree.js'
 import { exactKey, isSame } from '../patch/measure.js'
+import { eventMapsOf } from '../patch/workflow.js'
 import type { Member } from './kinds.js'
 
 /** What one member has at some place. Lists of them start with the most typical member's. */
@@ -100,14 +99,14 @@ interface Column {
 
 /** Builds what most members have, and notes where they differ. */
 export class Consensus {
-  readonly sites: Spot[] = []
+  readonly spots: Spot[] = []
 
   workflow(members: readonly Member[]): Mapping {
     const isOneForm =
       new Set(members.map(({ workflow }) => meaningKey(get(workflow, 'on') ?? BLANK))).size === 1
     const variants = members.map(({ workflow }, member) => ({
       member,
-      value: isOneForm ? workflow : set(workflow, 'on', withBareEvents(workflow))
+      value: isOneForm ? workflow : set(workflow, 'on', eventMapsOf(workflow))
     }))
     return this.#map(variants, [])
   }
@@ -135,7 +134,7 @@ export class Consensus {
       return listLike(variants, [this.#node(items, path)])
     const node = usualValue(key === 'permissions' ? all : variants, key)
     if (variants.some(({ value }) => !isSame(value, node)))
-      this.sites.push({ kind: 'value', nodes: [node], variants, path })
+      this.spots.push({ kind: 'value', nodes: [node], variants, path })
     return node
   }
 
@@ -163,7 +162,7 @@ export class Consensus {
       if (!isOptional && !isCommon(some, variants)) return []
       const value = this.#node(values, [...path, name])
       if (isOptional)
-        this.sites.push({ kind: 'job', nodes: [value], variants: values, path: [...path, name] })
+        this.spots.push({ kind: 'job', nodes: [value], variants: values, path: [...path, name] })
       const keys = some
         .filter(one => value.kind === 'mapping' || isSame(one.value.value, value))
         .map(one => one.value.key)
@@ -191,19 +190,9 @@ export class Consensus {
         value: sequence(itemsOf(value).slice((places[at]?.[start] ?? -1) + 1, places[at]?.[end]))
       }))
       if (end > start + 1)
-        this.sites.push({ kind: 'steps', nodes: steps.slice(start + 1, end), variants: between, path })
+        this.spots.push({ kind: 'steps', nodes: steps.slice(start + 1, end), variants: between, path })
     }
     return listLike(variants, steps)
-  }
-}
-
-/** Events with no filters all get one form, so that they count as the same. */
-function withBareEvents(workflow: Mapping): Mapping {
-  const events = asMapping(triggersOf(workflow)) ?? mapping([])
-  return {
-    ...events,
-    flow: false,
-    entries: events.entries.map(({ key, value }) => ({ key, value: isNull(value) ? mapping([]) : value }))
   }
 }
 

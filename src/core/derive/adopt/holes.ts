@@ -10,7 +10,7 @@ import { aroundNames, varyingTextOf } from './varying-text.js'
 
 /** An input that a base could have, at one place. */
 export interface Hole {
-  readonly site: Spot
+  readonly spot: Spot
   readonly type: InputType
   /** What each member would give it. */
   readonly values: readonly Variant[]
@@ -65,18 +65,18 @@ function typeOfInput(node: Node): InputType | undefined {
   return choice(scalar(typeof node.value), 'string', 'number', 'boolean')
 }
 
-function valueHole(site: Spot, usual: Node, repositories: readonly string[]): Hole | undefined {
+function valueHole(spot: Spot, usual: Node, repositories: readonly string[]): Hole | undefined {
   const type = typeOfInput(usual)
-  if (!type || NEVER_INPUTS.includes(site.path.at(-1) ?? '') || site.path.length === 1) return undefined
-  const variants = site.variants.filter(({ value }) => typeOfInput(value) === type)
+  if (!type || NEVER_INPUTS.includes(spot.path.at(-1) ?? '') || spot.path.length === 1) return undefined
+  const variants = spot.variants.filter(({ value }) => typeOfInput(value) === type)
   if (variants.length === 0) return undefined
   const patchCost = sumOf(variants, ({ value }) =>
     isSame(value, usual)
       ? 0
-      : overheadOf(site) + sizeOfTree(value.kind === 'sequence' ? listOver(usual, value) : value)
+      : overheadOf(spot) + sizeOfTree(value.kind === 'sequence' ? listOver(usual, value) : value)
   )
   const texts =
-    type === 'string' && site.path.at(-1) !== 'cron'
+    type === 'string' && spot.path.at(-1) !== 'cron'
       ? variants.map(({ value }) => asText(value) ?? '')
       : undefined
   const named =
@@ -86,7 +86,7 @@ function valueHole(site: Spot, usual: Node, repositories: readonly string[]): Ho
       variants.map(({ member }) => repositories[member] ?? '')
     )
   const split = named ?? (texts && varyingTextOf(texts))
-  if (!split) return { site, type, values: variants, around: ['', ''], names: namesFor(site), patchCost }
+  if (!split) return { spot, type, values: variants, around: ['', ''], names: namesFor(spot), patchCost }
   const values = variants.map(({ member }, at) => ({ member, value: scalar(split.middles[at] ?? '') }))
   // In `--target linux` and `/project/flask`, the word before says what it is.
   const word = /([a-z][\w-]{2,})(?: -\w)?[ =:/"']*$/i.exec(
@@ -95,20 +95,20 @@ function valueHole(site: Spot, usual: Node, repositories: readonly string[]): Ho
   const command = split.before.split(/\s+/).findLast(one => /^\w/.test(one))
   const hint = command && split.middles.every(middle => middle.startsWith('-')) ? `${command}-args` : word
   return {
-    site,
+    spot,
     type,
     values,
     around: [split.before, split.after],
-    names: namesFor(site, named ? 'project' : hint),
+    names: namesFor(spot, named ? 'project' : hint),
     patchCost
   }
 }
 
 /** @param repositories Each member's. */
-export function holeAt(site: Spot, repositories: readonly string[]): Hole | undefined {
-  const { kind, nodes, variants, path } = site
-  if (kind === 'value') return nodes[0] && valueHole(site, nodes[0], repositories)
-  const plain = { site, around: ['', ''] } as const
+export function holeAt(spot: Spot, repositories: readonly string[]): Hole | undefined {
+  const { kind, nodes, variants, path } = spot
+  if (kind === 'value') return nodes[0] && valueHole(spot, nodes[0], repositories)
+  const plain = { spot, around: ['', ''] } as const
   if (kind === 'job') {
     const names = [path[1] ?? '', `${path[1] ?? ''}-job`]
     return { ...plain, type: 'boolean', values: [], names, patchCost: Infinity }
@@ -116,6 +116,6 @@ export function holeAt(site: Spot, repositories: readonly string[]): Hole | unde
   // Steps that only one or two change alike read better in the base, with a patch.
   if (new Set(variants.map(({ value }) => exactKey(value))).size < 3) return undefined
   const costOf = memoized((steps: Node): number => sizeOfTree(patchesBetween(nodes, itemsOf(steps)) ?? steps))
-  const patchCost = sumOf(variants, ({ value }) => costOf(value) && costOf(value) + overheadOf(site))
-  return { ...plain, type: 'array', values: variants, names: namesFor(site), patchCost }
+  const patchCost = sumOf(variants, ({ value }) => costOf(value) && costOf(value) + overheadOf(spot))
+  return { ...plain, type: 'array', values: variants, names: namesFor(spot), patchCost }
 }

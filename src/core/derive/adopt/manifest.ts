@@ -1,4 +1,3 @@
-import { DIRECTIVES } from '../../sources/hooks.js'
 import { groupsOf } from '../../text/collections.js'
 import { byCodePoint, plural } from '../../text/text.js'
 import { isEqual } from '../../yaml/equal.js'
@@ -7,7 +6,6 @@ import {
   BLANK,
   entriesOf,
   entry,
-  find,
   get,
   mapping,
   nameOf,
@@ -19,6 +17,7 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
+import { directiveIn } from '../patch/job.js'
 import { isSame } from '../patch/measure.js'
 import { refOf, remoteUsesIn, repositoryOfUse } from '../patch/refs.js'
 import { compact } from '../patch/values.js'
@@ -91,7 +90,7 @@ export function changesOfEntry(keys: Mapping): string[] {
     if (name === 'actions') return plural(entriesOf(member.value).length, 'version')
     if (name !== 'jobs') return name
     return entriesOf(member.value).map(job => {
-      const directive = DIRECTIVES.find(one => find(job.value, one))
+      const directive = directiveIn(job.value)
       return `${directive === 'disable' ? '-' : directive ? '~' : '+'}${nameOf(job)}`
     })
   })

@@ -31,7 +31,7 @@ const spreadOut = <Item>(items: readonly Item[], most: number): Item[] =>
   )
 
 /** What the drafting of all kinds shares. */
-export interface Drafting extends Planning {
+interface Drafting extends Planning {
   readonly refs: RefRanks
   /** The stems of the library's files, to which each new base adds its own. */
   readonly stems: Set<string>

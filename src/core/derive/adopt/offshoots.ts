@@ -1,6 +1,5 @@
 import { editedList, isListEdit } from '../../assemble/expand/list-edits.js'
 import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
-import { DIRECTIVES } from '../../sources/hooks.js'
 import { commonest, groupsOf, memoized, sumOf } from '../../text/collections.js'
 import { byCodePoint, listOf, oneLine } from '../../text/text.js'
 import {
@@ -19,6 +18,7 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
+import { directiveIn } from '../patch/job.js'
 import { exactKey, sizeOfTree } from '../patch/measure.js'
 import { drafted, freeName, type Adoption, type NewBase } from './adoption.js'
 import { declarationOf, referenceTo } from './base.js'
@@ -133,9 +133,7 @@ export function offshootFor(
     ...inputs.map(input => entry(nameOf(input), scalar(referenceTo(nameOf(input)))))
   ]
   const ages = group.map(({ member }) => compareAge(member, typical))
-  const added = entriesOf(get(common, 'jobs')).filter(
-    ({ value }) => !DIRECTIVES.some(one => find(value, one))
-  )
+  const added = entriesOf(get(common, 'jobs')).filter(({ value }) => !directiveIn(value))
   const endings = [
     ...(ages.every(age => age < 0) ? ['older'] : ages.every(age => age > 0) ? ['newer'] : []),
     ...added.map(nameOf),

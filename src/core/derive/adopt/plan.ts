@@ -6,7 +6,7 @@ import { kindsOf, LEAST, stemOfName, type Member } from './kinds.js'
 import { byNewBase } from './new-base.js'
 import { refRanksOf } from './usual-refs.js'
 
-export interface Planned {
+interface Planned {
   readonly adoptions: readonly Adoption[]
   /** The workflows that stay hand-written, and why. */
   readonly kept: readonly { readonly member: Member; readonly reason: string }[]

@@ -1,7 +1,8 @@
 import { groupBy, groupsOf, sumOf } from '../../text/collections.js'
 import { actionOf, isPinned, mapUses, type Use } from '../../workflow/uses.js'
 import { compareUses } from '../../workflow/versions.js'
-import { asMapping, get, mapping, set, withText, type Scalar } from '../../yaml/tree.js'
+import { withText, type Scalar } from '../../yaml/tree.js'
+import { mapJobs } from '../patch/job.js'
 import { refKey, refOf, remoteUsesIn, repositoryOfUse } from '../patch/refs.js'
 import type { Member } from './kinds.js'
 
@@ -59,14 +60,10 @@ export function withUsualRefs(
           comment: isPinned(wanted) || isPinned(use) ? refOf(wanted).comment : use.node.comment
         }
   }
-  return members.map(member => {
-    const jobs = asMapping(get(member.workflow, 'jobs')) ?? mapping([])
-    const entries = jobs.entries.map(({ key, value }) => ({
-      key,
-      value: value.kind === 'mapping' ? mapUses(value, change) : value
-    }))
-    return { ...member, workflow: set(member.workflow, 'jobs', { ...jobs, entries }) }
-  })
+  return members.map(member => ({
+    ...member,
+    workflow: mapJobs(member.workflow, job => mapUses(job, change))
+  }))
 }
 
 /** Positive if one workflow's actions are mostly at higher versions than another's, which tells the newer copy. */

@@ -4,9 +4,9 @@ const TOKENS = /\$\{\{.*?\}\}|[\w][\w.+-]*|[^]/g
 
 /** Less shared text than this is not worth the reader's trouble. */
 const LEAST_SHARED = 5
-const FLAGS = /^--?\w\S*( \S+){0,4}$/
+const SOME_FLAGS = /^--?\w\S*( \S+){0,4}$/
 
-export interface VaryingText {
+interface VaryingText {
   readonly before: string
   readonly after: string
   /** What each text has in between. None is empty. */
@@ -67,7 +67,7 @@ function varyingFlagsOf(texts: readonly string[]): VaryingText | undefined {
   const [shared, tail] = sharedEnds(all)
   const head = all.some(({ length }) => length === shared + tail) ? shared - 1 : shared
   const middles = all.map(words => words.slice(head, words.length - tail).join(' '))
-  return head > 0 && new Set(texts).size > 2 && middles.every(middle => FLAGS.test(middle))
+  return head > 0 && new Set(texts).size > 2 && middles.every(middle => SOME_FLAGS.test(middle))
     ? {
         before: `${first.slice(0, head).join(' ')} `,
         after: ['', ...first.slice(first.length - tail)].join(' '),

@@ -13,7 +13,7 @@ import { listOf } from '../../text/text.js'
 import { meansTheSame } from '../../workflow/meaning.js'
 import { entriesOf, get } from '../../yaml/tree.js'
 import { draftOf, packageFile, sourceText, type Drafted, type Plan } from './draft.js'
-import { notImportable, refuseHiddenReads, workflowIn } from './importable.js'
+import { NO_SURROUNDINGS, notImportable, refuseHiddenReads, workflowIn } from './importable.js'
 import { stagesOf } from './stages.js'
 
 /** Compiles drafts, whose places are still the workflow's, or else their texts. */
@@ -32,9 +32,7 @@ function compiled(
     project,
     isComplete: true
   }
-  return (
-    sources && compile(sources, { command: '', pinOf: () => undefined, existing: () => undefined }, report)
-  )
+  return sources && compile(sources, NO_SURROUNDINGS, report)
 }
 
 /** Turns a workflow into sources. Gives nothing after an error, which is reported at the workflow's own line. */

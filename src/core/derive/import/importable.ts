@@ -27,6 +27,13 @@ import {
 
 const OUR_JOB_KEYS = [...DIRECTIVES, 'wait_for_stage', 'enabled', 'include', 'paths']
 
+/** For a workflow that is only compared, and never written. */
+export const NO_SURROUNDINGS = {
+  command: '',
+  pinOf: () => undefined,
+  existing: () => undefined
+}
+
 export const notImportable = (at: Problem['at'], message: string, hint: string): Refusal =>
   new Refusal({ code: 'not-importable', at, message, hint })
 
@@ -101,11 +108,7 @@ export function soundWorkflowIn(file: SourceFile): Mapping | Problem {
       workflow && readConfiguration(file, report, { tree: set(workflow, 'version', scalar(1)) })
     if (!workflow || !configuration) return undefined
     const sources = { configuration, packages: [], project: undefined, isComplete: true }
-    const compiled = compile(
-      sources,
-      { command: '', pinOf: () => undefined, existing: () => undefined },
-      report
-    )
+    const compiled = compile(sources, NO_SURROUNDINGS, report)
     return compiled && meansTheSame(workflow, compiled.workflow) ? workflow : undefined
   })
   return (

@@ -1,9 +1,10 @@
 import { patchSteps } from '../../assemble/customize/patch-steps.js'
 import { mergedJob } from '../../assemble/expand/merge.js'
 import { collect, isFatal } from '../../diagnostics/problem.js'
-import { NO_STAGE } from '../../sources/hooks.js'
+import { DIRECTIVES, NO_STAGE } from '../../sources/hooks.js'
 import { readDirective } from '../../sources/project.js'
 import {
+  asMapping,
   asText,
   entry,
   find,
@@ -14,6 +15,8 @@ import {
   oneOrMany,
   scalar,
   sequence,
+  set,
+  textOf,
   type Entry,
   type Mapping,
   type Node
@@ -91,4 +94,17 @@ export function directiveBetween(from: Mapping, to: Mapping): Mapping {
   return extension && sizeOfTree(extension) <= PATCHES_WORTH * sizeOfTree(replacement)
     ? extension
     : replacement
+}
+
+export const directiveIn = (job: Node): (typeof DIRECTIVES)[number] | undefined =>
+  DIRECTIVES.find(one => find(job, one))
+
+/** A workflow with each job replaced. */
+export function mapJobs(workflow: Mapping, change: (job: Mapping, id: string) => Mapping): Mapping {
+  const jobs = asMapping(get(workflow, 'jobs')) ?? mapping([])
+  const entries = jobs.entries.map(({ key, value }) => ({
+    key,
+    value: value.kind === 'mapping' ? change(value, textOf(key)) : value
+  }))
+  return set(workflow, 'jobs', { ...jobs, entries })
 }

@@ -1,7 +1,7 @@
 import { textOf, type Scalar } from '../../yaml/tree.js'
 
 /** A value that was put together: the text of `outer`, with others inserted between its stretches. */
-export interface TextParts {
+interface TextParts {
   readonly outer: Scalar
   /** One more than there are insertions. */
   readonly stretches: readonly string[]

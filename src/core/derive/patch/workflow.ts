@@ -18,20 +18,25 @@ import {
   scalar,
   textOf,
   type Entry,
-  type Mapping,
-  type Node
+  type Mapping
 } from '../../yaml/tree.js'
 import { directiveBetween, DISABLING, replacementFor } from './job.js'
 import { isSameJobAs } from './measure.js'
 import { refsBetween } from './refs.js'
 import { keysOver, moved } from './values.js'
 
-/** An event with no filters is a map with none. */
-function eventsOver(from: Node | undefined, to: Node | undefined, editsLists: boolean): Entry[] {
-  const [old, fresh] = [from, to].map(triggersOf)
-  const asMaps = (events: Node | undefined): Mapping =>
-    mapping(entriesOf(events).map(({ key, value }) => ({ key, value: isNull(value) ? mapping([]) : value })))
-  return keysOver(asMaps(old), asMaps(fresh), editsLists).map(({ key, value }) => ({
+/** Events with no filters all get one form, so that they count as the same. */
+export function eventMapsOf(workflow: Mapping): Mapping {
+  const events = asMapping(triggersOf(workflow)) ?? mapping([])
+  return {
+    ...events,
+    flow: false,
+    entries: events.entries.map(({ key, value }) => ({ key, value: isNull(value) ? mapping([]) : value }))
+  }
+}
+
+function eventsOver(from: Mapping, to: Mapping, editsLists: boolean): Entry[] {
+  return keysOver(eventMapsOf(from), eventMapsOf(to), editsLists).map(({ key, value }) => ({
     key,
     value: value.kind === 'mapping' && value.entries.length === 0 ? BLANK : value
   }))

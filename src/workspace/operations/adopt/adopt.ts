@@ -6,7 +6,7 @@ import { planAdoption } from '../../../core/derive/adopt/plan.js'
 import { sourceText } from '../../../core/derive/import/draft.js'
 import { isSameWorkflow } from '../../../core/derive/patch/measure.js'
 import { judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
-import { collect, noting, silently, usage, type Problem } from '../../../core/diagnostics/problem.js'
+import { collect, noting, silently, usage } from '../../../core/diagnostics/problem.js'
 import { parseLibrary, type Library } from '../../../core/sources/manifest.js'
 import { remoteText, revisionKey } from '../../../core/sources/remote.js'
 import { groupBy, memoized } from '../../../core/text/collections.js'
@@ -25,7 +25,7 @@ import {
   type Mapping
 } from '../../../core/yaml/tree.js'
 import { namesIn } from '../../files/disk.js'
-import { draftOfBytes, shelfWith, withTree, type Draft } from '../../files/edited.js'
+import { draftOfBytes, shelfWith, withTree, type Draft } from '../../files/drafts.js'
 import { placeIn, relativePath } from '../../files/repository.js'
 import { writeAll } from '../../files/write.js'
 import type { Request } from '../../find/request.js'
@@ -34,7 +34,7 @@ import { checkoutsAt, LibraryFolder, type Checkout, type Progress } from '../lib
 import { assemblerFor } from './assembler.js'
 import { reasonFrom, survey, type LeftAlone, type Surveyed } from './survey.js'
 
-export interface AdoptOptions {
+interface AdoptOptions {
   readonly checkouts: readonly string[]
   readonly library: string
   readonly from: string
@@ -154,7 +154,7 @@ export function adopt(
   refuseOtherFolders(checkouts, library)
 
   const kept: LeftAlone[] = []
-  const known = new Map<string, Mapping | Problem>()
+  const known = new Map<string, Mapping>()
   const surveyed = checkouts.flatMap((checkout, at) => {
     onProgress('Reading', at, checkouts.length)
     return survey(checkout, known, left => kept.push(left)) ?? []

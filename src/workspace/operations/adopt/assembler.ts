@@ -12,7 +12,7 @@ import { MANIFEST } from '../../find/find-configurations.js'
 import type { Request } from '../../find/request.js'
 import { Remotes } from '../../store/remotes.js'
 import type { LibraryFolder } from '../library.js'
-import { loadWorkflow } from '../load.js'
+import { loadWorkflow } from '../load-workflow.js'
 import type { Surveyed } from './survey.js'
 
 /** While entries are fitted, bases are looked for here, whatever `from` will say. */

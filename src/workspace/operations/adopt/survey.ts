@@ -9,10 +9,10 @@ import { isWorkflowName, WORKFLOWS } from '../../../core/workflow/root.js'
 import { readYaml } from '../../../core/yaml/read.js'
 import { BLANK, entry, get, mapping, nameOf, type Mapping } from '../../../core/yaml/tree.js'
 import { exists, namesIn, realPath } from '../../files/disk.js'
-import { draftAt, type Draft } from '../../files/edited.js'
+import { draftAt, type Draft } from '../../files/drafts.js'
 import { readSource } from '../../files/read.js'
 import { confined } from '../../files/repository.js'
-import { MANIFEST, seemsManifest, type Located } from '../../find/find-configurations.js'
+import { MANIFEST, MANIFEST_NAMES, seemsManifest, type Located } from '../../find/find-configurations.js'
 import type { Checkout } from '../library.js'
 
 /** A workflow or a whole checkout that is left as it is. */
@@ -32,7 +32,7 @@ export interface Surveyed extends Checkout {
 
 /** Where its manifest is or goes. Another program may have taken the usual name. */
 function manifestIn(root: string): Pick<Surveyed, 'located' | 'existing'> | Problem {
-  const places = [MANIFEST, MANIFEST.replace(/yml$/, 'yaml')].map(name => path.join(root, name))
+  const places = MANIFEST_NAMES.map(name => path.join(root, name))
   const { problems, result } = collect(report => {
     const drafts = places
       .filter(exists)
@@ -59,7 +59,7 @@ export const reasonFrom = ({ at, message }: Problem): string =>
 /** @param known What was read in other checkouts, by its text. Many have the very same files. */
 export function survey(
   checkout: Checkout,
-  known: Map<string, Mapping | Problem>,
+  known: Map<string, Mapping>,
   leave: (left: LeftAlone) => void
 ): Surveyed | undefined {
   const { root, name: repository } = checkout

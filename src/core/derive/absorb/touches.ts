@@ -1,0 +1,183 @@
+import { isPresent, sharedEnds } from '../../text/collections.js'
+import type { Span } from '../../text/source-file.js'
+import { isCommit } from '../../workflow/uses.js'
+import { versionIn } from '../../workflow/versions.js'
+import { fingerprint } from '../../yaml/equal.js'
+import { spliced } from '../../yaml/splice.js'
+import { itemsOf, nameOf, omit, sequence, textOf, withText, type Node, type Scalar } from '../../yaml/tree.js'
+import { insertionsFor, outerFor, textPartsOf } from '../patch/text-parts.js'
+import { moved } from '../patch/values.js'
+import type { Difference } from './differences.js'
+import { withoutNode } from './leftovers.js'
+import { isAt } from './retouch.js'
+
+/** Changes the node that stands at a place, in whichever tree has it. */
+export interface Touch {
+  readonly at: Span
+  readonly change: (node: Node) => Node | undefined
+}
+
+const touching = (node: Node, change: (found: Node) => Node | undefined): Touch => ({
+  at: node.span,
+  change: found => (isAt(found, node) ? change(found) : undefined)
+})
+
+/** Changes the list that has an item. */
+const touchingListOf = (
+  item: Node,
+  change: (items: readonly Node[], at: number) => readonly Node[]
+): Touch => ({
+  at: item.span,
+  change: found => {
+    const at = itemsOf(found).findIndex(one => isAt(one, item))
+    return found.kind === 'sequence' && at >= 0 ? { ...found, items: change(found.items, at) } : undefined
+  }
+})
+
+const inPlaceOf = (found: Node, value: Node): Node => ({
+  ...value,
+  span: found.span,
+  above: found.above,
+  comment: value.comment ?? found.comment
+})
+
+/** A source's scalar with other text, in its own style. A number stays one if it can. */
+function retexted(found: Scalar, text: string): Scalar {
+  const value =
+    typeof found.value === 'string'
+      ? text
+      : /^-?\d+(\.\d+)?$/.test(text)
+        ? Number(text)
+        : text === 'true'
+          ? true
+          : text === 'false'
+            ? false
+            : text
+  if (typeof value !== 'string') return { ...found, value, spelling: text }
+  const old = textOf(found)
+  if (!found.spelling?.includes('\n') || found.style === 'literal') return withText(found, value)
+  // Only the spelling has its line breaks, and a splice keeps those.
+  const [head, tail] = sharedEnds([old.split(' '), value.split(' ')])
+  const start = old.split(' ', head).join(' ').length + Number(head > 0)
+  const rest = tail > 0 ? old.split(' ').slice(-tail).join(' ').length + 1 : 0
+  return start < Math.min(old.length, value.length) - rest
+    ? spliced(found, [{ start, end: old.length - rest, text: value.slice(start, value.length - rest) }])
+    : withText(found, value)
+}
+
+/** The ways to make a value give other text: through the inputs in it, or else around them. */
+function textTouches(node: Scalar, text: string, finish: (found: Scalar, text: string) => Scalar): Touch[][] {
+  const parts = textPartsOf(node)
+  if (!parts)
+    return [
+      [
+        touching(node, found =>
+          found.kind === 'scalar' && textOf(found) === textOf(node) ? finish(found, text) : undefined
+        )
+      ]
+    ]
+  const wanted = insertionsFor(parts, text)
+  const changed = parts.insertions.flatMap((one, at) =>
+    wanted && wanted[at] !== one.text ? { source: one.source, text: wanted[at] ?? '' } : []
+  )
+  const inputs = changed.map(
+    one => one.source && textTouches(one.source, one.text, text.endsWith(one.text) ? finish : retexted)[0]
+  )
+  const outer = outerFor(parts, text)
+  const ways = [
+    inputs.length > 0 && inputs.every(isPresent) ? [inputs.flat()] : [],
+    outer === undefined ? [] : textTouches(parts.outer, outer, finish)
+  ]
+  // Text that is added beside a value is more likely no part of it.
+  return (outer !== undefined && changed.some(one => /\s/.test(one.text)) ? ways.reverse() : ways).flat()
+}
+
+function useTouches(node: Scalar, to: Scalar): Touch[][] {
+  const isVersioned = (one: Scalar): boolean =>
+    isCommit(textOf(one).replace(/.*@/, '')) || versionIn(one.comment) !== undefined
+  // A comment that gives a version goes with its ref.
+  const finish = (found: Scalar, text: string): Scalar => ({
+    ...retexted(found, text),
+    comment: isVersioned(found) || isVersioned(to) ? to.comment : found.comment
+  })
+  const [name = '', ref = ''] = textOf(to).split('@')
+  const whole = touching(node, found => {
+    if (found.kind !== 'scalar' || textOf(found).includes('$[[')) return undefined
+    // An entry of `actions` has only the ref.
+    return textOf(node) === `${name}@${textOf(found)}`
+      ? finish(found, ref)
+      : /[@/]/.test(textOf(found))
+        ? finish(found, textOf(to))
+        : undefined
+  })
+  return node.pieces ? textTouches(node, textOf(to), finish) : [[whole]]
+}
+
+/** The ways to make an edit in the tree that has its node, the best first. */
+export function touchesFor(difference: Difference): Touch[][] {
+  switch (difference.kind) {
+    case 'change': {
+      const { node, to, path } = difference
+      if (
+        node.kind === 'scalar' &&
+        to.kind === 'scalar' &&
+        typeof node.value === 'string' &&
+        typeof to.value === 'string'
+      )
+        return path.at(-1) === 'uses' ? useTouches(node, to) : textTouches(node, to.value, retexted)
+      return [
+        [touching(node, found => (fingerprint(found).includes('$[[') ? undefined : inPlaceOf(found, to)))]
+      ]
+    }
+    case 'remove-key': {
+      const { node } = difference
+      const without = (found: Node): Node | undefined =>
+        found.kind === 'mapping' && found.entries.some(({ key }) => isAt(key, node))
+          ? { ...found, entries: found.entries.filter(({ key }) => !isAt(key, node)) }
+          : undefined
+      return [[{ at: node.span, change: without }]]
+    }
+    case 'add-key': {
+      const { node, to, next } = difference
+      const add = (found: Node): Node | undefined => {
+        if (found.kind !== 'mapping') return undefined
+        const { entries } = omit(found, nameOf(to))
+        const at = entries.findIndex(member => nameOf(member) === next)
+        return {
+          ...found,
+          entries: entries.toSpliced(at < 0 ? entries.length : at, 0, { key: moved(to.key), value: to.value })
+        }
+      }
+      return [[touching(node, add)]]
+    }
+    case 'remove-item': {
+      const { node } = difference
+      // The last step of a patch takes the patch with it.
+      const whole = { at: node.span, change: (root: Node) => withoutNode(root, one => isAt(one, node)) }
+      return [[touchingListOf(node, (items, at) => items.toSpliced(at, 1))], [whole]]
+    }
+    case 'add-items': {
+      const { node, previous, next } = difference
+      const added = difference.to.map(moved)
+      const atEnd = touching(node, found =>
+        found.kind === 'sequence'
+          ? { ...found, items: previous ? [...found.items, ...added] : [...added, ...found.items] }
+          : undefined
+      )
+      // `needs: a` is a list of one in the workflow.
+      const beside = previous ?? next
+      const asList =
+        beside?.kind === 'scalar' &&
+        touching(beside, found => ({
+          ...sequence([{ ...found, comment: undefined }, ...added], found.span),
+          flow: true
+        }))
+      return [
+        previous && touchingListOf(previous, (items, at) => items.toSpliced(at + 1, 0, ...added)),
+        next && touchingListOf(next, (items, at) => items.toSpliced(at, 0, ...added)),
+        previous && next ? undefined : atEnd,
+        (difference.path.at(-1) === 'needs' && asList) || undefined
+      ].flatMap(touch => (touch ? [[touch]] : []))
+    }
+  }
+}
