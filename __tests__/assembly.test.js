@@ -132,7 +132,7 @@ describe('env', () => {
       ...files,
       'project.yml': 'hooks: {build: {x: {extend: {provided_by: a}, env: {C: d}}}}'
     })
-    expect(replaced.problems).toEqual([])
+    expect(replaced.problems).toEqual(['warning project.yml:1 value-dropped'])
     expect(replaced.jobs['build--a--x'].env).toEqual({ A: 'b', C: 'd' })
   })
 

@@ -109,3 +109,34 @@ test("one configuration overwrites another's workflow only by force, or once tha
   folder.edit('b/c.yml', 'packages', 'output: other.yml\npackages')
   expect((await json(folder, 'generate -c a/c.yml')).status).toBe(0)
 })
+
+describe("an env that is one expression, beside a file's env", () => {
+  const COMPUTED = 'env: "${{ fromJSON(vars.E) }}"'
+
+  test.each([
+    ['under a map', `${COMPUTED}, `, 'env: {B: b}', '{}', { A: 'a', B: 'b' }, 'project.yml:2 value-dropped'],
+    [
+      "under a fragment's map",
+      `${COMPUTED}, `,
+      'include: f',
+      '{env: {B: b}}',
+      { A: 'a', B: 'b' },
+      'project.yml:1 value-dropped'
+    ],
+    [
+      'from a fragment',
+      '',
+      'include: f',
+      `{${COMPUTED}}`,
+      '${{ fromJSON(vars.E) }}',
+      'project.yml:1 env-not-merged'
+    ]
+  ])('%s warns of what is lost', async (_, own, change, fragment, env, warning) => {
+    const { problems, jobs } = await assemble({
+      'pkg_a.yml': `id: a\nenv: {A: a}\nhooks: {build: {x: {${own}${JOB}}}}\n`,
+      'project.yml': `fragments: {f: {job: ${fragment}}}\nhooks: {build: {x: {extend: true, ${change}}}}\n`
+    })
+    expect(problems).toEqual([`warning ${warning}`])
+    expect(jobs['build--a--x'].env).toEqual(env)
+  })
+})

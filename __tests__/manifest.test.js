@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { parse } from 'yaml'
 import { brief, cli, json } from './support/cli.js'
-import { httpServer } from './support/git-server.js'
+import { fileServer, httpServer } from './support/git-server.js'
 import { GIT_ENV } from './support/git.js'
 import { github } from './support/github.js'
 import { runAction, runCli } from './support/processes.js'
@@ -136,4 +136,57 @@ test("a repository's own actions come before a base's, however closely that name
   })
   await cli(folder, 'generate')
   expect(folder.read(workflow('a'))).toContain('uses: o/x@v3')
+})
+
+describe('update, on a manifest that no longer uses its library', () => {
+  const STORED = ['.github/pipelines.lock', '.github/pipelines.vendor/acme/ci/ci.yml']
+  const BASE = `on: push\npermissions: {}\njobs: {x: {${JOB}}}\n`
+  const manifest = workflows => ({ [MANIFEST]: `version: '1'\nfrom: acme/ci@v1\nworkflows: ${workflows}\n` })
+
+  async function changedTo(workflows) {
+    const server = fileServer()
+    server.repository('acme/ci', { 'ci.yml': BASE }, 'v1')
+    const options = { env: { GITHUB_SERVER_URL: server.url } }
+    const folder = repository(manifest('{ci.yml: }'))
+    await cli(folder, 'update', options)
+    expect(STORED.filter(name => folder.has(name))).toEqual(STORED)
+    return [folder.write(manifest(workflows)), options]
+  }
+
+  test.each([
+    ['no workflow', '{}'],
+    [
+      'only a workflow of its own',
+      `{ci.yml: {extends: null, on: push, permissions: {}, jobs: {x: {${JOB}}}}}`
+    ]
+  ])('removes the lock and the copies when %s is left', async (_, workflows) => {
+    const [folder, options] = await changedTo(workflows)
+    const { status, stdout } = await cli(folder, 'update --prune', options)
+    expect(status).toBe(0)
+    for (const name of STORED) expect(stdout).toContain(`Removed ${name}.\n`)
+    expect([STORED[0], '.github/pipelines.vendor'].filter(name => folder.has(name))).toEqual([])
+  })
+
+  test('a dry run names them, and removes nothing', async () => {
+    const [folder, options] = await changedTo('{}')
+    const before = folder.snapshot()
+    const { stored } = await json(folder, 'update --dry-run', options)
+    expect(stored).toEqual(STORED.map(path => ({ path, removed: true })))
+    expect(folder.snapshot()).toEqual(before)
+  })
+
+  test('a pull request removes them', async () => {
+    const [folder, { env }] = await changedTo('{}')
+    const hub = await github(folder.snapshot())
+    expect((await hub.run({ update: true, prune: true, 'pr-branch': 'b' }, { env })).operation).toBe(
+      'created'
+    )
+    expect(hub.changed('b')).toEqual([...STORED, '.github/workflows/ci.yml'])
+  })
+
+  test('--to moves a manifest that lists no workflow', async () => {
+    const folder = repository(manifest('{}'))
+    expect(await cli(folder, 'update --to v2')).toMatchObject({ status: 0, stdout: `Wrote ${MANIFEST}.\n` })
+    expect(folder.read(MANIFEST)).toContain('from: acme/ci@v2\n')
+  })
 })

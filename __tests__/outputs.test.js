@@ -4,12 +4,14 @@ import { assemble, cli, json, withSteps } from './support/cli.js'
 import { BRANCH, github } from './support/github.js'
 import { runAction } from './support/processes.js'
 import {
+  Folder,
   CONFIGURATION,
   onePackage,
   OUTPUT,
   pipeline,
   repository,
-  withConfiguration
+  withConfiguration,
+  temporaryFolder
 } from './support/scratch.js'
 
 const [OLD, NEW] = ['.github/workflows/old.yml', '.github/workflows/new.yml']
@@ -162,4 +164,25 @@ test('a checkout with CRLF is left as it is', async () => {
   await cli(folder, 'generate')
   const before = folder.edit(OUTPUT, '\n', '\r\n').snapshot()
   expect([(await json(folder, 'update')).workflows[0].written, folder.snapshot()]).toEqual([false, before])
+})
+
+test('--prune hides no error in finding the configurations', async () => {
+  const folder = pipeline({ 'pkg_a.yml': onePackage('a') })
+  await cli(folder, 'generate')
+  fs.rmSync(folder.path('configuration.yml'))
+  folder.write({
+    '.github/pipelines/a/configuration.yml': CONFIGURATION,
+    '.github/pipelines/b/configuration.yml': CONFIGURATION
+  })
+  const { status, problems } = await json(folder, 'generate --prune --pkg pkg_a.yml')
+  expect([status, problems, folder.has()]).toEqual([1, ['usage'], true])
+})
+
+test('removing the last file leaves the root folder, and those above it', async () => {
+  const source = pipeline({ 'pkg_a.yml': onePackage('a') })
+  await cli(source, 'generate')
+  const folder = new Folder(`${temporaryFolder()}/above/no-checkout`).write({ [OUTPUT]: source.read() })
+  fs.writeFileSync(folder.path('../../beside'), '')
+  expect((await cli(folder, 'generate --prune')).status).toBe(0)
+  expect(fs.readdirSync(folder.root)).toEqual([])
 })

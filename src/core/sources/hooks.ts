@@ -43,6 +43,9 @@ export interface JobSource {
 
 export const DIRECTIVES = ['extend', 'replace', 'disable'] as const
 
+export const directiveIn = (job: Node): (typeof DIRECTIVES)[number] | undefined =>
+  DIRECTIVES.find(one => find(job, one))
+
 export function readJobSource(
   file: SourceFile,
   { keys, isWhole, anchorHolders }: Root,

@@ -1,5 +1,6 @@
 import { Refusal } from '../diagnostics/problem.js'
 import { SourceFile, type Span } from '../text/source-file.js'
+import type { Splice } from './splice.js'
 
 const startsWith = (bytes: Uint8Array, ...mark: number[]): boolean =>
   mark.every((byte, index) => bytes[index] === byte)
@@ -8,7 +9,7 @@ function wrongEncoding(at: Span | string, message: string): Refusal {
   return new Refusal({ code: 'encoding', at, message, hint: 'save the file as UTF-8' })
 }
 
-export const encodingOf = (bytes: Uint8Array): string =>
+const encodingOf = (bytes: Uint8Array): string =>
   startsWith(bytes, 0xff, 0xfe) ? 'utf-16le' : startsWith(bytes, 0xfe, 0xff) ? 'utf-16be' : 'utf-8'
 
 /** Reads UTF-8, or UTF-16 with a byte-order mark. Anything else would be a guess, and is refused. */
@@ -36,4 +37,22 @@ export function decode(path: string, bytes: Uint8Array): SourceFile {
       `the file is not valid ${encoding.toUpperCase()}${guess}`
     )
   }
+}
+
+/** A file's bytes with splices made in its text. Its encoding, its mark and its line endings stay. */
+export function splicedBytes(bytes: Uint8Array, splices: readonly Splice[]): Buffer {
+  const encoding = encodingOf(bytes)
+  const raw = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes)
+  const ending = /\r\n?|\n/.exec(raw)?.[0] ?? '\n'
+  let [result, from, at, offset] = ['', 0, /^\ufeff*/.exec(raw)?.[0].length ?? 0, 0]
+  const seek = (target: number): number => {
+    for (; offset < target; offset++) at += raw.startsWith('\r\n', at) ? 2 : 1
+    return at
+  }
+  for (const { start, end, text } of splices) {
+    result += raw.slice(from, seek(start)) + text.replaceAll('\n', ending)
+    from = seek(end)
+  }
+  const encoded = Buffer.from(result + raw.slice(from), encoding === 'utf-8' ? 'utf8' : 'utf16le')
+  return encoding === 'utf-16be' ? encoded.swap16() : encoded
 }

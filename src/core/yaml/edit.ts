@@ -1,6 +1,5 @@
 import { MAX_FILE_BYTES } from '../text/limits.js'
 import type { SourceFile } from '../text/source-file.js'
-import { encodingOf } from './decode.js'
 import { spell } from './scalar.js'
 import type { Splice } from './splice.js'
 import {
@@ -272,22 +271,4 @@ export function splicesFor(file: SourceFile, old: Node | undefined, fresh: Mappi
   const { length } = file.text
   const lead = old || length === 0 || file.text.endsWith('\n') ? '' : '\n'
   return [{ start: old?.span.start ?? length, end: old?.span.end ?? length, text: lead + writer.toString() }]
-}
-
-/** A file's bytes with splices made in its text. Its encoding, its mark and its line endings stay. */
-export function splicedBytes(bytes: Uint8Array, splices: readonly Splice[]): Buffer {
-  const encoding = encodingOf(bytes)
-  const raw = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes)
-  const ending = /\r\n?|\n/.exec(raw)?.[0] ?? '\n'
-  let [result, from, at, offset] = ['', 0, /^\ufeff*/.exec(raw)?.[0].length ?? 0, 0]
-  const seek = (target: number): number => {
-    for (; offset < target; offset++) at += raw.startsWith('\r\n', at) ? 2 : 1
-    return at
-  }
-  for (const { start, end, text } of splices) {
-    result += raw.slice(from, seek(start)) + text.replaceAll('\n', ending)
-    from = seek(end)
-  }
-  const encoded = Buffer.from(result + raw.slice(from), encoding === 'utf-8' ? 'utf8' : 'utf16le')
-  return encoding === 'utf-16be' ? encoded.swap16() : encoded
 }

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import type { Opened } from '../../core/assemble/expand/configure.js'
+import type { Opened } from '../../core/assemble/expand/chain.js'
 import { Refusal } from '../../core/diagnostics/problem.js'
 import type { Manifest } from '../../core/sources/manifest.js'
 import { parseRemote, remoteWithin, type RemotePackage, type Revision } from '../../core/sources/remote.js'

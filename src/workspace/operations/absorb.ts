@@ -6,7 +6,7 @@ import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagno
 import { silently, type Problem } from '../../core/diagnostics/problem.js'
 import { readRecord, recordLines, type RefRecord } from '../../core/emit/ref-record.js'
 import { groupsOf, uniqueBy } from '../../core/text/collections.js'
-import { splicedBytes } from '../../core/yaml/edit.js'
+import { splicedBytes } from '../../core/yaml/decode.js'
 import { draftAt, draftOfBytes, shelfWith, withTree, type Draft } from '../files/drafts.js'
 import type { Request } from '../find/request.js'
 import { assembleAll } from './assemble-all.js'

@@ -1,10 +1,6 @@
 import path from 'node:path'
-import {
-  readConfiguration,
-  type Configuring,
-  type OpenBase,
-  type Opened
-} from '../../core/assemble/expand/configure.js'
+import type { Configuring, OpenBase, Opened } from '../../core/assemble/expand/chain.js'
+import { readConfiguration } from '../../core/assemble/expand/configure.js'
 import {
   attempt,
   isFatal,

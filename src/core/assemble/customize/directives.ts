@@ -50,8 +50,8 @@ function extend(
   report: Report
 ): Customized {
   const { hook, directive, by } = change
-  const base = withFileEnv(job.id, job.body, { below, above: by, changes }, report)
   const layers = [...directive.included, changes]
+  const base = withFileEnv(job.id, job.body, { below, above: by, changes: layers }, report)
   const merged = layers.reduce((body, over) => mergedJob(body, omit(over, 'enabled'), report), base)
   const switched = layers.findLast(over => find(over, 'enabled'))
   const turned = switched && offBy(switched, false, report)

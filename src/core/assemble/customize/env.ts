@@ -1,9 +1,10 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { isComputed } from '../../expressions/embedded.js'
 import type { JobSource } from '../../sources/hooks.js'
+import { isPresent } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { asMapping, entriesOf, find, get, isNull, set, type Mapping, type Node } from '../../yaml/tree.js'
-import { overlay } from '../expand/merge.js'
+import { overlay, valueDropped } from '../expand/merge.js'
 
 type EnvSource = Pick<JobSource, 'file' | 'env'>
 
@@ -21,15 +22,16 @@ function variablesOf(source: EnvSource | undefined): Mapping | undefined {
 
 /**
  * Puts root `env`s into a job: `below` goes under the job's own, and `above` over it.
- * @param changes What an `extend` is about to merge in, which may make it another kind of job.
+ * @param changes What an `extend` is about to merge in, its fragments first, which may make it another kind of job.
  */
 export function withFileEnv(
   id: string,
   body: Mapping,
-  { below, above, changes }: { below?: EnvSource; above?: EnvSource; changes?: Mapping },
+  { below, above, changes }: { below?: EnvSource; above?: EnvSource; changes?: readonly Mapping[] },
   report: Report
 ): Mapping {
-  const final = (name: string): Node | undefined => get(changes, name) ?? get(body, name)
+  const final = (name: string): Node | undefined =>
+    get(changes?.findLast(over => find(over, name)) ?? body, name)
   // GitHub forbids `env` in a job that calls a reusable workflow.
   if (final('uses') && !isNull(final('uses'))) return body
 
@@ -49,8 +51,13 @@ export function withFileEnv(
   }
 
   const own = find(body, 'env')?.value
-  // Any other value is GitHub's to refuse, unless the `extend` is about to replace it.
-  if (own && own.kind !== 'mapping' && !isNull(own) && !get(changes, 'env')) return body
+  if (own && own.kind !== 'mapping' && !isNull(own)) {
+    const given = changes?.map(over => find(over, 'env')).find(isPresent)
+    // Any other value is GitHub's to refuse, unless the `extend` is about to replace it.
+    if (!given) return body
+    // The merge will find the files' variables in its place, and so cannot tell.
+    if (isComputed(own) && given.value.kind === 'mapping') report(valueDropped(own, given))
+  }
   const env = layer(layer(variablesOf(below), asMapping(own)), variablesOf(above))
   return env ? set(body, 'env', env) : body
 }

@@ -11,8 +11,6 @@ import { BLANK, find, get, nameOf, pick, scalar, withText } from '../../yaml/tre
 import { chainOf, labelOf, type Configuring } from './chain.js'
 import { mergingKeysOf, overBase, ownKeysOver } from './over-base.js'
 
-export type { Configuring, OpenBase, Opened } from './chain.js'
-
 /** Reads a configuration and its bases, and lays them over one another. Gives nothing if any of them is not to be had. */
 export function readConfiguration(
   file: SourceFile,

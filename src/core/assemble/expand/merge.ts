@@ -1,7 +1,8 @@
-import type { Report } from '../../diagnostics/problem.js'
+import type { Problem, Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import { isComputed } from '../../expressions/embedded.js'
 import { COMMAND } from '../../text/product.js'
+import type { Note } from '../../text/source-file.js'
 import { clip, oneLine, quote } from '../../text/text.js'
 import { brief } from '../../yaml/brief.js'
 import {
@@ -69,6 +70,18 @@ function shortFormKey([first, second, third]: readonly string[]): string | undef
     : undefined
 }
 
+const beneath = ({ span: at }: Node): Note[] => [{ at, message: 'this is what lies beneath' }]
+
+export const valueDropped = (old: Node, given: Entry, hint?: string): Problem => ({
+  code: 'value-dropped',
+  at: given.key.span,
+  message: `this map cannot merge with ${quote(brief(old))}, and takes its place`,
+  related: beneath(old),
+  hint:
+    hint ??
+    `write here all that ${quote(nameOf(given))} needs, and add the comment "# ${COMMAND}: ignore[value-dropped]"`
+})
+
 /** The map that `given` is to be merged into, if there is one. */
 function mapBeneath(
   old: Entry | undefined,
@@ -77,15 +90,13 @@ function mapBeneath(
   report: Report
 ): Mapping | undefined {
   if (!old || isNull(old.value)) return undefined
-  const name = quote(nameOf(given))
-  const related = [{ at: old.value.span, message: 'this is what lies beneath' }]
   if (old.value.kind === 'mapping') {
     if (old.value.entries.length > 0 && entriesOf(given.value).length === 0)
       report({
         code: 'empty-merge',
         at: given.key.span,
-        message: `maps merge, so an empty ${name} takes nothing away`,
-        related,
+        message: `maps merge, so an empty ${quote(nameOf(given))} takes nothing away`,
+        related: beneath(old.value),
         hint: `set each of its keys to ${path.join() === 'permissions' ? 'none' : 'null'}, or delete this line`
       })
     return old.value
@@ -96,15 +107,13 @@ function mapBeneath(
   // Labels that stayed beside a group would change which runners a workflow of an earlier release gets.
   const isRunner = path.join() === 'runs-on'
   if (isRunner ? !find(given.value, 'labels') : isComputed(old.value) || path.join() === 'secrets')
-    report({
-      code: 'value-dropped',
-      at: given.key.span,
-      message: `this map cannot merge with ${quote(brief(old.value))}, and takes its place`,
-      related,
-      hint: isRunner
-        ? 'add "labels" to it; "labels: null" says that you want none'
-        : `write here all that ${name} needs, and add the comment "# ${COMMAND}: ignore[value-dropped]"`
-    })
+    report(
+      valueDropped(
+        old.value,
+        given,
+        isRunner ? 'add "labels" to it; "labels: null" says that you want none' : undefined
+      )
+    )
   return isRunner && isNull(get(given.value, 'labels'))
     ? mapping([entry('labels', old.value)], given.value.span)
     : undefined

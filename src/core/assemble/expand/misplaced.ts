@@ -1,13 +1,13 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
-import { DIRECTIVES, type JobSource } from '../../sources/hooks.js'
+import { directiveIn, type JobSource } from '../../sources/hooks.js'
 import { oneLine, quote } from '../../text/text.js'
 import { asText, entriesOf, find, get, nameOf, type Entry, type Node } from '../../yaml/tree.js'
 
 const isJobLike = (node: Node): boolean =>
   (find(node, 'runs-on') && find(node, 'steps')) !== undefined ||
   /\.ya?ml(@|$)/.test(asText(get(node, 'uses')) ?? '') ||
-  DIRECTIVES.some(name => find(node, name))
+  directiveIn(node) !== undefined
 
 /** A root key that holds an anchor is passed over, and a stage or a job that lost its indentation may hold one. */
 export function checkMisplacedJobs(

@@ -1,3 +1,4 @@
+import { directiveIn } from '../../sources/hooks.js'
 import { groupsOf } from '../../text/collections.js'
 import { byCodePoint, plural } from '../../text/text.js'
 import { isEqual } from '../../yaml/equal.js'
@@ -17,7 +18,6 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
-import { directiveIn } from '../patch/job.js'
 import { isSame } from '../patch/measure.js'
 import { refOf, remoteUsesIn, repositoryOfUse } from '../patch/refs.js'
 import { compact } from '../patch/values.js'

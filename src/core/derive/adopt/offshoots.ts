@@ -1,5 +1,6 @@
 import { editedList, isListEdit } from '../../assemble/expand/list-edits.js'
 import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
+import { directiveIn } from '../../sources/hooks.js'
 import { commonest, groupsOf, memoized, sumOf } from '../../text/collections.js'
 import { byCodePoint, listOf, oneLine } from '../../text/text.js'
 import {
@@ -18,7 +19,6 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
-import { directiveIn } from '../patch/job.js'
 import { exactKey, sizeOfTree } from '../patch/measure.js'
 import { drafted, freeName, type Adoption, type NewBase } from './adoption.js'
 import { declarationOf, referenceTo } from './base.js'

@@ -1,5 +1,6 @@
 import { inRunOrder } from '../../assemble/link/cycles.js'
 import type { Pipeline } from '../../assemble/link/pipeline.js'
+import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
 import { groupBy } from '../../text/collections.js'
 import { asText, find, hasComments, nameOf, omit, oneOrMany, set, type Entry } from '../../yaml/tree.js'
 import { cutIntoStages } from './cut-stages.js'
@@ -29,7 +30,7 @@ function withoutStageNeeds({ key, value }: Entry, automatic: ReadonlySet<string>
 
 /** A workflow's jobs in stages, each in the order that they were written. */
 export function stagesOf(jobs: readonly Entry[], pipeline: Pipeline): Stage[] {
-  const cut = cutIntoStages(inRunOrder(pipeline.jobs, () => undefined))
+  const cut = cutIntoStages(inRunOrder(pipeline.jobs, IGNORE_PROBLEMS))
   const places = new Map(cut.flatMap((members, index) => members.map(({ id }) => [id, index] as const)))
   const members = groupBy(jobs, job => places.get(nameOf(job)))
   return stageNames(cut.map(stage => stage.map(({ id }) => id))).map((name, index) => {

@@ -1,7 +1,7 @@
 import { patchSteps } from '../../assemble/customize/patch-steps.js'
 import { mergedJob } from '../../assemble/expand/merge.js'
 import { collect, isFatal } from '../../diagnostics/problem.js'
-import { DIRECTIVES, NO_STAGE } from '../../sources/hooks.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import { readDirective } from '../../sources/project.js'
 import {
   asMapping,
@@ -95,9 +95,6 @@ export function directiveBetween(from: Mapping, to: Mapping): Mapping {
     ? extension
     : replacement
 }
-
-export const directiveIn = (job: Node): (typeof DIRECTIVES)[number] | undefined =>
-  DIRECTIVES.find(one => find(job, one))
 
 /** A workflow with each job replaced. */
 export function mapJobs(workflow: Mapping, change: (job: Mapping, id: string) => Mapping): Mapping {
