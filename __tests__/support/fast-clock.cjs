@@ -2,8 +2,10 @@
 const SPEED = 200
 const { setTimeout: realTimeout } = globalThis
 
-// The HTTP client's timers watch a connection, and the one with "kill" watches git. Those keep their pace.
+// The HTTP client's timers watch a connection, and keep their pace. So does the one that kills git, but under FAST.
 globalThis.setTimeout = (callback, delay = 0, ...rest) => {
-  const isWatch = /undici/.test(new Error().stack.split('\n')[2]) || /\.kill\(/.test(String(callback))
+  const isWatch =
+    /undici/.test(new Error().stack.split('\n')[2]) ||
+    (!process.env.FAST && /\.kill\(/.test(String(callback)))
   return realTimeout(callback, isWatch ? delay : delay / SPEED, ...rest)
 }
