@@ -84,11 +84,11 @@ function commandsOf(project, files) {
   ]
 }
 
-/** In turn, and starting one further each round, so that a busy moment slows all alike. */
+/** In turn, so that a busy moment slows all alike, and every other round backwards, since a run warms the next. */
 function medians(commands, rounds) {
   const times = commands.map(() => [])
   for (let round = 0; round < rounds; round++)
-    for (const at of commands.map((_, offset) => (round + offset) % commands.length))
+    for (const at of round % 2 ? [...commands.keys()].reverse() : commands.keys())
       if (commands[at]) times[at].push(run(commands[at]))
   return times.map(own => own.sort((a, b) => a - b)[rounds >> 1])
 }
@@ -102,8 +102,8 @@ function compare(name, files, { hasBaseline, hasActionlint }) {
     cwd: ours[1].cwd,
     env: { PATH: process.env.PATH }
   }
-  const [bare, generate, check, oldGenerate, oldCheck, lint] = medians(
-    [{ args: [inScratch('empty.cjs')] }, ...ours, ...theirs, hasActionlint && actionlint],
+  const [bare, generate, oldGenerate, check, oldCheck, lint] = medians(
+    [{ args: [inScratch('empty.cjs')] }, ours[0], theirs[0], ours[1], theirs[1], hasActionlint && actionlint],
     ROUNDS
   )
   const beside = (time, old) => (old ? `${ms(time)} (${(time / old).toFixed(2)} of ${ms(old)})` : ms(time))

@@ -10,6 +10,8 @@ import { calledFunctions, withEagerFunctions } from './eager-functions.js'
 
 const root = path.resolve(import.meta.dirname, '..')
 const dist = path.resolve(process.argv[2] ?? path.join(root, 'dist'))
+// ncc names modules by their paths from here.
+process.chdir(root)
 const OPTIONS = {
   cache: false,
   quiet: true,

@@ -44,18 +44,27 @@ export function calledFunctions(dist) {
 
 /** Minified code, with the functions at these places in parentheses. A method cannot be. */
 export function withEagerFunctions(code, places) {
+  const isCalled = node => ts.isFunctionLike(node) && places.has(`${node.getStart()}-${node.end}`)
   function textOf(node) {
+    // Node 20 takes the hint only from a `function`.
+    if (
+      ts.isArrowFunction(node) &&
+      isCalled(node) &&
+      !/\b(this|arguments|super|async|target)\b/.test(node.getText())
+    )
+      return `function(${node.parameters.map(textOf)})${ts.isBlock(node.body) ? textOf(node.body) : `{return ${textOf(node.body)}}`}`
     const isBody = ts.isBlock(node) && ts.isFunctionLike(node.parent)
     let [text, hoisted, done] = ['', '', node.pos]
     ts.forEachChild(node, child => {
       const own = textOf(child)
-      const isCalled = ts.isFunctionLike(child) && places.has(`${child.getStart()}-${child.end}`)
+
       text += code.slice(done, child.pos)
       done = child.end
-      if (isCalled && isBody && ts.isFunctionDeclaration(child))
+      if (isCalled(child) && isBody && ts.isFunctionDeclaration(child))
         hoisted += `var ${child.name.text}=(${own.replace(/(?<=function[ *])[\w$]+/, '')});`
       else
-        text += isCalled && (ts.isArrowFunction(child) || ts.isFunctionExpression(child)) ? `(${own})` : own
+        text +=
+          isCalled(child) && (ts.isArrowFunction(child) || ts.isFunctionExpression(child)) ? `(${own})` : own
     })
     text += code.slice(done, node.end)
     return hoisted ? text.replace(/^\{("use strict";)?/, start => start + hoisted) : text

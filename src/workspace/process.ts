@@ -1,9 +1,26 @@
 // What both fronts do to their process, since a run is mostly over before V8's optimizer has anything to give.
 import v8 from 'node:v8'
 
-/** Node 20 has no quick tier below its optimizer, and so starts that too early. Later versions lack this flag. */
+/** By the version of V8, which complains of a flag that it lacks: those of Node 20 and 24. */
+const LATER = new Map([
+  ['11.3', '--interrupt-budget=1000000'],
+  ['13.6', '--invocation-count-for-turbofan=200000 --invocation-count-for-osr=10000 --no-maglev-inlining']
+])
+
+/** A smaller run is over before it gains what setting flags costs. */
+const LARGE_RUN_BYTES = 20_000
+let bytesToGo = Infinity
+
+/** Leaves costly optimizing to the code that a long run spends its time in. On two cores it slows the rest down. */
 export function optimizeLater(): void {
-  if (process.versions.v8.startsWith('11.3.')) v8.setFlagsFromString('--interrupt-budget=1000000')
+  bytesToGo = LARGE_RUN_BYTES
+}
+
+export function noteBytesRead(count: number): void {
+  if ((bytesToGo -= count) > 0) return
+  bytesToGo = Infinity
+  const flags = LATER.get(process.versions.v8.split('.', 2).join('.'))
+  if (flags) v8.setFlagsFromString(flags)
 }
 
 /** Settles when all that was written has left the process, with the error if it could not. */

@@ -6,7 +6,7 @@ import type { Configuration } from '../sources/configuration.js'
 import type { LocalFiles } from '../workflow/local.js'
 import { triggersOf } from '../workflow/root.js'
 import { scopesOf } from '../workflow/scope.js'
-import { sitesIn, type ExpressionSite } from '../workflow/sites.js'
+import { sitesIn, type Analysed, type ExpressionSite } from '../workflow/sites.js'
 import { stepsOf } from '../workflow/steps.js'
 import { actionOf, useIn, type Use } from '../workflow/uses.js'
 import {
@@ -42,6 +42,8 @@ export interface Part {
   /** A job's has its own `if`, not the guard that takes that in. */
   readonly body: Mapping
   readonly sites: readonly ExpressionSite[]
+  /** Those of all its sites. */
+  readonly expressions: readonly Analysed[]
 }
 
 export interface Subject {
@@ -64,6 +66,13 @@ export type Rule = (subject: Subject, report: Report) => void
 
 export type PartRule = (part: Part, subject: Subject, report: Report) => void
 
+const partOf = (job: Job | undefined, body: Mapping, sites: readonly ExpressionSite[]): Part => ({
+  job,
+  body,
+  sites,
+  expressions: sites.flatMap(site => site.expressions)
+})
+
 export function subjectOf(pipeline: Pipeline, path: string | undefined, files: LocalFiles): Subject {
   const root = mapping(pipeline.root)
   const jobs = pipeline.jobs.filter(job => !job.isBroken)
@@ -71,7 +80,7 @@ export function subjectOf(pipeline: Pipeline, path: string | undefined, files: L
   const scopes = scopesOf(workflowOf(pipeline), files)
   const parts = jobs.map(job => {
     const body = omit(withoutGuard(job), 'needs')
-    return { job, body, sites: sitesIn(body, scopes.ofJob(job.id, job.body)) }
+    return partOf(job, body, sitesIn(body, scopes.ofJob(job.id, job.body)))
   })
   const steps = jobs.flatMap(job =>
     stepsOf(job.body).map(node => {
@@ -93,7 +102,14 @@ export function subjectOf(pipeline: Pipeline, path: string | undefined, files: L
     root,
     triggers: entriesOf(triggersOf(root)).map(nameOf),
     jobNamed: id => byId.get(id?.toLowerCase() ?? ''),
-    parts: [{ job: undefined, body: root, sites: sitesIn(root, () => scopes.root) }, ...parts],
+    parts: [
+      partOf(
+        undefined,
+        root,
+        sitesIn(root, () => scopes.root)
+      ),
+      ...parts
+    ],
     jobs,
     steps
   }

@@ -7,7 +7,7 @@ import { textOf, type Mapping, type Node, type Scalar } from '../yaml/tree.js'
 import { stepsOf } from './steps.js'
 
 /** One `${{ }}`, or a bare condition. */
-interface Analysed extends Analysis {
+export interface Analysed extends Analysis {
   readonly tree: Expression
   /** Where a word of it stands in the sources. */
   readonly at: (word?: Word) => Span

@@ -19,7 +19,14 @@ function inherited({ value }: Entry, report: Report): Entry[] {
 }
 
 /** A map's final entries: each key once, and `<<` replaced by the keys that the map does not set itself. */
-export function settleEntries(written: readonly Entry[], report: Report): Entry[] {
+export function settleEntries(written: readonly Entry[], report: Report): readonly Entry[] {
+  const isSettled = (member: Entry, at: number): boolean => {
+    const { value } = member.key
+    for (let other = 0; other < at; other++) if (written[other]?.key.value === value) return false
+    return typeof value === 'string' && value !== '<<'
+  }
+  // Most maps are small, and need no index.
+  if (written.length <= 8 && written.every(isSettled)) return written
   const entries = uniqueBy(
     written,
     member => isMergeKey(member) || nameOf(member),

@@ -51,6 +51,9 @@ const NOT_TEXT =
 
 /** What YAML 1.2's core schema makes of a scalar without quotes. */
 export function plainValue(text: string): ScalarValue {
+  // Most start with a small letter that none of those does.
+  const first = text.charCodeAt(0)
+  if (first >= 97 && first <= 122 && !'ntf'.includes(text.charAt(0))) return text
   const match = NOT_TEXT.exec(text)
   if (!match) return text
   const [, nothing, truth, infinity] = match

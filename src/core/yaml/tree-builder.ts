@@ -152,7 +152,7 @@ export class TreeBuilder {
     })
   }
 
-  #entries(source: MappingSyntax, depth: number, isBlock: boolean): Entry[] {
+  #entries(source: MappingSyntax, depth: number, isBlock: boolean): readonly Entry[] {
     const entries = source.pairs.map((pair, index) => {
       const anchorCount = this.#anchorCount
       const member = this.#entry(pair, depth, isBlock && index > 0)

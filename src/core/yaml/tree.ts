@@ -161,10 +161,10 @@ export const pick = (node: Mapping, names: readonly string[]): Mapping => ({
   entries: node.entries.filter(candidate => names.includes(nameOf(candidate)))
 })
 
-export const omit = (node: Mapping, ...names: string[]): Mapping => ({
-  ...node,
-  entries: node.entries.filter(candidate => !names.includes(nameOf(candidate)))
-})
+export const omit = (node: Mapping, ...names: string[]): Mapping =>
+  names.some(name => find(node, name))
+    ? { ...node, entries: node.entries.filter(candidate => !names.includes(nameOf(candidate))) }
+    : node
 
 /** Calls `visit` on each scalar value, with the keys that lead to it. The path is reused between calls. */
 export function eachScalar(

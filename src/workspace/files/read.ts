@@ -2,6 +2,7 @@ import { Refusal } from '../../core/diagnostics/problem.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import type { SourceFile } from '../../core/text/source-file.js'
 import { decode } from '../../core/yaml/decode.js'
+import { noteBytesRead } from '../process.js'
 import { readBytes, reasonOf } from './disk.js'
 import type { Place } from './repository.js'
 
@@ -32,6 +33,7 @@ export function readSource({ path, real, namedAt }: Place): SourceFile {
       hint: 'name a YAML file that can be read'
     })
   }
+  noteBytesRead(bytes.length)
   if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes)
   throw fileTooLarge(path)
 }

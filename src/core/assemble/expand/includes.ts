@@ -52,10 +52,9 @@ class Includes {
     const { body, directive } = hook
     if (!body) return hook
     const before = this.#faults + this.filler.faults
-    const [included, own] = [
-      this.#jobsIncludedBy(body, holder, 0),
-      this.#withSteps(omit(body, 'include'), 'steps', holder, 0)
-    ]
+    const included = find(body, 'include') ? this.#jobsIncludedBy(body, holder, 0) : []
+    const own = this.#withSteps(omit(body, 'include'), 'steps', holder, 0)
+    if (own === body && !directive && this.#faults + this.filler.faults === before) return hook
     const isExtend = directive?.kind === 'extend'
     const result = {
       ...hook,

@@ -44,7 +44,10 @@ function isOidcLogin(step: Step, earlier: () => readonly Step[]): boolean {
 }
 
 export const oidcPermission: Rule = ({ root, triggers, steps }, report) => {
-  for (const own of groupsOf(steps, ({ job }) => job)) {
+  const logins = steps.filter(({ action }) =>
+    /^(aws-actions|azure|google-github-actions)\//.test(action ?? '')
+  )
+  for (const own of groupsOf(logins, ({ job }) => job)) {
     const [{ job }] = own
     const permissions = permissionsOf(job.body, root)
     // Unset, they are the caller's, if there is one; no repository's default has id-token.

@@ -7,11 +7,9 @@ import type { Rule } from '../subject.js'
 export const unpinnedAction: Rule = ({ steps, configuration }, report) => {
   // A pin that the lock lacks is already an error.
   if (configuration.pinsActions) return
-  const loose = steps.flatMap(({ use }) =>
-    use?.remote && !isPinned(use) && !worksOnlyByTag(use) && !/^(actions|github)\//.test(actionOf(use))
-      ? use
-      : []
-  )
+  const loose = steps
+    .filter(({ action }) => action !== undefined && !/^(actions|github)\//.test(action))
+    .flatMap(({ use }) => (use?.remote && !isPinned(use) && !worksOnlyByTag(use) ? use : []))
   for (const uses of groupsOf(loose, actionOf)) {
     const [{ name, node }] = uses
     const others = uniqueBy(

@@ -4,9 +4,9 @@ import { quote } from '../../text/text.js'
 import type { PartRule } from '../subject.js'
 
 /** In `needs[matrix.from]` the name is data, so it cannot be rewritten to the job's id in the workflow. */
-export const computedJobs: PartRule = ({ job, sites }, { jobNamed }, report) => {
+export const computedJobs: PartRule = ({ job, expressions }, { jobNamed }, report) => {
   if (!job) return
-  for (const { tree, typeOf, at } of sites.flatMap(site => site.expressions))
+  for (const { tree, typeOf, at } of expressions)
     for (const part of nodesIn(tree)) {
       const [key] = part.kind === 'read' && pathRead(part)?.[0] === 'needs' ? part.keys : []
       if (key?.kind !== 'index') continue

@@ -114,7 +114,7 @@ function findingOf({ path, owner }: Absence, at: Span, { job }: Part, subject: S
 
 /** Reads that can never have a value. Where a directive took that value away, it is the place to mend. */
 export const emptyReads: PartRule = (part, subject, report) => {
-  for (const { absences, at: placeOfWord } of part.sites.flatMap(site => site.expressions))
+  for (const { absences, at: placeOfWord } of part.expressions)
     for (const absence of absences) {
       const { path, word, owner } = absence
       const at = placeOfWord(word)

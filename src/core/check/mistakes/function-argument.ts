@@ -82,8 +82,8 @@ function faultOfCall(
   )
 }
 
-export const functionArguments: PartRule = ({ sites }, _, report) => {
-  for (const { tree, typeOf, at } of sites.flatMap(site => site.expressions))
+export const functionArguments: PartRule = ({ expressions }, _, report) => {
+  for (const { tree, typeOf, at } of expressions)
     for (const part of nodesIn(tree)) {
       const [argument, fault = '', hint = ''] =
         (part.kind === 'call' ? faultOfCall(part, typeOf) : undefined) ?? []

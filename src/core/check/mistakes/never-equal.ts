@@ -49,8 +49,8 @@ function faultOfPair(
   ]
 }
 
-export const neverEqual: PartRule = ({ sites }, _, report) => {
-  for (const { tree, typeOf, at } of sites.flatMap(site => site.expressions))
+export const neverEqual: PartRule = ({ expressions }, _, report) => {
+  for (const { tree, typeOf, at } of expressions)
     for (const part of nodesIn(tree)) {
       if (part.kind !== 'compare') continue
       const [left, right] = part.args

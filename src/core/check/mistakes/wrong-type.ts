@@ -31,7 +31,8 @@ const WANTED: readonly [RegExp, Wanted][] = [
 ]
 
 function wantedAt({ path }: ExpressionSite, body: Mapping, { files }: Subject): Wanted {
-  const [first, name = ''] = path
+  const { 0: first, 1: name = '' } = path
+  if (first === 'steps' && (name === 'run' || path.length > 2)) return 'string'
   const file = first === 'with' ? calledBy(body, files) : UNKNOWN_FILE
   const input =
     file.state === 'found'
@@ -48,12 +49,12 @@ export const wrongTypes: PartRule = ({ job, body, sites }, subject, report) => {
   for (const site of sites.filter(one => !one.isCondition)) {
     const { node, path, isWhole, expressions } = site
     const wanted = wantedAt(site, body, subject)
-    const key = quote(path.findLast(name => name !== '[]') ?? '')
+
     const mismatch = (at: Span, kind: Type['kind']): void =>
       report({
         code: 'wrong-type',
         at,
-        message: `${key} takes ${kindInWords(wanted)}, and this gives ${kindInWords(kind)}, so the run fails when it gets here`,
+        message: `${quote(path.findLast(name => name !== '[]') ?? '')} takes ${kindInWords(wanted)}, and this gives ${kindInWords(kind)}, so the run fails when it gets here`,
         related: causesOf(job, 'strategy', at).filter(() => /matrix/i.test(textOf(node))),
         hint:
           kind === 'string' && isWhole

@@ -31,8 +31,10 @@ function signatureOf(node: Node, isFreeText: boolean): string {
   return from < 0 ? 'text' : `text${Math.min(from, 1)}+${value.length - from}:${value.slice(from)}`
 }
 
-const signatureOfMember = (member: Entry): string =>
-  signatureOf(member.key, false) + signatureOf(member.value, FREE_TEXT_KEYS.includes(nameOf(member)))
+function signatureOfMember({ key, value }: Entry): string {
+  const name = String(key.value)
+  return `${name.length}:${name}${signatureOf(value, FREE_TEXT_KEYS.includes(name))}`
+}
 
 function firstOfItsKind(): (signature: string) => boolean {
   const seen = new Set<string>()
