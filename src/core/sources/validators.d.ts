@@ -6,6 +6,6 @@
  */
 export type Kind = 'configuration' | 'settings' | 'package' | 'project' | 'manifest'
 
-/** These only say yes or no, and so are a quarter as long as those of `violations.js`. */
+/** These only say yes or no, and so are much shorter than those of `violations.js`. */
 export const FITS: Readonly<Record<Kind, (data: unknown) => boolean>>
 export const ROOT_KEYS: Readonly<Record<Kind, readonly string[]>>

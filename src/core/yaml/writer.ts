@@ -175,10 +175,9 @@ export class Writer {
     // A comment cannot interrupt a plain or quoted scalar, so it follows the last line.
     const commentAt = isBlock ? -1 : lines.length - 1
     this.#line(indent, head ? `${lead} ${head}` : lead, commentAt < 0 ? comment : undefined)
-    if (lines.length > 0)
-      lines.forEach((text, index) =>
-        this.#line(text && `${indent}  `, text, index === commentAt ? comment : undefined)
-      )
+    lines.forEach((text, index) =>
+      this.#line(text && `${indent}  `, text, index === commentAt ? comment : undefined)
+    )
     this.#blankLineCounts = isBlock && head.endsWith('+')
   }
 

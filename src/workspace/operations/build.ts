@@ -138,7 +138,8 @@ export function ownProvenance(
 
 function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
   const { remotes } = unit
-  const [results, total]: [ReturnType<typeof build>[], Total] = [[], new Total()]
+  const results: ReturnType<typeof build>[] = []
+  const total = new Total()
   for (const loaded of unit.workflows) {
     if (total.isSpent) break
     const { diagnostics, assembled: one } = build(loaded, unit, files, request)

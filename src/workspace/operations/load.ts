@@ -35,7 +35,8 @@ function loadWith(located: Located, request: Request, known: readonly RemotePack
   const manifest = result && 'manifest' in result ? result.manifest : undefined
   const remotes = new Remotes(located, known, !!manifest, request)
   const entries = manifest ? manifest.workflows.map(entry => ({ manifest, entry })) : [undefined]
-  const [workflows, total]: [Collected<Loaded>[], Total] = [[], new Total()]
+  const workflows: Collected<Loaded>[] = []
+  const total = new Total()
   for (const listed of entries) {
     if (!result) break
     const loaded = collect(report => loadWorkflow(located, result.file, listed, remotes, request, report))

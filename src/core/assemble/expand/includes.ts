@@ -52,7 +52,7 @@ class Includes {
     const { body, directive } = hook
     if (!body) return hook
     const before = this.#faults + this.filler.faults
-    const included = find(body, 'include') ? this.#jobsIncludedBy(body, holder, 0) : []
+    const included = this.#jobsIncludedBy(body, holder, 0)
     const own = this.#withSteps(omit(body, 'include'), 'steps', holder, 0)
     if (own === body && !directive && this.#faults + this.filler.faults === before) return hook
     const isExtend = directive?.kind === 'extend'

@@ -26,27 +26,24 @@ function hasAwsCredentials(step: Step, earlier: readonly Step[]): boolean {
   )
 }
 
-function isOidcLogin(step: Step, earlier: () => readonly Step[]): boolean {
-  switch (step.action) {
-    case 'aws-actions/configure-aws-credentials':
-      return isSet(step, 'role-to-assume') && !hasAwsCredentials(step, earlier())
-    case 'azure/login':
-      return (
-        isSet(step, 'client-id') &&
-        !isSet(step, 'creds') &&
-        asText(inputOf(step, 'auth-type'))?.toUpperCase() !== 'IDENTITY'
-      )
-    case 'google-github-actions/auth':
-      return isSet(step, 'workload_identity_provider')
-    default:
-      return false
-  }
-}
+/** By its action, whether a step logs in by OIDC, given the logins before it in its job. */
+const LOGINS = new Map<string | undefined, (step: Step, earlier: () => readonly Step[]) => boolean>([
+  [
+    'aws-actions/configure-aws-credentials',
+    (step, earlier) => isSet(step, 'role-to-assume') && !hasAwsCredentials(step, earlier())
+  ],
+  [
+    'azure/login',
+    step =>
+      isSet(step, 'client-id') &&
+      !isSet(step, 'creds') &&
+      asText(inputOf(step, 'auth-type'))?.toUpperCase() !== 'IDENTITY'
+  ],
+  ['google-github-actions/auth', step => isSet(step, 'workload_identity_provider')]
+])
 
 export const oidcPermission: Rule = ({ root, triggers, steps }, report) => {
-  const logins = steps.filter(({ action }) =>
-    /^(aws-actions|azure|google-github-actions)\//.test(action ?? '')
-  )
+  const logins = steps.filter(({ action }) => LOGINS.has(action))
   for (const own of groupsOf(logins, ({ job }) => job)) {
     const [{ job }] = own
     const permissions = permissionsOf(job.body, root)
@@ -56,7 +53,7 @@ export const oidcPermission: Rule = ({ root, triggers, steps }, report) => {
       : triggers.includes('workflow_call')
     const login = mayLogIn
       ? undefined
-      : own.find((step, index) => isOidcLogin(step, () => own.slice(0, index)))
+      : own.find((step, index) => LOGINS.get(step.action)?.(step, () => own.slice(0, index)))
     if (login)
       report({
         code: 'oidc-permission',

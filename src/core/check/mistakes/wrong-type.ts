@@ -31,8 +31,7 @@ const WANTED: readonly [RegExp, Wanted][] = [
 ]
 
 function wantedAt({ path }: ExpressionSite, body: Mapping, { files }: Subject): Wanted {
-  const { 0: first, 1: name = '' } = path
-  if (first === 'steps' && (name === 'run' || path.length > 2)) return 'string'
+  const [first, name = ''] = path
   const file = first === 'with' ? calledBy(body, files) : UNKNOWN_FILE
   const input =
     file.state === 'found'

@@ -36,18 +36,13 @@ function signatureOfMember({ key, value }: Entry): string {
   return `${name.length}:${name}${signatureOf(value, FREE_TEXT_KEYS.includes(name))}`
 }
 
-function firstOfItsKind(): (signature: string) => boolean {
-  const seen = new Set<string>()
-  return signature => addsTo(seen, signature)
-}
-
 /** The workflow without each step and job that is like an earlier one. If this has no fault, the whole has none. */
 export function withoutRepeats(workflow: Mapping): Mapping {
-  const [isNewStep, isNewJob] = [firstOfItsKind(), firstOfItsKind()]
+  const [seenSteps, seenJobs] = [new Set<string>(), new Set<string>()]
   const matters = (step: Node): boolean =>
     step.kind !== 'mapping' ||
     step.entries.some(member => RELATED_KEYS.includes(nameOf(member))) ||
-    isNewStep(step.entries.map(signatureOfMember).join())
+    addsTo(seenSteps, step.entries.map(signatureOfMember).join())
 
   const all = entriesOf(get(workflow, 'jobs'))
   const hasTwinIds = new Set(all.map(job => nameOf(job).toLowerCase())).size < all.length
@@ -62,7 +57,7 @@ export function withoutRepeats(workflow: Mapping): Mapping {
       items.length === 0 &&
       !hasTwinIds &&
       SOUND_ID.test(nameOf(member)) &&
-      !isNewJob(value.entries.map(signatureOfMember).join())
+      !addsTo(seenJobs, value.entries.map(signatureOfMember).join())
     return isRepeat ? [] : { key, value }
   })
   return set(workflow, 'jobs', mapping(jobs))
