@@ -1,4 +1,4 @@
-import type { Customized } from '../core/assemble/customize/directives.js'
+import type { CustomizedJob } from '../core/assemble/customize/directives.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import { didYouMean, suggest } from '../core/diagnostics/suggest.js'
 import { SEPARATOR } from '../core/sources/ids.js'
@@ -8,10 +8,10 @@ import type { Built } from '../workspace/operations/build.js'
 import { withDiagnostics, type Outcome } from '../workspace/operations/outcome.js'
 import type { View } from './terminal.js'
 
-const jobsOf = ({ pipeline }: Built): Customized[] => [...pipeline.jobs, ...pipeline.disabled]
+const jobsOf = ({ pipeline }: Built): CustomizedJob[] => [...pipeline.jobs, ...pipeline.disabled]
 
 /** The jobs that `name` stands for: by their ids in the workflow if any has it, else by their short ones. */
-function jobsNamed(name: string, jobs: readonly Customized[]): Customized[] {
+function jobsNamed(name: string, jobs: readonly CustomizedJob[]): CustomizedJob[] {
   const wanted = name.toLowerCase()
   const exact = jobs.filter(({ id }) => id.toLowerCase() === wanted)
   return exact.length > 0 ? exact : jobs.filter(({ id }) => id.toLowerCase().endsWith(SEPARATOR + wanted))
@@ -20,7 +20,7 @@ function jobsNamed(name: string, jobs: readonly Customized[]): Customized[] {
 export function explain(name: string, outcome: Outcome): [Outcome, View] {
   const all = outcome.workflows.flatMap(jobsOf)
   const found = new Set(jobsNamed(name, all))
-  const foundIn = (built: Built): Customized[] => jobsOf(built).filter(job => found.has(job))
+  const foundIn = (built: Built): CustomizedJob[] => jobsOf(built).filter(job => found.has(job))
   const view: View = {
     text: (built, paint) =>
       foundIn(built)

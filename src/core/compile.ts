@@ -3,7 +3,7 @@ import { workflowOf, type Job, type Pipeline } from './assemble/link/pipeline.js
 import { check } from './check/check.js'
 import { attempt, type Report } from './diagnostics/problem.js'
 import { header } from './emit/header.js'
-import { withNewerActions, type Keeping } from './emit/keep-newer.js'
+import { withNewerActions, type KeptRefs } from './emit/keep-newer.js'
 import { withOwnRefs, type Override } from './emit/own-refs.js'
 import { withPins, type PinOf } from './emit/pins.js'
 import { withRaisableUses } from './emit/raisable-uses.js'
@@ -14,12 +14,12 @@ import { NO_FILES, type LocalFiles } from './workflow/local.js'
 import type { WorkflowFile } from './workflow/read.js'
 import type { Mapping } from './yaml/tree.js'
 
-export interface Compiled {
+export interface CompiledWorkflow {
   readonly pipeline: Pipeline
   readonly workflow: Mapping
   readonly text: string
   /** Set under `keep_newer_actions`. */
-  readonly keeping: Keeping | undefined
+  readonly keeping: KeptRefs | undefined
   /** What `actions` did. */
   readonly overrides: readonly Override[]
 }
@@ -40,14 +40,18 @@ function withActionPolicy(
   pipeline: Pipeline,
   { pinOf, existing }: Surroundings,
   report: Report
-): { jobs: readonly Job[]; keeping?: Keeping } {
+): { jobs: readonly Job[]; keeping?: KeptRefs } {
   const { pinsActions, keepsNewerActions } = pipeline.sources.configuration
   if (pinsActions) return { jobs: withPins(pipeline, pinOf, report) }
   return keepsNewerActions ? withNewerActions(pipeline.jobs, existing()) : pipeline
 }
 
 /** Sources in, workflow out. The result is only fit to use if no error was reported. */
-export function compile(sources: Sources, surroundings: Surroundings, report: Report): Compiled | undefined {
+export function compile(
+  sources: Sources,
+  surroundings: Surroundings,
+  report: Report
+): CompiledWorkflow | undefined {
   const located: Report = problem => {
     report({ ...problem, at: problem.at ?? sources.configuration.file.path })
   }

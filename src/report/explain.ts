@@ -1,12 +1,6 @@
-import type { Customized } from '../core/assemble/customize/directives.js'
-import {
-  PATHS_STAGE,
-  REQUIRED_CHECK_STAGE,
-  type Dependency,
-  type Filter,
-  type Job,
-  type Pipeline
-} from '../core/assemble/link/pipeline.js'
+import type { CustomizedJob } from '../core/assemble/customize/directives.js'
+import { groupOf } from '../core/assemble/expand/declare.js'
+import type { Dependency, Filter, Job, Pipeline } from '../core/assemble/link/pipeline.js'
 import { NO_STAGE } from '../core/sources/hooks.js'
 import { isPresent } from '../core/text/collections.js'
 import { placeOf, routeOf } from '../core/text/source-file.js'
@@ -59,14 +53,14 @@ function whyWaits(need: Dependency, pipeline: Pipeline): string {
 }
 
 /** A disabled job was never linked. */
-const linked = (job: Customized | Job): Partial<Job> & Pick<Job, 'needs'> => ({ needs: [], ...job })
+const linked = (job: CustomizedJob | Job): Partial<Job> & Pick<Job, 'needs'> => ({ needs: [], ...job })
 
 const DONE = { extend: 'extended', replace: 'replaced', disable: 'disabled' }
 
 /** What made the job what it is. */
-function history(job: Customized, { sources }: Pipeline): string[] {
+function history(job: CustomizedJob, { sources }: Pipeline): string[] {
   const top = sources.configuration.own.level
-  const { package: owner, base, sourceId, stage, changes, lock, off, key } = job
+  const { package: owner, base, sourceId, origin, stage, changes, lock, off, key } = job
   const { startsEarly, guard, selection } = linked(job)
   const patternsText = ({ patterns }: Filter): string => listOf(patterns.map(quote), 'and', 20)
   const declared = (owner ?? base)?.hooks.find(
@@ -76,9 +70,9 @@ function history(job: Customized, { sources }: Pipeline): string[] {
     ? `package ${quote(owner.id)}`
     : base
       ? `base ${quote(base.id)}`
-      : stage === REQUIRED_CHECK_STAGE
+      : origin === 'required check'
         ? '"required_check"'
-        : stage === PATHS_STAGE
+        : origin === 'changed paths'
           ? '"paths"'
           : 'the project'
   return [
@@ -120,7 +114,7 @@ function removalsIn(node: Node): Scalar[] {
 }
 
 /** A job as it is in the workflow, with the source line of each value and the reason for each wait. */
-export function explanation(job: Customized, { pipeline, output }: Built, paint: Paint): string {
+export function explanation(job: CustomizedJob, { pipeline, output }: Built, paint: Paint): string {
   const notes = [
     ...history(job, pipeline),
     ...removalsIn(job.body).map(key => `${quote(textOf(key))} is removed at ${originOf(key)}`)
@@ -162,9 +156,9 @@ function valuesOf(node: Node, path: readonly (string | number)[]): object[] {
   ]
 }
 
-export const explanationJson = (job: Customized, { pipeline }: Built): object => ({
+export const explanationJson = (job: CustomizedJob, { pipeline }: Built): object => ({
   id: job.id,
-  stage: job.stage === NO_STAGE ? undefined : job.stage,
+  stage: groupOf(job) || undefined,
   base: job.base?.id,
   package: job.package?.id,
   change: job.change,

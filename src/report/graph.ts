@@ -1,5 +1,5 @@
-import { providerOf } from '../core/assemble/expand/declare.js'
-import { isGeneratedJob, type Job, type Pipeline } from '../core/assemble/link/pipeline.js'
+import { groupOf, isGeneratedJob, providerOf } from '../core/assemble/expand/declare.js'
+import type { Job, Pipeline } from '../core/assemble/link/pipeline.js'
 import { groupsOf, isPresent, type Group } from '../core/text/collections.js'
 import { clip, oneLine, plural } from '../core/text/text.js'
 
@@ -71,7 +71,7 @@ function stageLines(jobs: Group<Job>, index: number, most: number, touched: Touc
   )
   const linked = new Set(arrows.flatMap(({ from, to }) => [from, to]))
   return [
-    `  subgraph s${index}["${escaped(jobs[0].stage || 'jobs')}"]`,
+    `  subgraph s${index}["${escaped(groupOf(jobs[0]) || 'jobs')}"]`,
     '    direction LR',
     ...jobs.slice(0, most).flatMap(job => nodeLines(job, names.get(job.id) ?? '', touched)),
     ...(jobs.length > most
@@ -86,7 +86,7 @@ function stageLines(jobs: Group<Job>, index: number, most: number, touched: Touc
 
 /** The pipeline as a Mermaid flowchart: a box for each stage, and arrows only between stages and within one. */
 export function graphOf({ jobs }: Pipeline, touched?: Touched): string {
-  const stages = groupsOf(jobs, job => job.stage)
+  const stages = groupsOf(jobs, groupOf)
   const styles = Object.entries(STYLES).flatMap(([change, style]) =>
     jobs.some(job => job.change === change || markOf(job, touched) === change)
       ? `  classDef ${change} ${style}`

@@ -1,6 +1,6 @@
-import type { Compiled } from '../compile.js'
+import type { CompiledWorkflow } from '../compile.js'
 import type { Problem } from '../diagnostics/problem.js'
-import type { Kept } from '../emit/keep-newer.js'
+import type { KeptRef } from '../emit/keep-newer.js'
 import { ownFilesOf } from '../sources/sources.js'
 import { groupBy, groupsOf, uniqueBy } from '../text/collections.js'
 import { phrase, phraseText, type Phrase } from '../text/phrase.js'
@@ -81,7 +81,7 @@ export function actionChanges(comparison: Comparison): Change[] {
 /** Regenerating undoes a bot's bump, since the bot sees only the workflow. */
 export function downgradesIn(
   comparison: Comparison,
-  { keeping, overrides, pipeline: { sources } }: Compiled
+  { keeping, overrides, pipeline: { sources } }: CompiledWorkflow
 ): Problem[] {
   const own = ownFilesOf(sources)
   return swapsOf(comparison).flatMap(({ from, to }) => {
@@ -107,7 +107,7 @@ export function downgradesIn(
 }
 
 /** What is worth knowing of the entries of `actions`, over all the workflows that have them. */
-export function actionEntryNotes(workflows: readonly Compiled[]): Phrase[] {
+export function actionEntryNotes(workflows: readonly CompiledWorkflow[]): Phrase[] {
   const overrides = groupBy(
     workflows.flatMap(one => one.overrides),
     ({ entry }) => entry.key.span
@@ -130,7 +130,7 @@ export function actionEntryNotes(workflows: readonly Compiled[]): Phrase[] {
   })
 }
 
-export const keptChanges = (kept: readonly Kept[]): Change[] =>
+export const keptChanges = (kept: readonly KeptRef[]): Change[] =>
   groupsOf(kept, one => `${placeOf(one.source.node.span)} ${exactly(one.kept)}`).map(group => {
     const [{ source, kept: use }] = group
     const jobs = jobsPhrase([...new Set(group.map(({ job }) => job))])

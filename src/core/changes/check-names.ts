@@ -1,5 +1,6 @@
+import { isGeneratedJob } from '../assemble/expand/declare.js'
 import { displayName } from '../assemble/link/names.js'
-import { isGeneratedJob, type Pipeline } from '../assemble/link/pipeline.js'
+import type { Pipeline } from '../assemble/link/pipeline.js'
 import { readsOf } from '../expressions/reads.js'
 import { namesOf, phrase } from '../text/phrase.js'
 import { checksOf } from '../workflow/check-names.js'

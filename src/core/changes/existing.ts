@@ -1,6 +1,6 @@
 import { otherGuardsOf } from '../assemble/link/other-guards.js'
 import { workflowOf, type Pipeline } from '../assemble/link/pipeline.js'
-import type { Compiled } from '../compile.js'
+import type { CompiledWorkflow } from '../compile.js'
 import type { Problem } from '../diagnostics/problem.js'
 import { isGenerated } from '../emit/header.js'
 import { withFormerPins } from '../emit/pins.js'
@@ -12,7 +12,7 @@ import { isPinned, usesOf, worksOnlyByTag } from '../workflow/uses.js'
 import { entriesOf, get, type Mapping } from '../yaml/tree.js'
 
 /** The file that a generated workflow would replace, and how it compares. */
-export interface Existing extends WorkflowFile {
+export interface ExistingWorkflow extends WorkflowFile {
   /** `same` is byte for byte; `equivalent` differs only in what carries no meaning, and `outdated` is what an earlier release gave. */
   readonly state: 'missing' | 'unreadable' | 'different' | 'outdated' | 'equivalent' | 'same'
 
@@ -20,14 +20,15 @@ export interface Existing extends WorkflowFile {
   readonly isHandWritten: boolean
 }
 
-export const isStale = ({ state }: Existing): boolean => !['same', 'equivalent', 'outdated'].includes(state)
+export const isStale = ({ state }: ExistingWorkflow): boolean =>
+  !['same', 'equivalent', 'outdated'].includes(state)
 
 /** Gives the pins of the stored lock. */
 export type StoredPins = () => Lock['pins']
 
 function freshnessOf(
   old: Mapping,
-  { workflow, pipeline }: Compiled,
+  { workflow, pipeline }: CompiledWorkflow,
   pins: StoredPins
 ): 'equivalent' | 'outdated' | undefined {
   if (meansTheSame(old, workflow)) return 'equivalent'
@@ -44,8 +45,8 @@ const hadFormerPins = ({ sources, jobs }: Pipeline): boolean =>
 
 /** Why an outdated workflow is worth regenerating. */
 export function outdatedProblem(
-  { workflow: old }: Existing,
-  { pipeline }: Compiled,
+  { workflow: old }: ExistingWorkflow,
+  { pipeline }: CompiledWorkflow,
   path: string,
   command: string
 ): Problem {
@@ -71,9 +72,9 @@ const isSameText = (bytes: Uint8Array, text: string): boolean =>
 export function compareExisting(
   path: string,
   bytes: Uint8Array | undefined,
-  compiled: Compiled,
+  compiled: CompiledWorkflow,
   pins: StoredPins
-): Existing {
+): ExistingWorkflow {
   const { text, workflow, keeping } = compiled
   if (!bytes) return { state: 'missing', text: '', isHandWritten: false }
   if (isSameText(bytes, text)) return { state: 'same', text, workflow, isHandWritten: false }

@@ -1,4 +1,4 @@
-import type { Locked } from '../sources/lock.js'
+import type { LockedFile } from '../sources/lock.js'
 import { remoteFile, remoteText, type RemotePackage } from '../sources/remote.js'
 import { groupBy } from '../text/collections.js'
 import { phrase } from '../text/phrase.js'
@@ -10,7 +10,7 @@ export type Provenance = RemotePackage & { readonly commit?: string }
 const standing = ({ ref, commit }: Provenance): string =>
   commit && commit !== ref ? `${ref} (${commit.slice(0, 12)})` : ref
 
-export function packageChanges(before: readonly Provenance[], after: readonly Locked[]): Change[] {
+export function packageChanges(before: readonly Provenance[], after: readonly LockedFile[]): Change[] {
   const remaining = new Set(after.map(remoteText))
   const byFile = groupBy(before, remoteFile)
   const files = new Set(after.map(remoteFile))

@@ -1,4 +1,4 @@
-import type { Customized } from '../assemble/customize/directives.js'
+import type { CustomizedJob } from '../assemble/customize/directives.js'
 import { isPresent } from '../text/collections.js'
 import { isFromInput, type Note, type Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
@@ -12,7 +12,7 @@ function inputsWithin(node: Node | undefined, depth = 4): Span[] {
 }
 
 /** Where a directive changes one of these keys of a job. */
-export const directiveAt = ({ changes }: Customized, ...keys: string[]): Span | undefined =>
+export const directiveAt = ({ changes }: CustomizedJob, ...keys: string[]): Span | undefined =>
   changes
     .map(({ hook, directive }) => {
       const patches = keys.includes('steps') ? directive.patchKey : undefined
@@ -22,7 +22,7 @@ export const directiveAt = ({ changes }: Customized, ...keys: string[]): Span | 
     .findLast(isPresent)?.span
 
 /** The directive and the inputs that shaped a key of a job: where a fault in it is as likely to be. */
-export function causesOf(job: Customized | undefined, key: string, fault: Span): Note[] {
+export function causesOf(job: CustomizedJob | undefined, key: string, fault: Span): Note[] {
   const at = job && directiveAt(job, key)
   return [
     ...(at && at.file !== fault.file ? [{ at, message: `${quote(key)} is changed here` }] : []),

@@ -1,3 +1,4 @@
+import { hasFailedChange } from '../assemble/expand/declare.js'
 import type { Pipeline } from '../assemble/link/pipeline.js'
 import { noting, type Report } from '../diagnostics/problem.js'
 import type { LocalFiles } from '../workflow/local.js'
@@ -70,7 +71,7 @@ export function check(pipeline: Pipeline, path: string | undefined, files: Local
     const refused = noting(report)
     for (const rule of REFUSALS) rule(part, subject, refused.note)
     checkNumberSpelling(part.body, report)
-    if (part.job?.isDoubtful) continue
+    if (part.job && hasFailedChange(part.job)) continue
     const follows = faults.get(part.job?.id) ?? refused.problems[0] ?? faults.get(undefined)
     for (const rule of MISTAKES) rule(part, subject, problem => report({ ...problem, follows }))
   }

@@ -1,4 +1,5 @@
-import type { Filled } from '../assemble/expand/inputs.js'
+import { isBroken } from '../assemble/expand/declare.js'
+import type { FilledSources } from '../assemble/expand/inputs.js'
 import { withoutGuard } from '../assemble/link/other-guards.js'
 import { workflowOf, type Job, type Pipeline } from '../assemble/link/pipeline.js'
 import type { Report } from '../diagnostics/problem.js'
@@ -6,7 +7,7 @@ import type { Configuration } from '../sources/configuration.js'
 import type { LocalFiles } from '../workflow/local.js'
 import { triggersOf } from '../workflow/root.js'
 import { scopesOf } from '../workflow/scope.js'
-import { sitesIn, type Analysed, type ExpressionSite } from '../workflow/sites.js'
+import { sitesIn, type AnalysedSite, type ExpressionSite } from '../workflow/sites.js'
 import { stepsOf } from '../workflow/steps.js'
 import { actionOf, useIn, type Use } from '../workflow/uses.js'
 import {
@@ -43,11 +44,11 @@ export interface Part {
   readonly body: Mapping
   readonly sites: readonly ExpressionSite[]
   /** Those of all its sites. */
-  readonly expressions: readonly Analysed[]
+  readonly expressions: readonly AnalysedSite[]
 }
 
 export interface Subject {
-  readonly sources: Filled
+  readonly sources: FilledSources
   readonly configuration: Configuration
   /** The workflow's own path from the repository root, where that is known. */
   readonly path: string | undefined
@@ -75,7 +76,7 @@ const partOf = (job: Job | undefined, body: Mapping, sites: readonly ExpressionS
 
 export function subjectOf(pipeline: Pipeline, path: string | undefined, files: LocalFiles): Subject {
   const root = mapping(pipeline.root)
-  const jobs = pipeline.jobs.filter(job => !job.isBroken)
+  const jobs = pipeline.jobs.filter(job => !isBroken(job))
   const byId = new Map(pipeline.jobs.map(job => [job.id.toLowerCase(), job]))
   const scopes = scopesOf(workflowOf(pipeline), files)
   const parts = jobs.map(job => {

@@ -9,15 +9,15 @@ import { asText, byName, get, omit, withText, type Node, type Scalar } from '../
 import { readRecord, recordKey, recordOf, type RefRecord } from './ref-record.js'
 
 /** A ref of the committed workflow that stands in place of the sources'. */
-export interface Kept {
+export interface KeptRef {
   readonly job: string
   readonly source: Use
   readonly kept: Use
 }
 
-export interface Keeping {
+export interface KeptRefs {
   readonly record: RefRecord
-  readonly kept: readonly Kept[]
+  readonly kept: readonly KeptRef[]
   /** The uses whose ref has changed in the sources. */
   readonly changed: ReadonlySet<Scalar>
 }
@@ -73,12 +73,12 @@ const isNewer = (old: Use, source: Use): boolean =>
 export function withNewerActions(
   jobs: readonly Job[],
   existing: WorkflowFile | undefined
-): { jobs: Job[]; keeping: Keeping } {
+): { jobs: Job[]; keeping: KeptRefs } {
   const record = recordOf(jobs)
   // A workflow from before the key was set has no record, and no change of ours to respect.
   const before = readRecord(existing?.text ?? '') ?? record
   const oldJobs = byName(get(existing?.workflow, 'jobs'))
-  const [kept, changed] = [new Array<Kept>(), new Set<Scalar>()]
+  const [kept, changed] = [new Array<KeptRef>(), new Set<Scalar>()]
 
   const raised = jobs.map(job => {
     const byAction = (body: Node | undefined) => groupBy(usesOf(body), use => recordKey(job.id, use))

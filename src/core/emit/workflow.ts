@@ -1,4 +1,4 @@
-import { PATHS_STAGE, REQUIRED_CHECK_STAGE, type Pipeline } from '../assemble/link/pipeline.js'
+import type { Pipeline } from '../assemble/link/pipeline.js'
 import { NO_STAGE } from '../sources/hooks.js'
 import { BLANK, entry } from '../yaml/tree.js'
 import { Writer } from '../yaml/writer.js'
@@ -12,14 +12,13 @@ export function renderWorkflow(pipeline: Pipeline, heading: readonly string[]): 
   }
   writer.blankLine()
   writer.entry(entry('jobs', BLANK), '')
-  for (const [index, { stage, key, body }] of pipeline.jobs.entries()) {
+  for (const [index, job] of pipeline.jobs.entries()) {
     if (index > 0) writer.blankLine()
-    if (stage !== pipeline.jobs[index - 1]?.stage && stage !== NO_STAGE && stage !== PATHS_STAGE)
-      writer.comments(
-        [`# --- ${stage === REQUIRED_CHECK_STAGE ? 'Required check' : `Stage: ${stage}`} ---`, ''],
-        '  '
-      )
-    writer.entry({ key, value: body }, '  ', true)
+    const previous = pipeline.jobs[index - 1]
+    if (job.origin === 'required check') writer.comments(['# --- Required check ---', ''], '  ')
+    else if (job.stage !== NO_STAGE && job.stage !== previous?.stage)
+      writer.comments([`# --- Stage: ${job.stage} ---`, ''], '  ')
+    writer.entry({ key: job.key, value: job.body }, '  ', true)
   }
   return writer.toString()
 }

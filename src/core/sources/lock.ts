@@ -25,14 +25,14 @@ const VERSION = 1
 const COMMIT_LENGTHS = [40, 64]
 const HEADER = `# Written by ${COMMAND} update. Commit this file, and do not edit it.`
 
-export interface Locked extends RemotePackage {
+export interface LockedFile extends RemotePackage {
   readonly commit: string
   /** Of the file's text as UTF-8, with `\n` line endings and no byte-order mark. */
   readonly sha256: string
 }
 
 export interface Lock {
-  readonly packages: readonly Locked[]
+  readonly packages: readonly LockedFile[]
   /** Commits, by `revisionKey`. */
   readonly pins: ReadonlyMap<string, string>
 }

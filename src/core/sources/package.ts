@@ -19,7 +19,7 @@ import { checkId } from './ids.js'
 import { readInputs, type Input } from './inputs.js'
 import type { PackageEntry } from './layer.js'
 import type { RemotePackage } from './remote.js'
-import { readRoot, type Reading } from './root.js'
+import { readRoot, type ReadOptions } from './root.js'
 
 export interface Package extends JobSource {
   /** Its id in this pipeline: the `as` of its entry, else its own. */
@@ -54,7 +54,7 @@ function refuseDirectives(hook: Hook, report: Report): Hook {
   return keys.length > 0 ? { ...hook, body: undefined } : hook
 }
 
-export function readPackage(file: SourceFile, report: Report, reading?: Reading): Package | undefined {
+export function readPackage(file: SourceFile, report: Report, reading?: ReadOptions): Package | undefined {
   const root = readRoot('package', file, report, reading)
   if (!root) return undefined
   const source = readJobSource(file, root, report)

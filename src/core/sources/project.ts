@@ -16,7 +16,7 @@ import {
 } from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
 import { readPatches, type Patch } from './patches.js'
-import { readRoot, type Reading } from './root.js'
+import { readRoot, type ReadOptions } from './root.js'
 
 export interface Directive {
   readonly kind: (typeof DIRECTIVES)[number]
@@ -114,7 +114,7 @@ export function readDirective(hook: Hook, report: Report): ProjectHook {
   }
 }
 
-export function readProject(file: SourceFile, report: Report, reading?: Reading): Project | undefined {
+export function readProject(file: SourceFile, report: Report, reading?: ReadOptions): Project | undefined {
   const root = readRoot('project', file, report, reading)
   if (!root) return undefined
   const source = readJobSource(file, root, report)

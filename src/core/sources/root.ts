@@ -35,9 +35,9 @@ const LATER_KEYS = ['extends', 'with', 'fragments', 'actions', 'job_ids', 'jobs'
 /** What to do with a key that is surely a mistake, even if it holds an anchor. */
 function remedy(name: string, kind: Kind, ignored: readonly string[] = []): string | undefined {
   const keysOf = (one: Kind): string[] => ROOT_KEYS[one].filter(key => !ignored.includes(key))
-  const homes = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
-  if (homes.length > 0)
-    return `${quote(name)} belongs in ${kind === 'manifest' ? 'an entry of "workflows"' : listOf(homes, 'or')}`
+  const pathBases = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
+  if (pathBases.length > 0)
+    return `${quote(name)} belongs in ${kind === 'manifest' ? 'an entry of "workflows"' : listOf(pathBases, 'or')}`
   const near = nearest(name, keysOf(kind))
   return near === undefined ? undefined : `did you mean ${quote(near)}?`
 }
@@ -91,7 +91,7 @@ const mayHideJobs = (member: Entry): boolean =>
   entriesOf(member.value).some(({ value }) => value.kind === 'mapping')
 
 /** How to come by a file's content. */
-export interface Reading {
+export interface ReadOptions {
   readonly budget?: Budget
   /** Stands for the file's content, with places in that file. */
   readonly tree?: Node
@@ -109,7 +109,7 @@ export function sortRoot(
   kind: Kind,
   file: SourceFile,
   report: Report,
-  reading: Reading = {}
+  reading: ReadOptions = {}
 ): Root | undefined {
   const { tree, budget, label = `the ${kind} file` } = reading
   const { problems, note } = noting(report)
@@ -155,7 +155,12 @@ export function withShapeChecked(kind: Kind, root: Root, report: Report, label?:
 }
 
 /** Reads a source file of one kind as far as its root keys. */
-export function readRoot(kind: Kind, file: SourceFile, report: Report, reading?: Reading): Root | undefined {
+export function readRoot(
+  kind: Kind,
+  file: SourceFile,
+  report: Report,
+  reading?: ReadOptions
+): Root | undefined {
   const root = sortRoot(kind, file, report, reading)
   return root && withShapeChecked(kind, root, report)
 }

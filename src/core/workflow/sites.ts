@@ -7,7 +7,7 @@ import { textOf, type Mapping, type Node, type Scalar } from '../yaml/tree.js'
 import { stepsOf } from './steps.js'
 
 /** One `${{ }}`, or a bare condition. */
-export interface Analysed extends Analysis {
+export interface AnalysedSite extends Analysis {
   readonly tree: Expression
   /** Where a word of it stands in the sources. */
   readonly at: (word?: Word) => Span
@@ -22,7 +22,7 @@ export interface ExpressionSite {
   /** It is one expression and no text, so it keeps its type. */
   readonly isWhole: boolean
   /** Without those that are broken. */
-  readonly expressions: readonly Analysed[]
+  readonly expressions: readonly AnalysedSite[]
 }
 
 function siteAt(node: Scalar, path: readonly string[], scope: Scope): ExpressionSite {

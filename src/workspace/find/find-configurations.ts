@@ -19,7 +19,7 @@ export const MANIFEST = '.github/pipelines.yml'
 export const MANIFEST_NAMES = [MANIFEST, '.github/pipelines.yaml']
 const SEVERAL = '.github/pipelines/*/configuration.yml'
 
-export interface Located {
+export interface RootSource {
   readonly root: string
   /** What the configuration's own paths are relative to. */
   readonly folder: string
@@ -87,7 +87,7 @@ function defaults(root: string, request: Request): Place[] {
   })
 }
 
-export function findConfigurations(request: Request, report: Report): Located[] {
+export function findConfigurations(request: Request, report: Report): RootSource[] {
   const { cwd, conf, onAccess } = request
   const root = findRoot(cwd, cwd)
   const patterns = conf.map(text => ({ text }))

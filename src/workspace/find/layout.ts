@@ -10,8 +10,8 @@ import { WORKFLOWS } from '../../core/workflow/root.js'
 import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, realPath } from '../files/disk.js'
 import { chosen, confined, resolveTyped, type Place } from '../files/repository.js'
-import type { Located } from './find-configurations.js'
-import { homesOfBase, whereIs, type Homes } from './homes.js'
+import type { RootSource } from './find-configurations.js'
+import { pathBasesOfBase, whereIs, type PathBases } from './path-bases.js'
 import { warnIfNotRun } from './output-not-run.js'
 import { checkPatterns, expand, tooManyFiles, type Pattern, type Search } from './patterns.js'
 import { optionName, type Request } from './request.js'
@@ -19,18 +19,18 @@ import { optionName, type Request } from './request.js'
 const DEFAULT_OUTPUT = `${WORKFLOWS}/gh-ci-assembler.yml`
 
 /** A local file, or a remote package. `entry` is absent when a flag or an input named it. */
-export type Named = { readonly entry?: PackageEntry; readonly level: number } & (
+export type PackageSource = { readonly entry?: PackageEntry; readonly level: number } & (
   { readonly place: Place } | { readonly remote: RemotePackage }
 )
 
 /** The files of one pipeline. */
-export interface Layout extends Located {
+export interface Layout extends RootSource {
   /** What the configuration's own paths are relative to. */
-  readonly homes: Homes
+  readonly pathBases: PathBases
   /** The bases that are in this repository. */
   readonly bases: readonly Place[]
   /** A file is here once for each entry that names it, the bases' first. */
-  readonly packages: readonly Named[]
+  readonly packages: readonly PackageSource[]
   readonly project: Place | undefined
   /** Absent when it is in error. */
   readonly output: Place | undefined
@@ -53,7 +53,7 @@ export function outputOf(root: string, setting: OutputSetting, request: Request)
 }
 
 function projectOf(
-  located: Located,
+  located: RootSource,
   own: Scalar | undefined,
   request: Request,
   report: Report
@@ -88,7 +88,8 @@ function isManaged(real: string): boolean {
   return stems.some(stem => exists(`${stem}.yml`) || exists(`${stem}.yaml`))
 }
 
-export const identityOf = (one: Named): string => ('place' in one ? one.place.real : remoteText(one.remote))
+export const identityOf = (one: PackageSource): string =>
+  'place' in one ? one.place.real : remoteText(one.remote)
 
 /** The files that the pipeline reads, but for the lock and the copies. */
 export const localSources = ({ configuration, bases, project, packages }: Layout): Place[] => [
@@ -104,16 +105,16 @@ export const isCustomized = ({ as, stage, given }: PackageEntry): boolean =>
 /** The files that one list of `packages` names. It cannot take out what another does. */
 function packagesNamed(
   patterns: readonly (Pattern & { entry?: PackageEntry })[],
-  homes: Homes,
+  pathBases: PathBases,
   level: number,
   search: Search,
   report: Report
-): Named[] {
+): PackageSource[] {
   checkPatterns(patterns)
   const placed = patterns.flatMap(
     (pattern): (Pattern & { entry?: PackageEntry; remote?: RemotePackage })[] => {
       const { text, at } = pattern
-      const where = attempt(report, () => (at ? whereIs(text, at, homes) : { remote: parseRemote(text) }))
+      const where = attempt(report, () => (at ? whereIs(text, at, pathBases) : { remote: parseRemote(text) }))
       return where ? [{ ...pattern, ...where }] : []
     }
   )
@@ -125,7 +126,7 @@ function packagesNamed(
     ),
     ({ pattern }) => pattern
   )
-  return placed.flatMap((pattern): Named[] => {
+  return placed.flatMap((pattern): PackageSource[] => {
     const { remote, entry } = pattern
     return remote
       ? [{ remote, entry, level }]
@@ -137,7 +138,7 @@ const patternsIn = ({ packages }: Layer) =>
   packages.map(entry => ({ text: textOf(entry.uses), at: entry.uses.span, entry }))
 
 export function layOut(
-  located: Located & Pick<Layout, 'homes' | 'bases'>,
+  located: RootSource & Pick<Layout, 'pathBases' | 'bases'>,
   configuration: Configuration | undefined,
   request: Request,
   report: Report
@@ -173,9 +174,9 @@ export function layOut(
       : []
   const named = [
     ...(configuration?.bases ?? []).flatMap(base =>
-      packagesNamed(patternsIn(base), homesOfBase(root, base), base.level, search, report)
+      packagesNamed(patternsIn(base), pathBasesOfBase(root, base), base.level, search, report)
     ),
-    ...packagesNamed(own, located.homes, configuration?.own.level ?? 0, search, report)
+    ...packagesNamed(own, located.pathBases, configuration?.own.level ?? 0, search, report)
   ]
   const packages = uniqueBy(
     named,

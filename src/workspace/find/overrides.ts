@@ -6,7 +6,7 @@ import { listOf, quote } from '../../core/text/text.js'
 import { find, nameOf, type Scalar } from '../../core/yaml/tree.js'
 import { chosen, resolveTyped } from '../files/repository.js'
 import type { Invocation } from './command.js'
-import { identityOf, isCustomized, layOut, type Layout, type Named } from './layout.js'
+import { identityOf, isCustomized, layOut, type Layout, type PackageSource } from './layout.js'
 import { optionName, type Request } from './request.js'
 
 /** `--pkg` takes the place of all of `packages`, and so of what those entries give a file. */
@@ -49,7 +49,7 @@ export function effectiveOverrides(
   const faults = new Set<Scalar['span'] | string | undefined>()
   const bare = { ...request, pkg: [], project: undefined, output: undefined }
   const own = silently(() => layOut(layout, configuration, bare, ({ at }) => faults.add(at)))
-  const paths = (all: readonly Named[] = []): Invocation['pkg'] =>
+  const paths = (all: readonly PackageSource[] = []): Invocation['pkg'] =>
     all
       .filter(({ level }) => level === configuration.own.level)
       .map(one => ('place' in one ? one.place.path : one.remote))

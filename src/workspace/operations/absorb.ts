@@ -1,7 +1,13 @@
 import { isStale } from '../../core/changes/existing.js'
-import { distancesOf, isNearer, PHASES, unabsorbed, type Edited } from '../../core/derive/absorb/absorb.js'
+import {
+  distancesOf,
+  isNearer,
+  PHASES,
+  unabsorbed,
+  type EditedWorkflow
+} from '../../core/derive/absorb/absorb.js'
 import { removalsOfNewValues } from '../../core/derive/absorb/leftovers.js'
-import type { Retouch } from '../../core/derive/absorb/retouch.js'
+import type { FileEdit } from '../../core/derive/absorb/file-edit.js'
 import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
 import { silently, type Problem } from '../../core/diagnostics/problem.js'
 import { readRecord, recordLines, type RefRecord } from '../../core/emit/ref-record.js'
@@ -21,7 +27,7 @@ const MOST_TIDIED = 40
 interface Trial {
   readonly drafts: ReadonlyMap<string, Draft>
   readonly outcome: Outcome
-  readonly workflows: readonly Edited[]
+  readonly workflows: readonly EditedWorkflow[]
   readonly distances: ReadonlyMap<string, number>
 }
 
@@ -55,7 +61,7 @@ class Trials {
 
   /** A trial that is nearer than this one, if there is any. */
   next(trial: Trial, refused: Set<string>): Trial | undefined {
-    const keyOfWay = (way: readonly Retouch[]): string => way.map(({ key }) => key).join('\n')
+    const keyOfWay = (way: readonly FileEdit[]): string => way.map(({ key }) => key).join('\n')
     for (const phase of PHASES) {
       const tasks = trial.workflows
         .flatMap(phase)
@@ -95,7 +101,7 @@ class Trials {
     return trial
   }
 
-  #tried(trial: Trial, retouches: readonly Retouch[]): Trial | undefined {
+  #tried(trial: Trial, retouches: readonly FileEdit[]): Trial | undefined {
     const drafts = new Map(trial.drafts)
     const reals = new Map(
       [...shelfWith(drafts.values(), this.request.shelf)].map(([real, file]) => [file, real])
@@ -114,7 +120,7 @@ class Trials {
     return this.assembled(drafts)
   }
 
-  #after(trial: Trial, retouches: readonly Retouch[]): Trial | undefined {
+  #after(trial: Trial, retouches: readonly FileEdit[]): Trial | undefined {
     const result = this.#tried(trial, retouches)
     if (!result) return undefined
     const error = result.outcome.diagnostics.find(({ level }) => level === 'error')

@@ -1,14 +1,15 @@
+import { isBroken } from '../../core/assemble/expand/declare.js'
 import { actionEntryNotes } from '../../core/changes/actions.js'
-import { compareExisting, isStale, type Existing } from '../../core/changes/existing.js'
+import { compareExisting, isStale, type ExistingWorkflow } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
-import { compile, type Compiled } from '../../core/compile.js'
+import { compile, type CompiledWorkflow } from '../../core/compile.js'
 import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
 import { attempt, collect, Refusal, type Collected, type Report } from '../../core/diagnostics/problem.js'
 import { remotesIn } from '../../core/emit/header.js'
-import type { Locked } from '../../core/sources/lock.js'
+import type { LockedFile } from '../../core/sources/lock.js'
+import { ManifestBudget, treesOf } from '../../core/sources/manifest-budget.js'
 import { remoteFile, remoteText } from '../../core/sources/remote.js'
 import { remotesOf, type Sources } from '../../core/sources/sources.js'
-import { Total, treesOf } from '../../core/sources/total.js'
 import { groupBy } from '../../core/text/collections.js'
 import { MAX_FILE_BYTES } from '../../core/text/limits.js'
 import type { Phrase } from '../../core/text/phrase.js'
@@ -19,7 +20,7 @@ import { findRoot, type Place } from '../files/repository.js'
 import type { FileChange } from '../files/write.js'
 import { generateCommand, type Invocation } from '../find/command.js'
 import { deadWorkflowsIn, type Dead } from '../find/dead-workflows.js'
-import type { Located } from '../find/find-configurations.js'
+import type { RootSource } from '../find/find-configurations.js'
 import type { Layout } from '../find/layout.js'
 import { effectiveOverrides, warnOfDroppedValues } from '../find/overrides.js'
 import type { Request } from '../find/request.js'
@@ -31,15 +32,15 @@ import { load, type Unit } from './load.js'
 import { RepositoryFiles } from './local-files.js'
 
 /** A workflow as its sources give it, beside the file that is there now. */
-export interface Built extends Compiled {
+export interface Built extends CompiledWorkflow {
   readonly layout: Layout
   readonly output: Place
   readonly invocation: Invocation
-  readonly existing: Existing
+  readonly existing: ExistingWorkflow
   /** The remote files and pins of its configuration or manifest. */
   readonly remotes: Remotes
   /** Where its own remote files stand, and where they stood before. */
-  readonly locked: readonly Locked[]
+  readonly locked: readonly LockedFile[]
   readonly provenance: readonly Provenance[]
   /** During `update`: the lock and the copies, where they differ from what is stored. A manifest's are with its first workflow. */
   readonly stored: readonly FileChange[]
@@ -121,7 +122,7 @@ function build(
   )
   // What is in error is left out so that the rest can be checked. It must never be left out in silence.
   const isPartial =
-    !assembled?.pipeline.sources.isComplete || assembled.pipeline.jobs.some(job => job.isBroken)
+    !assembled?.pipeline.sources.isComplete || assembled.pipeline.jobs.some(job => isBroken(job))
   if (isPartial && !remotes.isWaiting && !hasErrors(diagnostics))
     throw new Error('a part of the sources was dropped with no error')
   return { diagnostics, assembled }
@@ -139,7 +140,7 @@ export function ownProvenance(
 function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
   const { remotes } = unit
   const results: ReturnType<typeof build>[] = []
-  const total = new Total()
+  const total = new ManifestBudget()
   for (const loaded of unit.workflows) {
     if (total.isSpent) break
     const { diagnostics, assembled: one } = build(loaded, unit, files, request)
@@ -183,7 +184,10 @@ function buildUnit(unit: Unit, files: LocalFiles, request: Request): Attempt {
 }
 
 /** Reads the configurations' sources and assembles them. All are read first, since one workflow may call another. */
-export function buildAll(found: readonly Located[], request: Request): { attempts: Attempt[]; dead: Dead[] } {
+export function buildAll(
+  found: readonly RootSource[],
+  request: Request
+): { attempts: Attempt[]; dead: Dead[] } {
   const units = found.map(located => load(located, request))
   const byRoot = groupBy(units, ({ located }) => located.root)
   const dead: Dead[] = []

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import type { Configuring, OpenBase, Opened } from '../../core/assemble/expand/chain.js'
+import type { ConfigurationOptions, OpenBase, OpenedBase } from '../../core/assemble/expand/chain.js'
 import { readConfiguration } from '../../core/assemble/expand/configure.js'
 import {
   attempt,
@@ -14,7 +14,7 @@ import { didYouMean } from '../../core/diagnostics/suggest.js'
 import type { Configuration } from '../../core/sources/configuration.js'
 import { instancesOf, readPackage, type Package } from '../../core/sources/package.js'
 import { readProject } from '../../core/sources/project.js'
-import type { Reading } from '../../core/sources/root.js'
+import type { ReadOptions } from '../../core/sources/root.js'
 import type { Sources } from '../../core/sources/sources.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import type { Note, SourceFile, Span } from '../../core/text/source-file.js'
@@ -25,9 +25,15 @@ import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, namesIn } from '../files/disk.js'
 import { readShelved } from '../files/read.js'
 import { confined, resolveTyped, type Place } from '../files/repository.js'
-import type { Located } from '../find/find-configurations.js'
-import { homesAt, homesOfBase, homesOfManifest, whereIs, type Homes } from '../find/homes.js'
-import { identityOf, layOut, type Layout, type Named } from '../find/layout.js'
+import type { RootSource } from '../find/find-configurations.js'
+import {
+  pathBasesAt,
+  pathBasesOfBase,
+  pathBasesOfManifest,
+  whereIs,
+  type PathBases
+} from '../find/path-bases.js'
+import { identityOf, layOut, type Layout, type PackageSource } from '../find/layout.js'
 import type { Request } from '../find/request.js'
 import { Remotes } from '../store/remotes.js'
 
@@ -60,7 +66,7 @@ class Opener {
     return readShelved(place, this.request.shelf)
   }
 
-  named(one: Named): SourceFile | undefined {
+  named(one: PackageSource): SourceFile | undefined {
     return 'place' in one ? this.local(one.place) : this.remotes.read(one.remote, one.entry?.uses.span)
   }
 
@@ -69,9 +75,9 @@ class Opener {
       this.routes.set(file.path, [{ at, message }, ...(this.routes.get(at.file.path) ?? [])])
   }
 
-  base(named: Scalar, homes: Homes): Opened | undefined {
+  base(named: Scalar, pathBases: PathBases): OpenedBase | undefined {
     const [text, at] = [textOf(named), named.span]
-    const where = whereIs(text, at, homes)
+    const where = whereIs(text, at, pathBases)
     const file =
       'remote' in where
         ? this.remotes.read(where.remote, at)
@@ -106,9 +112,9 @@ export const withRoutes = (problems: readonly Problem[], routes: Loaded['routes'
   })
 
 export function loadWorkflow(
-  located: Located,
+  located: RootSource,
   file: SourceFile,
-  listed: Configuring['listed'],
+  listed: ConfigurationOptions['listed'],
   remotes: Remotes,
   request: Request,
   report: Report
@@ -116,24 +122,24 @@ export function loadWorkflow(
   const { root, folder } = located
   const opener = new Opener(root, remotes, request)
   const { budget, routes } = opener
-  const homes = listed ? homesOfManifest(root, listed.manifest) : homesAt({ folder })
+  const pathBases = listed ? pathBasesOfManifest(root, listed.manifest) : pathBasesAt({ folder })
   const open: OpenBase = (named, from) =>
-    opener.base(named, from.file === file ? homes : homesOfBase(root, from))
+    opener.base(named, from.file === file ? pathBases : pathBasesOfBase(root, from))
   const configuration = attempt(report, () => readConfiguration(file, report, { budget, listed, open }))
   if (!configuration && listed) return { routes, cost: budget.used }
 
   const faults = noting(report)
   const layout = attempt(faults.note, () =>
-    layOut({ ...located, homes, bases: opener.bases }, configuration, request, faults.note)
+    layOut({ ...located, pathBases, bases: opener.bases }, configuration, request, faults.note)
   )
   const read = <Model>(
     get: () => SourceFile | undefined,
-    reader: (file: SourceFile, report: Report, reading: Reading) => Model
+    reader: (file: SourceFile, report: Report, reading: ReadOptions) => Model
   ): Model | undefined => {
     const source = budget.isSpent ? undefined : attempt(report, get)
     return source && attempt(report, () => reader(source, report, { budget }))
   }
-  const packageOf = (one: Named): Package | undefined => {
+  const packageOf = (one: PackageSource): Package | undefined => {
     const source = read(() => {
       const opened = opener.named(one)
       const at = one.entry?.uses.span

@@ -1,26 +1,26 @@
 import { collect, isFatal, usage, type Collected, type Problem } from '../../core/diagnostics/problem.js'
 import { checkRootInputs, isManifest, readManifest } from '../../core/sources/manifest.js'
 import type { RemotePackage } from '../../core/sources/remote.js'
-import { Total, treesOf } from '../../core/sources/total.js'
+import { ManifestBudget, treesOf } from '../../core/sources/manifest-budget.js'
 import { isPresent } from '../../core/text/collections.js'
 import { listOf } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
 import { readShelved } from '../files/read.js'
-import type { Located } from '../find/find-configurations.js'
+import type { RootSource } from '../find/find-configurations.js'
 import { overridesIn, type Request } from '../find/request.js'
 import { Remotes } from '../store/remotes.js'
 import { loadWorkflow, withRoutes, type Loaded } from './load-workflow.js'
 
 /** A configuration or a manifest, with the one lock and the one folder of copies that its workflows share. */
 export interface Unit {
-  readonly located: Located
+  readonly located: RootSource
   readonly remotes: Remotes
   /** Those that belong to no one workflow. */
   readonly problems: readonly Problem[]
   readonly workflows: readonly Collected<Loaded>[]
 }
 
-function loadWith(located: Located, request: Request, known: readonly RemotePackage[]): Unit {
+function loadWith(located: RootSource, request: Request, known: readonly RemotePackage[]): Unit {
   const { problems, result } = collect(report => {
     request.onAccess?.(located.configuration.real)
     const file = readShelved(located.configuration, request.shelf)
@@ -36,7 +36,7 @@ function loadWith(located: Located, request: Request, known: readonly RemotePack
   const remotes = new Remotes(located, known, !!manifest, request)
   const entries = manifest ? manifest.workflows.map(entry => ({ manifest, entry })) : [undefined]
   const workflows: Collected<Loaded>[] = []
-  const total = new Total()
+  const total = new ManifestBudget()
   for (const listed of entries) {
     if (!result) break
     const loaded = collect(report => loadWorkflow(located, result.file, listed, remotes, request, report))
@@ -64,7 +64,7 @@ function loadWith(located: Located, request: Request, known: readonly RemotePack
 }
 
 /** Finds and reads the files of a configuration, or of all the workflows of a manifest. */
-export function load(located: Located, request: Request): Unit {
+export function load(located: RootSource, request: Request): Unit {
   const unit = loadWith(located, request, [])
   // Only reading tells which files are used at two refs, and that decides where their copies go.
   return request.upstream && unit.remotes.hasFileAtTwoRefs

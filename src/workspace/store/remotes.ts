@@ -3,7 +3,7 @@ import type { StoredPins } from '../../core/changes/existing.js'
 import type { Code } from '../../core/diagnostics/codes.js'
 import { Refusal, silently } from '../../core/diagnostics/problem.js'
 import type { PinOf } from '../../core/emit/pins.js'
-import { EMPTY_LOCK, readLock, type Lock, type Locked } from '../../core/sources/lock.js'
+import { EMPTY_LOCK, readLock, type Lock, type LockedFile } from '../../core/sources/lock.js'
 import {
   parseRemote,
   remoteFile,
@@ -21,7 +21,7 @@ import { exists } from '../files/disk.js'
 import { readShelved, readSource } from '../files/read.js'
 import { relativePath, resolveTyped, type Place } from '../files/repository.js'
 import { argumentsOf } from '../find/command.js'
-import type { Located } from '../find/find-configurations.js'
+import type { RootSource } from '../find/find-configurations.js'
 import type { Request } from '../find/request.js'
 import { copyPlaces, storedPlace, storeOf, type Store } from './vendor.js'
 
@@ -29,7 +29,7 @@ const sha256Of = memoized(({ text }: SourceFile): string => createHash('sha256')
 
 interface Copy {
   readonly place: Place
-  readonly locked: Locked
+  readonly locked: LockedFile
   /** Set when it was just fetched. */
   readonly bytes?: Buffer
 }
@@ -50,7 +50,7 @@ export class Remotes {
    * @param keepsCommits Whether a ref that moves changes the lock only if a file in use changes.
    */
   constructor(
-    private readonly located: Located,
+    private readonly located: RootSource,
     private readonly named: readonly RemotePackage[],
     private readonly keepsCommits: boolean,
     private readonly request: Request

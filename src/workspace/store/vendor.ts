@@ -8,7 +8,7 @@ import type { Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 import { exists, realPath } from '../files/disk.js'
 import { relativePath, type Place } from '../files/repository.js'
-import type { Located } from '../find/find-configurations.js'
+import type { RootSource } from '../find/find-configurations.js'
 
 /** Where a configuration's lock and copies are. Both are absolute. */
 export interface Store {
@@ -17,7 +17,7 @@ export interface Store {
   readonly vendor: string
 }
 
-export function storeOf({ root, folder, configuration }: Located): Store {
+export function storeOf({ root, folder, configuration }: RootSource): Store {
   const stem = path.join(realPath(folder), path.posix.basename(configuration.path).replace(/\.ya?ml$/, ''))
   return { root, lock: `${stem}.lock`, vendor: `${stem}.vendor` }
 }

@@ -4,25 +4,25 @@ import { MAX_NODES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { byCodePoint } from '../../text/text.js'
 import { weigh } from '../../yaml/size.js'
 import { entriesOf, find, type Entry } from '../../yaml/tree.js'
-import type { Declared } from '../expand/declare.js'
-import type { Expanded } from '../expand/expand.js'
-import type { Filled } from '../expand/inputs.js'
-import { withDirectives, type Customized } from './directives.js'
+import type { DeclaredJob } from '../expand/declare.js'
+import type { ExpandedSources } from '../expand/expand.js'
+import type { FilledSources } from '../expand/inputs.js'
+import { withDirectives, type CustomizedJob } from './directives.js'
 import { warnOfDroppedScopes, withPackagePermissions, workflowPermissions } from './permissions.js'
 import { rootKeys } from './root-keys.js'
 import { findTargets } from './targets.js'
 
 /** The workflow's parts with their final bodies, before anything waits for anything. */
 export interface Bodies {
-  readonly sources: Filled
+  readonly sources: FilledSources
   /** The workflow's keys, but for `jobs`. */
   readonly root: readonly Entry[]
   /** By stage and then by id; with no stages, as written. */
-  readonly jobs: readonly Customized[]
-  readonly disabled: readonly Customized[]
+  readonly jobs: readonly CustomizedJob[]
+  readonly disabled: readonly CustomizedJob[]
 }
 
-function customizedJobs({ sources, jobs }: Expanded, report: Report): Customized[] {
+function customizedJobs({ sources, jobs }: ExpandedSources, report: Report): CustomizedJob[] {
   const changes = findTargets(jobs, sources, report)
   let room = MAX_OUTPUT_BYTES
   let copies = 0
@@ -41,11 +41,11 @@ function customizedJobs({ sources, jobs }: Expanded, report: Report): Customized
 }
 
 /** The second phase: directives, patches, `env` and permissions. */
-export function customize(expanded: Expanded, report: Report): Bodies {
+export function customize(expanded: ExpandedSources, report: Report): Bodies {
   const { sources } = expanded
   const { configuration } = sources
   const positions = new Map(configuration.stages?.map((stage, index) => [stage, index]))
-  const position = ({ stage }: Declared): number => positions.get(stage) ?? positions.size
+  const position = ({ stage }: DeclaredJob): number => positions.get(stage) ?? positions.size
   const all = customizedJobs(expanded, report)
   if (configuration.stages) all.sort((a, b) => position(a) - position(b) || byCodePoint(a.id, b.id))
   const disabled = all.filter(job => job.change === 'disabled')

@@ -2,7 +2,7 @@ import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
 import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import { BLANK, find, get, isNull, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
-import { withEntryPaths, type Declared } from '../expand/declare.js'
+import { isBroken, withEntryPaths, withErrorIn, type DeclaredJob } from '../expand/declare.js'
 import { disabledAt, withEnabledSteps } from '../expand/enabled.js'
 import { mergedJob, withCommentsOf } from '../expand/merge.js'
 import { withFileEnv } from './env.js'
@@ -10,19 +10,17 @@ import { patchSteps } from './patch-steps.js'
 import type { JobChange } from './targets.js'
 
 /** A job with its final body. */
-export interface Customized extends Declared {
+export interface CustomizedJob extends DeclaredJob {
   readonly change: 'extended' | 'replaced' | 'disabled' | undefined
   /** The entries that changed it, from the lowest file up. */
   readonly changes: readonly JobChange[]
   /** Its body before those. */
   readonly original: Mapping
-  /** A change is in error, so the body is not what was meant. */
-  readonly isDoubtful: boolean
   /** What turns it off. If that is its own `enabled`, the jobs of its file expect to do without it. */
   readonly off: { readonly at: Span; readonly isOwn: boolean } | undefined
 }
 
-function warnOfNoEffect(job: Customized, entries: readonly Entry[], hint: string, report: Report): void {
+function warnOfNoEffect(job: CustomizedJob, entries: readonly Entry[], hint: string, report: Report): void {
   if (entries[0])
     report({
       code: 'ignored-keys',
@@ -36,19 +34,19 @@ function warnOfNoEffect(job: Customized, entries: readonly Entry[], hint: string
     })
 }
 
-function offBy(body: Mapping, isOwn: boolean, report: Report): Customized['off'] {
+function offBy(body: Mapping, isOwn: boolean, report: Report): CustomizedJob['off'] {
   const at = disabledAt(body, report)
   return at && { at, isOwn }
 }
 
 /** @param below The job's own file, while its `env` is not yet in. */
 function extend(
-  job: Customized,
+  job: CustomizedJob,
   change: JobChange,
   changes: Mapping,
-  below: Declared['source'] | undefined,
+  below: DeclaredJob['source'] | undefined,
   report: Report
-): Customized {
+): CustomizedJob {
   const { hook, directive, by } = change
   const layers = [...directive.included, changes]
   const base = withFileEnv(job.id, job.body, { below, above: by, changes: layers }, report)
@@ -64,7 +62,7 @@ function extend(
   }
 }
 
-function replace(job: Customized, { hook, by }: JobChange, given: Mapping, report: Report): Customized {
+function replace(job: CustomizedJob, { hook, by }: JobChange, given: Mapping, report: Report): CustomizedJob {
   const name = find(given, 'name') ? undefined : find(job.body, 'name')
   const body = name
     ? { ...given, entries: [name, ...given.entries] }
@@ -80,10 +78,10 @@ function replace(job: Customized, { hook, by }: JobChange, given: Mapping, repor
   }
 }
 
-function withChange(job: Customized, change: JobChange, report: Report): Customized {
+function withChange(job: CustomizedJob, change: JobChange, report: Report): CustomizedJob {
   const { hook, directive } = change
   const changed = { ...job, changes: [...job.changes, change] }
-  if (!hook.body || (job.isBroken && directive.kind === 'extend')) return { ...changed, isDoubtful: true }
+  if (!hook.body || (isBroken(job) && directive.kind === 'extend')) return withErrorIn(changed, 'change')
   if (directive.kind === 'replace') return replace(changed, change, hook.body, report)
   // Until a change brings its own, the file's `env` is to come.
   const below = job.change === undefined ? job.source : undefined
@@ -99,11 +97,11 @@ function withChange(job: Customized, change: JobChange, report: Report): Customi
 
 /** A job with its file's `env` and each change applied, and with `enabled` settled. */
 export function withDirectives(
-  declared: Declared,
+  declared: DeclaredJob,
   changes: readonly JobChange[],
   top: number,
   report: Report
-): Customized {
+): CustomizedJob {
   const { problems, note } = noting(report)
   const { id, body, source } = declared
   const start = {
@@ -111,10 +109,9 @@ export function withDirectives(
     change: undefined,
     changes: [],
     original: body,
-    isDoubtful: false,
     off: offBy(body, true, note)
   }
-  const job = changes.reduce<Customized>((one, change) => withChange(one, change, note), start)
+  const job = changes.reduce<CustomizedJob>((one, change) => withChange(one, change, note), start)
 
   // A base cannot know what its users turn on, but they can.
   const last = changes.at(-1)
@@ -136,10 +133,10 @@ export function withDirectives(
   }
   const whole =
     job.change === undefined && !job.off ? withFileEnv(id, body, { below: source }, note) : job.body
+  const finalBody = withEnabledSteps(find(whole, 'enabled') ? omit(whole, 'enabled') : whole, note)
   return {
-    ...job,
+    ...(problems.some(isFatal) ? withErrorIn(job, 'change') : job),
     change: job.off ? 'disabled' : job.change,
-    body: withEnabledSteps(find(whole, 'enabled') ? omit(whole, 'enabled') : whole, note),
-    isDoubtful: job.isDoubtful || problems.some(isFatal)
+    body: finalBody
   }
 }

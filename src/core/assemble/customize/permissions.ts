@@ -18,7 +18,7 @@ import {
   type Entry
 } from '../../yaml/tree.js'
 import { overlay } from '../expand/merge.js'
-import type { Customized } from './directives.js'
+import type { CustomizedJob } from './directives.js'
 
 function warnOfLowered(packages: readonly Package[], report: Report): void {
   const asked = new Map<string, { owner: Package; member: Entry }>()
@@ -79,7 +79,7 @@ export function workflowPermissions(sources: Sources, report: Report): Entry | u
 }
 
 /** `package_permissions: job`. A replaced job keeps nothing of the package's, so it does not get these either. */
-export function withPackagePermissions(job: Customized, sources: Sources, report: Report): Customized {
+export function withPackagePermissions(job: CustomizedJob, sources: Sources, report: Report): CustomizedJob {
   const { package: owner, change, body } = job
   if (
     sources.configuration.packagePermissions !== 'job' ||
@@ -94,7 +94,7 @@ export function withPackagePermissions(job: Customized, sources: Sources, report
 }
 
 /** A job's `permissions` replace the workflow's, which `extend` makes easy to forget: it merges all else. */
-export function warnOfDroppedScopes(job: Customized, sources: Sources, report: Report): void {
+export function warnOfDroppedScopes(job: CustomizedJob, sources: Sources, report: Report): void {
   const given =
     job.change === 'extended'
       ? job.changes.map(({ hook }) => find(hook.body, 'permissions')).find(isPresent)

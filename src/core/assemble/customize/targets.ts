@@ -8,8 +8,8 @@ import { groupBy } from '../../text/collections.js'
 import { listOf, oneLine, quote } from '../../text/text.js'
 import { asText, textOf } from '../../yaml/tree.js'
 import { lockedProblem } from '../expand/contracts.js'
-import { providerOf, type Declared } from '../expand/declare.js'
-import type { Filled } from '../expand/inputs.js'
+import { providerOf, type DeclaredJob } from '../expand/declare.js'
+import type { FilledSources } from '../expand/inputs.js'
 
 /** An entry with a directive, and the file that it is in. */
 export interface JobChange {
@@ -18,12 +18,12 @@ export interface JobChange {
   readonly by: Changer
 }
 
-const placed = ({ sourceId, stage }: Declared): string =>
+const placed = ({ sourceId, stage }: DeclaredJob): string =>
   stage === NO_STAGE ? sourceId : `${sourceId} (${stage})`
 
 function noSuchJob(
   { hook: { stage }, directive: { providedBy, job } }: JobChange,
-  provided: readonly Declared[],
+  provided: readonly DeclaredJob[],
   isOwn: boolean
 ): Problem {
   const id = textOf(job)
@@ -54,7 +54,7 @@ function noSuchJob(
   }
 }
 
-const ambiguousTarget = ({ job }: Directive, fitting: readonly Declared[]): Problem => ({
+const ambiguousTarget = ({ job }: Directive, fitting: readonly DeclaredJob[]): Problem => ({
   code: 'ambiguous-job',
   at: job.span,
   message: `${quote(textOf(job))} fits ${listOf(fitting.map(({ id }) => id))}`,
@@ -67,23 +67,23 @@ const ambiguousTarget = ({ job }: Directive, fitting: readonly Declared[]): Prob
 
 /** Which entries change which job, from the lowest file up. */
 export function findTargets(
-  jobs: readonly Declared[],
-  sources: Filled,
+  jobs: readonly DeclaredJob[],
+  sources: FilledSources,
   report: Report
-): Map<Declared, JobChange[]> {
+): Map<DeclaredJob, JobChange[]> {
   const { configuration, packages, isComplete } = sources
   const [bySourceId, byId] = [groupBy(jobs, job => job.sourceId), new Map(jobs.map(job => [job.id, job]))]
   const stages = new Set([NO_STAGE, ...(configuration.stages ?? [])])
   const hasSoundStages = (source: JobSource): boolean =>
     source.stageKeys.every(key => stages.has(textOf(key)))
 
-  const targetOf = (change: JobChange): Declared | undefined => {
+  const targetOf = (change: JobChange): DeclaredJob | undefined => {
     const { hook, directive, by } = change
     const [id, provider] = [textOf(directive.job), asText(directive.providedBy)]
-    const isProvided = (job: Declared): boolean =>
+    const isProvided = (job: DeclaredJob): boolean =>
       (job.package ? job.source.level <= by.level : !!job.base && job.source.level < by.level) &&
       (provider ?? providerOf(job)) === providerOf(job)
-    const fits = (job: Declared): boolean =>
+    const fits = (job: DeclaredJob): boolean =>
       isProvided(job) && (hook.stage === NO_STAGE || job.stage === hook.stage)
     const exact = byId.get(id)
     const fitting =
@@ -120,7 +120,7 @@ export function findTargets(
     return undefined
   }
 
-  const changes = new Map<Declared, JobChange[]>()
+  const changes = new Map<DeclaredJob, JobChange[]>()
   // A configuration's own entries count as the project's.
   const tierOf = ({ by }: JobChange): number => Math.min(by.level, configuration.own.level)
   for (const by of changersOf(sources))
@@ -143,7 +143,7 @@ export function findTargets(
   return changes
 }
 
-function isAllowed(job: Declared, { hook, directive, by }: JobChange, report: Report): boolean {
+function isAllowed(job: DeclaredJob, { hook, directive, by }: JobChange, report: Report): boolean {
   const { lock } = job
   if (!lock || by.level <= lock.level) return true
   const hint = `remove this entry, and use the ${lock.level < 0 ? 'package' : 'base'}'s inputs or ask its owners`

@@ -4,7 +4,13 @@ import { readInputs, type Input } from '../../sources/inputs.js'
 import { asPath, readLayer, type Layer } from '../../sources/layer.js'
 import type { Manifest } from '../../sources/manifest.js'
 import type { RemotePackage } from '../../sources/remote.js'
-import { lowersUnknownKeys, sortRoot, withShapeChecked, type Reading, type Root } from '../../sources/root.js'
+import {
+  lowersUnknownKeys,
+  sortRoot,
+  withShapeChecked,
+  type ReadOptions,
+  type Root
+} from '../../sources/root.js'
 import { MAX_BASES } from '../../text/limits.js'
 import type { SourceFile, Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
@@ -25,19 +31,19 @@ import {
   type Node,
   type Scalar
 } from '../../yaml/tree.js'
-import { Filler, type InputScope } from './filler.js'
+import { InputSubstitution, type InputScope } from './input-substitution.js'
 import { valuesOfInputs } from './input-values.js'
 
 /** A base's file, and where it was copied from. */
-export interface Opened {
+export interface OpenedBase {
   readonly file: SourceFile
   readonly remote?: RemotePackage
 }
 
 /** Finds the base that `named` stands for in a file. Gives nothing where the reason is reported, or refuses. */
-export type OpenBase = (named: Scalar, from: Opened) => Opened | undefined
+export type OpenBase = (named: Scalar, from: OpenedBase) => OpenedBase | undefined
 
-export interface Configuring extends Pick<Reading, 'budget' | 'tree'> {
+export interface ConfigurationOptions extends Pick<ReadOptions, 'budget' | 'tree'> {
   readonly open?: OpenBase
   /** How many bases down the manifest's root `with` reaches. */
   readonly sharedDepth?: number
@@ -45,17 +51,17 @@ export interface Configuring extends Pick<Reading, 'budget' | 'tree'> {
   readonly listed?: { readonly manifest: Manifest; readonly entry: Entry }
 }
 
-type Unplaced = Omit<Layer, 'level' | 'merged'> & Pick<Root, 'mistakes'>
+type ChainLayer = Omit<Layer, 'level' | 'merged'> & Pick<Root, 'mistakes'>
 
 const stemOf = ({ path }: SourceFile): string => path.replace(/^.*\/|\.ya?ml$/g, '')
 
 /** What messages call the configuration itself. */
-export const labelOf = (listed: Configuring['listed']): string =>
+export const labelOf = (listed: ConfigurationOptions['listed']): string =>
   listed ? `the entry ${quote(nameOf(listed.entry))}` : 'the configuration file'
 
 /** What names a file is literal, and a fragment gets its values when it is included. */
-function withValues(root: Root, scope: InputScope, filler: Filler): Root | undefined {
-  const before = filler.faults
+function withValues(root: Root, scope: InputScope, substitution: InputSubstitution): Root | undefined {
+  const before = substitution.faults
   const inEntry = (item: Node): Node =>
     item.kind === 'mapping'
       ? {
@@ -66,7 +72,7 @@ function withValues(root: Root, scope: InputScope, filler: Filler): Root | undef
   const filled = (member: Entry): Entry => {
     const { key, value } = member
     if (['version', 'extends', 'inputs', 'fragments'].includes(nameOf(member))) return member
-    if (nameOf(member) !== 'packages') return { key, value: filler.into(value, scope) }
+    if (nameOf(member) !== 'packages') return { key, value: substitution.into(value, scope) }
     return value.kind === 'sequence' ? { key, value: { ...value, items: value.items.map(inEntry) } } : member
   }
   const result = {
@@ -74,7 +80,7 @@ function withValues(root: Root, scope: InputScope, filler: Filler): Root | undef
     keys: { ...root.keys, entries: root.keys.entries.map(filled) },
     laterKeys: root.laterKeys.map(filled)
   }
-  return filler.faults === before ? result : undefined
+  return substitution.faults === before ? result : undefined
 }
 
 function withoutOwnKeys(root: Root, report: Report): Root {
@@ -89,7 +95,11 @@ function withoutOwnKeys(root: Root, report: Report): Root {
 }
 
 /** The entry's own `extends`, else the library's file of its name. */
-function baseNamedBy({ keys }: Unplaced, listed: Configuring['listed'], report: Report): Scalar | undefined {
+function baseNamedBy(
+  { keys }: ChainLayer,
+  listed: ConfigurationOptions['listed'],
+  report: Report
+): Scalar | undefined {
   const named = find(keys, 'extends')
   if (named && isBlank(named.value))
     report({
@@ -101,7 +111,7 @@ function baseNamedBy({ keys }: Unplaced, listed: Configuring['listed'], report: 
   return named ? asPath(named.value) : listed?.manifest.library && listed.entry.key
 }
 
-function refuseCircle({ file }: Opened, named: Scalar, chain: readonly Unplaced[]): void {
+function refuseCircle({ file }: OpenedBase, named: Scalar, chain: readonly ChainLayer[]): void {
   const start = chain.findIndex(layer => layer.file === file)
   if (start >= 0)
     throw new Refusal({
@@ -122,13 +132,13 @@ function refuseCircle({ file }: Opened, named: Scalar, chain: readonly Unplaced[
 /** The configuration and then its bases. Each one's `with` needs its own inputs in first, so this goes downwards. */
 export function chainOf(
   file: SourceFile,
-  { open, listed, sharedDepth = Infinity, ...reading }: Configuring,
+  { open, listed, sharedDepth = Infinity, ...reading }: ConfigurationOptions,
   report: Report
-): Unplaced[] | undefined {
-  const filler = new Filler(report)
-  const chain: Unplaced[] = []
+): ChainLayer[] | undefined {
+  const substitution = new InputSubstitution(report)
+  const chain: ChainLayer[] = []
   const shared = listed?.manifest.given ?? []
-  let next: (Opened & { at: Span }) | undefined = { file, at: listed?.entry.key.span ?? file.span(0) }
+  let next: (OpenedBase & { at: Span }) | undefined = { file, at: listed?.entry.key.span ?? file.span(0) }
   while (next) {
     const above = chain.at(-1)
     const label = above ? `the base ${quote(stemOf(next.file))}` : labelOf(listed)
@@ -172,7 +182,7 @@ export function chainOf(
     )
     const filled =
       values.size === inputs.length
-        ? withValues(sorted, { inputs, values, what: 'this file' }, filler)
+        ? withValues(sorted, { inputs, values, what: 'this file' }, substitution)
         : undefined
     if (!filled) {
       withShapeChecked(
@@ -190,7 +200,7 @@ export function chainOf(
       report,
       label
     )
-    const layer: Unplaced = {
+    const layer: ChainLayer = {
       ...readLayer(next.file, root, report),
       id: stemOf(next.file),
       remote: next.remote,
@@ -203,7 +213,7 @@ export function chainOf(
 
     const named = baseNamedBy(layer, above ? undefined : listed, report)
     if (!named) return hasNoBase(layer, report) ? chain : undefined
-    const base: Opened | undefined = attempt(report, () => {
+    const base: OpenedBase | undefined = attempt(report, () => {
       const opened = open?.(named, layer)
       if (opened) refuseCircle(opened, named, chain)
       return opened
@@ -217,7 +227,7 @@ const versioned = (keys: Mapping): Mapping =>
   find(keys, 'version') ? keys : set(keys, 'version', scalar('1', keys.span))
 
 /** False when a base may be hidden by a mistake. */
-function hasNoBase({ keys, mistakes }: Unplaced, report: Report): boolean {
+function hasNoBase({ keys, mistakes }: ChainLayer, report: Report): boolean {
   const [named, given] = [get(keys, 'extends'), find(keys, 'with')]
   if (
     (named && (!isNull(named) || isBlank(named))) ||

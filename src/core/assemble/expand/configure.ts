@@ -8,14 +8,14 @@ import { uniqueBy } from '../../text/collections.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { WORKFLOWS } from '../../workflow/root.js'
 import { BLANK, find, get, nameOf, pick, scalar, withText } from '../../yaml/tree.js'
-import { chainOf, labelOf, type Configuring } from './chain.js'
+import { chainOf, labelOf, type ConfigurationOptions } from './chain.js'
 import { mergingKeysOf, overBase, ownKeysOver } from './over-base.js'
 
 /** Reads a configuration and its bases, and lays them over one another. Gives nothing if any of them is not to be had. */
 export function readConfiguration(
   file: SourceFile,
   report: Report,
-  configuring: Configuring = {}
+  configuring: ConfigurationOptions = {}
 ): Configuration | undefined {
   const { listed } = configuring
   const chain = chainOf(file, configuring, report)

@@ -6,8 +6,8 @@ import { groupBy } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { textOf, type Scalar } from '../../yaml/tree.js'
-import type { Declared, JobLock } from './declare.js'
-import type { Filled } from './inputs.js'
+import type { DeclaredJob, JobLock } from './declare.js'
+import type { FilledSources } from './inputs.js'
 
 export function checkRequires({ packages, isComplete }: Sources, report: Report): void {
   const declared = new Set(packages.map(({ ownId }) => ownId))
@@ -25,15 +25,15 @@ export function checkRequires({ packages, isComplete }: Sources, report: Report)
 
 /** A package locks its own jobs, and a base or a configuration any that it has. The lowest lock counts. */
 export function withLocks(
-  jobs: readonly Declared[],
-  { configuration, packages, isComplete }: Filled,
+  jobs: readonly DeclaredJob[],
+  { configuration, packages, isComplete }: FilledSources,
   report: Report
-): Declared[] {
-  const locks = new Map<Declared, JobLock>()
+): DeclaredJob[] {
+  const locks = new Map<DeclaredJob, JobLock>()
   const lock = (
     names: readonly Scalar[],
     level: number,
-    among: () => readonly Declared[],
+    among: () => readonly DeclaredJob[],
     isSure: boolean,
     what: string
   ): void => {
@@ -60,7 +60,7 @@ export function withLocks(
 }
 
 export const lockedProblem = (
-  job: Declared,
+  job: DeclaredJob,
   lock: JobLock,
   at: Span,
   fault: string,

@@ -8,7 +8,7 @@ import { changersOf, type Changer } from '../../sources/sources.js'
 import { groupBy, uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { asText, find, mapping, set, type Mapping, type Scalar } from '../../yaml/tree.js'
-import type { Filled, FilledPackage } from './inputs.js'
+import type { FilledSources, FilledPackage } from './inputs.js'
 
 /** What forbids changes to a job. */
 export interface JobLock {
@@ -18,8 +18,9 @@ export interface JobLock {
 }
 
 /** A job as its file has it, with its final id. */
-export interface Declared {
+export interface DeclaredJob {
   readonly id: string
+  readonly origin: JobOrigin
   readonly stage: string
   /** Its id where it was declared. */
   readonly sourceId: string
@@ -32,12 +33,34 @@ export interface Declared {
   /** The id as a key of `jobs`, with the place and the comments of the declaration. */
   readonly key: Scalar
   readonly body: Mapping
-  /** Its declaration is in error. Others may still name it, but it is not checked further. */
-  readonly isBroken: boolean
+  /** The parts of it for which an error has been reported. Later checks skip what would only repeat that error. */
+  readonly errorsIn: readonly JobPart[]
 }
 
+/** A source declares the job, or it is one of the two that we generate. Those two are in no stage. */
+export type JobOrigin = 'sources' | 'changed paths' | 'required check'
+
+export const isGeneratedJob = ({ origin }: DeclaredJob): boolean => origin !== 'sources'
+
+/** The heading under which a job is shown: its stage, or what it was generated for. */
+export const groupOf = ({ origin, stage }: DeclaredJob): string => (origin === 'sources' ? stage : origin)
+
+/** Its `declaration` in its own file, a `change` by a directive or a patch, or an entry of its `needs`. */
+type JobPart = 'declaration' | 'change' | 'needs'
+
+/** Whether a job's declaration is in error. Other jobs may still name it, but it is not checked further. */
+export const isBroken = ({ errorsIn }: DeclaredJob): boolean => errorsIn.includes('declaration')
+
+/** Whether a change to a job is in error, so that its body is not what was meant. */
+export const hasFailedChange = ({ errorsIn }: DeclaredJob): boolean => errorsIn.includes('change')
+
+export const withErrorIn = <Kind extends DeclaredJob>(job: Kind, part: JobPart): Kind => ({
+  ...job,
+  errorsIn: [...job.errorsIn, part]
+})
+
 /** What `provided_by` calls a job's file. The project's own jobs have no provider. */
-export const providerOf = (job: Declared): string | undefined => (job.package ?? job.base)?.id
+export const providerOf = (job: DeclaredJob): string | undefined => (job.package ?? job.base)?.id
 
 export function uniquePackages(packages: readonly Package[], report: Report): Package[] {
   return uniqueBy(
@@ -71,7 +94,7 @@ export function withEntryPaths(body: Mapping, owner: Package | undefined): Mappi
   return paths && !find(body, 'paths') ? set(body, 'paths', paths) : body
 }
 
-function duplicateId(repeat: Declared, first: Declared): Problem {
+function duplicateId(repeat: DeclaredJob, first: DeclaredJob): Problem {
   const isBeneath = providerOf(first) !== undefined && !repeat.package
   const [message, hint] =
     repeat.id !== first.id
@@ -100,9 +123,9 @@ function duplicateId(repeat: Declared, first: Declared): Problem {
 }
 
 /** Every file's jobs, each with its final id: from the lowest base up, each file's packages before its own. */
-export function declareJobs(sources: Filled, report: Report): Declared[] {
+export function declareJobs(sources: FilledSources, report: Report): DeclaredJob[] {
   const { configuration } = sources
-  const declare = (hook: Hook, source: Declared['source'], owner?: FilledPackage): Declared => {
+  const declare = (hook: Hook, source: DeclaredJob['source'], owner?: FilledPackage): DeclaredJob => {
     const { id: sourceId, key, body } = hook
     const stage =
       hook.stage === NO_STAGE && configuration.stages ? (asText(owner?.entry?.stage) ?? NO_STAGE) : hook.stage
@@ -110,6 +133,7 @@ export function declareJobs(sources: Filled, report: Report): Declared[] {
     const isSound = !!body && checkId('job id', key, report, configuration.keepsIds)
     return {
       id,
+      origin: 'sources',
       stage,
       sourceId,
       source,
@@ -118,7 +142,7 @@ export function declareJobs(sources: Filled, report: Report): Declared[] {
       lock: undefined,
       key: key.value === id ? key : { ...key, value: id, style: 'plain', spelling: undefined },
       body: isSound ? withEntryPaths(body, owner) : mapping([], key.span),
-      isBroken: !isSound
+      errorsIn: isSound ? [] : ['declaration']
     }
   }
   const packages = groupBy(sources.packages, ({ level }) => level)
@@ -132,7 +156,7 @@ export function declareJobs(sources: Filled, report: Report): Declared[] {
     jobs,
     ({ id }) => id.toLowerCase(),
     (repeat, first) => {
-      if (!repeat.isBroken && !first.isBroken) report(duplicateId(repeat, first))
+      if (!isBroken(repeat) && !isBroken(first)) report(duplicateId(repeat, first))
     }
   )
 }

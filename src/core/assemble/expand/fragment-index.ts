@@ -6,7 +6,7 @@ import { groupBy, uniqueBy } from '../../text/collections.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import { textOf, type Scalar } from '../../yaml/tree.js'
-import type { InputScope } from './filler.js'
+import type { InputScope } from './input-substitution.js'
 
 /** A file whose text can include fragments, and may have some. */
 export interface Holder extends Pick<InputScope, 'inputs' | 'values'> {

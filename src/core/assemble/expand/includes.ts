@@ -23,10 +23,10 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import { isEnabled } from './enabled.js'
-import { withCommentsAbove, type Filler, type InputScope } from './filler.js'
+import { withCommentsAbove, type InputSubstitution, type InputScope } from './input-substitution.js'
 import { FragmentIndex, type Found, type Holder } from './fragment-index.js'
 import { valuesOfInputs } from './input-values.js'
-import type { Filled } from './inputs.js'
+import type { FilledSources } from './inputs.js'
 import { mergedJob } from './merge.js'
 
 const STEP_KEYS = ['include', 'with', 'enabled']
@@ -43,7 +43,7 @@ class Includes {
 
   constructor(
     private readonly index: FragmentIndex,
-    private readonly filler: Filler,
+    private readonly substitution: InputSubstitution,
     private readonly report: Report
   ) {}
 
@@ -51,10 +51,10 @@ class Includes {
   inHook<Kind extends ProjectHook>(hook: Kind, holder: Holder): Kind {
     const { body, directive } = hook
     if (!body) return hook
-    const before = this.#faults + this.filler.faults
+    const before = this.#faults + this.substitution.faults
     const included = this.#jobsIncludedBy(body, holder, 0)
     const own = this.#withSteps(omit(body, 'include'), 'steps', holder, 0)
-    if (own === body && !directive && this.#faults + this.filler.faults === before) return hook
+    if (own === body && !directive && this.#faults + this.substitution.faults === before) return hook
     const isExtend = directive?.kind === 'extend'
     const result = {
       ...hook,
@@ -67,7 +67,7 @@ class Includes {
         )
       }
     }
-    return this.#faults + this.filler.faults === before ? result : { ...hook, body: undefined }
+    return this.#faults + this.substitution.faults === before ? result : { ...hook, body: undefined }
   }
 
   #refuse(problem: Problem): [] {
@@ -168,11 +168,11 @@ class Includes {
         part === 'job' ? 'include it as a step' : 'include it on the job'
       )
     this.#refuseEndless(name, fragment, depth)
-    this.filler.spend(written)
+    this.substitution.spend(written)
     const note = { at: name.span, message: 'the fragment is included here', fragment: fragment.key.span }
     return [
       {
-        node: this.filler.into(broughtIn(written, note), this.#scopeOf(found, given, name, part)),
+        node: this.substitution.into(broughtIn(written, note), this.#scopeOf(found, given, name, part)),
         from: holder
       }
     ]
@@ -209,7 +209,7 @@ class Includes {
       ...input,
       default: input.default && {
         key: input.default.key,
-        value: this.filler.into(input.default.value, ofFile)
+        value: this.substitution.into(input.default.value, ofFile)
       }
     }))
     const { problems, note } = noting(this.report)
@@ -238,7 +238,11 @@ class Includes {
 }
 
 /** The sources with no `include` left in any job or patch. */
-export function withFragments(sources: Filled, filler: Filler, report: Report): Filled {
+export function withFragments(
+  sources: FilledSources,
+  substitution: InputSubstitution,
+  report: Report
+): FilledSources {
   const { configuration, packages, project } = sources
   const holders = new Map<JobSource, Holder>([
     ...packages.map(one => [one, { ...one, isPackage: true, usedFrom: one.level }] as const),
@@ -262,7 +266,7 @@ export function withFragments(sources: Filled, filler: Filler, report: Report): 
   ])
   const includes = new Includes(
     new FragmentIndex([...holders.values()], sources.isComplete, report),
-    filler,
+    substitution,
     report
   )
   const expanded = <Source extends JobSource>(source: Source): Source => {

@@ -82,7 +82,7 @@ function checked(
 }
 
 /** A package, a base or a fragment, and what it is given. */
-interface Asked {
+interface InputQuestion {
   readonly inputs: readonly Input[]
   /** What messages call it. */
   readonly name: string
@@ -98,7 +98,7 @@ interface Asked {
 
 /** Each input's value. One in error has none. */
 export function valuesOfInputs(
-  { inputs, name: owner, given, askedAt, where, takesNull }: Asked,
+  { inputs, name: owner, given, askedAt, where, takesNull }: InputQuestion,
   report: Report
 ): Map<string, Node> {
   const names = inputs.map(({ name }) => name)

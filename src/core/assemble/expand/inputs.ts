@@ -5,7 +5,7 @@ import { uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { isEqual } from '../../yaml/equal.js'
 import { asMapping, entriesOf, nameOf, type Entry, type Mapping, type Node } from '../../yaml/tree.js'
-import type { Filler } from './filler.js'
+import type { InputSubstitution } from './input-substitution.js'
 import { valuesOfInputs } from './input-values.js'
 
 /** A package with its inputs' values in place. */
@@ -13,7 +13,7 @@ export interface FilledPackage extends Package {
   readonly values: ReadonlyMap<string, Node>
 }
 
-export interface Filled extends Sources {
+export interface FilledSources extends Sources {
   readonly packages: readonly FilledPackage[]
 }
 
@@ -58,17 +58,21 @@ function checkProjectInputs({ packages, project, isComplete }: Sources, report: 
 }
 
 /** The packages with their inputs' values in place. A job whose reference cannot be filled is in error. */
-export function withInputs(sources: Sources, filler: Filler, report: Report): FilledPackage[] {
+export function withInputs(
+  sources: Sources,
+  substitution: InputSubstitution,
+  report: Report
+): FilledPackage[] {
   const isComplete = checkProjectInputs(sources, report) && sources.isComplete
   return sources.packages.map(owner => {
     const values = valuesFor(owner, sources, isComplete, report)
     if (owner.inputs.length === 0) return { ...owner, values }
     // With "as", one file's jobs are gone through many times.
-    for (const { body } of owner.hooks) if (body) filler.spend(body)
+    for (const { body } of owner.hooks) if (body) substitution.spend(body)
     const filled = (node: Node | undefined): Mapping | undefined => {
-      const before = filler.faults
-      const result = node && filler.into(node, { inputs: owner.inputs, values, what: 'this package' })
-      return filler.faults === before ? asMapping(result) : undefined
+      const before = substitution.faults
+      const result = node && substitution.into(node, { inputs: owner.inputs, values, what: 'this package' })
+      return substitution.faults === before ? asMapping(result) : undefined
     }
     const filledEntry = (member: Entry | undefined): Entry | undefined => {
       const value = filled(member?.value)

@@ -1,4 +1,4 @@
-import type { Waiting } from './pipeline.js'
+import type { JobWithNeeds } from './pipeline.js'
 
 /** A set of jobs, by their places in the run order. */
 class JobSet {
@@ -32,7 +32,7 @@ export class Ancestry {
   #ancestors: JobSet[] | undefined
 
   /** @param order Each job after all that it waits for. */
-  constructor(readonly order: readonly Waiting[]) {
+  constructor(readonly order: readonly JobWithNeeds[]) {
     this.#places = new Map(order.map(({ id }, place) => [id, place]))
   }
 
@@ -41,7 +41,7 @@ export class Ancestry {
   }
 
   /** Later versions of the same jobs, in the run order. */
-  sorted<Kind extends Waiting>(jobs: readonly Kind[]): Kind[] {
+  sorted<Kind extends JobWithNeeds>(jobs: readonly Kind[]): Kind[] {
     return jobs.toSorted((a, b) => this.indexOf(a.id) - this.indexOf(b.id))
   }
 

@@ -1,14 +1,14 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { listOf } from '../../text/text.js'
-import type { Dependency, Waiting } from './pipeline.js'
+import type { Dependency, JobWithNeeds } from './pipeline.js'
 
-interface Visit<Kind = Waiting> {
+interface Visit<Kind = JobWithNeeds> {
   readonly job: Kind
   next: number
 }
 
 function reportCycle(path: readonly Visit[], report: Report): void {
-  const edges = path.flatMap(({ job, next }): { job: Waiting; edge: Dependency }[] => {
+  const edges = path.flatMap(({ job, next }): { job: JobWithNeeds; edge: Dependency }[] => {
     const edge = job.needs[next - 1]
     return edge ? [{ job, edge }] : []
   })
@@ -38,7 +38,7 @@ function reportCycle(path: readonly Visit[], report: Report): void {
  * closes a cycle through every job of the stages between, so a cycle that shares a job with one already
  * reported is passed over.
  */
-export function inRunOrder<Kind extends Waiting>(jobs: readonly Kind[], report: Report): Kind[] {
+export function inRunOrder<Kind extends JobWithNeeds>(jobs: readonly Kind[], report: Report): Kind[] {
   const byId = new Map(jobs.map(job => [job.id, job]))
   const finished = new Set<Kind>()
   const depths = new Map<Kind, number>()

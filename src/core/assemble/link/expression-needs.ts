@@ -8,17 +8,17 @@ import { mapCallOutputs } from '../../workflow/root.js'
 import { locate, writtenAt } from '../../yaml/locate.js'
 import { spliced } from '../../yaml/splice.js'
 import { asMapping, mapScalars, type Entry, type Scalar } from '../../yaml/tree.js'
-import type { Customized } from '../customize/directives.js'
+import type { CustomizedJob } from '../customize/directives.js'
 import type { Ancestry } from './ancestry.js'
 import { isOptionalIn, withMoreNeeds } from './needs.js'
-import type { Dependency, Resolved, Waiting } from './pipeline.js'
+import type { Dependency, ResolvedJob, JobWithNeeds } from './pipeline.js'
 import type { JobIndex } from './references.js'
 
 interface Reference {
   readonly name: string
   readonly at: () => Span
   /** Absent when the name fits no job. */
-  readonly target: Customized | undefined
+  readonly target: CustomizedJob | undefined
   readonly readsOutputs: boolean
 }
 
@@ -27,7 +27,7 @@ function rewritten(
   node: Scalar,
   context: string,
   path: readonly string[],
-  from: Customized | undefined,
+  from: CustomizedJob | undefined,
   index: JobIndex,
   onReference: (reference: Reference) => void
 ): Scalar {
@@ -46,7 +46,7 @@ function rewritten(
 
 function unavailable(
   { name, at, target }: Reference,
-  from: Customized | undefined,
+  from: CustomizedJob | undefined,
   index: JobIndex
 ): Problem {
   if (target?.off && isOptionalIn(target, at()))
@@ -79,17 +79,17 @@ function unavailable(
  * @param isSure False when an error may hide jobs or dependencies.
  */
 export function withExpressionNeeds(
-  job: Waiting,
+  job: JobWithNeeds,
   index: JobIndex,
   ancestry: Ancestry,
   isSure: boolean,
   report: Report
-): Waiting & Pick<Resolved, 'outputsRead'> {
+): JobWithNeeds & Pick<ResolvedJob, 'outputsRead'> {
   const more = new Map<string, Dependency>()
   const outputsRead = new Set<string>()
   const onReference = (reference: Reference): void => {
     const { target, at, readsOutputs } = reference
-    const isSeen = ({ id }: Customized): boolean =>
+    const isSeen = ({ id }: CustomizedJob): boolean =>
       job.stage === NO_STAGE ? job.needs.some(need => need.id === id) : ancestry.waitsFor(job.id, id)
     if (target && !target.off && isSeen(target)) {
       if (!more.has(target.id)) more.set(target.id, { reason: 'read', id: target.id, at: at() })

@@ -1,6 +1,8 @@
 import type { Configuration } from '../../sources/configuration.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import type { Span } from '../../text/source-file.js'
 import { asText, entry, get, mapping, scalar, type Entry, type Mapping } from '../../yaml/tree.js'
+import type { JobOrigin } from '../expand/declare.js'
 import type { Job } from './pipeline.js'
 
 /** The keys of a step that runs a script of ours. The workflow's defaults may name another shell, or a folder that only a checkout makes. */
@@ -13,7 +15,7 @@ export const bashKeys = (script: string, keys: Mapping, at: Span): Entry[] => [
 /** A job that no source declares, for what is set at `at`. */
 export function generatedJob(
   id: string,
-  stage: string,
+  origin: JobOrigin,
   entries: readonly Entry[],
   { own }: Configuration,
   at: Span
@@ -21,7 +23,8 @@ export function generatedJob(
   const body = mapping(entries, at)
   return {
     id,
-    stage,
+    origin,
+    stage: NO_STAGE,
     body,
     original: body,
     key: scalar(id, at),
@@ -32,13 +35,11 @@ export function generatedJob(
     package: undefined,
     base: undefined,
     lock: undefined,
-    isBroken: false,
-    isDoubtful: false,
+    errorsIn: [],
     change: undefined,
     changes: [],
     off: undefined,
     needs: [],
-    lacksNeeds: false,
     passedStages: [],
     startsEarly: undefined,
     outputsRead: [],

@@ -3,19 +3,20 @@ import { conditionOf } from '../../expressions/condition.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { innerSkipsOf, maySkipByInputs, type LocalFiles } from '../../workflow/local.js'
 import type { Bodies } from '../customize/customize.js'
+import { isBroken } from '../expand/declare.js'
 import { Ancestry } from './ancestry.js'
 import { inRunOrder } from './cycles.js'
 import { withExpressionNeeds, withOutputJobs } from './expression-needs.js'
 import { needsBudget, withOwnNeeds } from './needs.js'
 import { withSelections } from './paths/filters.js'
-import type { Resolved } from './pipeline.js'
+import type { ResolvedJob } from './pipeline.js'
 import { JobIndex } from './references.js'
 import { isRequiredCheck } from './required-check.js'
 import { withoutImpliedNeeds, withStageNeeds } from './stages.js'
 
 /** Which job waits for which, and what each reads of the others. */
 export interface Graph extends Bodies {
-  readonly jobs: readonly Resolved[]
+  readonly jobs: readonly ResolvedJob[]
   readonly ancestry: Ancestry
   readonly hasCycles: boolean
 }
@@ -32,7 +33,9 @@ export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report):
 
   const stages = new Set(configuration.stages ?? [NO_STAGE])
   const isSure =
-    isComplete && !hasCycles && staged.every(job => !job.lacksNeeds && !job.isBroken && stages.has(job.stage))
+    isComplete &&
+    !hasCycles &&
+    staged.every(job => !job.errorsIn.includes('needs') && !isBroken(job) && stages.has(job.stage))
   const resolved = staged.map(waiting => {
     const job = withExpressionNeeds(withoutImpliedNeeds(waiting, ancestry), index, ancestry, isSure, report)
     return {

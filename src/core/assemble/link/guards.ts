@@ -7,7 +7,7 @@ import { entry, find, scalar, set, type Mapping, type Scalar } from '../../yaml/
 import type { Ancestry } from './ancestry.js'
 import { needsBudget, withMoreNeeds } from './needs.js'
 import { selectionTerm } from './paths/finder.js'
-import { requiredBy, type Guarded, type Resolved } from './pipeline.js'
+import { requiredBy, type GuardedJob, type ResolvedJob } from './pipeline.js'
 
 // `on_skip: continue`. GitHub's implied `success()` lets a skip pass to all later jobs, so a job after a
 // conditional one gets a condition of ours instead. `failure()` sees every ancestor, but a job that timed
@@ -25,7 +25,7 @@ const MOST_NAMED_RESULTS = 2000
 /** How guards are made. Workflows with other guards than today's are in users' repositories. */
 export interface GuardForm {
   /** Whether a job that calls a workflow can be skipped for what is inside that. */
-  readonly skipsInside: (job: Resolved) => boolean
+  readonly skipsInside: (job: ResolvedJob) => boolean
   /** Rules out `cancelled` alone, as version 1.0 does. */
   readonly isFirstForm: boolean
 }
@@ -43,7 +43,7 @@ interface Outlook {
 }
 
 function outlooksOf(
-  order: readonly Resolved[],
+  order: readonly ResolvedJob[],
   { skipsInside, isFirstForm }: GuardForm
 ): Map<string, Outlook> {
   const outlooks = new Map<string, Outlook>()
@@ -67,7 +67,7 @@ function outlooksOf(
 
 /** Which ancestors must be seen to succeed, and which must join `needs`: the latest first, as they vouch for most. */
 function evidenceFor(
-  job: Resolved,
+  job: ResolvedJob,
   ancestry: Ancestry,
   outlooks: ReadonlyMap<string, Outlook>
 ): { succeeded: string[]; added: string[] } {
@@ -91,7 +91,7 @@ function evidenceFor(
 }
 
 /** Gives a job an `if` of our terms, the one for its `paths`, and its own condition. */
-function withTerms(job: Resolved, ours: readonly string[], at: Span): Mapping {
+function withTerms(job: ResolvedJob, ours: readonly string[], at: Span): Mapping {
   const own = job.condition
   // It stays for GitHub's parser to refuse: with our terms in its place, the job would just run.
   if (!own && hasMisshapenIf(job.body)) return job.body
@@ -104,13 +104,13 @@ function withTerms(job: Resolved, ours: readonly string[], at: Span): Mapping {
     : { ...job.body, entries: [entry('if', guard), ...job.body.entries] }
 }
 
-const withGuard = (job: Resolved, ours: readonly string[], at: Span): Guarded => ({
+const withGuard = (job: ResolvedJob, ours: readonly string[], at: Span): GuardedJob => ({
   ...job,
   body: withTerms(job, [HEALTHY, ...ours], at),
   guard: { at }
 })
 
-const unguarded = (job: Resolved): Guarded => ({
+const unguarded = (job: ResolvedJob): GuardedJob => ({
   ...job,
   body: job.selection ? withTerms(job, [], job.selection.at) : job.body,
   guard: undefined
@@ -118,14 +118,14 @@ const unguarded = (job: Resolved): Guarded => ({
 
 /** @param at Where `on_skip` is `continue`, if it is. */
 export function withGuards(
-  jobs: readonly Resolved[],
+  jobs: readonly ResolvedJob[],
   ancestry: Ancestry,
   at: Span | undefined,
   form = GUARD_FORM
-): Guarded[] {
+): GuardedJob[] {
   if (!at) return jobs.map(unguarded)
   const outlooks = outlooksOf(ancestry.sorted(jobs), form)
-  const isGuarded = (job: Resolved): boolean =>
+  const isGuarded = (job: ResolvedJob): boolean =>
     !job.condition?.callsStatus && !!outlooks.get(job.id)?.followsConditional
   const spend = needsBudget()
   const plans = jobs.map(given => {

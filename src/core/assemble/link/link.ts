@@ -1,12 +1,13 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { get, nameOf, type Entry, type Mapping } from '../../yaml/tree.js'
+import { groupOf, isGeneratedJob } from '../expand/declare.js'
 import type { Graph } from './graph.js'
 import { withGuards } from './guards.js'
 import { withDisplayName } from './names.js'
 import { warnOfManyNeeds, withNeedsList } from './needs.js'
 import { withFinder } from './paths/finder.js'
-import { isGeneratedJob, type Pipeline } from './pipeline.js'
+import type { Pipeline } from './pipeline.js'
 import { requiredCheck } from './required-check.js'
 import { warnOfLeftOut, warnOfSkips } from './skips.js'
 
@@ -40,7 +41,7 @@ export function link(graph: Graph, path: string, report: Report): Pipeline {
   return {
     sources,
     disabled,
-    jobs: all.map(job => ({ ...job, body: inKeyOrder(withNeedsList(job), job.stage !== NO_STAGE) })),
+    jobs: all.map(job => ({ ...job, body: inKeyOrder(withNeedsList(job), groupOf(job) !== NO_STAGE) })),
     root
   }
 }

@@ -1,6 +1,6 @@
 import type { JobNames } from '../../sources/configuration.js'
 import { asScalar, asText, get, scalar, set, withText } from '../../yaml/tree.js'
-import type { Guarded, Job } from './pipeline.js'
+import type { GuardedJob, Job } from './pipeline.js'
 
 export function displayName(
   job: Pick<Job, 'sourceName' | 'stage' | 'package'>,
@@ -11,9 +11,13 @@ export function displayName(
   return owner ? `[${stage}] ${owner.id} · ${name}` : `[${stage}] ${name}`
 }
 
-export function withDisplayName(given: Guarded, form: JobNames): Job {
+export function withDisplayName(given: GuardedJob, form: JobNames): Job {
   const written = get(given.body, 'name')
-  const job = { ...given, sourceName: asText(written) || given.sourceId, ownName: written }
+  const job = {
+    ...given,
+    sourceName: asText(written) || given.sourceId,
+    ownName: written
+  }
   // A map or a list is left for GitHub's parser to refuse.
   if (form === 'source' || (written && written.kind !== 'scalar')) return job
   const [node, name] = [asScalar(written), displayName(job, form)]

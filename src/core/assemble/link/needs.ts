@@ -21,9 +21,10 @@ import {
   type Node,
   type Scalar
 } from '../../yaml/tree.js'
-import type { Customized } from '../customize/directives.js'
+import type { CustomizedJob } from '../customize/directives.js'
+import { withErrorIn } from '../expand/declare.js'
 import { falseAt } from '../expand/enabled.js'
-import type { Dependency, Waiting } from './pipeline.js'
+import type { Dependency, JobWithNeeds } from './pipeline.js'
 import type { JobIndex } from './references.js'
 
 const notAnId = (item: Node): Problem => ({
@@ -33,7 +34,7 @@ const notAnId = (item: Node): Problem => ({
   hint: 'write needs: [first, second], or needs: first'
 })
 
-function notAJob(written: Scalar, disabled: Customized | undefined, hint: () => string): Problem {
+function notAJob(written: Scalar, disabled: CustomizedJob | undefined, hint: () => string): Problem {
   return {
     code: 'unknown-job',
     at: written.span,
@@ -45,25 +46,25 @@ function notAJob(written: Scalar, disabled: Customized | undefined, hint: () => 
   }
 }
 
-const earlyStartOf = ({ body }: Customized, report: Report): Span | undefined =>
+const earlyStartOf = ({ body }: CustomizedJob, report: Report): Span | undefined =>
   falseAt(body, 'wait_for_stage', report)
 
 /** Whether a name for a job that is not enabled stands in that job's own file, which is written to do without it. */
-export const isOptionalIn = ({ off, source }: Customized, at: Span): boolean =>
+export const isOptionalIn = ({ off, source }: CustomizedJob, at: Span): boolean =>
   !!off?.isOwn && [at, ...routeOf(at).map(note => note.at)].some(({ file }) => file === source.file)
 
 /** Gives a job the dependencies that its own `needs` names. For an optional job that is off, it gets that one's. */
 export function withOwnNeeds(
-  job: Customized,
+  job: CustomizedJob,
   index: JobIndex,
   isComplete: boolean,
   spend: (entries: number) => void,
   report: Report
-): Waiting {
+): JobWithNeeds {
   const needs: Dependency[] = []
   let lacksNeeds = false
   const passed = new Set([job])
-  const writtenBy = (from: Customized) =>
+  const writtenBy = (from: CustomizedJob) =>
     oneOrMany(get(from.body, 'needs'))
       .map(item => ({ item, from }))
       .reverse()
@@ -88,17 +89,16 @@ export function withOwnNeeds(
     }
   }
   return {
-    ...job,
+    ...(lacksNeeds ? withErrorIn(job, 'needs') : job),
     body: omit(job.body, 'wait_for_stage'),
     startsEarly: earlyStartOf(job, report),
     passedStages: [...passed].flatMap(one => (one === job || earlyStartOf(one, report) ? [] : one.stage)),
-    needs: uniqueBy(needs, ({ id }) => id),
-    lacksNeeds
+    needs: uniqueBy(needs, ({ id }) => id)
   }
 }
 
 /** Adds dependencies that the job does not have yet. Its own stay first, and the rest are sorted. */
-export function withMoreNeeds<Kind extends Waiting>(job: Kind, more: readonly Dependency[]): Kind {
+export function withMoreNeeds<Kind extends JobWithNeeds>(job: Kind, more: readonly Dependency[]): Kind {
   if (more.length === 0) return job
   const all = uniqueBy([...job.needs, ...more], ({ id }) => id)
   const automatic = all.filter(({ reason }) => reason !== 'needs').sort((a, b) => byCodePoint(a.id, b.id))
@@ -114,7 +114,11 @@ export function needsBudget(): (entries: number) => void {
   }
 }
 
-export function warnOfManyNeeds(jobs: readonly Waiting[], { configuration }: Sources, report: Report): void {
+export function warnOfManyNeeds(
+  jobs: readonly JobWithNeeds[],
+  { configuration }: Sources,
+  report: Report
+): void {
   const total = sumOf(jobs, ({ needs }) => needs.length)
   if (total > MANY_DEPENDENCIES)
     report({
@@ -131,7 +135,7 @@ const itemsFor = memoized((needs: readonly Dependency[]) =>
 )
 
 /** The job's body with `needs` as it goes into the workflow. */
-export function withNeedsList({ body, needs, key, stage }: Waiting): Mapping {
+export function withNeedsList({ body, needs, key, stage }: JobWithNeeds): Mapping {
   if (needs.length === 0) return omit(body, 'needs')
   const written = get(body, 'needs')
   const items = itemsFor(needs)

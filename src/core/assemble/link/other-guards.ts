@@ -7,7 +7,7 @@ import { Ancestry } from './ancestry.js'
 import { inRunOrder } from './cycles.js'
 import { GUARD_FORM, withGuards, type GuardForm } from './guards.js'
 import { withNeedsList } from './needs.js'
-import { REQUIRED_CHECK_STAGE, workflowOf, type Guarded, type Pipeline, type Resolved } from './pipeline.js'
+import { workflowOf, type GuardedJob, type Pipeline, type ResolvedJob } from './pipeline.js'
 
 /** Each set of them may have been there when the workflow was written. */
 const MOST_MISSING_FILES = 4
@@ -15,7 +15,7 @@ const MOST_MISSING_FILES = 4
 /** The same pipeline, had its guards been made in another form. */
 function reguarded(pipeline: Pipeline, at: Span, form: GuardForm): Mapping {
   const bare = pipeline.jobs
-    .filter(({ stage }) => stage !== REQUIRED_CHECK_STAGE)
+    .filter(({ origin }) => origin !== 'required check')
     .map(job => ({
       ...job,
       body: withoutGuard(job),
@@ -30,7 +30,7 @@ function reguarded(pipeline: Pipeline, at: Span, form: GuardForm): Mapping {
 }
 
 /** A job's body with its own `if`, or with none. */
-export function withoutGuard({ body, guard, selection, condition }: Guarded): Mapping {
+export function withoutGuard({ body, guard, selection, condition }: GuardedJob): Mapping {
   if (!guard && !selection) return body
   if (condition) return set(body, 'if', condition.node)
   return hasMisshapenIf(body) ? body : omit(body, 'if')
@@ -44,7 +44,7 @@ export function* otherGuardsOf(pipeline: Pipeline): Generator<{ workflow: Mappin
   const { keys, onSkip } = pipeline.sources.configuration
   const at = get(keys, 'on_skip')?.span
   if (!at || onSkip !== 'continue') return
-  const fileOf = (job: Resolved): string | undefined =>
+  const fileOf = (job: ResolvedJob): string | undefined =>
     job.innerSkips === 'file-missing' ? asText(get(job.body, 'uses')) : undefined
   const missing = [...new Set(pipeline.jobs.map(fileOf).filter(isPresent))]
   const sets =
@@ -54,7 +54,7 @@ export function* otherGuardsOf(pipeline: Pipeline): Generator<{ workflow: Mappin
           .reduce<string[][]>((all, file) => [...all, ...all.map(some => [...some, file])], [[]])
           .slice(1)
   for (const steady of sets) {
-    const skipsInside = (job: Resolved): boolean =>
+    const skipsInside = (job: ResolvedJob): boolean =>
       GUARD_FORM.skipsInside(job) && !steady.includes(fileOf(job) ?? '')
     yield { workflow: reguarded(pipeline, at, { ...GUARD_FORM, skipsInside }), isOutdated: false }
   }

@@ -3,7 +3,7 @@ import type { Span } from '../../text/source-file.js'
 import type { InnerSkips } from '../../workflow/local.js'
 import { entry, mapping, type Mapping, type Node, type Scalar } from '../../yaml/tree.js'
 import type { Bodies } from '../customize/customize.js'
-import type { Customized } from '../customize/directives.js'
+import type { CustomizedJob } from '../customize/directives.js'
 
 export type Dependency = { readonly id: string } & (
   | { readonly reason: 'needs'; readonly written: Scalar }
@@ -12,11 +12,9 @@ export type Dependency = { readonly id: string } & (
 )
 
 /** A job with its place in the graph. */
-export interface Waiting extends Customized {
+export interface JobWithNeeds extends CustomizedJob {
   /** What it waits for, in the order of its `needs`. */
   readonly needs: readonly Dependency[]
-  /** An entry of its `needs` is in error. */
-  readonly lacksNeeds: boolean
   /** Where `wait_for_stage` is false. */
   readonly startsEarly: Span | undefined
   /** The stages of the jobs that it would need, were they enabled, and that would have waited for the earlier ones. */
@@ -43,7 +41,7 @@ export const filtersOf = (selection: Selection | undefined): Filter[] =>
   selection ? [selection.own, ...selection.along.keys()] : []
 
 /** A job whose expressions name other jobs by their ids in the workflow. */
-export interface Resolved extends Waiting {
+export interface ResolvedJob extends JobWithNeeds {
   /** The earlier jobs whose outputs it reads. */
   readonly outputsRead: readonly string[]
   /** Its own `if`. */
@@ -56,31 +54,24 @@ export interface Resolved extends Waiting {
 }
 
 /** The jobs that must have succeeded, not merely not failed. */
-export const requiredBy = ({ needs, outputsRead }: Resolved): string[] => [
+export const requiredBy = ({ needs, outputsRead }: ResolvedJob): string[] => [
   ...new Set([
     ...needs.filter(({ reason }) => reason === 'needs' || reason === 'paths').map(({ id }) => id),
     ...outputsRead
   ])
 ]
 
-export interface Guarded extends Resolved {
+export interface GuardedJob extends ResolvedJob {
   /** Set when `on_skip`, at that place, gave it another `if`. */
   readonly guard: { readonly at: Span } | undefined
 }
 
 /** A job as it goes into the workflow. */
-export interface Job extends Guarded {
+export interface Job extends GuardedJob {
   /** Its `name` in the sources, else its id there. */
   readonly sourceName: string
   readonly ownName: Node | undefined
 }
-
-// These stand for the stages of the two generated jobs, which are in none. No stage can have such a name.
-export const PATHS_STAGE = 'changed paths'
-export const REQUIRED_CHECK_STAGE = 'required check'
-
-export const isGeneratedJob = ({ stage }: Pick<Job, 'stage'>): boolean =>
-  stage === PATHS_STAGE || stage === REQUIRED_CHECK_STAGE
 
 export interface Pipeline extends Bodies {
   readonly jobs: readonly Job[]

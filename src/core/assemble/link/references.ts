@@ -5,21 +5,22 @@ import type { Sources } from '../../sources/sources.js'
 import { groupBy } from '../../text/collections.js'
 import { routeOf, type SourceFile, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
-import type { Customized } from '../customize/directives.js'
+import type { CustomizedJob } from '../customize/directives.js'
+import { isBroken } from '../expand/declare.js'
 
 /** Each of many warnings may need a hint. */
 const MOST_HINTED = 500
 
 /** Finds the job that a name stands for, which depends on the file that the name was written in. */
 export class JobIndex {
-  readonly #byId: ReadonlyMap<string, Customized>
-  readonly #byShortId: ReadonlyMap<string, readonly Customized[]>
+  readonly #byId: ReadonlyMap<string, CustomizedJob>
+  readonly #byShortId: ReadonlyMap<string, readonly CustomizedJob[]>
 
   readonly #holders: ReadonlySet<SourceFile>
 
   /** @param jobs The disabled ones too, so that disabling a job never makes a name mean another. */
   constructor(
-    readonly jobs: readonly Customized[],
+    readonly jobs: readonly CustomizedJob[],
     sources: Sources,
     private readonly report: Report
   ) {
@@ -42,10 +43,10 @@ export class JobIndex {
    */
   resolve(
     name: string,
-    from: Customized | undefined,
+    from: CustomizedJob | undefined,
     file: SourceFile,
     at: () => Span
-  ): readonly Customized[] {
+  ): readonly CustomizedJob[] {
     const wanted = name.toLowerCase()
     const owner = from?.package
     const sibling = owner && this.#byShortId.get(owner.id + SEPARATOR + wanted)
@@ -67,7 +68,7 @@ export class JobIndex {
           .map(job => ({ at: job.key.span, message: `declared in stage ${quote(job.stage)}` })),
         hint: 'write the whole id of the one that you mean, or rename one'
       })
-    else if (found === sibling && exact && !exact.isBroken && !exact.package)
+    else if (found === sibling && exact && !isBroken(exact) && !exact.package)
       this.report({
         code: 'shadowed-job',
         at: at(),
@@ -87,7 +88,7 @@ export class JobIndex {
   }
 
   /** A hint for a name that fits no job. */
-  hintFor(name: string, from: Customized | undefined): string {
+  hintFor(name: string, from: CustomizedJob | undefined): string {
     const enabled = this.jobs.slice(0, MOST_HINTED).filter(job => job.change !== 'disabled')
     const names = enabled.map(job => (job.package === from?.package ? job.sourceId : shortIdOf(job)))
     const elsewhere = enabled.find(job => job.sourceId === name)
@@ -102,5 +103,5 @@ export class JobIndex {
   }
 }
 
-const shortIdOf = ({ package: owner, sourceId }: Customized): string =>
+const shortIdOf = ({ package: owner, sourceId }: CustomizedJob): string =>
   owner ? owner.id + SEPARATOR + sourceId : sourceId

@@ -16,7 +16,7 @@ import {
 } from '../../yaml/tree.js'
 import { bashKeys, generatedJob } from './generated-job.js'
 import { withMoreNeeds } from './needs.js'
-import { REQUIRED_CHECK_STAGE, type Job } from './pipeline.js'
+import type { Job } from './pipeline.js'
 
 const ID = 'required-check'
 
@@ -68,7 +68,7 @@ export function requiredCheck(configuration: Configuration, jobs: readonly Job[]
     entry('permissions', mapping([], at)),
     entry('steps', sequence([mapping(step, at)], at))
   ]
-  const job = generatedJob(ID, REQUIRED_CHECK_STAGE, body, configuration, at)
+  const job = generatedJob(ID, 'required check', body, configuration, at)
   return [
     withMoreNeeds(
       job,

@@ -6,19 +6,20 @@ import { quote } from '../../text/text.js'
 import { get } from '../../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
 import { FINDER_ID } from './paths/finder.js'
-import { filtersOf, requiredBy, type Resolved } from './pipeline.js'
+import { filtersOf, requiredBy, type ResolvedJob } from './pipeline.js'
 
 /** Whether a condition that calls a status function is false after a skip, and only because of it. */
 const stopsAtSkip = ({ tree }: Condition): boolean =>
   truthOf(tree, { success: false }) === false && truthOf(tree, { success: true }) !== false
 
 /** Whether a skip before a job skips it too, unless we guard it. */
-const followsSkips = ({ condition }: Resolved): boolean => !condition?.callsStatus || stopsAtSkip(condition)
+const followsSkips = ({ condition }: ResolvedJob): boolean =>
+  !condition?.callsStatus || stopsAtSkip(condition)
 
 /** While `on_skip` is unset, no one may have noticed that a conditional job turns off the later stages. */
-export function warnOfSkips(jobs: readonly Resolved[], ancestry: Ancestry, report: Report): void {
+export function warnOfSkips(jobs: readonly ResolvedJob[], ancestry: Ancestry, report: Report): void {
   const stages = groupsOf(jobs, job => job.stage)
-  let later: Resolved[] = []
+  let later: ResolvedJob[] = []
   for (const members of stages.toReversed()) {
     for (const job of members) {
       const { condition } = job
@@ -43,7 +44,7 @@ export function warnOfSkips(jobs: readonly Resolved[], ancestry: Ancestry, repor
 }
 
 /** A guard lets a job run after one that `paths` leaves out, but a condition that calls a status function gets none. */
-export function warnOfLeftOut(jobs: readonly Resolved[], ancestry: Ancestry, report: Report): void {
+export function warnOfLeftOut(jobs: readonly ResolvedJob[], ancestry: Ancestry, report: Report): void {
   const byId = new Map(jobs.map(job => [job.id, job]))
   for (const job of jobs) {
     const { id, condition, selection } = job
@@ -59,7 +60,7 @@ export function warnOfLeftOut(jobs: readonly Resolved[], ancestry: Ancestry, rep
     const named = new Set([id])
     for (const one of named) for (const need of requiredBy(byId.get(one) ?? job)) named.add(need)
     const own = filtersOf(selection)
-    const runsWithIt = (other: Resolved): boolean =>
+    const runsWithIt = (other: ResolvedJob): boolean =>
       own.length > 0 && own.every(filter => filtersOf(other.selection).includes(filter))
     const other = jobs.find(
       one => one.selection && ancestry.waitsFor(id, one.id) && !named.has(one.id) && !runsWithIt(one)

@@ -2,22 +2,22 @@ import { groupsOf } from '../../text/collections.js'
 import { byCodePoint } from '../../text/text.js'
 import type { Ancestry } from './ancestry.js'
 import { needsBudget, withMoreNeeds } from './needs.js'
-import type { Dependency, Waiting } from './pipeline.js'
+import type { Dependency, JobWithNeeds } from './pipeline.js'
 
 /**
  * Makes each job wait for every job of the nearest earlier stage that has any. If all of those start early,
  * they vouch for nothing before them, so it also waits for what they would have.
  */
-export function withStageNeeds(jobs: readonly Waiting[], stages: readonly string[]): Waiting[] {
+export function withStageNeeds(jobs: readonly JobWithNeeds[], stages: readonly string[]): JobWithNeeds[] {
   const known = new Map(stages.map((stage, position) => [stage, position]))
   const frontiers: { position: number; needs: () => Dependency[] }[] = []
   const spend = needsBudget()
-  let carried: Waiting[] = []
-  let previous: readonly Waiting[] = []
-  const asNeeds = (from: readonly Waiting[], reason: 'stage' | 'earlier-stage'): Dependency[] =>
+  let carried: JobWithNeeds[] = []
+  let previous: readonly JobWithNeeds[] = []
+  const asNeeds = (from: readonly JobWithNeeds[], reason: 'stage' | 'earlier-stage'): Dependency[] =>
     from.map(({ id }) => ({ reason, id }))
   /** What a job that is not enabled would have waited for is a gate of those that need it. */
-  const inheritedBy = ({ passedStages }: Waiting): Dependency[] =>
+  const inheritedBy = ({ passedStages }: JobWithNeeds): Dependency[] =>
     [...new Set(passedStages)].flatMap(stage => {
       const inherited =
         frontiers.find(({ position }) => position >= (known.get(stage) ?? Infinity))?.needs() ?? []
@@ -50,7 +50,7 @@ export function withStageNeeds(jobs: readonly Waiting[], stages: readonly string
 }
 
 /** Drops what was carried over a stage, where another dependency already waits for it. */
-export function withoutImpliedNeeds(job: Waiting, ancestry: Ancestry): Waiting {
+export function withoutImpliedNeeds(job: JobWithNeeds, ancestry: Ancestry): JobWithNeeds {
   if (!job.needs.some(({ reason }) => reason === 'earlier-stage')) return job
   const implied = ancestry.above(job.needs.map(({ id }) => id))
   return {

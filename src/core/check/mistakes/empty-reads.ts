@@ -1,3 +1,4 @@
+import { hasFailedChange, isBroken } from '../../assemble/expand/declare.js'
 import type { Job } from '../../assemble/link/pipeline.js'
 import type { Code } from '../../diagnostics/codes.js'
 import { didYouMean, nearest } from '../../diagnostics/suggest.js'
@@ -98,8 +99,8 @@ function findingOf({ path, owner }: Absence, at: Span, { job }: Part, subject: S
     }
   const isReachable = context === 'jobs' || job?.needs.some(need => need.id === other.id)
   if (
-    other.isBroken ||
-    other.isDoubtful ||
+    isBroken(other) ||
+    hasFailedChange(other) ||
     !isReachable ||
     other.body.entries.some(member => nameOf(member) !== 'outputs' && nearest(nameOf(member), ['outputs']))
   )

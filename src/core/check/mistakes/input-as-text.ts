@@ -1,4 +1,4 @@
-import { REFERENCES } from '../../assemble/expand/filler.js'
+import { REFERENCES } from '../../assemble/expand/input-substitution.js'
 import { declarersOf } from '../../sources/sources.js'
 import { isFromInput } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'

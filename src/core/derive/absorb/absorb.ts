@@ -1,5 +1,5 @@
-import { PATHS_STAGE, REQUIRED_CHECK_STAGE, type Job } from '../../assemble/link/pipeline.js'
-import type { Compiled } from '../../compile.js'
+import type { Job } from '../../assemble/link/pipeline.js'
+import type { CompiledWorkflow } from '../../compile.js'
 import type { Problem } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { isPresent, memoized, uniqueBy } from '../../text/collections.js'
@@ -8,36 +8,36 @@ import { quote } from '../../text/text.js'
 import { meaningOf } from '../../workflow/meaning.js'
 import { find, get, type Mapping } from '../../yaml/tree.js'
 import { differencesOf, distancesBetween, partOf, type Difference } from './differences.js'
+import type { FileEdit } from './file-edit.js'
 import { waysInPlace } from './in-place.js'
 import { waysToMove, waysToRename } from './moves.js'
 import { waysOver, waysToRefs } from './overrides.js'
-import type { Retouch } from './retouch.js'
 import { inSourceTerms } from './source-terms.js'
 
 /** A workflow as its sources give it, and as it has been edited. */
-export interface Edited extends Compiled {
+export interface EditedWorkflow extends CompiledWorkflow {
   readonly path: string
   readonly edited: Mapping
 }
 
 /** What can be done for one edit: any one of these ways, each of which may take several retouches. */
-type Ways = readonly (readonly Retouch[])[]
+type Ways = readonly (readonly FileEdit[])[]
 
-const jobAt = ({ pipeline }: Compiled, [key, id]: readonly string[]): Job | undefined =>
+const jobAt = ({ pipeline }: CompiledWorkflow, [key, id]: readonly string[]): Job | undefined =>
   key === 'jobs' ? pipeline.jobs.find(job => job.id === id) : undefined
 
-const termsOf = memoized((workflow: Edited) => inSourceTerms(workflow, workflow.edited))
+const termsOf = memoized((workflow: EditedWorkflow) => inSourceTerms(workflow, workflow.edited))
 
 /** The edits, but for those of locked jobs. */
-const openDifferences = (workflow: Edited): Difference[] =>
+const openDifferences = (workflow: EditedWorkflow): Difference[] =>
   differencesOf(termsOf(workflow).from, termsOf(workflow).to).filter(
     ({ path }) => !jobAt(workflow, path)?.lock
   )
 
-const single = (ways: readonly Retouch[]): Retouch[][] => ways.map(one => [one])
+const single = (ways: readonly FileEdit[]): FileEdit[][] => ways.map(one => [one])
 
 /** What can be tried, in order: moves, edits where their values stand, then `actions`, then directives. */
-export const PHASES: readonly ((workflow: Edited) => Ways[])[] = [
+export const PHASES: readonly ((workflow: EditedWorkflow) => Ways[])[] = [
   workflow => {
     const [{ from, to }, { pipeline }] = [termsOf(workflow), workflow]
     return [
@@ -51,7 +51,7 @@ export const PHASES: readonly ((workflow: Edited) => Ways[])[] = [
 ]
 
 /** How far each job and root key of each workflow is from its edited form. */
-export const distancesOf = (workflows: readonly Edited[]): Map<string, number> =>
+export const distancesOf = (workflows: readonly EditedWorkflow[]): Map<string, number> =>
   new Map(
     workflows.flatMap(({ path, workflow, edited }) =>
       [...distancesBetween(workflow, edited)].map(([part, size]) => [`${path} ${part}`, size] as const)
@@ -73,9 +73,9 @@ function obstacleOf(
       `the job is locked at ${placeOf(job.lock.at.span)}`,
       'undo this edit, and ask the owners of that file'
     ]
-  if (job?.stage === REQUIRED_CHECK_STAGE)
+  if (job?.origin === 'required check')
     return ['this job is generated', 'undo this edit; "required_check" sets only its name and its runner']
-  if (job?.stage === PATHS_STAGE)
+  if (job?.origin === 'changed paths')
     return ['this job is generated', 'undo this edit, and change "paths" or "paths_runner" in the sources']
   if ((job?.guard ?? job?.selection) && key === 'if')
     return ['its guard is generated', 'undo this edit, and change only the condition in brackets at its end']
@@ -97,12 +97,12 @@ function obstacleOf(
  * Says which edits stand in the way.
  * @param error What trying one of them gave, if that was an error.
  */
-export function unabsorbed(workflow: Edited, error: Problem | undefined): Problem[] {
+export function unabsorbed(workflow: EditedWorkflow, error: Problem | undefined): Problem[] {
   const left = differencesOf(meaningOf(workflow.workflow), meaningOf(workflow.edited))
   // The generated parts only follow the others.
   const ownFirst = left.filter(
     ({ path }) =>
-      !['needs', 'if'].includes(path[2] ?? '') && jobAt(workflow, path)?.stage !== REQUIRED_CHECK_STAGE
+      !['needs', 'if'].includes(path[2] ?? '') && jobAt(workflow, path)?.origin !== 'required check'
   )
   return uniqueBy(ownFirst.length > 0 ? ownFirst : left, ({ path }) => partOf(path)).map(({ path }) => {
     const [root = '', id, key] = path

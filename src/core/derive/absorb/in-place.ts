@@ -1,4 +1,4 @@
-import type { Filled } from '../../assemble/expand/inputs.js'
+import type { FilledSources } from '../../assemble/expand/inputs.js'
 import { ownFilesOf } from '../../sources/sources.js'
 import { isPresent } from '../../text/collections.js'
 import { clip } from '../../text/text.js'
@@ -13,16 +13,16 @@ import {
   isAt,
   withFirstChanged,
   withMapAt,
-  type Retouch
-} from './retouch.js'
-import { touchesFor, type Touch } from './touches.js'
+  type FileEdit
+} from './file-edit.js'
+import { touchesFor, type NodeEdit } from './node-edits.js'
 
 /** Gives an input whose present value has that place the value with the change. */
 function inInputs(
-  { at, change }: Touch,
-  { configuration, packages, project }: Filled,
+  { at, change }: NodeEdit,
+  { configuration, packages, project }: FilledSources,
   key: string
-): Retouch[] {
+): FileEdit[] {
   const base = configuration.bases.at(-1)
   return [...(base ? [base] : []), ...packages].flatMap(owner =>
     [...owner.values].flatMap(([name, value]) => {
@@ -57,7 +57,7 @@ function inInputs(
 }
 
 /** The ways to make an edit where its value comes from, the best first. Each may take several retouches. */
-export function waysInPlace(difference: Difference, sources: Filled): Retouch[][] {
+export function waysInPlace(difference: Difference, sources: FilledSources): FileEdit[][] {
   const editable = ownFilesOf(sources)
   const { kind, path, node } = difference
   const wanted =
@@ -69,7 +69,7 @@ export function waysInPlace(difference: Difference, sources: Filled): Retouch[][
       : ''
   const label = `${kind} ${path.at(-1) ?? ''} ${clip(fingerprint(node), 200)} ${wanted}`
   return touchesFor(difference).flatMap((touches, way) => {
-    const keyOfTouch = ({ at }: Touch): string => `${way} ${label} ${at.file.path}:${at.start}`
+    const keyOfTouch = ({ at }: NodeEdit): string => `${way} ${label} ${at.file.path}:${at.start}`
     const direct = touches.map(touch =>
       editable.includes(touch.at.file)
         ? {

@@ -14,7 +14,7 @@ import {
   type Entry,
   type Node
 } from '../../yaml/tree.js'
-import type { Retouch } from './retouch.js'
+import type { FileEdit } from './file-edit.js'
 
 // An edit that undoes an earlier one must take its directive away. Else that would go on holding a value that
 // only happens to be the library's, and keep the library's next change out.
@@ -68,7 +68,7 @@ function newValues(node: Node, old: Node | undefined): Node[] {
 }
 
 /** For each value that absorbing gave a file, its removal: one that changes no workflow shows that the value is idle. */
-export function removalsOfNewValues(file: SourceFile, before: SourceFile): Retouch[] {
+export function removalsOfNewValues(file: SourceFile, before: SourceFile): FileEdit[] {
   const [root, old] = [file, before].map(one => readYaml(one, IGNORE_PROBLEMS)?.root)
   return (root ? newValues(root, old) : []).map(({ span }) => ({
     file,

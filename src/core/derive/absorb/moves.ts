@@ -1,4 +1,4 @@
-import type { Filled } from '../../assemble/expand/inputs.js'
+import type { FilledSources } from '../../assemble/expand/inputs.js'
 import type { Pipeline } from '../../assemble/link/pipeline.js'
 import { likeness } from '../../changes/likeness.js'
 import { renamesIn, withNewIds } from '../../changes/renames.js'
@@ -6,7 +6,7 @@ import { ownFilesOf } from '../../sources/sources.js'
 import { get, itemsOf, withText, type Mapping, type Node } from '../../yaml/tree.js'
 import { moved } from '../patch/values.js'
 import type { Difference } from './differences.js'
-import { changingFirst, isAt, type Retouch } from './retouch.js'
+import { changingFirst, isAt, type FileEdit } from './file-edit.js'
 
 // A step that moved, or a job that got another id, is still the one that the source has: with its inputs, its
 // comments and its spelling. Taking it out and writing it anew would lose those.
@@ -14,7 +14,7 @@ import { changingFirst, isAt, type Retouch } from './retouch.js'
 const LEAST_LIKENESS = 0.7
 
 /** For each item that went from one place of a list and came to another, the move in its source. */
-export function waysToMove(differences: readonly Difference[], sources: Filled): Retouch[] {
+export function waysToMove(differences: readonly Difference[], sources: FilledSources): FileEdit[] {
   const gone = differences.filter(({ kind }) => kind === 'remove-item')
   return differences.flatMap(added =>
     added.kind !== 'add-items'
@@ -49,7 +49,7 @@ export function waysToMove(differences: readonly Difference[], sources: Filled):
 }
 
 /** For each job that has another id, that id in its source, and in the jobs beside it that name it. */
-export const waysToRename = ({ jobs, sources }: Pipeline, from: Mapping, to: Mapping): Retouch[] =>
+export const waysToRename = ({ jobs, sources }: Pipeline, from: Mapping, to: Mapping): FileEdit[] =>
   [...renamesIn(get(from, 'jobs'), get(to, 'jobs'))].flatMap(([id, oldId]) => {
     const { key, lock } = jobs.find(job => job.id === oldId && job.sourceId === oldId) ?? {}
     if (!key || lock || !ownFilesOf(sources).includes(key.span.file)) return []

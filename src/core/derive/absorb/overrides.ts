@@ -1,7 +1,7 @@
-import type { Customized } from '../../assemble/customize/directives.js'
+import type { CustomizedJob } from '../../assemble/customize/directives.js'
 import type { JobChange } from '../../assemble/customize/targets.js'
 import { providerOf } from '../../assemble/expand/declare.js'
-import type { Filled } from '../../assemble/expand/inputs.js'
+import type { FilledSources } from '../../assemble/expand/inputs.js'
 import { isListEdit } from '../../assemble/expand/list-edits.js'
 import type { Pipeline } from '../../assemble/link/pipeline.js'
 import { sideBySide } from '../../changes/change.js'
@@ -33,12 +33,12 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
-import { slugOf } from '../adopt/holes.js'
+import { slugOf } from '../adopt/input-candidates.js'
 import { DISABLING, extensionsOf, replacementFor } from '../patch/job.js'
 import { refsBetween } from '../patch/refs.js'
 import { compact, keysOver, listEdit, moved } from '../patch/values.js'
 import { rootOver } from '../patch/workflow.js'
-import { inOwnKeys, inProject, withMapAt, type Retouch } from './retouch.js'
+import { inOwnKeys, inProject, withMapAt, type FileEdit } from './file-edit.js'
 import { isGuardText, ownConditionIn, ownNameFor, withKey } from './source-terms.js'
 
 // Edits that cannot be made where their value comes from go into the repository's own file, over it.
@@ -89,22 +89,22 @@ function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly
 
 /** The file and the path of the map that takes this repository's jobs of a stage. */
 function inJobsOf(
-  { configuration, project }: Filled,
+  { configuration, project }: FilledSources,
   stage: string,
   key: string,
   change: (jobs: Mapping) => Mapping,
   file = project?.file
-): Retouch {
+): FileEdit {
   const path = stage === NO_STAGE ? ['jobs'] : ['hooks', stage]
   return project && file === project.file
     ? inProject(project, key, path, change)
     : inOwnKeys(configuration, key, keys => withMapAt(keys, path, change))
 }
 
-const ownChangeOf = (job: Customized, { configuration }: Filled): JobChange | undefined =>
+const ownChangeOf = (job: CustomizedJob, { configuration }: FilledSources): JobChange | undefined =>
   job.changes.find(({ by }) => by.level >= configuration.own.level)
 
-function withDirective(job: Customized, fresh: Mapping, { sources, jobs, disabled }: Pipeline): Retouch {
+function withDirective(job: CustomizedJob, fresh: Mapping, { sources, jobs, disabled }: Pipeline): FileEdit {
   const label = `${job.id} ${fingerprint(fresh)}`
   const old = ownChangeOf(job, sources)
   const provider = providerOf(job) ?? ''
@@ -134,7 +134,7 @@ function withDirective(job: Customized, fresh: Mapping, { sources, jobs, disable
   )
 }
 
-function waysToAdd({ key, value }: Entry, pipeline: Pipeline): Retouch[] {
+function waysToAdd({ key, value }: Entry, pipeline: Pipeline): FileEdit[] {
   const { sources, disabled } = pipeline
   const { configuration } = sources
   const id = textOf(key)
@@ -177,7 +177,7 @@ function waysToAdd({ key, value }: Entry, pipeline: Pipeline): Retouch[] {
 }
 
 /** For each edited part of a workflow, the ways to say it in the repository's own file, the best first. */
-export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): Retouch[][] {
+export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): FileEdit[][] {
   const { configuration, project } = pipeline.sources
   const byId = new Map(pipeline.jobs.map(job => [job.id, job]))
   const root = rootOver(from, to, false).map(member => {
@@ -198,7 +198,7 @@ export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): Retouc
         : [])
     ]
   })
-  const jobs = sideBySide(get(from, 'jobs'), get(to, 'jobs')).map(({ id, before, after }): Retouch[] => {
+  const jobs = sideBySide(get(from, 'jobs'), get(to, 'jobs')).map(({ id, before, after }): FileEdit[] => {
     const [job, member] = [byId.get(id), find(get(to, 'jobs'), id)]
     if (!job) return member ? waysToAdd(member, pipeline) : []
     if (providerOf(job) === undefined || job.lock || before?.kind !== 'mapping') return []
@@ -225,7 +225,7 @@ export const waysToRefs = (
   { sources: { configuration } }: Pipeline,
   from: Mapping,
   to: Mapping
-): Retouch[][] =>
+): FileEdit[][] =>
   refsBetween(from, to).map(({ key, value }) => {
     const label = `actions ${textOf(key)} ${brief(value)}`
     const change = (keys: Mapping): Mapping =>

@@ -1,8 +1,9 @@
+import { isGeneratedJob } from '../../assemble/expand/declare.js'
 import { displayName } from '../../assemble/link/names.js'
 import { withoutGuard } from '../../assemble/link/other-guards.js'
 import { SELECTION_TERM } from '../../assemble/link/paths/finder.js'
-import { isGeneratedJob, type Job } from '../../assemble/link/pipeline.js'
-import type { Compiled } from '../../compile.js'
+import type { Job } from '../../assemble/link/pipeline.js'
+import type { CompiledWorkflow } from '../../compile.js'
 import type { Condition } from '../../expressions/condition.js'
 import type { Configuration } from '../../sources/configuration.js'
 import { isEqual } from '../../yaml/equal.js'
@@ -94,7 +95,7 @@ function bothSides(job: Job, edited: Mapping, configuration: Configuration): [Ma
 
 /** A generated workflow and its edited form, both as sources would say them. */
 export function inSourceTerms(
-  { pipeline, workflow }: Compiled,
+  { pipeline, workflow }: CompiledWorkflow,
   edited: Mapping
 ): { from: Mapping; to: Mapping } {
   const bodies = byName(get(edited, 'jobs'))

@@ -4,7 +4,7 @@ import { omit, pick, type Mapping } from '../../yaml/tree.js'
 import { sourceText } from '../import/draft.js'
 import { sizeOfTree } from '../patch/measure.js'
 import type { BaseFile, Fitter } from './fit.js'
-import { slugOf } from './holes.js'
+import { slugOf } from './input-candidates.js'
 import type { Member } from './kinds.js'
 
 /** A workflow, and the entry that makes a base give it. */

@@ -23,7 +23,7 @@ import { mapJobs } from '../patch/job.js'
 import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
 import { compact, listOver } from '../patch/values.js'
 import { Consensus, type Spot, type Variant } from './consensus.js'
-import { holeAt, type Hole } from './holes.js'
+import { holeAt, type Hole } from './input-candidates.js'
 import type { Member } from './kinds.js'
 
 /** More are not read. */

@@ -12,7 +12,7 @@ import {
 } from './adoption.js'
 import { baseFor } from './base.js'
 import { stemOfName, typicalFirst, type Member } from './kinds.js'
-import { driftedGroups, offshootFor } from './offshoots.js'
+import { driftedGroups, offshootFor } from './variant-bases.js'
 import { compareAge, withUsualRefs, type RefRanks } from './usual-refs.js'
 
 /** A base is drafted from this many workflows, and drafts are compared on fewer. */

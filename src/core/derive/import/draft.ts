@@ -30,7 +30,7 @@ export interface Plan {
   readonly packageId?: string
 }
 
-export interface Drafted {
+export interface DraftedSources {
   readonly configuration: Mapping
   /** The package, or else the project. */
   readonly jobs: Mapping
@@ -71,7 +71,11 @@ const withPackageOutputs = (member: Entry, id: string): Entry =>
   )
 
 /** A workflow's own nodes, comments and all, arranged as sources. */
-export function draftOf(workflow: Mapping, stages: readonly Stage[], { output, packageId }: Plan): Drafted {
+export function draftOf(
+  workflow: Mapping,
+  stages: readonly Stage[],
+  { output, packageId }: Plan
+): DraftedSources {
   const entries = workflow.entries.map(withoutSchemaComment)
   const rootKeys = entries
     .filter(member => nameOf(member) !== 'jobs')

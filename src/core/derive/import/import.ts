@@ -1,6 +1,6 @@
 import { readConfiguration } from '../../assemble/expand/configure.js'
 import { changesIn, comparisonOf } from '../../changes/changes.js'
-import { compile, type Compiled } from '../../compile.js'
+import { compile, type CompiledWorkflow } from '../../compile.js'
 import { CODES } from '../../diagnostics/codes.js'
 import type { Problem, Report } from '../../diagnostics/problem.js'
 import { readPackage } from '../../sources/package.js'
@@ -12,17 +12,17 @@ import { SourceFile } from '../../text/source-file.js'
 import { listOf } from '../../text/text.js'
 import { meansTheSame } from '../../workflow/meaning.js'
 import { entriesOf, get } from '../../yaml/tree.js'
-import { draftOf, packageFile, sourceText, type Drafted, type Plan } from './draft.js'
+import { draftOf, packageFile, sourceText, type DraftedSources, type Plan } from './draft.js'
 import { NO_SURROUNDINGS, notImportable, refuseHiddenReads, workflowIn } from './importable.js'
 import { stagesOf } from './stages.js'
 
 /** Compiles drafts, whose places are still the workflow's, or else their texts. */
 function compiled(
   files: readonly [SourceFile, SourceFile],
-  draft: Drafted | undefined,
+  draft: DraftedSources | undefined,
   { packageId }: Plan,
   report: Report
-): Compiled | undefined {
+): CompiledWorkflow | undefined {
   const configuration = readConfiguration(files[0], report, { tree: draft?.configuration })
   const owner = packageId === undefined ? undefined : readPackage(files[1], report, { tree: draft?.jobs })
   const project = packageId === undefined ? readProject(files[1], report, { tree: draft?.jobs }) : undefined
@@ -57,7 +57,7 @@ export function importWorkflow(
   if (!flat || errors.length > 0) return undefined
 
   const stages = stagesOf(jobs, flat.pipeline)
-  const textsOf = ({ configuration, jobs: hooks }: Drafted, kind: Kind) =>
+  const textsOf = ({ configuration, jobs: hooks }: DraftedSources, kind: Kind) =>
     [sourceText('configuration', configuration), sourceText(kind, hooks)] as const
   const [configuration, project] = textsOf(draftOf(workflow, stages, asProject), 'project')
   const again = compiled(

@@ -12,7 +12,7 @@ import { exists, namesIn, realPath } from '../../files/disk.js'
 import { draftAt, type Draft } from '../../files/drafts.js'
 import { readSource } from '../../files/read.js'
 import { confined } from '../../files/repository.js'
-import { MANIFEST, MANIFEST_NAMES, seemsManifest, type Located } from '../../find/find-configurations.js'
+import { MANIFEST, MANIFEST_NAMES, seemsManifest, type RootSource } from '../../find/find-configurations.js'
 import type { Checkout } from '../library.js'
 
 /** A workflow or a whole checkout that is left as it is. */
@@ -24,7 +24,7 @@ export interface LeftAlone {
 
 /** What a checkout has. */
 export interface Surveyed extends Checkout {
-  readonly located: Located
+  readonly located: RootSource
   /** The manifest that it has already. */
   readonly existing?: { readonly draft: Draft; readonly manifest: Manifest }
   readonly members: readonly Member[]

@@ -8,12 +8,13 @@ import { stepsOf } from '../../../workflow/steps.js'
 import { isEqual } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
 import { find, get, nameOf, type Node } from '../../../yaml/tree.js'
-import type { Customized } from '../../customize/directives.js'
+import type { CustomizedJob } from '../../customize/directives.js'
 import { lockedProblem } from '../../expand/contracts.js'
+import { isBroken } from '../../expand/declare.js'
 import type { Graph } from '../graph.js'
-import type { Resolved } from '../pipeline.js'
+import type { ResolvedJob } from '../pipeline.js'
 import { baselineOf } from './baseline.js'
-import { blindersOf, culpritsOf, firstPlaceWithin, type Sides } from './culprits.js'
+import { blindersOf, culpritsOf, firstPlaceWithin, type Sides } from './blame.js'
 import { ALWAYS, Logic, NEVER, TooIntricate, type Formula } from './logic.js'
 import { decidersOf } from './output-sources.js'
 import { Runs } from './runs.js'
@@ -50,10 +51,10 @@ export function checkLocks(
 ): void {
   const { project, configuration } = sources
   if (!graph.sources.isComplete) return
-  const ownerOf = ({ package: owner, lock }: Customized): string | undefined =>
+  const ownerOf = ({ package: owner, lock }: CustomizedJob): string | undefined =>
     lock?.level === -1 && project?.inputs.some(member => nameOf(member) === owner?.id) ? owner?.id : undefined
   const blamed = new Set<Span>()
-  const locked = [...graph.jobs, ...graph.disabled].filter(job => job.lock && !job.isBroken)
+  const locked = [...graph.jobs, ...graph.disabled].filter(job => job.lock && !isBroken(job))
   for (const jobs of groupsOf(locked, job => `${job.lock?.level} ${ownerOf(job)}`)) {
     const [{ lock: { level } = { level: -1 } }, owner] = [jobs[0], ownerOf(jobs[0])]
     const { sources: bare, above } = baselineOf(sources, level, owner)
@@ -66,7 +67,7 @@ export function checkLocks(
         filters: [...new Set(baseline.jobs.flatMap(({ selection }) => selection?.own ?? []))],
         nameOf: (text: string) => names.get(text) ?? names.set(text, `#${names.size}`).get(text) ?? text
       }
-      const isFree = (node: Node, job: Resolved): boolean =>
+      const isFree = (node: Node, job: ResolvedJob): boolean =>
         !!project && job.package?.id !== owner && placeWithin(node, new Set([project.file])) !== undefined
       const after = new Runs(graph, terms, { onSkip })
       return {
@@ -79,7 +80,7 @@ export function checkLocks(
       compare(configuration.onSkip, bare.configuration.onSkip),
       compare('continue', 'continue')
     ]
-    const lossIn = ({ before, after, logic }: Sides, job: Customized): Formula | undefined =>
+    const lossIn = ({ before, after, logic }: Sides, job: CustomizedJob): Formula | undefined =>
       whereDecidable(() => lossOf(job.id, before, after, logic))
 
     for (const given of jobs) {

@@ -9,7 +9,7 @@ import { lostPath } from '../../../workflow/path-filters.js'
 import { fingerprint } from '../../../yaml/equal.js'
 import { eachScalar, get, textOf, type Node, type ScalarValue } from '../../../yaml/tree.js'
 import type { Graph } from '../graph.js'
-import { filtersOf, requiredBy, type Filter, type Resolved } from '../pipeline.js'
+import { filtersOf, requiredBy, type Filter, type ResolvedJob } from '../pipeline.js'
 import { ALWAYS, NEVER, type Formula, type Logic } from './logic.js'
 import { sourcesOfOutput } from './output-sources.js'
 
@@ -28,7 +28,7 @@ interface Terms {
 interface Setting {
   readonly onSkip: Configuration['onSkip']
   /** Whether a value is one of which nothing can be assumed. */
-  readonly isFree?: (node: Node, job: Resolved) => boolean
+  readonly isFree?: (node: Node, job: ResolvedJob) => boolean
   /** Has jobs that this side lacks but may read. Those count as having run. */
   readonly standIns?: Runs
 }
@@ -40,7 +40,7 @@ const needsPathOf = (part: Expression): string[] | undefined => {
 
 /** When each job of a graph runs, in a run where nothing fails. */
 export class Runs {
-  readonly jobs: ReadonlyMap<string, Resolved>
+  readonly jobs: ReadonlyMap<string, ResolvedJob>
   /** What was asked of each job's outputs, by the job's id in lower case and the output's name. */
   readonly outputs = new Map<string, Map<string | undefined, string>>()
   readonly #settled = new Map<string, { runs: Formula; follows: Formula }>()
@@ -56,7 +56,7 @@ export class Runs {
   }
 
   /** The jobs that one waits for, directly or not, each after all that it waits for. */
-  before(job: Resolved): Resolved[] {
+  before(job: ResolvedJob): ResolvedJob[] {
     const { ancestry } = this.graph
     return ancestry.order.flatMap(({ id }) =>
       ancestry.waitsFor(job.id, id) ? (this.jobs.get(id.toLowerCase()) ?? []) : []
@@ -82,12 +82,12 @@ export class Runs {
   }
 
   /** When a condition in one of a job's steps holds. */
-  inStep({ tree }: Condition, job: Resolved): Formula {
+  inStep({ tree }: Condition, job: ResolvedJob): Formula {
     return tree ? this.#truth(tree, job, ALWAYS) : ALWAYS
   }
 
   /** Equal on both sides only if all that a value reads of other jobs is the same. */
-  signature(node: Node, job: Resolved): string {
+  signature(node: Node, job: ResolvedJob): string {
     const parts = [fingerprint(node)]
     eachScalar(node, (value, path) => {
       if (isCondition(path) && this.setting.isFree?.(value, job)) parts.push('free')
@@ -97,7 +97,7 @@ export class Runs {
     return this.terms.nameOf(parts.join('\n'))
   }
 
-  #settle(job: Resolved): void {
+  #settle(job: ResolvedJob): void {
     if (this.#settled.has(job.id)) return
     const { logic } = this.terms
     const { condition, innerSkips, body } = job
@@ -127,7 +127,7 @@ export class Runs {
   }
 
   /** The side on which a job that another reads is to be found. With none, the read is empty. */
-  #sideOf(id: string, reader: Resolved): Runs | undefined {
+  #sideOf(id: string, reader: ResolvedJob): Runs | undefined {
     if (reader.needs.some(need => need.id.toLowerCase() === id)) return this
     const { standIns } = this.setting
     return !this.jobs.has(id) && standIns?.jobs.has(id) ? standIns : undefined
@@ -142,7 +142,7 @@ export class Runs {
   }
 
   /** Only the jobs that may be skipped make `needs.*.result` differ. */
-  #signatureOfRead([, id = '*', property, name]: readonly string[], reader: Resolved): string {
+  #signatureOfRead([, id = '*', property, name]: readonly string[], reader: ResolvedJob): string {
     if (id === '*') {
       const all = reader.needs.map(need => need.id.toLowerCase())
       const parts =
@@ -156,7 +156,7 @@ export class Runs {
     return `${this.of(id)} ${property === 'result' ? '' : side.#output(id, name === '*' ? undefined : name)}`
   }
 
-  #truth(part: Expression, job: Resolved, success: Formula): Formula {
+  #truth(part: Expression, job: ResolvedJob, success: Formula): Formula {
     const { logic } = this.terms
     const inner = (args: readonly Expression[]): Formula[] => args.map(one => this.#truth(one, job, success))
     if (part.kind === 'not') return logic.not(logic.all(inner(part.args)))
@@ -167,7 +167,7 @@ export class Runs {
   }
 
   /** `contains(needs.*.result, …)`, which does not depend on how many jobs have each result. */
-  #amongResults(part: Expression, job: Resolved): Formula | undefined {
+  #amongResults(part: Expression, job: ResolvedJob): Formula | undefined {
     const [list, wanted] = part.kind === 'call' && part.name === 'contains' ? part.args : []
     const results = list?.kind === 'call' && ['join', 'tojson'].includes(list.name) ? list.args[0] : list
     if (
@@ -187,7 +187,7 @@ export class Runs {
         : undefined
   }
 
-  #byCases(part: Expression, job: Resolved, success: Formula): Formula {
+  #byCases(part: Expression, job: ResolvedJob, success: Formula): Formula {
     const { logic } = this.terms
     const ids = [...new Set(nodesIn(part).flatMap(one => needsPathOf(one)?.[1] ?? []))].filter(id =>
       this.#sideOf(id, job)

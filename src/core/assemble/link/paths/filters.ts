@@ -24,7 +24,7 @@ import {
   type Node
 } from '../../../yaml/tree.js'
 import type { Ancestry } from '../ancestry.js'
-import { requiredBy, type Filter, type Resolved, type Selection } from '../pipeline.js'
+import { requiredBy, type Filter, type ResolvedJob, type Selection } from '../pipeline.js'
 
 function faultOf(item: Node): Pick<Problem, 'code' | 'message' | 'hint'> | undefined {
   const [code, text] = ['invalid-paths', asText(item)] as const
@@ -83,14 +83,14 @@ function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
 }
 
 function ownFilters(
-  jobs: readonly Resolved[],
+  jobs: readonly ResolvedJob[],
   files: LocalFiles,
   report: Report
 ): Map<string, Omit<Selection, 'along'>> {
   const [byText, names] = [new Map<string, Filter>(), new Set<string>()]
   let bytes = 0
   const read = memoized((list: Node) => patternsIn(list, files, report))
-  const filterFor = (job: Resolved, list: Node): Filter => {
+  const filterFor = (job: ResolvedJob, list: Node): Filter => {
     const text = read(list).join('\n')
     const known = byText.get(text)
     if (known) return known
@@ -122,7 +122,7 @@ function ownFilters(
 }
 
 /** The jobs that must succeed before one, and those whose outputs it may read without naming them so. */
-function broughtBy(job: Resolved): string[] {
+function broughtBy(job: ResolvedJob): string[] {
   const read = new Set<string>()
   eachScalar(job.body, (value, path) => {
     for (const { context, names } of readsOf('needs', textOf(value), isCondition(path))) {
@@ -138,11 +138,11 @@ function broughtBy(job: Resolved): string[] {
 
 /** Takes `paths` out of the jobs' bodies. A job that matches brings along all that must succeed before it. */
 export function withSelections(
-  jobs: readonly Resolved[],
+  jobs: readonly ResolvedJob[],
   ancestry: Ancestry,
   files: LocalFiles,
   report: Report
-): readonly Resolved[] {
+): readonly ResolvedJob[] {
   if (!jobs.some(({ body }) => find(body, 'paths'))) return jobs
   const own = ownFilters(jobs, files, report)
   const along = new Map(jobs.map(({ id }) => [id, new Map<Filter, string>()]))

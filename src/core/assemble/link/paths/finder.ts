@@ -24,7 +24,7 @@ import { Ancestry } from '../ancestry.js'
 import { bashKeys, generatedJob } from '../generated-job.js'
 import type { Graph } from '../graph.js'
 import { withMoreNeeds } from '../needs.js'
-import { filtersOf, PATHS_STAGE, type Filter, type Resolved } from '../pipeline.js'
+import { filtersOf, type Filter, type ResolvedJob } from '../pipeline.js'
 import { tooManyFilters } from './filters.js'
 import { PATHS_SCRIPT } from './script.js'
 
@@ -44,7 +44,7 @@ const listing = (filters: readonly Filter[]): string =>
     .join('')
 
 /** Holds unless the job is left out. An output that is missing runs it. */
-export function selectionTerm({ id, selection }: Resolved): string | undefined {
+export function selectionTerm({ id, selection }: ResolvedJob): string | undefined {
   const terms = filtersOf(selection).map(({ name }) => `needs.${FINDER_ID}.outputs.${name} != 'false'`)
   const term = terms.length > 1 ? `(${terms.join(' || ')})` : terms[0]
   if (selection && (term?.length ?? 0) > MAX_EXPRESSION_LENGTH * 0.75) throw tooManyFilters(id, selection.at)
@@ -69,7 +69,7 @@ export function patternsReader(workflow: Node | undefined): (job: Node | undefin
 }
 
 /** The ref that most of the workflow's own steps have, so that a pin, a mirror's version or a bot's bump holds here too. */
-function checkoutFor(jobs: readonly Resolved[], at: Span): Scalar {
+function checkoutFor(jobs: readonly ResolvedJob[], at: Span): Scalar {
   const uses = jobs
     .flatMap(({ body }) => usesOf(body))
     .filter(use => use.remote && actionOf(use) === CHECKOUT && !TOO_OLD.test(refText(use)))
@@ -79,7 +79,7 @@ function checkoutFor(jobs: readonly Resolved[], at: Span): Scalar {
     : scalar(`${CHECKOUT}@${CHECKOUT_REF}`, at)
 }
 
-function finderBody(jobs: readonly Resolved[], { keys }: Configuration, path: string, at: Span): Entry[] {
+function finderBody(jobs: readonly ResolvedJob[], { keys }: Configuration, path: string, at: Span): Entry[] {
   const filters = [...new Set(jobs.flatMap(({ selection }) => selection?.own ?? []))]
   const map = (values: Readonly<Record<string, ScalarValue>>): Mapping =>
     mapping(
@@ -158,7 +158,7 @@ export function withFinder(graph: Graph, path: string, report: Report): Pick<Gra
   }
   const finder = generatedJob(
     FINDER_ID,
-    PATHS_STAGE,
+    'changed paths',
     finderBody(graph.jobs, configuration, path, at),
     configuration,
     at

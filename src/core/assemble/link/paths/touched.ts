@@ -3,7 +3,7 @@ import { truthOf } from '../../../expressions/value.js'
 import { memoized } from '../../../text/collections.js'
 import { matchesAny } from '../../../workflow/path-filters.js'
 import { inRunOrder } from '../cycles.js'
-import { filtersOf, REQUIRED_CHECK_STAGE, requiredBy, type Filter, type Pipeline } from '../pipeline.js'
+import { filtersOf, requiredBy, type Filter, type Pipeline } from '../pipeline.js'
 
 /** The ids of the jobs that a change to these files would run, where nothing fails and every `if` that may hold does. */
 export function jobsTouched(
@@ -18,7 +18,7 @@ export function jobsTouched(
     const follows = needs.every(need => runs.has(need.id) && !afterSkip.has(need.id))
     if (!follows) afterSkip.add(id)
     const isAwaited =
-      job.stage === REQUIRED_CHECK_STAGE ||
+      job.origin === 'required check' ||
       !!condition?.callsStatus ||
       (sources.configuration.onSkip === 'continue' ? requiredBy(job).every(one => runs.has(one)) : follows)
     const known = (read: string): string | undefined => {

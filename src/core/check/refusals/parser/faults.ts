@@ -1,3 +1,4 @@
+import { isBroken } from '../../../assemble/expand/declare.js'
 import { withoutGuard } from '../../../assemble/link/other-guards.js'
 import type { Job, Pipeline } from '../../../assemble/link/pipeline.js'
 import type { Problem, Report } from '../../../diagnostics/problem.js'
@@ -40,7 +41,7 @@ function withInputMaps(on: Node): Node {
 /** The workflow without what is already reported or known to be right, so that nothing is said twice. */
 function toCheck({ root, jobs }: Pipeline): Mapping {
   const sound = jobs
-    .filter(job => !job.isBroken)
+    .filter(job => !isBroken(job))
     .map(job => ({ key: job.key, value: omit(withOwnCondition(job), 'needs') }))
   const keys = mapping([...root, entry('jobs', mapping(sound))])
   return set(keys, 'on', withInputMaps(get(keys, 'on') ?? scalar('push')))

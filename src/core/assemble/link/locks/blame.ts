@@ -7,9 +7,9 @@ import { quote } from '../../../text/text.js'
 import { fingerprint } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
 import { eachScalar, find, get, textOf, type Node } from '../../../yaml/tree.js'
-import type { Customized } from '../../customize/directives.js'
+import type { CustomizedJob } from '../../customize/directives.js'
 import type { Graph } from '../graph.js'
-import type { Resolved } from '../pipeline.js'
+import type { ResolvedJob } from '../pipeline.js'
 import { NEVER, type Formula, type Logic } from './logic.js'
 import type { Runs } from './runs.js'
 
@@ -30,7 +30,7 @@ interface Culprit {
 
 /** What the project wrote that can skip a job. */
 function skipperOf(
-  { condition, innerSkips, body, original, needs, selection, package: owner, base }: Resolved,
+  { condition, innerSkips, body, original, needs, selection, package: owner, base }: ResolvedJob,
   changedBy: ProjectHook | undefined,
   file: Files
 ): Culprit | undefined {
@@ -82,7 +82,7 @@ export function firstPlaceWithin(node: Node | undefined, file: Files): Span | un
 }
 
 /** A gate reads the results of all its direct `needs`. These are the jobs that now stand between it and one of those. */
-export function blindersOf(old: Resolved, job: Resolved, after: Runs): Resolved[] {
+export function blindersOf(old: ResolvedJob, job: ResolvedJob, after: Runs): ResolvedJob[] {
   let readsAll = false as boolean
   eachScalar(job.body, (value, path) => {
     readsAll ||= readsOf('needs', textOf(value), isCondition(path)).some(({ names }) => names.length === 0)
@@ -98,13 +98,13 @@ export function blindersOf(old: Resolved, job: Resolved, after: Runs): Resolved[
 
 /** The changes of the project that take part in a locked job's loss. */
 export function culpritsOf(
-  locked: Resolved,
+  locked: ResolvedJob,
   loss: Formula,
   { logic, before, after }: Sides,
   graph: Graph,
   file: Files
 ): Culprit[] {
-  const changeOf = ({ changes }: Customized): ProjectHook | undefined =>
+  const changeOf = ({ changes }: CustomizedJob): ProjectHook | undefined =>
     changes.findLast(({ by }) => file.has(by.file))?.hook
   const earlier = after.before(locked)
   const lost = earlier.filter(({ id }) => logic.all([loss, before.of(id), logic.not(after.of(id))]) !== NEVER)
@@ -135,20 +135,20 @@ export function culpritsOf(
       hint: 'move this job to a stage that has others'
     }))
   const readers = old ? [...before.before(old), old] : []
-  const isRead = ({ id }: Customized): boolean =>
+  const isRead = ({ id }: CustomizedJob): boolean =>
     readers.some(({ body }) => fingerprint(body).toLowerCase().includes(id.toLowerCase()))
-  const differs = ({ id }: Customized): boolean =>
+  const differs = ({ id }: CustomizedJob): boolean =>
     [...(before.outputs.get(id.toLowerCase()) ?? [])].some(
       ([name, signature]) => after.outputs.get(id.toLowerCase())?.get(name) !== signature
     )
-  const placesOf = (jobs: readonly Customized[]): Span[] =>
+  const placesOf = (jobs: readonly CustomizedJob[]): Span[] =>
     jobs.flatMap(
       job =>
         changeOf(job)?.key.span ??
         (job.package && job.package !== locked.package ? firstPlaceWithin(job.body, file) : undefined) ??
         []
     )
-  const isOtherwise = ({ id }: Resolved): boolean => before.of(id) !== after.of(id)
+  const isOtherwise = ({ id }: ResolvedJob): boolean => before.of(id) !== after.of(id)
   const [deciding = []] = [
     [...graph.disabled.filter(isRead), ...earlier.filter(differs)],
     earlier.filter(isOtherwise)

@@ -27,7 +27,7 @@ interface Share {
 }
 
 /** Adds up a manifest's workflows, so that the work stops before they outgrow memory. */
-export class Total {
+export class ManifestBudget {
   readonly #used = { jobs: 0, nodes: 0, characters: 0 }
   #errors = 0
   isSpent = false

@@ -5,7 +5,7 @@ import { WORKFLOWS } from '../../workflow/root.js'
 import { asMapping, asText, get, mapping, set, type Mapping, type Node } from '../../yaml/tree.js'
 
 /** A change to one source file's tree. It may turn out to change nothing, or too much: only assembling tells. */
-export interface Retouch {
+export interface FileEdit {
   readonly file: SourceFile
   /** The same for two that do the same. */
   readonly key: string
@@ -40,7 +40,7 @@ export function withFirstChanged(root: Node, change: (node: Node) => Node | unde
 
 /** A change to a file, of the first node that `change` gives anything for. */
 export const changingFirst =
-  (change: (node: Node) => Node | undefined): Retouch['change'] =>
+  (change: (node: Node) => Node | undefined): FileEdit['change'] =>
   root =>
     asMapping(withFirstChanged(root, change)) ?? root
 
@@ -64,7 +64,7 @@ export const inOwnKeys = (
   { file, isListed, output }: Configuration,
   key: string,
   change: (keys: Mapping) => Mapping
-): Retouch => ({
+): FileEdit => ({
   file,
   key: `${asText(output) ?? file.path} ${key}`,
   change: root =>
@@ -76,7 +76,7 @@ export const inProject = (
   key: string,
   path: readonly string[],
   change: (map: Mapping) => Mapping
-): Retouch => ({
+): FileEdit => ({
   file,
   key: `${file.path} ${key}`,
   change: root => withMapAt(root, path, change)

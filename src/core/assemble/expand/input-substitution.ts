@@ -27,7 +27,7 @@ export interface InputScope {
 }
 
 /** Puts inputs' values into the trees of one pipeline, and counts all that this adds. */
-export class Filler {
+export class InputSubstitution {
   /** How many references could not be filled in. */
   faults = 0
   readonly #inserted = { nodes: 0, characters: 0 }

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import type { Opened } from '../../core/assemble/expand/chain.js'
+import type { OpenedBase } from '../../core/assemble/expand/chain.js'
 import { Refusal } from '../../core/diagnostics/problem.js'
 import type { Manifest } from '../../core/sources/manifest.js'
 import { parseRemote, remoteWithin, type RemotePackage, type Revision } from '../../core/sources/remote.js'
@@ -7,26 +7,26 @@ import type { Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 
 /** What the paths in a file are relative to: a folder on disk, or one in another repository. */
-interface Home {
+interface PathBase {
   readonly folder: string
   readonly revision?: Revision
 }
 
 /** Where the paths of one file lead. Only in a manifest do those that start with `./` differ from the bare ones. */
-export interface Homes {
-  readonly dotted: Home
-  readonly bare: Home | undefined
+export interface PathBases {
+  readonly dotted: PathBase
+  readonly bare: PathBase | undefined
 }
 
-export const homesAt = (home: Home): Homes => ({ dotted: home, bare: home })
+export const pathBasesAt = (home: PathBase): PathBases => ({ dotted: home, bare: home })
 
-export const homesOfManifest = (root: string, { library }: Manifest): Homes => ({
+export const pathBasesOfManifest = (root: string, { library }: Manifest): PathBases => ({
   dotted: { folder: root },
   bare: library && (library.revision ? library : { folder: path.join(root, library.folder) })
 })
 
-export const homesOfBase = (root: string, { file, remote }: Opened): Homes =>
-  homesAt(
+export const pathBasesOfBase = (root: string, { file, remote }: OpenedBase): PathBases =>
+  pathBasesAt(
     remote
       ? { folder: remote.path.replace(/\/?[^/]*$/, ''), revision: remote }
       : { folder: path.dirname(path.resolve(root, file.path)) }
@@ -36,7 +36,7 @@ export const homesOfBase = (root: string, { file, remote }: Opened): Homes =>
 export function whereIs(
   text: string,
   at: Span,
-  { dotted, bare }: Homes
+  { dotted, bare }: PathBases
 ): { remote: RemotePackage } | { folder: string } {
   const remote = parseRemote(text, at)
   if (remote) return { remote }

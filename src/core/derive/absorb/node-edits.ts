@@ -9,15 +9,15 @@ import { insertionsFor, outerFor, textPartsOf } from '../patch/text-parts.js'
 import { moved } from '../patch/values.js'
 import type { Difference } from './differences.js'
 import { withoutNode } from './leftovers.js'
-import { isAt } from './retouch.js'
+import { isAt } from './file-edit.js'
 
 /** Changes the node that stands at a place, in whichever tree has it. */
-export interface Touch {
+export interface NodeEdit {
   readonly at: Span
   readonly change: (node: Node) => Node | undefined
 }
 
-const touching = (node: Node, change: (found: Node) => Node | undefined): Touch => ({
+const touching = (node: Node, change: (found: Node) => Node | undefined): NodeEdit => ({
   at: node.span,
   change: found => (isAt(found, node) ? change(found) : undefined)
 })
@@ -26,7 +26,7 @@ const touching = (node: Node, change: (found: Node) => Node | undefined): Touch 
 const touchingListOf = (
   item: Node,
   change: (items: readonly Node[], at: number) => readonly Node[]
-): Touch => ({
+): NodeEdit => ({
   at: item.span,
   change: found => {
     const at = itemsOf(found).findIndex(one => isAt(one, item))
@@ -66,7 +66,11 @@ function retexted(found: Scalar, text: string): Scalar {
 }
 
 /** The ways to make a value give other text: through the inputs in it, or else around them. */
-function textTouches(node: Scalar, text: string, finish: (found: Scalar, text: string) => Scalar): Touch[][] {
+function textTouches(
+  node: Scalar,
+  text: string,
+  finish: (found: Scalar, text: string) => Scalar
+): NodeEdit[][] {
   const parts = textPartsOf(node)
   if (!parts)
     return [
@@ -92,7 +96,7 @@ function textTouches(node: Scalar, text: string, finish: (found: Scalar, text: s
   return (outer !== undefined && changed.some(one => /\s/.test(one.text)) ? ways.reverse() : ways).flat()
 }
 
-function useTouches(node: Scalar, to: Scalar): Touch[][] {
+function useTouches(node: Scalar, to: Scalar): NodeEdit[][] {
   const isVersioned = (one: Scalar): boolean =>
     isCommit(textOf(one).replace(/.*@/, '')) || versionIn(one.comment) !== undefined
   // A comment that gives a version goes with its ref.
@@ -114,7 +118,7 @@ function useTouches(node: Scalar, to: Scalar): Touch[][] {
 }
 
 /** The ways to make an edit in the tree that has its node, the best first. */
-export function touchesFor(difference: Difference): Touch[][] {
+export function touchesFor(difference: Difference): NodeEdit[][] {
   switch (difference.kind) {
     case 'change': {
       const { node, to, path } = difference
