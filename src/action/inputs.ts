@@ -5,10 +5,11 @@ import { didYouMean } from '../core/diagnostics/suggest.js'
 import { manualPage } from '../core/text/product.js'
 import { listOf, quote } from '../core/text/text.js'
 import type { PullSettings } from '../pull-request/settings.js'
-import { hasOnlyTokenCharacters, type Server } from '../remote/server.js'
+import { hasOnlyTokenCharacters, serverOf, type Server } from '../remote/server.js'
 import { isFolder, realPath } from '../workspace/files/disk.js'
 import { resolveTyped } from '../workspace/files/repository.js'
-import { serverOf, type Request } from '../workspace/find/request.js'
+import { SourceReader } from '../workspace/files/source-reader.js'
+import type { WriteOptions } from '../workspace/plan/write-plan.js'
 
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.
@@ -52,18 +53,19 @@ function readPrune(mode: Mode): boolean {
   )
 }
 
-export const readRequest = (mode: Mode): Request => ({
-  front: 'action',
-  server: serverOf(process.env),
-  cwd: workingDirectory(),
-  conf: lines('conf'),
-  pkg: lines('pkg'),
-  project: text('project'),
-  output: text('output'),
+export const readPlanOptions = (mode: Mode): WriteOptions => ({
+  selection: {
+    front: 'action',
+    cwd: workingDirectory(),
+    conf: lines('conf'),
+    pkg: lines('pkg'),
+    project: text('project'),
+    output: text('output')
+  },
+  reader: new SourceReader(),
   strict: flag('strict'),
   force: flag('force'),
-  prune: readPrune(mode),
-  shelf: new Map()
+  prune: readPrune(mode)
 })
 
 export function readPullSettings(): PullSettings {
@@ -81,6 +83,7 @@ export function readPullSettings(): PullSettings {
   } = process.env
   return {
     token,
+    server: serverOf(process.env),
     repository: text('pr-repository'),
     base: text('pr-base'),
     branch: text('pr-branch'),
@@ -95,7 +98,7 @@ export function readPullSettings(): PullSettings {
 }
 
 /** How to reach the package repositories, if they are to be reached at all. */
-export function readAccess(mode: Mode): Omit<Server, 'url'> | undefined {
+export function readAccess(mode: Mode): Server | undefined {
   if (!flag('update')) return undefined
   if (mode === 'check')
     throw usage(
@@ -103,6 +106,7 @@ export function readAccess(mode: Mode): Omit<Server, 'url'> | undefined {
       'a check judges what is committed; update on a schedule, with "mode: pull-request"'
     )
   return {
+    url: serverOf(process.env),
     token: text('packages-token') ?? text('token'),
     tokenHint: 'give the "packages-token" input a token that can read it'
   }

@@ -3,48 +3,50 @@ import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { messageOf } from '../core/text/text.js'
-import { propose, type Proposed } from '../pull-request/propose.js'
+import { propose, type ProposalResult } from '../pull-request/propose.js'
 import { refresh } from '../remote/refresh.js'
+import { serverOf } from '../remote/server.js'
 import { diagnosticText } from '../report/diagnostics.js'
 import { checkedText, prunedText, writtenText } from '../report/drift.js'
+import type { PlanView } from '../report/plan-view.js'
 import { jobSummary } from '../report/summary.js'
 import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
-import { assembleAll } from '../workspace/operations/assemble-all.js'
-import type { Built } from '../workspace/operations/build.js'
-import { asCheck } from '../workspace/operations/check.js'
-import { failure } from '../workspace/operations/outcome.js'
-import { regenerate } from '../workspace/operations/regenerate.js'
-import { readAccess, readMode, readPullSettings, readRequest } from './inputs.js'
+import { forChecking, hasDrift } from '../workspace/plan/check-plan.js'
+import { makePlan } from '../workspace/plan/make-plan.js'
+import { failedPlan, prunedIn, type PlannedWorkflow } from '../workspace/plan/plan.js'
+import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
+import { readAccess, readMode, readPlanOptions, readPullSettings } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
 
-const staleAnnotation = (built: Built): Annotation => ({
+const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
   level: 'error',
   title: 'Stale workflow',
-  file: built.output.path,
+  file: planned.output.path,
   message: [
-    verdict(built, false),
-    `Run: ${mendCommand(built)}`,
-    `Or, with nothing installed: ${mendCommand(built, undefined, NPX_COMMAND)}`,
-    ...(absorbCommandFor(built)
-      ? [`If the workflow is right, and not its sources: ${absorbCommandFor(built)}`]
+    verdict(planned, false),
+    `Run: ${mendCommand(planned)}`,
+    `Or, with nothing installed: ${mendCommand(planned, undefined, NPX_COMMAND)}`,
+    ...(absorbCommandFor(planned)
+      ? [`If the workflow is right, and not its sources: ${absorbCommandFor(planned)}`]
       : [])
   ].join('\n')
 })
 
-async function summarize({ outcome, result }: Proposed): Promise<void> {
+async function summarize({ plan, result }: ProposalResult, view: PlanView): Promise<void> {
   if (!process.env.GITHUB_STEP_SUMMARY) return
   const lead =
     result && result.verdict + (result.pull ? ` [#${result.pull.number}](${encodeURI(result.pull.url)})` : '')
   try {
-    await core.summary.addRaw(jobSummary(outcome, lead)).write()
+    await core.summary.addRaw(jobSummary(plan, view, lead)).write()
   } catch (error) {
     log(`The job summary was not written: ${messageOf(error)}`)
   }
 }
 
-function setOutputs({ outcome: { workflows, pruned }, result }: Proposed): void {
+function setOutputs({ plan, result }: ProposalResult): void {
+  const [{ workflows }, pruned] = [plan, prunedIn(plan)]
   if (workflows.length + pruned.length === 0 && !result) return
-  core.setOutput('changed', pruned.length > 0 || workflows.some(({ existing }) => isStale(existing)))
+  core.setOutput('changed', pruned.length > 0 || hasDrift(plan))
   core.setOutput('path', workflows.map(({ output }) => output.path).join('\n'))
   if (result) core.setOutput('pull-request-operation', result.operation)
   if (!result?.pull) return
@@ -52,31 +54,36 @@ function setOutputs({ outcome: { workflows, pruned }, result }: Proposed): void 
   core.setOutput('pull-request-url', result.pull.url)
 }
 
-async function present(done: Proposed): Promise<number> {
+async function present(done: ProposalResult): Promise<number> {
   const {
-    outcome: { diagnostics, workflows, isWritten },
+    plan: { diagnostics, workflows },
+    isWritten,
     result
   } = done
+  const view = { isWritten, server: serverOf(process.env) }
   const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
-  log(isWritten ? writtenText(done.outcome) : workflows.map(built => checkedText(built)).join('\n'))
-  log(prunedText(done.outcome))
+  log(
+    isWritten ? writtenText(done.plan, view) : workflows.map(planned => checkedText(planned, view)).join('\n')
+  )
+  log(prunedText(done.plan))
   log(diagnostics.map(one => diagnosticText(one)).join('\n'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
   annotate([...failing.map(staleAnnotation), ...diagnostics.map(annotationOf)])
   setOutputs(done)
-  await summarize(done)
+  await summarize(done, view)
   return hasErrors(diagnostics) || failing.length > 0 ? core.ExitCode.Failure : core.ExitCode.Success
 }
 
-async function run(): Promise<Proposed> {
+async function run(): Promise<ProposalResult> {
   const mode = readMode()
-  const request = readRequest(mode)
-  const [access, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
-  const assembled = access ? await refresh(request, access) : assembleAll(request)
-  if (settings) return propose(assembled, request, settings)
-  return { outcome: mode === 'check' ? asCheck(assembled, request) : regenerate(assembled, request) }
+  const options = readPlanOptions(mode)
+  const [server, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
+  const plan = server ? await refresh(options, server) : makePlan(options)
+  if (settings) return propose(plan, options, settings)
+  if (mode === 'check') return { plan: forChecking(plan, options.strict), isWritten: false }
+  return { plan: writePlan(forWriting(plan, options.strict), options), isWritten: true }
 }
 
 /** Runs the Action and gives its exit status. */
 export const main = async (): Promise<number> =>
-  present(await run().catch((error: unknown) => ({ outcome: failure(error) })))
+  present(await run().catch((error: unknown) => ({ plan: failedPlan(error), isWritten: false })))

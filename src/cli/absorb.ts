@@ -2,20 +2,20 @@ import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import type { Problem } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
 import { listOf, oneLine } from '../core/text/text.js'
-import { isHeldByGit } from '../remote/is-committed.js'
+import { isHeldByGit } from '../git/is-committed.js'
 import { diffBetween, paintedDiff } from '../report/diff.js'
 import type { Paint } from '../report/paint.js'
 import { writeAll } from '../workspace/files/write.js'
-import type { Request } from '../workspace/find/request.js'
-import { absorb, type Absorbed } from '../workspace/operations/absorb.js'
-import { withDiagnostics, type Outcome } from '../workspace/operations/outcome.js'
+import { absorb, type AbsorbResult } from '../workspace/operations/absorb.js'
+import { withDiagnostics, type Plan } from '../workspace/plan/plan.js'
+import type { WriteOptions } from '../workspace/plan/write-plan.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 
 /** An edited source looks just like an edited workflow, and absorbing would then undo it. */
-async function uncommittedAmong({ changes, outcome }: Absorbed): Promise<Problem[]> {
+async function uncommittedAmong({ changes, plan }: AbsorbResult): Promise<Problem[]> {
   const sources = changes.filter(({ place }) =>
-    outcome.workflows.every(({ output }) => output.real !== place.real)
+    plan.workflows.every(({ output }) => output.real !== place.real)
   )
   const held = await Promise.all(sources.map(({ place }) => isHeldByGit(place)))
   return sources
@@ -28,19 +28,19 @@ async function uncommittedAmong({ changes, outcome }: Absorbed): Promise<Problem
     }))
 }
 
-export async function absorbCommand(args: Arguments, request: Request): Promise<[Outcome, View]> {
-  const absorbed = absorb(request)
+export async function absorbCommand(args: Arguments, options: WriteOptions): Promise<[Plan, View]> {
+  const absorbed = absorb(options)
   const { changes } = absorbed
   const isDryRun = args.has('dry-run')
-  const problems = isDryRun || request.force ? [] : await uncommittedAmong(absorbed)
-  const outcome = withDiagnostics(absorbed.outcome, judge(problems))
-  if (!isDryRun && !hasErrors(outcome.diagnostics)) writeAll(changes)
+  const problems = isDryRun || options.force ? [] : await uncommittedAmong(absorbed)
+  const plan = withDiagnostics(absorbed.plan, judge(problems))
+  if (!isDryRun && !hasErrors(plan.diagnostics)) writeAll(changes)
 
   const files = changes.map(({ place: { path }, before, file }) => ({
     path,
     diff: diffBetween(path, before, file.text)
   }))
-  const missing = outcome.workflows.filter(({ existing }) => existing.state === 'missing')
+  const missing = plan.workflows.filter(({ existing }) => existing.state === 'missing')
   const names = listOf(files.map(({ path }) => oneLine(path)))
   const text = (paint: Paint): string =>
     [
@@ -59,5 +59,5 @@ export async function absorbCommand(args: Arguments, request: Request): Promise<
   const json = (): object => ({
     files: files.map(({ path, diff }) => ({ path, written: !isDryRun, diff: `${diff.join('\n')}\n` }))
   })
-  return [outcome, { whole: { text, json } }]
+  return [plan, { whole: { text, json } }]
 }

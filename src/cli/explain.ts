@@ -4,11 +4,10 @@ import { didYouMean, suggest } from '../core/diagnostics/suggest.js'
 import { SEPARATOR } from '../core/sources/ids.js'
 import { quote } from '../core/text/text.js'
 import { explanation, explanationJson } from '../report/explain.js'
-import type { Built } from '../workspace/operations/build.js'
-import { withDiagnostics, type Outcome } from '../workspace/operations/outcome.js'
+import { withDiagnostics, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import type { View } from './terminal.js'
 
-const jobsOf = ({ pipeline }: Built): CustomizedJob[] => [...pipeline.jobs, ...pipeline.disabled]
+const jobsOf = ({ pipeline }: PlannedWorkflow): CustomizedJob[] => [...pipeline.jobs, ...pipeline.disabled]
 
 /** The jobs that `name` stands for: by their ids in the workflow if any has it, else by their short ones. */
 function jobsNamed(name: string, jobs: readonly CustomizedJob[]): CustomizedJob[] {
@@ -17,20 +16,20 @@ function jobsNamed(name: string, jobs: readonly CustomizedJob[]): CustomizedJob[
   return exact.length > 0 ? exact : jobs.filter(({ id }) => id.toLowerCase().endsWith(SEPARATOR + wanted))
 }
 
-export function explain(name: string, outcome: Outcome): [Outcome, View] {
-  const all = outcome.workflows.flatMap(jobsOf)
+export function explain(name: string, plan: Plan): [Plan, View] {
+  const all = plan.workflows.flatMap(jobsOf)
   const found = new Set(jobsNamed(name, all))
-  const foundIn = (built: Built): CustomizedJob[] => jobsOf(built).filter(job => found.has(job))
+  const foundIn = (planned: PlannedWorkflow): CustomizedJob[] => jobsOf(planned).filter(job => found.has(job))
   const view: View = {
-    text: (built, paint) =>
-      foundIn(built)
-        .map(job => explanation(job, built, paint))
+    text: (planned, paint) =>
+      foundIn(planned)
+        .map(job => explanation(job, planned, paint))
         .join('\n'),
     separator: '\n',
-    json: built => ({ explained: foundIn(built).map(job => explanationJson(job, built)) })
+    json: planned => ({ explained: foundIn(planned).map(job => explanationJson(job, planned)) })
   }
-  if (found.size > 0 || hasErrors(outcome.diagnostics))
-    return [{ ...outcome, workflows: outcome.workflows.filter(built => foundIn(built).length > 0) }, view]
+  if (found.size > 0 || hasErrors(plan.diagnostics))
+    return [{ ...plan, workflows: plan.workflows.filter(planned => foundIn(planned).length > 0) }, view]
 
   const hint =
     didYouMean(
@@ -43,10 +42,7 @@ export function explain(name: string, outcome: Outcome): [Outcome, View] {
       'the jobs are'
     )
   return [
-    withDiagnostics(
-      outcome,
-      judge([{ code: 'unknown-job', message: `there is no job ${quote(name)}`, hint }])
-    ),
+    withDiagnostics(plan, judge([{ code: 'unknown-job', message: `there is no job ${quote(name)}`, hint }])),
     view
   ]
 }

@@ -3,8 +3,7 @@ import { jobsTouched } from '../core/assemble/link/paths/touched.js'
 import { oneLine } from '../core/text/text.js'
 import { graphOf } from '../report/graph.js'
 import { relativePath, resolveTyped } from '../workspace/files/repository.js'
-import type { Built } from '../workspace/operations/build.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
 import type { View } from './terminal.js'
 
 /** git puts a name with unusual characters in quotes, and its bytes in octal. */
@@ -31,8 +30,8 @@ const fromRoot = (file: string, root: string, cwd: string): string =>
     : file.replaceAll(path.sep, '/')
 
 /** @param changed The files whose jobs to mark, if any. */
-export function graph(outcome: Outcome, changed: readonly string[], cwd: string): [Outcome, View] {
-  const touchedIn = ({ pipeline, layout, output }: Built): Set<string> | undefined =>
+export function graph(plan: Plan, changed: readonly string[], cwd: string): [Plan, View] {
+  const touchedIn = ({ pipeline, layout, output }: PlannedWorkflow): Set<string> | undefined =>
     changed.length > 0
       ? jobsTouched(
           pipeline,
@@ -40,17 +39,21 @@ export function graph(outcome: Outcome, changed: readonly string[], cwd: string)
           output.path
         )
       : undefined
-  const caption = ({ output }: Built): string =>
-    outcome.workflows.length > 1 ? `%% ${oneLine(output.path)}\n` : ''
-  const json = (built: Built): object => {
-    const touched = touchedIn(built)
+  const caption = ({ output }: PlannedWorkflow): string =>
+    plan.workflows.length > 1 ? `%% ${oneLine(output.path)}\n` : ''
+  const json = (planned: PlannedWorkflow): object => {
+    const touched = touchedIn(planned)
     return {
-      graph: graphOf(built.pipeline, touched),
-      runs: touched && built.pipeline.jobs.flatMap(({ id }) => (touched.has(id) ? id : []))
+      graph: graphOf(planned.pipeline, touched),
+      runs: touched && planned.pipeline.jobs.flatMap(({ id }) => (touched.has(id) ? id : []))
     }
   }
   return [
-    outcome,
-    { text: built => caption(built) + graphOf(built.pipeline, touchedIn(built)), separator: '\n', json }
+    plan,
+    {
+      text: planned => caption(planned) + graphOf(planned.pipeline, touchedIn(planned)),
+      separator: '\n',
+      json
+    }
   ]
 }

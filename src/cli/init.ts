@@ -6,10 +6,9 @@ import { placeOf } from '../core/text/source-file.js'
 import { listOf, oneLine, plural } from '../core/text/text.js'
 import { get } from '../core/yaml/tree.js'
 import { mendCommand, verdict } from '../report/verdict.js'
-import type { Request } from '../workspace/find/request.js'
-import type { Built } from '../workspace/operations/build.js'
 import { DRIFT_CHECK_PATH, initFrom, initStarter } from '../workspace/operations/init.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
+import type { WriteOptions } from '../workspace/plan/write-plan.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 
@@ -20,45 +19,45 @@ const numbered = (steps: readonly string[]): string[] => [
   ''
 ]
 
-const CHECK_STEP = `Have pull requests checked for drift, with "mode: check": ${manualPage('action.md')}`
+const CHECK_STEP = `Have pull optionss checked for drift, with "mode: check": ${manualPage('action.md')}`
 
-function afterStarter(built: Built, created: readonly string[], cwd: string): string[] {
-  const isRenamed = !built.output.path.endsWith('/ci.yml')
+function afterStarter(planned: PlannedWorkflow, created: readonly string[], cwd: string): string[] {
+  const isRenamed = !planned.output.path.endsWith('/ci.yml')
   return [
-    verdict(built, true),
+    verdict(planned, true),
     ...(isRenamed
       ? [
           `ci.yml was taken. To turn a workflow that you have into sources, use ${COMMAND} init --from <workflow>.`
         ]
       : []),
     ...numbered([
-      `Put your own jobs in ${built.layout.configuration.path.replace(/[^/]*$/, '')}.`,
-      `Run ${mendCommand(built, cwd)}`,
+      `Put your own jobs in ${planned.layout.configuration.path.replace(/[^/]*$/, '')}.`,
+      `Run ${mendCommand(planned, cwd)}`,
       'Commit the sources and the workflows, and have branch protection require "CI passed".',
       created.includes(DRIFT_CHECK_PATH) ? 'Require "Workflows are up to date" too.' : CHECK_STEP
     ])
   ]
 }
 
-function afterImport(built: Built, cwd: string): string[] {
-  const path = oneLine(built.output.path)
-  const { stages: names = [] } = built.pipeline.sources.configuration
-  const stages = `${plural(built.pipeline.jobs.length, 'job')} in ${plural(names.length, 'stage')} (${listOf(names)})`
-  if (!isStale(built.existing))
+function afterImport(planned: PlannedWorkflow, cwd: string): string[] {
+  const path = oneLine(planned.output.path)
+  const { stages: names = [] } = planned.pipeline.sources.configuration
+  const stages = `${plural(planned.pipeline.jobs.length, 'job')} in ${plural(names.length, 'stage')} (${listOf(names)})`
+  if (!isStale(planned.existing))
     return [
       `The sources have ${stages}, and mean the same as ${path}, which is left as it was.`,
       ...numbered([
-        `Before you edit anything, run ${mendCommand(built, cwd)}\n     Only then does the workflow get the header that lets it be regenerated.`,
+        `Before you edit anything, run ${mendCommand(planned, cwd)}\n     Only then does the workflow get the header that lets it be regenerated.`,
         'Commit the sources and the workflow.',
         CHECK_STEP
       ])
     ]
 
   // A check goes by its job's id only when the job has no name.
-  const renamed = built.pipeline.jobs
+  const renamed = planned.pipeline.jobs
     .filter(job => !get(job.body, 'name'))
     .map(({ sourceId, id }) => `  ${sourceId} -> ${id}`)
-  const reads = [...new Set(idReadsIn(built.pipeline).map(placeOf))].map(place => `  ${oneLine(place)}`)
+  const reads = [...new Set(idReadsIn(planned.pipeline).map(placeOf))].map(place => `  ${oneLine(place)}`)
   return [
     `The package has ${stages}. ${path} is left as it was.`,
     ...(renamed.length > 0
@@ -71,22 +70,24 @@ function afterImport(built: Built, cwd: string): string[] {
         ]
       : []),
     ...numbered([
-      `Run ${mendCommand(built, cwd)}\n     The first time takes --force, since the ids change.`,
+      `Run ${mendCommand(planned, cwd)}\n     The first time takes --force, since the ids change.`,
       'Commit the sources and the workflow.',
       CHECK_STEP
     ])
   ]
 }
 
-export function init(args: Arguments, request: Request): [Outcome, View] {
+export function init(args: Arguments, options: WriteOptions): [Plan, View] {
   const [from, packageId] = [args.value('from'), args.value('as-package')]
   if (from === undefined && packageId !== undefined)
     throw usage('--as-package needs --from', `write ${COMMAND} init --from <workflow> --as-package <id>`)
-  const { outcome, created } = from === undefined ? initStarter(request) : initFrom(from, packageId, request)
-  const text = (built: Built): string =>
+  const { plan, created } = from === undefined ? initStarter(options) : initFrom(from, packageId, options)
+  const text = (planned: PlannedWorkflow): string =>
     [
       ...created.map(file => `Wrote ${oneLine(file)}.`),
-      ...(from === undefined ? afterStarter(built, created, request.cwd) : afterImport(built, request.cwd))
+      ...(from === undefined
+        ? afterStarter(planned, created, options.selection.cwd)
+        : afterImport(planned, options.selection.cwd))
     ].join('\n')
-  return [outcome, { text, json: () => ({ created }) }]
+  return [plan, { isWritten: from === undefined, text, json: () => ({ created }) }]
 }

@@ -1,11 +1,12 @@
 import product from '../../package.json' with { type: 'json' }
-import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { usage } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
 import { realPath } from '../workspace/files/disk.js'
-import { serverOf, type Request } from '../workspace/find/request.js'
-import { failure, type Outcome } from '../workspace/operations/outcome.js'
+import { SourceReader } from '../workspace/files/source-reader.js'
+import { hasDrift } from '../workspace/plan/check-plan.js'
+import { failedPlan, type Plan } from '../workspace/plan/plan.js'
+import type { WriteOptions } from '../workspace/plan/write-plan.js'
 import { parseArguments, wantsJson, type Arguments } from './arguments.js'
 import { helpText } from './help.js'
 import { perform } from './perform.js'
@@ -26,36 +27,34 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
     return EXIT.error
   }
 
-  const once = async (onAccess?: Request['onAccess']): Promise<Outcome & Pick<View, 'isFailure'>> => {
-    const request: Request = {
-      server: serverOf(terminal.env),
-      front: 'cli',
-      cwd: realPath(terminal.cwd()),
-      conf: args.values('conf'),
-      pkg: args.values('pkg'),
-      project: args.value('project'),
-      output: args.value('output'),
+  const once = async (reader: SourceReader): Promise<Plan & Pick<View, 'isFailure'>> => {
+    const options: WriteOptions = {
+      selection: {
+        front: 'cli',
+        cwd: realPath(terminal.cwd()),
+        conf: args.values('conf'),
+        pkg: args.values('pkg'),
+        project: args.value('project'),
+        output: args.value('output')
+      },
+      reader,
       strict: args.has('strict'),
       force: args.has('force'),
-      prune: args.has('prune') && !args.has('dry-run'),
-      shelf: new Map(),
-      onAccess
+      prune: args.has('prune') && !args.has('dry-run')
     }
-    const [outcome, view] = await perform(command, args, request, terminal)
-    present(outcome, view, isJson, terminal)
-    return { ...outcome, isFailure: view.isFailure }
+    const [plan, view] = await perform(command, args, options, terminal)
+    present(plan, view, isJson, terminal)
+    return { ...plan, isFailure: view.isFailure }
   }
   if (args.has('watch'))
     return watch(async onAccess => {
-      await once(onAccess)
+      await once(new SourceReader(onAccess))
       terminal.stderr.write('Watching for changes; press Ctrl+C to stop.\n')
     })
 
-  const { diagnostics, workflows, isFailure } = await once()
-  if (isFailure === true || hasErrors(diagnostics)) return EXIT.error
-  return command === 'check' && workflows.some(({ existing }) => isStale(existing))
-    ? EXIT.drift
-    : EXIT.success
+  const plan = await once(new SourceReader())
+  if (plan.isFailure === true || hasErrors(plan.diagnostics)) return EXIT.error
+  return command === 'check' && hasDrift(plan) ? EXIT.drift : EXIT.success
 }
 
 /** Runs the CLI and gives its exit status. */
@@ -64,7 +63,7 @@ export async function main(args: string[], terminal: Terminal): Promise<number> 
   try {
     return await run(parseArguments(args), isJson, terminal)
   } catch (error) {
-    present(failure(error), undefined, isJson, terminal)
+    present(failedPlan(error), undefined, isJson, terminal)
     return EXIT.error
   }
 }

@@ -3,11 +3,11 @@ import { digits } from '../core/text/text.js'
 import { adoptedJson, adoptedText } from '../report/adopted.js'
 import type { Paint } from '../report/paint.js'
 import { previewedJson, previewedText } from '../report/previewed.js'
-import type { Request } from '../workspace/find/request.js'
+import { realPath } from '../workspace/files/disk.js'
 import { adopt } from '../workspace/operations/adopt/adopt.js'
 import type { Progress } from '../workspace/operations/library.js'
-import { bareOutcome, type Outcome } from '../workspace/operations/outcome.js'
 import { preview, type PreviewOptions } from '../workspace/operations/preview.js'
+import { emptyPlan, type Plan } from '../workspace/plan/plan.js'
 import type { Arguments } from './arguments.js'
 import type { Terminal, View } from './terminal.js'
 
@@ -38,30 +38,37 @@ function withOptions<Result>(
     )
   const { onProgress, clear } = progressOn(terminal)
   try {
-    return work({ checkouts: args.operands, library, from, onProgress })
+    return work({
+      checkouts: args.operands,
+      library,
+      from,
+      cwd: realPath(terminal.cwd()),
+      strict: args.has('strict'),
+      onProgress
+    })
   } finally {
     clear()
   }
 }
 
-export function adoptCommand(args: Arguments, request: Request, terminal: Terminal): [Outcome, View] {
+export function adoptCommand(args: Arguments, terminal: Terminal): [Plan, View] {
   const isDryRun = args.has('dry-run')
-  const adopted = withOptions(args, terminal, options => adopt({ ...options, isDryRun }, request))
+  const adopted = withOptions(args, terminal, options => adopt({ ...options, isDryRun }))
   const whole = {
-    text: (paint: Paint) => adoptedText(adopted, isDryRun, request.cwd, paint),
+    text: (paint: Paint) => adoptedText(adopted, isDryRun, realPath(terminal.cwd()), paint),
     json: () => adoptedJson(adopted, isDryRun)
   }
-  return [bareOutcome(adopted.diagnostics), { whole }]
+  return [emptyPlan(adopted.diagnostics), { whole }]
 }
 
-export function previewCommand(args: Arguments, request: Request, terminal: Terminal): [Outcome, View] {
-  const previewed = withOptions(args, terminal, options => preview(options, request))
+export function previewCommand(args: Arguments, terminal: Terminal): [Plan, View] {
+  const previewed = withOptions(args, terminal, options => preview(options))
   const whole = {
     text: (paint: Paint) => previewedText(previewed, paint),
     json: () => previewedJson(previewed)
   }
   return [
-    bareOutcome(previewed.diagnostics),
+    emptyPlan(previewed.diagnostics),
     { whole, isFailure: previewed.repositories.some(({ state }) => state === 'broken') }
   ]
 }

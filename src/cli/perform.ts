@@ -1,14 +1,11 @@
-import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { refresh } from '../remote/refresh.js'
+import { serverOf } from '../remote/server.js'
 import { checkedText, writtenText } from '../report/drift.js'
-import { shelfWith } from '../workspace/files/drafts.js'
-import type { FileChange } from '../workspace/files/write.js'
-import type { Request } from '../workspace/find/request.js'
-import { assembleAll } from '../workspace/operations/assemble-all.js'
-import { asCheck } from '../workspace/operations/check.js'
 import { withRefsMoved } from '../workspace/operations/move-refs.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
-import { asRegeneration, regenerate } from '../workspace/operations/regenerate.js'
+import { forChecking } from '../workspace/plan/check-plan.js'
+import { makePlan } from '../workspace/plan/make-plan.js'
+import { withEditedSources, type Plan } from '../workspace/plan/plan.js'
+import { forWriting, writePlan, type WriteOptions } from '../workspace/plan/write-plan.js'
 import { absorbCommand } from './absorb.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
@@ -18,27 +15,23 @@ import { init } from './init.js'
 import { adoptCommand, previewCommand } from './organization.js'
 import type { Terminal, View } from './terminal.js'
 
-const asWritten = (outcome: Outcome): [Outcome, View] => [
-  outcome,
-  { all: paint => writtenText(outcome, paint) }
-]
-
-/** Changed sources are shown before the lock that they lead to. */
-function withSources(outcome: Outcome, sources: readonly FileChange[]): Outcome {
-  const [first, ...others] = outcome.workflows
-  return first
-    ? { ...outcome, workflows: [{ ...first, stored: [...sources, ...first.stored] }, ...others] }
-    : { ...outcome, stored: [...sources, ...outcome.stored] }
+/** Writes a plan, unless this is a dry run, and says what that did. */
+function written(assembled: Plan, options: WriteOptions, isDryRun: boolean): [Plan, View] {
+  const checked = forWriting(assembled, options.strict)
+  const plan = isDryRun ? checked : writePlan(checked, options)
+  return [plan, { isWritten: !isDryRun, all: (paint, view) => writtenText(plan, view, paint) }]
 }
 
-async function update(args: Arguments, request: Request, { env }: Terminal): Promise<[Outcome, View]> {
-  const token = (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim()
+async function update(args: Arguments, options: WriteOptions, { env }: Terminal): Promise<[Plan, View]> {
   const to = args.value('to')
-  const moved = to === undefined ? [] : withRefsMoved(to, request)
-  const access = { token, tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it' }
-  const fetched = await refresh({ ...request, shelf: shelfWith(moved) }, access)
-  const outcome = hasErrors(fetched.diagnostics) ? fetched : withSources(fetched, moved)
-  return asWritten(args.has('dry-run') ? asRegeneration(outcome, request) : regenerate(outcome, request))
+  const moved = to === undefined ? [] : withRefsMoved(to, options.selection)
+  const server = {
+    url: serverOf(env),
+    token: (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim(),
+    tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
+  }
+  const plan = await refresh({ ...options, reader: options.reader.withDrafts(moved) }, server)
+  return written(withEditedSources(plan, moved), options, args.has('dry-run'))
 }
 
 const DRY_RUN: View = {
@@ -51,32 +44,32 @@ const DRY_RUN: View = {
 export async function perform(
   command: CommandName,
   args: Arguments,
-  request: Request,
+  options: WriteOptions,
   terminal: Terminal
-): Promise<[Outcome, View]> {
+): Promise<[Plan, View]> {
   switch (command) {
     case 'generate':
       return args.has('dry-run')
-        ? [asRegeneration(assembleAll(request), request), DRY_RUN]
-        : asWritten(regenerate(assembleAll(request), request))
+        ? [forWriting(makePlan(options), options.strict), DRY_RUN]
+        : written(makePlan(options), options, false)
     case 'check':
       return [
-        asCheck(assembleAll(request), request),
-        { text: (built, paint) => checkedText(built, request.cwd, paint) }
+        forChecking(makePlan(options), options.strict),
+        { text: (planned, paint, view) => checkedText(planned, view, paint) }
       ]
     case 'update':
-      return update(args, request, terminal)
+      return update(args, options, terminal)
     case 'absorb':
-      return absorbCommand(args, request)
+      return absorbCommand(args, options)
     case 'adopt':
-      return adoptCommand(args, request, terminal)
+      return adoptCommand(args, terminal)
     case 'preview':
-      return previewCommand(args, request, terminal)
+      return previewCommand(args, terminal)
     case 'init':
-      return init(args, request)
+      return init(args, options)
     case 'graph':
-      return graph(assembleAll(request), [...args.values('changed'), ...args.operands], request.cwd)
+      return graph(makePlan(options), [...args.values('changed'), ...args.operands], options.selection.cwd)
     case 'explain':
-      return explain(args.operands[0] ?? '', assembleAll(request))
+      return explain(args.operands[0] ?? '', makePlan(options))
   }
 }

@@ -1,10 +1,12 @@
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
+import { serverOf } from '../remote/server.js'
 import { diagnosticText, tally } from '../report/diagnostics.js'
 import { prunedText } from '../report/drift.js'
-import { outcomeJson } from '../report/json.js'
+import { planJson } from '../report/json.js'
 import { ansiColour, noColour, type Paint } from '../report/paint.js'
-import type { Built } from '../workspace/operations/build.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import type { PlanView } from '../report/plan-view.js'
+import { realPath } from '../workspace/files/disk.js'
+import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
 
 export interface Stream {
   readonly isTTY?: boolean
@@ -21,33 +23,35 @@ export interface Terminal {
 
 /** How one command shows each workflow, and what it has to say of none. */
 export interface View {
+  /** The plan's files are now on disk. */
+  readonly isWritten?: boolean
   readonly whole?: { readonly text: (paint: Paint) => string; readonly json: () => object }
   /** It ends with status 1, though nothing went wrong in running it. */
   readonly isFailure?: boolean
-  readonly text?: (built: Built, paint: Paint) => string
+  readonly text?: (planned: PlannedWorkflow, paint: Paint, view: PlanView) => string
   readonly separator?: string
   /** In place of `text`, for all the workflows. */
-  readonly all?: (paint: Paint) => string
-  readonly json?: (built: Built) => object
+  readonly all?: (paint: Paint, view: PlanView) => string
+  readonly json?: (planned: PlannedWorkflow) => object
 }
 
 const paintFor = ({ isTTY }: Stream, { env }: Terminal): Paint =>
   isTTY && !env.NO_COLOR && env.TERM !== 'dumb' ? ansiColour : noColour
 
 /** Prints results to stdout and diagnostics to stderr, or both as one JSON document. */
-export function present(outcome: Outcome, view: View | undefined, isJson: boolean, terminal: Terminal): void {
+export function present(plan: Plan, view: View | undefined, isJson: boolean, terminal: Terminal): void {
+  const shown = {
+    isWritten: !!view?.isWritten,
+    server: serverOf(terminal.env),
+    folder: realPath(terminal.cwd())
+  }
   if (isJson) {
     terminal.stdout.write(
-      outcomeJson(
-        outcome,
-        terminal.cwd(),
-        view?.json,
-        hasErrors(outcome.diagnostics) ? undefined : view?.whole?.json()
-      )
+      planJson(plan, shown, view?.json, hasErrors(plan.diagnostics) ? undefined : view?.whole?.json())
     )
     return
   }
-  const { diagnostics, workflows } = outcome
+  const { diagnostics, workflows } = plan
   if (diagnostics.length > 0) {
     const paint = paintFor(terminal.stderr, terminal)
     const isWorthCounting = diagnostics.length > 1 || (view && hasErrors(diagnostics))
@@ -59,8 +63,9 @@ export function present(outcome: Outcome, view: View | undefined, isJson: boolea
   if (!view || (workflows.length === 0 && hasErrors(diagnostics))) return
   const paint = paintFor(terminal.stdout, terminal)
   const each =
-    view.all?.(paint) ?? workflows.map(built => view.text?.(built, paint)).join(view.separator ?? '')
+    view.all?.(paint, shown) ??
+    workflows.map(planned => view.text?.(planned, paint, shown)).join(view.separator ?? '')
   terminal.stdout.write(
-    each + prunedText(outcome) + (view.whole?.text(paint) ?? '') || 'No workflow is listed.\n'
+    each + prunedText(plan) + (view.whole?.text(paint) ?? '') || 'No workflow is listed.\n'
   )
 }

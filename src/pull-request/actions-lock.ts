@@ -4,14 +4,14 @@ import { listOf, quote } from '../core/text/text.js'
 import { ACTIONS_LOCK, ACTIONS_LOCK_COMMAND, usesMissingFrom } from '../core/workflow/actions-lock.js'
 import { readWorkflow } from '../core/workflow/read.js'
 import { textOf, type Mapping } from '../core/yaml/tree.js'
-import type { Built } from '../workspace/operations/build.js'
+import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import { committed } from './checkout.js'
 import type { Edit } from './edits.js'
 
 /** Refuses a commit after which a workflow would fail at start-up, for what GitHub's own lock lacks. */
 export async function actionsLockProblems(
   root: string,
-  workflows: readonly Built[],
+  workflows: readonly PlannedWorkflow[],
   edits: readonly Edit[]
 ): Promise<Problem[]> {
   const edited = new Map(edits.map(edit => [edit.path, edit]))

@@ -3,30 +3,31 @@ import { COMMAND, manualPage } from '../core/text/product.js'
 import { changeReport } from '../report/change-report.js'
 import { code, fitted, paragraph } from '../report/markdown.js'
 import { changeBlocks, graphBlock, prunedBlocks } from '../report/review.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import { prunedIn, type Plan } from '../workspace/plan/plan.js'
 import type { Edit } from './edits.js'
 
 /** GitHub takes 65,536 characters; this leaves room for the stamp. */
 const MAX_BYTES = 65_000
 
-export function bodyOf({ workflows, pruned }: Outcome, edits: readonly Edit[]): string {
+export function bodyOf(plan: Plan, edits: readonly Edit[], server: string): string {
+  const { workflows } = plan
   const stale = workflows.filter(({ existing }) => isStale(existing))
   const file = ({ path, before, after }: Edit): string =>
     `- ${code(path)}${after ? (before ? '' : ' (new)') : ' (removed)'}`
   const lead =
-    stale.length + pruned.length > 0
+    stale.length + prunedIn(plan).length > 0
       ? 'This brings generated workflows in line with their sources.'
       : 'These files have changed; the workflows mean the same as before.'
   return fitted(
     [
       paragraph(lead),
-      ...prunedBlocks(pruned),
+      ...prunedBlocks(plan),
       ...workflows
-        .filter(built => stale.includes(built) || changeReport(built).changes.length > 0)
-        .flatMap(built => [
-          paragraph(`### ${code(built.output.path)}`),
-          ...changeBlocks(built),
-          graphBlock(built)
+        .filter(planned => stale.includes(planned) || changeReport(planned).changes.length > 0)
+        .flatMap(planned => [
+          paragraph(`### ${code(planned.output.path)}`),
+          ...changeBlocks(planned, plan, server),
+          graphBlock(planned)
         ]),
       { head: '### Files\n', lines: edits.map(file) },
       paragraph(

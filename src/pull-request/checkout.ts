@@ -6,13 +6,13 @@ import { isEmptyLock, isOurLock } from '../core/sources/lock.js'
 import { isPresent, memoized } from '../core/text/collections.js'
 import { SourceFile } from '../core/text/source-file.js'
 import { isWorkflowName, WORKFLOWS } from '../core/workflow/root.js'
-import { fieldsOf, git, tryGit } from '../remote/git.js'
+import { fieldsOf, git, tryGit } from '../git/git.js'
 import { exists } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
-import { asDead, type Dead } from '../workspace/find/dead-workflows.js'
-import type { Request } from '../workspace/find/request.js'
-import { ownProvenance, type Built } from '../workspace/operations/build.js'
-import type { Remotes } from '../workspace/store/remotes.js'
+import type { SourceReader } from '../workspace/files/source-reader.js'
+import { asDead, type DeadWorkflow } from '../workspace/find/dead-workflows.js'
+import { ownProvenance } from '../workspace/plan/plan-source.js'
+import type { PlannedSource, PlannedWorkflow } from '../workspace/plan/plan.js'
 import { provenanceIn } from '../workspace/store/store-changes.js'
 
 export interface Head {
@@ -58,15 +58,15 @@ export const committed = async (root: string, file: string): Promise<Buffer | un
     ? git(['cat-file', 'blob', `HEAD:${file}`], { cwd: root })
     : undefined
 
-const committedLock = memoized(async ({ store }: Remotes): Promise<SourceFile | undefined> => {
+const committedLock = memoized(async ({ store }: PlannedSource): Promise<SourceFile | undefined> => {
   const file = relativePath(store.root, store.lock)
   const bytes = await committed(store.root, file)
   return bytes && new SourceFile(file, bytes.toString())
 })
 
 /** A workflow beside its committed file, whatever an earlier step did to the work tree. */
-export async function againstHead(built: Built): Promise<Built> {
-  const { layout, output } = built
+export async function againstHead(planned: PlannedWorkflow): Promise<PlannedWorkflow> {
+  const { layout, output } = planned
   const file = gitPath(layout.root, output)
   if (file === undefined)
     throw usage(
@@ -74,21 +74,21 @@ export async function againstHead(built: Built): Promise<Built> {
       'write it under .github/workflows'
     )
   const bytes = await committed(layout.root, file)
-  const lock = await committedLock(built.remotes)
-  const found = compareExisting(output.path, bytes, built, built.remotes.storedPins)
+  const lock = await committedLock(planned.owner)
+  const found = compareExisting(output.path, bytes, planned, planned.owner.storedPins)
   // No check fails for an earlier release's form, or for the header's record of what the bases set, but each is worth a pull request.
-  const isPolicyNew = policyIn(found.text).join() !== policyOf(built.pipeline.sources.configuration).join()
+  const isPolicyNew = policyIn(found.text).join() !== policyOf(planned.pipeline.sources.configuration).join()
   const existing =
     found.state === 'outdated' || (found.state === 'equivalent' && isPolicyNew)
       ? { ...found, state: 'different' as const }
       : found
-  return { ...built, existing, provenance: ownProvenance({ ...built, existing }, provenanceIn(lock)) }
+  return { ...planned, existing, provenance: ownProvenance({ ...planned, existing }, provenanceIn(lock)) }
 }
 
 /** The lock and the copies that the pipeline uses, and those that were committed, which may now be gone. */
-export async function storedPaths(built: Built): Promise<string[]> {
-  const { store, lock, copies } = built.remotes
-  const old = await committedLock(built.remotes)
+export async function storedPaths(source: PlannedSource): Promise<string[]> {
+  const { store, lock, vendoredFiles } = source
+  const old = await committedLock(source)
   if (isEmptyLock(lock) && !(old && isOurLock(old))) return []
   const [lockPath, vendorPath] = [
     relativePath(store.root, store.lock),
@@ -96,18 +96,20 @@ export async function storedPaths(built: Built): Promise<string[]> {
   ]
   return [
     lockPath,
-    ...copies.map(({ place }) => place.path),
+    ...vendoredFiles.map(place => place.path),
     ...(await committedFiles(store.root, vendorPath))
   ]
 }
 
 /** The dead workflows that are committed, and that an earlier step has deleted. */
-export async function alreadyPruned(root: string, request: Request): Promise<Dead[]> {
+export async function alreadyPruned(root: string, reader: SourceReader): Promise<DeadWorkflow[]> {
   const gone = (await committedFiles(root, WORKFLOWS)).filter(
     file => isWorkflowName(file) && path.posix.dirname(file) === WORKFLOWS && !exists(path.join(root, file))
   )
   const dead = await Promise.all(
-    gone.map(async file => asDead(root, file, String(await committed(root, file)), request))
+    gone.map(async file =>
+      asDead(root, new SourceFile(file, String(await committed(root, file)).replace(/^\ufeff/, '')), reader)
+    )
   )
   return dead.filter(isPresent)
 }

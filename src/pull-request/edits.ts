@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { Refusal } from '../core/diagnostics/problem.js'
-import { fieldsOf, git, inTemporaryFolder, tryGit, type GitOptions } from '../remote/git.js'
+import { fieldsOf, git, inTemporaryFolder, tryGit, type GitOptions } from '../git/git.js'
 import { findRoot, relativePath } from '../workspace/files/repository.js'
 
 /** How one path differs from HEAD. */

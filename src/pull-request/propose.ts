@@ -3,14 +3,12 @@ import { isStale } from '../core/changes/existing.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import { Refusal, usage, type Report } from '../core/diagnostics/problem.js'
 import { packagePathsIn } from '../core/emit/header.js'
-import { uniqueBy } from '../core/text/collections.js'
 import { clip, listOf, oneLine } from '../core/text/text.js'
 import { exists, isFolder } from '../workspace/files/disk.js'
-import { findRoot, leaves, relativePath, type Place } from '../workspace/files/repository.js'
-import { localSources } from '../workspace/find/layout.js'
-import type { Request } from '../workspace/find/request.js'
-import { commonRules, type Outcome } from '../workspace/operations/outcome.js'
-import { asRegeneration, write } from '../workspace/operations/regenerate.js'
+import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
+import { removalOfDead } from '../workspace/plan/make-plan.js'
+import { commonRules, prunedIn, type Plan } from '../workspace/plan/plan.js'
+import { forWriting, writePlan, type WriteOptions } from '../workspace/plan/write-plan.js'
 import { actionsLockProblems } from './actions-lock.js'
 import { bodyOf } from './body.js'
 import { againstHead, alreadyPruned, gitPath, readHead, storedPaths } from './checkout.js'
@@ -20,19 +18,20 @@ import { reconcile, type Result } from './reconcile.js'
 import { rejectionProblem } from './rejections.js'
 import { targetOf, type PullSettings } from './settings.js'
 
-export interface Proposed {
+export interface ProposalResult {
   /** Its workflows stand beside their committed files, not those of the work tree. */
-  readonly outcome: Outcome
+  readonly plan: Plan
+  readonly isWritten: boolean
   readonly result?: Result
 }
 
 async function scopeOf(
   root: string,
-  { workflows, pruned, stored }: Outcome,
+  { workflows, files, sources }: Plan,
   { addPaths }: PullSettings,
   cwd: string
 ): Promise<Committable> {
-  const locked = (await Promise.all(uniqueBy(workflows, built => built.remotes).map(storedPaths))).flat()
+  const locked = (await Promise.all(sources.map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])
   // Left in the repository, a package that an earlier step removed would still match its glob.
@@ -45,10 +44,10 @@ async function scopeOf(
     generated: [
       ...locked,
       ...removed,
-      ...[...pruned, ...stored].map(({ place }) => place.path),
+      ...files.flatMap(({ dead }) => dead?.place.path ?? []),
       ...inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output))
     ],
-    sources: inside(workflows.flatMap(({ layout }) => localSources(layout))),
+    sources: inside(sources.flatMap(({ localFiles }) => localFiles)),
     addPaths,
     cwd
   }
@@ -61,44 +60,40 @@ function subjectFor(files: readonly string[]): string {
 
 /** Writes the workflows, and keeps one pull request open for as long as anything differs from HEAD. */
 export async function propose(
-  assembled: Outcome,
-  request: Request,
+  assembled: Plan,
+  options: WriteOptions,
   settings: PullSettings
-): Promise<Proposed> {
-  const [root, other] = new Set([
-    ...assembled.workflows.map(({ layout }) => layout.root),
-    ...assembled.pruned.map(one => one.root),
-    ...assembled.stored.map(({ place }) => findRoot(path.dirname(place.real), request.cwd))
-  ])
-  if (root === undefined) return { outcome: assembled }
+): Promise<ProposalResult> {
+  const { selection, reader, strict, prune } = options
+  const [root, other] = new Set([...assembled.sources, ...prunedIn(assembled)].map(one => one.root))
+  if (root === undefined) return { plan: assembled, isWritten: false }
   if (other !== undefined)
     throw usage('the configurations are in different repositories', 'give each repository a step of its own')
   const head = await readHead(root)
-  const pruned = [...assembled.pruned, ...(request.prune ? await alreadyPruned(root, request) : [])]
-  const outputs = [...assembled.workflows.map(({ output }) => output), ...pruned.map(({ place }) => place)]
-  // All that is left of an emptied manifest is its lock, which has its name.
-  const files = (outputs.length > 0 ? outputs : assembled.stored.slice(0, 1).map(({ place }) => place)).map(
-    one => one.path
-  )
-  // A manifest's workflows come and go, and its one pull request stays.
-  const { file, isListed } = assembled.workflows[0]?.pipeline.sources.configuration ?? {}
-  const target = targetOf(settings, head, (isListed ? file?.path : files[0]) ?? '')
+  const gone = prune ? await alreadyPruned(root, reader) : []
   const workflows = await Promise.all(assembled.workflows.map(againstHead))
-  const outcome = asRegeneration({ ...assembled, workflows, pruned, isWritten: true }, request)
-  const written = hasErrors(outcome.diagnostics) ? outcome : write(assembled, request)
-  if (hasErrors(written.diagnostics)) return { outcome: written }
+  const proposed = { ...assembled, workflows, files: [...assembled.files, ...gone.map(removalOfDead)] }
+  const outputs = [...workflows.map(({ output }) => output), ...prunedIn(proposed).map(({ place }) => place)]
+  const [first] = proposed.sources
+  const files = (outputs.length > 0 || !first ? outputs : [first.configuration]).map(place => place.path)
+  // A manifest's workflows come and go, and its one pull request stays.
+  const target = targetOf(settings, head, (first?.isManifest ? first.configuration.path : files[0]) ?? '')
+  const plan = forWriting(proposed, strict)
+  const written = hasErrors(plan.diagnostics) ? plan : writePlan(assembled, options)
+  if (hasErrors(written.diagnostics)) return { plan: written, isWritten: false }
 
-  const edits = await editsIn(await scopeOf(root, outcome, settings, request.cwd))
+  const edits = await editsIn(await scopeOf(root, plan, settings, selection.cwd))
   const problems = await actionsLockProblems(root, workflows, edits)
-  // The workflows stay in the outcome: they were written, whatever comes of the pull request.
-  const ending = (result?: Result): Proposed => ({
-    outcome: {
-      ...outcome,
-      diagnostics: [...outcome.diagnostics, ...judge(problems, commonRules(workflows), request.strict)]
+  // The workflows stay in the plan: they were written, whatever comes of the pull request.
+  const ending = (result?: Result): ProposalResult => ({
+    plan: {
+      ...plan,
+      diagnostics: [...plan.diagnostics, ...judge(problems, commonRules(plan), strict)]
     },
+    isWritten: true,
     result
   })
-  if (hasErrors(ending().outcome.diagnostics)) return ending()
+  if (hasErrors(ending().plan.diagnostics)) return ending()
 
   const subject = subjectFor(files)
   const proposal = {
@@ -106,7 +101,7 @@ export async function propose(
     edits,
     title: settings.title ?? subject,
     commitMessage: settings.commitMessage ?? subject,
-    body: bodyOf(outcome, edits)
+    body: bodyOf(plan, edits, settings.server)
   }
   const report: Report = problem => void problems.push(problem)
   const result = await reconcile(

@@ -8,6 +8,8 @@ import type { Head } from './checkout.js'
 /** The `pr-*` inputs, and what the runner says of the run. */
 export interface PullSettings {
   readonly token: string
+  /** The address of GitHub, for links. */
+  readonly server: string
   readonly repository?: string
   readonly base?: string
   readonly branch?: string

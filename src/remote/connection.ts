@@ -1,28 +1,13 @@
 import { Refusal } from '../core/diagnostics/problem.js'
 import type { Revision } from '../core/sources/remote.js'
+import { APART, tryGit, type GitOptions, type Ran } from '../git/git.js'
 import { faultOf, faultProblem } from './faults.js'
-import { tryGit, type GitOptions, type Ran } from './git.js'
 import { asBasic, type Server } from './server.js'
 
 // The limits that docs/remote-packages.md states.
 const SILENCE_SECONDS = 20
 const LISTING_SECONDS = 30
 const FETCH_SECONDS = 120
-
-/** A git hook sets these, and they would point git at the user's repository. */
-export const APART = Object.fromEntries(
-  [
-    'DIR',
-    'WORK_TREE',
-    'INDEX_FILE',
-    'OBJECT_DIRECTORY',
-    'ALTERNATE_OBJECT_DIRECTORIES',
-    'COMMON_DIR',
-    'NAMESPACE',
-    'SHALLOW_FILE',
-    'DEFAULT_HASH'
-  ].map(name => [`GIT_${name}`, undefined])
-)
 
 const NO_PROMPTS = {
   GIT_ASKPASS: '',

@@ -1,7 +1,7 @@
 import type { Problem } from '../core/diagnostics/problem.js'
 import type { Revision } from '../core/sources/remote.js'
 import { clip, quote, withoutCredentials } from '../core/text/text.js'
-import type { Ran } from './git.js'
+import type { Ran } from '../git/git.js'
 import { obstacleIn, type Obstacle } from './obstacles.js'
 import { asBasic, type Server } from './server.js'
 

@@ -5,9 +5,9 @@ import { revisionFault, revisionKey, type RemotePackage, type Revision } from '.
 import { MAX_FILE_BYTES } from '../core/text/limits.js'
 import { quote } from '../core/text/text.js'
 import { isCommit } from '../core/workflow/uses.js'
+import { APART, fieldsOf, git } from '../git/git.js'
 import { fileTooLarge } from '../workspace/files/read.js'
-import { APART, type Connection } from './connection.js'
-import { fieldsOf, git } from './git.js'
+import type { Connection } from './connection.js'
 
 const REFUSED_MODES: Readonly<Record<string, string>> = { '120000': 'a link', '160000': 'a submodule' }
 

@@ -5,12 +5,11 @@ import { uniqueBy } from '../core/text/collections.js'
 import { phrase, type Phrase } from '../core/text/phrase.js'
 import { COMMAND } from '../core/text/product.js'
 import { newerMajorOf } from '../core/workflow/versions.js'
-import type { Request } from '../workspace/find/request.js'
-import { assembleAll } from '../workspace/operations/assemble-all.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import { inTemporaryFolder } from '../git/git.js'
+import { makePlan, type PlanOptions } from '../workspace/plan/make-plan.js'
+import type { Plan } from '../workspace/plan/plan.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
-import { inTemporaryFolder } from './git.js'
 import { hasOnlyTokenCharacters, type Server } from './server.js'
 
 const AT_A_TIME = 4
@@ -50,10 +49,8 @@ class Answers<Question, Answer> {
 }
 
 /** A tag such as `v1` never moves to the next major version, so no one would learn of that. */
-async function withNewerMajors(outcome: Outcome, fetcher: Fetcher): Promise<Outcome> {
-  const [first, ...others] = outcome.workflows
-  if (!first) return outcome
-  const named = outcome.workflows.flatMap(({ pipeline }) => remotesOf(pipeline.sources))
+async function withNewerMajors(plan: Plan, fetcher: Fetcher): Promise<Plan> {
+  const named = plan.workflows.flatMap(({ pipeline }) => remotesOf(pipeline.sources))
   const notes: Phrase[] = []
   for (const revision of uniqueBy(named, revisionKey)) {
     const { repository, ref } = revision
@@ -63,23 +60,23 @@ async function withNewerMajors(outcome: Outcome, fetcher: Fetcher): Promise<Outc
         phrase`${repository} is in use at ${ref}, and has ${tag}. To see what that changes, run ${`${COMMAND} update --to ${repository}@${tag} --dry-run`}.`
       )
   }
-  return { ...outcome, workflows: [{ ...first, notes: [...first.notes, ...notes] }, ...others] }
+  return { ...plan, notes: [...plan.notes, ...notes.map(text => ({ text }))] }
 }
 
 /**
  * Assembles the workflows from what the server has now, and writes nothing. Only assembling tells what to
  * fetch, and a fetched package has actions to pin, so it goes round until nothing more is asked for.
  */
-export function refresh(request: Request, access: Omit<Server, 'url'>): Promise<Outcome> {
-  if (!hasOnlyTokenCharacters(access.token ?? ''))
+export function refresh(options: PlanOptions, server: Server): Promise<Plan> {
+  if (!hasOnlyTokenCharacters(server.token ?? ''))
     throw usage('the token has characters that no token has', 'check how it is set')
   return inTemporaryFolder(async folder => {
-    const fetcher = new Fetcher(new Connection({ ...access, url: request.server }), folder)
+    const fetcher = new Fetcher(new Connection(server), folder)
     const packages = new Answers(remoteText, remote => fetcher.packageOf(remote))
     const pins = new Answers(revisionKey, revision => fetcher.commitOf(revision))
     for (;;) {
-      const outcome = assembleAll({ ...request, upstream: { packageOf: packages.get, commitOf: pins.get } })
-      if (!(await packages.settle()) && !(await pins.settle())) return withNewerMajors(outcome, fetcher)
+      const plan = makePlan({ ...options, upstream: { packageOf: packages.get, commitOf: pins.get } })
+      if (!(await packages.settle()) && !(await pins.settle())) return withNewerMajors(plan, fetcher)
     }
   })
 }

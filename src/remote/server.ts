@@ -11,3 +11,6 @@ export const asBasic = (token: string): string => Buffer.from(`x-access-token:${
 
 /** Nothing else can go into a header. */
 export const hasOnlyTokenCharacters = (token: string): boolean => !/[^!-~]/.test(token)
+
+export const serverOf = (env: Readonly<Record<string, string | undefined>>): string =>
+  (env.GITHUB_SERVER_URL || 'https://github.com').replace(/\/+$/, '')

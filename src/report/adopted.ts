@@ -6,7 +6,7 @@ import { entriesOf, omit, type Node } from '../core/yaml/tree.js'
 import { Writer } from '../core/yaml/writer.js'
 import { relativePath } from '../workspace/files/repository.js'
 import { shellWord } from '../workspace/find/command.js'
-import type { Adopted } from '../workspace/operations/adopt/adopt.js'
+import type { AdoptionResult } from '../workspace/operations/adopt/adopt.js'
 import type { Paint } from './paint.js'
 
 const MOST_ROWS = 12
@@ -20,7 +20,7 @@ const linesOfTree = memoized((root: Node): number => {
 })
 
 /** Sizes are in lines, without blank ones and comments. */
-function basesOf({ adoptions, bases, library }: Adopted) {
+function basesOf({ adoptions, bases, library }: AdoptionResult) {
   const fresh = new Set(bases.map(({ place }) => place.real))
   return groupsOf(adoptions, ({ base }) => base)
     .map(group => {
@@ -39,12 +39,12 @@ function basesOf({ adoptions, bases, library }: Adopted) {
     .sort((a, b) => byCodePoint(a.name, b.name))
 }
 
-function manifestsInUse({ manifests, adoptions }: Adopted): Adopted['manifests'] {
+function manifestsInUse({ manifests, adoptions }: AdoptionResult): AdoptionResult['manifests'] {
   const users = new Set(adoptions.map(({ member }) => member.repository))
   return manifests.filter(({ checkout }) => users.has(checkout.name))
 }
 
-function totalsOf(adopted: Adopted): { before: number; after: number } {
+function totalsOf(adopted: AdoptionResult): { before: number; after: number } {
   const added = sumOf(
     manifestsInUse(adopted),
     ({ file, checkout }) => linesIn(file.text) - linesIn(checkout.existing?.draft.file.text ?? '')
@@ -93,7 +93,7 @@ function baseRows({ name, isNew, lines, users }: ReturnType<typeof basesOf>[numb
   )
 }
 
-function nextSteps({ bases, manifests, library: { named, folder } }: Adopted, cwd: string): string[] {
+function nextSteps({ bases, manifests, library: { named, folder } }: AdoptionResult, cwd: string): string[] {
   const shown = (real: string): string => shellWord(relativePath(cwd, real) || '.')
   const roots = manifests.map(({ checkout }) => shown(checkout.root))
   const publish =
@@ -106,7 +106,7 @@ function nextSteps({ bases, manifests, library: { named, folder } }: Adopted, cw
   )
 }
 
-export function adoptedText(adopted: Adopted, isDryRun: boolean, cwd: string, paint: Paint): string {
+export function adoptedText(adopted: AdoptionResult, isDryRun: boolean, cwd: string, paint: Paint): string {
   const { adoptions, kept, bases, manifests } = adopted
   const [head = '', ...rows] = table([
     ['Base', 'Used by', 'Lines', 'Changes'],
@@ -151,7 +151,7 @@ export function adoptedText(adopted: Adopted, isDryRun: boolean, cwd: string, pa
   ].join('\n')
 }
 
-export const adoptedJson = (adopted: Adopted, isDryRun: boolean): object => ({
+export const adoptedJson = (adopted: AdoptionResult, isDryRun: boolean): object => ({
   bases: basesOf(adopted).map(({ path, isNew, lines, users }) => ({ path, created: isNew, lines, users })),
   kept: adopted.kept,
   lines: totalsOf(adopted),

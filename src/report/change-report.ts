@@ -1,11 +1,6 @@
 import path from 'node:path'
-import { keptChanges } from '../core/changes/actions.js'
 import { isRisky, type Change } from '../core/changes/change.js'
-import { changesIn, comparisonOf } from '../core/changes/changes.js'
 import { wasNameFirst } from '../core/changes/check-names.js'
-import { isStale } from '../core/changes/existing.js'
-import { packageChanges } from '../core/changes/packages.js'
-import { policyChanges } from '../core/changes/policy.js'
 import { isSameRecord, readRecord } from '../core/emit/ref-record.js'
 import { ownFilesOf } from '../core/sources/sources.js'
 import { groupsOf, memoized } from '../core/text/collections.js'
@@ -14,7 +9,8 @@ import { placeOf } from '../core/text/source-file.js'
 import { oneLine, withoutCredentials } from '../core/text/text.js'
 import { ACTIONS_LOCK, ACTIONS_LOCK_COMMAND } from '../core/workflow/actions-lock.js'
 import { exists } from '../workspace/files/disk.js'
-import type { Built } from '../workspace/operations/build.js'
+import { changesOf, comparisonFor } from '../workspace/plan/changes.js'
+import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import type { Paint } from './paint.js'
 
 /** What regenerating one workflow changes. The terminal, JSON and Markdown all show this. */
@@ -24,23 +20,9 @@ export interface ChangeReport {
   readonly notes: readonly Phrase[]
 }
 
-function reportOn({
-  existing,
-  workflow,
-  pipeline,
-  layout,
-  provenance,
-  locked,
-  notes: own,
-  keeping
-}: Built): ChangeReport {
-  const comparison = isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined
-
-  const changes = changesIn(comparison, [
-    ...packageChanges(provenance, locked),
-    ...(existing.workflow ? policyChanges(existing.text, pipeline.sources.configuration) : []),
-    ...keptChanges(keeping?.kept ?? [])
-  ])
+function reportOn(planned: PlannedWorkflow): ChangeReport {
+  const { existing, pipeline, layout, keeping } = planned
+  const [comparison, changes] = [comparisonFor(planned), changesOf(planned)]
   const has = (...kinds: string[]): boolean =>
     changes.some(({ kind }) => kind !== 'action-kept' && kinds.some(start => kind.startsWith(start)))
   const editable = ownFilesOf(pipeline.sources)
@@ -66,7 +48,7 @@ function reportOn({
       exists(path.join(layout.root, ACTIONS_LOCK)) &&
       phrase`The actions change, so run ${ACTIONS_LOCK_COMMAND} too: a workflow that ${ACTIONS_LOCK} covers fails to start on one that it lacks.`
   ]
-  return { changes, notes: [...notes.filter(note => note !== false), ...own] }
+  return { changes, notes: notes.filter(note => note !== false) }
 }
 
 export const changeReport = memoized(reportOn)
@@ -83,12 +65,12 @@ export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes:
 
 export const sourceOf = ({ at }: Change): string | undefined => (at?.file.path ? placeOf(at) : undefined)
 
-export const linkOf = ({ comparePath }: Change, { server }: Built): string | undefined =>
+export const linkOf = ({ comparePath }: Change, server: string): string | undefined =>
   comparePath && withoutCredentials(server) + comparePath
 
-export function changeLines(built: Built, paint: Paint, report = changeReport(built)): string[] {
+export function changeLines(report: ChangeReport, server: string, paint: Paint): string[] {
   const line = (change: Change): string => {
-    const source = sourceOf(change) ?? linkOf(change, built)
+    const source = sourceOf(change) ?? linkOf(change, server)
     const bullet = isRisky(change) ? paint('yellow', '!') : '-'
     return `  ${bullet} ${phraseText(change.message)}${source ? paint('dim', ` (${oneLine(source)})`) : ''}`
   }

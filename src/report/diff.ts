@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff'
 import { memoized } from '../core/text/collections.js'
 import { oneLine, plural } from '../core/text/text.js'
-import type { Built } from '../workspace/operations/build.js'
+import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import type { Colour, Paint } from './paint.js'
 
 /** A diff takes time in proportion to the square of this, and no one reads a longer one. */
@@ -29,7 +29,7 @@ export function diffBetween(name: string, before: string | undefined, text: stri
 }
 
 /** A failed check shows it in the log and again in the summary. */
-export const unifiedDiff = memoized(({ output, existing, text }: Built) =>
+export const unifiedDiff = memoized(({ output, existing, text }: PlannedWorkflow) =>
   diffBetween(output.path, existing.state === 'missing' ? undefined : existing.text, text)
 )
 

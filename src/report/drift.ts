@@ -1,39 +1,40 @@
 import { isStale } from '../core/changes/existing.js'
-import { packageChanges } from '../core/changes/packages.js'
 import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
 import type { FileChange } from '../workspace/files/write.js'
-import type { Built } from '../workspace/operations/build.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import { movesOf } from '../workspace/plan/changes.js'
+import { prunedIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
 import { paintedDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
+import { storedBeside, type PlanView } from './plan-view.js'
 import { absorbCommandFor, mendCommand, verdict } from './verdict.js'
 
-/** What a failed check prints about one workflow. Commands are for `folder`, or else the repository root. */
-function driftText(built: Built, folder?: string, paint: Paint = noColour): string {
+/** What a failed check prints about one workflow. */
+function driftText(planned: PlannedWorkflow, { folder, server }: PlanView, paint: Paint): string {
   return [
-    paint('bold', verdict(built, false)),
-    ...changeLines(built, paint),
+    paint('bold', verdict(planned, false)),
+    ...changeLines(changeReport(planned), server, paint),
     '',
-    ...paintedDiff(unifiedDiff(built), paint),
+    ...paintedDiff(unifiedDiff(planned), paint),
     '',
-    ...(built.existing.isHandWritten
+    ...(planned.existing.isHandWritten
       ? ['It was written by hand, so first see that the sources have all that you need of it.']
       : []),
     `If the sources are right, run this${folder === undefined ? ' in the repository root' : ''} and commit the result:`,
-    `  ${mendCommand(built, folder)}`,
+    `  ${mendCommand(planned, folder)}`,
     'Or, with nothing installed:',
-    `  ${mendCommand(built, folder, NPX_COMMAND)}`,
-    ...(absorbCommandFor(built, folder)
-      ? ['If the workflow is right, take its edits into the sources:', `  ${absorbCommandFor(built, folder)}`]
+    `  ${mendCommand(planned, folder, NPX_COMMAND)}`,
+    ...(absorbCommandFor(planned, folder)
+      ? [
+          'If the workflow is right, take its edits into the sources:',
+          `  ${absorbCommandFor(planned, folder)}`
+        ]
       : []),
     ''
   ].join('\n')
 }
-
-const isListed = ({ pipeline }: Built): boolean => pipeline.sources.configuration.isListed
 
 function fileLine({ place, content }: FileChange, isWritten: boolean): string {
   const [removed, wrote] = isWritten ? ['Removed', 'Wrote'] : ['Would remove', 'Would write']
@@ -41,50 +42,52 @@ function fileLine({ place, content }: FileChange, isWritten: boolean): string {
 }
 
 /** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
-function oneWrittenText(built: Built, paint: Paint, isWritten: boolean): string[] {
+function oneWrittenText(planned: PlannedWorkflow, { isWritten, server }: PlanView, paint: Paint): string[] {
   const ownReport = ({ changes, notes }: ChangeReport): ChangeReport => ({
-    changes: changes.filter(({ ofRepository }) => !(ofRepository && isListed(built))),
-    notes: notes.filter(note => !built.notes.includes(note))
+    changes: changes.filter(({ ofRepository }) => !(ofRepository && planned.owner.isManifest)),
+    notes
   })
-  const lines = built.existing.workflow ? changeLines(built, paint, ownReport(changeReport(built))) : []
+  const lines = planned.existing.workflow ? changeLines(ownReport(changeReport(planned)), server, paint) : []
   return [
-    ...built.stored.map(change => fileLine(change, isWritten)),
-    isWritten || built.existing.state === 'same'
-      ? verdict(built, isWritten)
-      : fileLine({ place: built.output, content: built.text }, isWritten),
+    isWritten || planned.existing.state === 'same'
+      ? verdict(planned, isWritten)
+      : fileLine({ place: planned.output, content: planned.text }, isWritten),
     ...lines,
     ...(lines.length > 0 ? [''] : [])
   ]
 }
 
 /** What `generate` and `update` print. What holds for all of a manifest's workflows comes once, at the end. */
-export function writtenText({ workflows, stored, isWritten }: Outcome, paint: Paint = noColour): string {
-  const moves = workflows.filter(isListed).flatMap(built =>
-    packageChanges(built.provenance, built.locked).flatMap(change => {
-      const link = linkOf(change, built)
+export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour): string {
+  const { workflows, notes } = plan
+  const moves = workflows
+    .filter(({ owner }) => owner.isManifest)
+    .flatMap(movesOf)
+    .flatMap(change => {
+      const link = linkOf(change, view.server)
       return change.ofRepository
         ? `${phraseText(change.ofRepository)}${link ? paint('dim', ` (${link})`) : ''}.`
         : []
     })
-  )
-  const closing = [
-    ...new Set(moves),
-    ...workflows.flatMap(({ notes }) => notes.map(note => phraseText(note)))
-  ]
+  const closing = [...new Set(moves), ...notes.map(({ text }) => phraseText(text))]
+  const storedLines = (host: PlannedWorkflow | undefined): string[] =>
+    storedBeside(plan, host).map(file => fileLine(file, view.isWritten))
   const each = [
-    ...stored.map(change => fileLine(change, isWritten)),
-    ...workflows.flatMap(built => oneWrittenText(built, paint, isWritten))
+    ...storedLines(undefined),
+    ...workflows.flatMap(planned => [...storedLines(planned), ...oneWrittenText(planned, view, paint)])
   ]
     .join('\n')
     .trimEnd()
   return [each, closing.join('\n')].flatMap(part => (part ? `${part}\n` : [])).join('\n')
 }
 
-export const prunedText = ({ pruned }: Outcome): string =>
-  pruned.map(({ place }) => `Removed ${oneLine(place.path)}, which nothing gives any more.\n`).join('')
+export const prunedText = (plan: Plan): string =>
+  prunedIn(plan)
+    .map(({ place }) => `Removed ${oneLine(place.path)}, which nothing gives any more.\n`)
+    .join('')
 
 /** What `check` prints about one workflow. */
-export const checkedText = (built: Built, folder?: string, paint: Paint = noColour): string =>
-  isStale(built.existing)
-    ? driftText(built, folder, paint)
-    : [verdict(built, false), ...changeLines(built, paint), ''].join('\n')
+export const checkedText = (planned: PlannedWorkflow, view: PlanView, paint: Paint = noColour): string =>
+  isStale(planned.existing)
+    ? driftText(planned, view, paint)
+    : [verdict(planned, false), ...changeLines(changeReport(planned), view.server, paint), ''].join('\n')

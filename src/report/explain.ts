@@ -8,7 +8,7 @@ import { listOf, oneLine, quote } from '../core/text/text.js'
 import { brief } from '../core/yaml/brief.js'
 import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
 import { Writer } from '../core/yaml/writer.js'
-import type { Built } from '../workspace/operations/build.js'
+import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import { locationOf } from './diagnostics.js'
 import type { Paint } from './paint.js'
 
@@ -114,7 +114,7 @@ function removalsIn(node: Node): Scalar[] {
 }
 
 /** A job as it is in the workflow, with the source line of each value and the reason for each wait. */
-export function explanation(job: CustomizedJob, { pipeline, output }: Built, paint: Paint): string {
+export function explanation(job: CustomizedJob, { pipeline, output }: PlannedWorkflow, paint: Paint): string {
   const notes = [
     ...history(job, pipeline),
     ...removalsIn(job.body).map(key => `${quote(textOf(key))} is removed at ${originOf(key)}`)
@@ -156,7 +156,7 @@ function valuesOf(node: Node, path: readonly (string | number)[]): object[] {
   ]
 }
 
-export const explanationJson = (job: CustomizedJob, { pipeline }: Built): object => ({
+export const explanationJson = (job: CustomizedJob, { pipeline }: PlannedWorkflow): object => ({
   id: job.id,
   stage: groupOf(job) || undefined,
   base: job.base?.id,

@@ -3,11 +3,11 @@ import { isStale } from '../core/changes/existing.js'
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { phraseText } from '../core/text/phrase.js'
 import type { FileChange } from '../workspace/files/write.js'
-import type { Built } from '../workspace/operations/build.js'
-import type { Outcome } from '../workspace/operations/outcome.js'
+import { prunedIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeReport, linkOf } from './change-report.js'
 import { locationOf } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
+import { notesBeside, storedBeside, type PlanView } from './plan-view.js'
 import { mendCommand } from './verdict.js'
 
 // These fields are public: add to them, and never rename or remove one.
@@ -21,11 +21,11 @@ const diagnosticJson = ({ level, code, message, at, related = [], hint }: Diagno
   hint
 })
 
-const changeJson = (change: Change, built: Built): object => ({
+const changeJson = (change: Change, server: string): object => ({
   kind: change.kind,
   risky: isRisky(change),
   message: phraseText(change.message),
-  link: linkOf(change, built),
+  link: linkOf(change, server),
   ...locationOf(change.at)
 })
 
@@ -34,40 +34,41 @@ const storedJson = ({ place, content }: FileChange): object => ({
   removed: content === undefined
 })
 
-function workflowJson(built: Built, isWritten: boolean, folder: string): object {
-  const { output, layout, existing, pipeline } = built
+function workflowJson(planned: PlannedWorkflow, plan: Plan, { isWritten, folder, server }: PlanView): object {
+  const { output, layout, existing, pipeline } = planned
   const changed = isStale(existing)
-  const { changes, notes } = changeReport(built)
+  const { changes, notes } = changeReport(planned)
   return {
     path: output.path,
     configuration: layout.configuration.path,
     jobs: pipeline.jobs.map(({ id }) => id),
     changed,
     written: isWritten && existing.state !== 'same',
-    changes: changes.map(change => changeJson(change, built)),
-    stored: built.stored.map(storedJson),
-    notes: notes.map(note => phraseText(note)),
+    changes: changes.map(change => changeJson(change, server)),
+    stored: storedBeside(plan, planned).map(storedJson),
+    notes: [...notes, ...notesBeside(plan, planned)].map(note => phraseText(note)),
     ...(changed &&
-      !isWritten && { diff: `${unifiedDiff(built).join('\n')}\n`, command: mendCommand(built, folder) })
+      !isWritten && { diff: `${unifiedDiff(planned).join('\n')}\n`, command: mendCommand(planned, folder) })
   }
 }
 
 /** @param more Fields that one command adds to each workflow, and `whole` those that it adds at the root. */
-export function outcomeJson(
-  outcome: Outcome,
-  folder: string,
-  more?: (built: Built) => object,
+export function planJson(
+  plan: Plan,
+  view: PlanView,
+  more?: (planned: PlannedWorkflow) => object,
   whole?: object
 ): string {
+  const [stored, pruned] = [storedBeside(plan, undefined), prunedIn(plan)]
   const document = {
-    diagnostics: outcome.diagnostics.map(diagnosticJson),
-    workflows: outcome.workflows.map(built => ({
-      ...workflowJson(built, outcome.isWritten, folder),
-      ...more?.(built)
+    diagnostics: plan.diagnostics.map(diagnosticJson),
+    workflows: plan.workflows.map(planned => ({
+      ...workflowJson(planned, plan, view),
+      ...more?.(planned)
     })),
     ...whole,
-    ...(outcome.stored.length > 0 && { stored: outcome.stored.map(storedJson) }),
-    ...(outcome.pruned.length > 0 && { pruned: outcome.pruned.map(({ place }) => place.path) })
+    ...(stored.length > 0 && { stored: stored.map(storedJson) }),
+    ...(pruned.length > 0 && { pruned: pruned.map(({ place }) => place.path) })
   }
   return `${JSON.stringify(document, null, 2)}\n`
 }

@@ -1,6 +1,6 @@
 import { groupsOf } from '../core/text/collections.js'
 import { digits, listOf, oneLine } from '../core/text/text.js'
-import type { Effect, Previewed } from '../workspace/operations/preview.js'
+import type { Effect, Preview } from '../workspace/operations/preview.js'
 import type { Paint } from './paint.js'
 
 const TITLES = {
@@ -10,7 +10,7 @@ const TITLES = {
   other: 'Other changes'
 }
 
-export function previewedText({ effects, repositories }: Previewed, paint: Paint): string {
+export function previewedText({ effects, repositories }: Preview, paint: Paint): string {
   const named = (state: string): string[] =>
     repositories.flatMap(one => (one.state === state ? one.name : []))
   const users = repositories.length - named('unrelated').length
@@ -36,4 +36,4 @@ export function previewedText({ effects, repositories }: Previewed, paint: Paint
   ].join('\n')
 }
 
-export const previewedJson = ({ effects, repositories }: Previewed): object => ({ effects, repositories })
+export const previewedJson = ({ effects, repositories }: Preview): object => ({ effects, repositories })

@@ -3,10 +3,13 @@ import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
 import { COMMAND } from '../core/text/product.js'
 import { oneLine, plural } from '../core/text/text.js'
 import { argumentsOf } from '../workspace/find/command.js'
-import type { Built } from '../workspace/operations/build.js'
+import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 
 /** One sentence on a workflow's state, or on what was done to it. */
-export function verdictPhrase({ output: { path }, existing, pipeline }: Built, isWritten: boolean): Phrase {
+export function verdictPhrase(
+  { output: { path }, existing, pipeline }: PlannedWorkflow,
+  isWritten: boolean
+): Phrase {
   if (isWritten && existing.state !== 'same') {
     const note = isStale(existing)
       ? plural(pipeline.jobs.length, 'job')
@@ -21,12 +24,12 @@ export function verdictPhrase({ output: { path }, existing, pipeline }: Built, i
   return phrase`${path} is stale: it differs from what its sources give.`
 }
 
-export const verdict = (built: Built, isWritten: boolean): string =>
-  phraseText(verdictPhrase(built, isWritten), oneLine)
+export const verdict = (planned: PlannedWorkflow, isWritten: boolean): string =>
+  phraseText(verdictPhrase(planned, isWritten), oneLine)
 
 /** The command that mends a stale workflow, when typed in `folder`, or else in the repository root. */
 export function mendCommand(
-  { invocation, layout, existing }: Built,
+  { invocation, layout, existing }: PlannedWorkflow,
   folder?: string,
   program = COMMAND
 ): string {
@@ -35,7 +38,10 @@ export function mendCommand(
 }
 
 /** The command that takes a stale workflow's edits into its sources, where there is a workflow to take them from. */
-export const absorbCommandFor = ({ invocation, layout, existing }: Built, folder?: string): string =>
+export const absorbCommandFor = (
+  { invocation, layout, existing }: PlannedWorkflow,
+  folder?: string
+): string =>
   existing.state === 'different'
     ? oneLine(`${COMMAND} absorb ${argumentsOf(invocation, layout.root, folder)}`)
     : ''

@@ -31,10 +31,3 @@ export function withTree({ place, content, file }: Draft, change: (root: Mapping
     splicedBytes(content, splicesFor(file, root, change(asMapping(root) ?? mapping([]))))
   )
 }
-
-/** A shelf on which drafts stand in for their files. */
-export const shelfWith = (
-  drafts: Iterable<Draft>,
-  shelf: ReadonlyMap<string, SourceFile> = new Map()
-): Map<string, SourceFile> =>
-  new Map([...shelf, ...[...drafts].map(({ place, file }) => [place.real, file] as const)])

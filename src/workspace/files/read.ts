@@ -14,13 +14,6 @@ export const fileTooLarge = (at?: string): Refusal =>
     hint: 'split it, or move long scripts to files of their own'
   })
 
-/** Reads a file unless it is on the shelf, and puts it there. */
-export function readShelved(place: Place, shelf: Map<string, SourceFile>): SourceFile {
-  const file = shelf.get(place.real) ?? readSource(place)
-  shelf.set(place.real, file)
-  return file
-}
-
 export function readSource({ path, real, namedAt }: Place): SourceFile {
   let bytes: Buffer
   try {

@@ -7,48 +7,61 @@ import { isWorkflowName, WORKFLOWS } from '../../core/workflow/root.js'
 import { textAtPath } from '../files/checkout.js'
 import { exists, namesIn, realPath } from '../files/disk.js'
 import type { Place } from '../files/repository.js'
-import { invocationIn } from './command.js'
+import type { SourceReader } from '../files/source-reader.js'
+import { invocationIn, type Invocation } from './command.js'
 import { outputsOf } from './outputs.js'
-import type { Request } from './request.js'
+import type { Front } from './selection.js'
 
 /** A generated workflow that the command in its header no longer gives. */
-export interface Dead {
+export interface DeadWorkflow {
   readonly root: string
   readonly place: Place
-  readonly problem: Problem
+  readonly file: SourceFile
+  /** The command in its header. */
+  readonly invocation: Invocation
+  /** What that command gives today. */
+  readonly outputs: readonly string[]
 }
 
-/** @param name From the root. */
-export function asDead(root: string, name: string, text: string, request: Request): Dead | undefined {
-  const file = new SourceFile(name, text.replace(/^\ufeff/, ''))
-  const invocation = invocationIn(file.text)
-  const outputs = invocation && outputsOf(invocation, root, request)
-  const real = realPath(path.join(root, name))
-  if (!outputs || outputs.some(output => realPath(path.join(root, output)) === real)) return undefined
-  const { conf } = invocation
-  const start = file.text.indexOf(`${COMMAND} generate`)
-  const how =
-    request.front === 'cli' ? `run ${COMMAND} generate --prune` : 'set "prune: true" in a mode that writes'
-  return {
-    root,
-    place: { path: name, real },
-    problem: {
-      code: 'dead-workflow',
-      at: file.span(start, file.text.indexOf('\n', start)),
-      message: `nothing gives this workflow any more, but GitHub still runs it: ${exists(path.join(root, conf)) ? `${conf} now gives ${listOf(outputs, 'and', 3) || 'none'}` : `${conf} is gone`}`,
-      hint: `delete it, or ${how}; to keep it by hand, delete its header`
-    }
-  }
-}
-
-/** @param given The real paths of this run's workflows. */
-export function deadWorkflowsIn(root: string, given: ReadonlySet<string>, request: Request): Dead[] {
+/** The files that GitHub runs in a repository. It runs no link, and what one leads to is not ours to delete. */
+export function workflowFilesIn(
+  root: string,
+  reader: SourceReader,
+  except: ReadonlySet<string> = new Set()
+): SourceFile[] {
   const folder = path.join(root, WORKFLOWS)
-  request.onAccess?.(folder)
+  reader.onAccess(folder)
   return namesIn(folder).flatMap(name => {
     const file = path.join(folder, name)
-    // GitHub runs no link, and what one leads to is not ours to delete.
-    const isOther = isWorkflowName(name) && !given.has(file) && realPath(file) === file
-    return (isOther ? asDead(root, `${WORKFLOWS}/${name}`, textAtPath(file), request) : undefined) ?? []
+    return isWorkflowName(name) && !except.has(file) && realPath(file) === file
+      ? new SourceFile(`${WORKFLOWS}/${name}`, textAtPath(file).replace(/^\ufeff/, ''))
+      : []
   })
+}
+
+export function asDead(root: string, file: SourceFile, reader: SourceReader): DeadWorkflow | undefined {
+  const invocation = invocationIn(file.text)
+  const outputs = invocation && outputsOf(invocation, root, reader)
+  const place = { path: file.path, real: realPath(path.join(root, file.path)) }
+  if (!outputs || outputs.some(output => realPath(path.join(root, output)) === place.real)) return undefined
+  return { root, place, file, invocation, outputs }
+}
+
+/** @param hint What to do, if not to prune. */
+export function deadWorkflowProblem(
+  { root, file, invocation: { conf }, outputs }: DeadWorkflow,
+  front: Front,
+  hint?: string
+): Problem {
+  const start = file.text.indexOf(`${COMMAND} generate`)
+  const why = exists(path.join(root, conf))
+    ? `${conf} now gives ${listOf(outputs, 'and', 3) || 'none'}`
+    : `${conf} is gone`
+  const how = front === 'cli' ? `run ${COMMAND} generate --prune` : 'set "prune: true" in a mode that writes'
+  return {
+    code: 'dead-workflow',
+    at: file.span(start, file.text.indexOf('\n', start)),
+    message: `nothing gives this workflow any more, but GitHub still runs it: ${why}`,
+    hint: hint ?? `delete it, or ${how}; to keep it by hand, delete its header`
+  }
 }

@@ -10,11 +10,12 @@ import { WORKFLOWS } from '../../core/workflow/root.js'
 import { textOf, type Scalar } from '../../core/yaml/tree.js'
 import { exists, realPath } from '../files/disk.js'
 import { chosen, confined, resolveTyped, type Place } from '../files/repository.js'
-import type { RootSource } from './find-configurations.js'
-import { pathBasesOfBase, whereIs, type PathBases } from './path-bases.js'
+import type { SourceReader } from '../files/source-reader.js'
 import { warnIfNotRun } from './output-not-run.js'
+import { pathBasesOfBase, whereIs, type PathBases } from './path-bases.js'
 import { checkPatterns, expand, tooManyFiles, type Pattern, type Search } from './patterns.js'
-import { optionName, type Request } from './request.js'
+import type { RootSource } from './root-sources.js'
+import { optionName, type Overrides } from './selection.js'
 
 const DEFAULT_OUTPUT = `${WORKFLOWS}/gh-ci-assembler.yml`
 
@@ -39,36 +40,37 @@ export interface Layout extends RootSource {
 const pathNamed = (node: Scalar | undefined, folder: string): string | undefined =>
   node && resolveTyped(folder, textOf(node))
 
+type OutputOverride = Pick<Overrides, 'cwd' | 'output'>
 type OutputSetting = Partial<Pick<Configuration, 'output'>>
 
 /** The output as it was named, with no link followed. */
-const namedOutput = (root: string, { output }: OutputSetting, request: Request): string =>
-  request.output === undefined
+const namedOutput = (root: string, { output }: OutputSetting, overrides: OutputOverride): string =>
+  overrides.output === undefined
     ? (pathNamed(output, root) ?? path.join(root, DEFAULT_OUTPUT))
-    : resolveTyped(request.cwd, request.output)
+    : resolveTyped(overrides.cwd, overrides.output)
 
-export function outputOf(root: string, setting: OutputSetting, request: Request): Place {
-  const file = namedOutput(root, setting, request)
-  return request.output === undefined ? confined(root, file, setting.output?.span) : chosen(root, file)
+export function outputOf(root: string, setting: OutputSetting, overrides: OutputOverride): Place {
+  const file = namedOutput(root, setting, overrides)
+  return overrides.output === undefined ? confined(root, file, setting.output?.span) : chosen(root, file)
 }
 
 function projectOf(
-  located: RootSource,
+  source: RootSource,
   own: Scalar | undefined,
-  request: Request,
+  overrides: Overrides,
+  reader: SourceReader,
   report: Report
 ): Place | undefined {
-  const typed = request.project ?? (own && textOf(own))
+  const typed = overrides.project ?? (own && textOf(own))
   if (typed === undefined) return undefined
-  const isOverride = request.project !== undefined
-  const file = resolveTyped(isOverride ? request.cwd : located.folder, typed)
-  request.onAccess?.(file)
-  const place = isOverride ? chosen(located.root, file) : confined(located.root, file, own?.span)
-  if (exists(file)) return place
+  const isOverride = overrides.project !== undefined
+  const file = resolveTyped(isOverride ? overrides.cwd : source.folder, typed)
+  const place = isOverride ? chosen(source.root, file) : confined(source.root, file, own?.span)
+  if (reader.has(file)) return place
 
   const message = `there is no project file ${quote(typed)}`
   // The Go tool ignores a missing --project, and scripts that serve many repositories rely on that.
-  if (isOverride && request.front === 'cli') {
+  if (isOverride && overrides.front === 'cli') {
     report({
       code: 'project-missing',
       message: `${message}, so none is used`,
@@ -77,7 +79,7 @@ function projectOf(
     return undefined
   }
   const hint = isOverride
-    ? `create it, or correct ${optionName(request, 'project')}`
+    ? `create it, or correct ${optionName(overrides.front, 'project')}`
     : "create it, or correct the path, which is relative to the configuration's folder"
   throw new Refusal({ code: 'no-match', at: place.namedAt, message, hint })
 }
@@ -138,37 +140,38 @@ const patternsIn = ({ packages }: Layer) =>
   packages.map(entry => ({ text: textOf(entry.uses), at: entry.uses.span, entry }))
 
 export function layOut(
-  located: RootSource & Pick<Layout, 'pathBases' | 'bases'>,
+  source: RootSource & Pick<Layout, 'pathBases' | 'bases'>,
   configuration: Configuration | undefined,
-  request: Request,
+  overrides: Overrides,
+  reader: SourceReader,
   report: Report
 ): Layout {
-  const { root, folder } = located
-  const output = attempt(report, () => outputOf(root, configuration ?? {}, request))
+  const { root, folder } = source
+  const output = attempt(report, () => outputOf(root, configuration ?? {}, overrides))
   if (output)
     warnIfNotRun(
       root,
-      namedOutput(root, configuration ?? {}, request),
-      output.namedAt ?? located.configuration.path,
+      namedOutput(root, configuration ?? {}, overrides),
+      output.namedAt ?? source.configuration.path,
       report
     )
-  const project = attempt(report, () => projectOf(located, configuration?.project, request, report))
+  const project = attempt(report, () => projectOf(source, configuration?.project, overrides, reader, report))
 
   const reserved = new Set([
-    ...[located.configuration, ...located.bases, project, output].map(place => place?.real),
+    ...[source.configuration, ...source.bases, project, output].map(place => place?.real),
     ...[pathNamed(configuration?.project, folder), pathNamed(configuration?.output, root)]
       .filter(isPresent)
       .map(file => realPath(file))
   ])
-  const isOverride = request.pkg.length > 0
+  const isOverride = overrides.pkg.length > 0
   const search = {
     root,
-    folder: isOverride ? request.cwd : folder,
+    folder: isOverride ? overrides.cwd : folder,
     isReserved: (real: string) => reserved.has(real) || isManaged(real),
-    onAccess: request.onAccess
+    reader
   }
   const own = isOverride
-    ? request.pkg.map(text => ({ text }))
+    ? overrides.pkg.map(text => ({ text }))
     : configuration
       ? patternsIn(configuration.own)
       : []
@@ -176,14 +179,14 @@ export function layOut(
     ...(configuration?.bases ?? []).flatMap(base =>
       packagesNamed(patternsIn(base), pathBasesOfBase(root, base), base.level, search, report)
     ),
-    ...packagesNamed(own, located.pathBases, configuration?.own.level ?? 0, search, report)
+    ...packagesNamed(own, source.pathBases, configuration?.own.level ?? 0, search, report)
   ]
   const packages = uniqueBy(
     named,
     one =>
       `${one.entry && isCustomized(one.entry) ? `${one.level} ${one.entry.uses.span.start}` : ''} ${identityOf(one)}`
   )
-  if (packages.length + located.bases.length + (project ? 2 : 1) > MAX_FILES)
+  if (packages.length + source.bases.length + (project ? 2 : 1) > MAX_FILES)
     throw tooManyFiles(packages.at(-1)?.entry?.uses.span)
-  return { ...located, packages, project, output }
+  return { ...source, packages, project, output }
 }

@@ -5,19 +5,23 @@ import type { Sources } from '../../core/sources/sources.js'
 import { listOf, quote } from '../../core/text/text.js'
 import { find, nameOf, type Scalar } from '../../core/yaml/tree.js'
 import { chosen, resolveTyped } from '../files/repository.js'
+import type { SourceReader } from '../files/source-reader.js'
 import type { Invocation } from './command.js'
 import { identityOf, isCustomized, layOut, type Layout, type PackageSource } from './layout.js'
-import { optionName, type Request } from './request.js'
+import { optionName, type Overrides } from './selection.js'
 
 /** `--pkg` takes the place of all of `packages`, and so of what those entries give a file. */
 export function warnOfDroppedValues(
   layout: Layout,
   { configuration, packages, project }: Sources,
-  request: Request,
+  overrides: Overrides,
+  reader: SourceReader,
   report: Report
 ): void {
-  if (request.pkg.length === 0 || !configuration.own.packages.some(isCustomized)) return
-  const own = silently(() => layOut(layout, configuration, { ...request, pkg: [] }, IGNORE_PROBLEMS))
+  if (overrides.pkg.length === 0 || !configuration.own.packages.some(isCustomized)) return
+  const own = silently(() =>
+    layOut(layout, configuration, { ...overrides, pkg: [] }, reader, IGNORE_PROBLEMS)
+  )
   const named = new Set(layout.packages.map(identityOf))
   for (const one of own?.packages.filter(
     other => other.level === configuration.own.level && named.has(identityOf(other))
@@ -32,8 +36,8 @@ export function warnOfDroppedValues(
       report({
         code: 'with-dropped',
         at: lost[0].key.span,
-        message: `${optionName(request, 'pkg')} takes the place of this entry, so the package does not get its ${listOf(lost.map(nameOf).map(quote))}`,
-        hint: `drop ${optionName(request, 'pkg')}, or give the values under "inputs" in the project file`
+        message: `${optionName(overrides.front, 'pkg')} takes the place of this entry, so the package does not get its ${listOf(lost.map(nameOf).map(quote))}`,
+        hint: `drop ${optionName(overrides.front, 'pkg')}, or give the values under "inputs" in the project file`
       })
   }
 }
@@ -42,13 +46,14 @@ export function warnOfDroppedValues(
 export function effectiveOverrides(
   layout: Layout,
   configuration: Configuration,
-  request: Request
+  overrides: Overrides,
+  reader: SourceReader
 ): Omit<Invocation, 'conf'> {
-  if (request.pkg.length === 0 && request.project === undefined && request.output === undefined)
+  if (overrides.pkg.length === 0 && overrides.project === undefined && overrides.output === undefined)
     return { pkg: [] }
   const faults = new Set<Scalar['span'] | string | undefined>()
-  const bare = { ...request, pkg: [], project: undefined, output: undefined }
-  const own = silently(() => layOut(layout, configuration, bare, ({ at }) => faults.add(at)))
+  const bare = { ...overrides, pkg: [], project: undefined, output: undefined }
+  const own = silently(() => layOut(layout, configuration, bare, reader, ({ at }) => faults.add(at)))
   const paths = (all: readonly PackageSource[] = []): Invocation['pkg'] =>
     all
       .filter(({ level }) => level === configuration.own.level)
@@ -60,9 +65,9 @@ export function effectiveOverrides(
     ? own?.project !== undefined && own.project.path === layout.project?.path
     : !layout.project
   // A missing project file has no place in the layout, but naming it is what turns the configuration's off.
-  const project = layout.project ?? chosen(layout.root, resolveTyped(request.cwd, request.project ?? '.'))
+  const project = layout.project ?? chosen(layout.root, resolveTyped(overrides.cwd, overrides.project ?? '.'))
   return {
-    pkg: hasSamePackages || request.pkg.length === 0 ? [] : paths(layout.packages),
+    pkg: hasSamePackages || overrides.pkg.length === 0 ? [] : paths(layout.packages),
     project: hasSameProject ? undefined : project.path,
     output: own?.output?.path === layout.output?.path ? undefined : layout.output?.path
   }

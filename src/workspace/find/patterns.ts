@@ -2,9 +2,10 @@ import { attempt, Refusal, type Report } from '../../core/diagnostics/problem.js
 import { MAX_FILES } from '../../core/text/limits.js'
 import type { Span } from '../../core/text/source-file.js'
 import { digits, quote } from '../../core/text/text.js'
-import { exists, realPath, reasonOf } from '../files/disk.js'
+import { realPath, reasonOf } from '../files/disk.js'
 import { glob, hasWildcard } from '../files/glob.js'
 import { chosen, confined, relativePath, resolveTyped, type Place } from '../files/repository.js'
+import type { SourceReader } from '../files/source-reader.js'
 
 export interface Pattern {
   readonly text: string
@@ -20,7 +21,7 @@ export interface Search {
   readonly folder: string
   /** Files that a glob passes over. */
   readonly isReserved?: (real: string) => boolean
-  readonly onAccess?: (path: string) => void
+  readonly reader: SourceReader
 }
 
 export const tooManyFiles = (at?: Span): Refusal =>
@@ -64,11 +65,10 @@ function noMatch({ text, at, folder }: Pattern, search: Search, isGlob: boolean)
 function filesOf(text: string, pattern: Pattern, search: Search): { files: string[]; isGlob: boolean } {
   const folder = pattern.folder ?? search.folder
   const literal = resolveTyped(folder, text)
-  search.onAccess?.(literal)
-  if (exists(literal)) return { files: [literal], isGlob: false }
+  if (search.reader.has(literal)) return { files: [literal], isGlob: false }
   if (!hasWildcard(text)) return { files: [], isGlob: false }
   try {
-    return { files: glob(folder, text, search.onAccess), isGlob: true }
+    return { files: glob(folder, text, search.reader.onAccess), isGlob: true }
   } catch (error) {
     const message = `cannot search a folder for ${quote(text)}: ${reasonOf(error)}`
     throw new Refusal({ code: 'file', at: pattern.at, message, hint: 'narrow the pattern' })
@@ -100,7 +100,7 @@ export function expand<Given extends Pattern>(
         return
       }
       // Excluding a folder excludes what is in it.
-      const inside = isGlob ? [] : files.flatMap(folder => glob(folder, '**', search.onAccess))
+      const inside = isGlob ? [] : files.flatMap(folder => glob(folder, '**', search.reader.onAccess))
       const excluded = new Set([...files, ...inside])
       found = found.filter(({ file }) => !excluded.has(file))
       if (index < firstInclusion) for (const file of excluded) never.add(file)

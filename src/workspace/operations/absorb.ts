@@ -6,18 +6,16 @@ import {
   unabsorbed,
   type EditedWorkflow
 } from '../../core/derive/absorb/absorb.js'
-import { removalsOfNewValues } from '../../core/derive/absorb/leftovers.js'
 import type { FileEdit } from '../../core/derive/absorb/file-edit.js'
+import { removalsOfNewValues } from '../../core/derive/absorb/leftovers.js'
 import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
 import { silently, type Problem } from '../../core/diagnostics/problem.js'
 import { readRecord, recordLines, type RefRecord } from '../../core/emit/ref-record.js'
 import { groupsOf, uniqueBy } from '../../core/text/collections.js'
 import { splicedBytes } from '../../core/yaml/decode.js'
-import { draftAt, draftOfBytes, shelfWith, withTree, type Draft } from '../files/drafts.js'
-import type { Request } from '../find/request.js'
-import { assembleAll } from './assemble-all.js'
-import type { Built } from './build.js'
-import { bareOutcome, withDiagnostics, type Outcome } from './outcome.js'
+import { draftAt, draftOfBytes, withTree, type Draft } from '../files/drafts.js'
+import { makePlan, type PlanOptions } from '../plan/make-plan.js'
+import { emptyPlan, withDiagnostics, type Plan, type PlannedWorkflow } from '../plan/plan.js'
 
 /** Each assembles every workflow of the run. */
 const MOST_TRIALS = 2000
@@ -26,14 +24,14 @@ const MOST_TIDIED = 40
 /** The sources with some files changed, and what they give. */
 interface Trial {
   readonly drafts: ReadonlyMap<string, Draft>
-  readonly outcome: Outcome
+  readonly plan: Plan
   readonly workflows: readonly EditedWorkflow[]
   readonly distances: ReadonlyMap<string, number>
 }
 
-export interface Absorbed {
+export interface AbsorbResult {
   /** As the changed sources give it. */
-  readonly outcome: Outcome
+  readonly plan: Plan
   readonly changes: readonly (Draft & { readonly before: string })[]
 }
 
@@ -43,20 +41,20 @@ class Trials {
   error: Diagnostic | undefined
   #count = 0
 
-  constructor(private readonly request: Request) {}
+  constructor(private readonly request: PlanOptions) {}
 
   assembled(drafts: ReadonlyMap<string, Draft>): Trial {
-    const outcome = assembleAll({
+    const plan = makePlan({
       ...this.request,
       strict: false,
-      shelf: drafts.size > 0 ? shelfWith(drafts.values(), this.request.shelf) : this.request.shelf
+      reader: this.request.reader.withDrafts(drafts.values())
     })
-    const workflows = outcome.workflows.flatMap(built =>
-      built.existing.workflow && isStale(built.existing)
-        ? { ...built, path: built.output.path, edited: built.existing.workflow }
+    const workflows = plan.workflows.flatMap(planned =>
+      planned.existing.workflow && isStale(planned.existing)
+        ? { ...planned, path: planned.output.path, edited: planned.existing.workflow }
         : []
     )
-    return { drafts, outcome, workflows, distances: distancesOf(workflows) }
+    return { drafts, plan, workflows, distances: distancesOf(workflows) }
   }
 
   /** A trial that is nearer than this one, if there is any. */
@@ -84,7 +82,7 @@ class Trials {
 
   /** A finished trial, without those of its changes to the repository's own files that it can do without. */
   tidied(trial: Trial): Trial {
-    const own = trial.outcome.workflows.flatMap(({ pipeline: { sources } }) => [
+    const own = trial.plan.workflows.flatMap(({ pipeline: { sources } }) => [
       sources.configuration.file,
       sources.project?.file
     ])
@@ -94,8 +92,8 @@ class Trials {
     for (const removal of removals.length <= MOST_TIDIED ? removals : []) {
       const result = this.#tried(trial, [removal])
       const isSame =
-        result?.distances.size === 0 && result.outcome.workflows.length === trial.outcome.workflows.length
-      if (isSame && result.outcome.diagnostics.length <= trial.outcome.diagnostics.length)
+        result?.distances.size === 0 && result.plan.workflows.length === trial.plan.workflows.length
+      if (isSame && result.plan.diagnostics.length <= trial.plan.diagnostics.length)
         return this.tidied(result)
     }
     return trial
@@ -104,7 +102,7 @@ class Trials {
   #tried(trial: Trial, retouches: readonly FileEdit[]): Trial | undefined {
     const drafts = new Map(trial.drafts)
     const reals = new Map(
-      [...shelfWith(drafts.values(), this.request.shelf)].map(([real, file]) => [file, real])
+      [...this.request.reader.withDrafts(drafts.values()).files].map(([real, file]) => [file, real])
     )
     const changed = groupsOf(retouches, ({ file }) => file).flatMap(group => {
       const [{ file }] = group
@@ -123,7 +121,7 @@ class Trials {
   #after(trial: Trial, retouches: readonly FileEdit[]): Trial | undefined {
     const result = this.#tried(trial, retouches)
     if (!result) return undefined
-    const error = result.outcome.diagnostics.find(({ level }) => level === 'error')
+    const error = result.plan.diagnostics.find(({ level }) => level === 'error')
     if (
       error &&
       ['unknown-key', 'github-syntax', 'locked', 'cycle', 'action-not-allowed', 'not-fetched'].includes(
@@ -136,7 +134,7 @@ class Trials {
 }
 
 /** Under `keep_newer_actions` the header records the sources' refs, and must follow them. */
-function withRecord({ output, existing, keeping, text }: Built): Draft {
+function withRecord({ output, existing, keeping, text }: PlannedWorkflow): Draft {
   const draft = draftAt(output)
   const lines = (record: RefRecord | undefined): string =>
     recordLines(record ?? new Map())
@@ -153,10 +151,10 @@ function withRecord({ output, existing, keeping, text }: Built): Draft {
 }
 
 /** Changes the sources, in memory, until they give the workflows as those are now. */
-export function absorb(request: Request): Absorbed {
+export function absorb(request: PlanOptions): AbsorbResult {
   const trials = new Trials(request)
   let trial = trials.assembled(new Map())
-  const unreadable = trial.outcome.workflows.flatMap(({ existing: { fault }, output }): Problem[] =>
+  const unreadable = trial.plan.workflows.flatMap(({ existing: { fault }, output }): Problem[] =>
     fault === undefined
       ? []
       : [
@@ -181,25 +179,22 @@ export function absorb(request: Request): Absorbed {
     unreadable.length > 0
       ? unreadable
       : trial.workflows.flatMap(workflow => unabsorbed(workflow, trials.error))
-  if (problems.length > 0 || hasErrors(trial.outcome.diagnostics))
+  if (problems.length > 0 || hasErrors(trial.plan.diagnostics))
     return {
-      outcome: withDiagnostics(
-        bareOutcome(problems.length > 0 ? [] : trial.outcome.diagnostics),
-        judge(problems)
-      ),
+      plan: withDiagnostics(emptyPlan(problems.length > 0 ? [] : trial.plan.diagnostics), judge(problems)),
       changes: []
     }
 
   trial = trials.tidied(trial)
-  const headers = trial.outcome.workflows
+  const headers = trial.plan.workflows
     .filter(({ existing }) => existing.state === 'different')
     .map(withRecord)
   const changes = [...trial.drafts.values(), ...headers].map(draft => ({
     ...draft,
     before: draftAt(draft.place).file.text
   }))
-  const outcome = request.strict
-    ? assembleAll({ ...request, shelf: shelfWith(changes, request.shelf) })
-    : trial.outcome
-  return { outcome, changes: hasErrors(outcome.diagnostics) ? [] : changes }
+  const plan = request.strict
+    ? makePlan({ ...request, reader: request.reader.withDrafts(changes) })
+    : trial.plan
+  return { plan, changes: hasErrors(plan.diagnostics) ? [] : changes }
 }

@@ -9,16 +9,15 @@ import { exists } from '../files/disk.js'
 import { readSource } from '../files/read.js'
 import { confined, findRoot, resolveTyped } from '../files/repository.js'
 import { writeAll } from '../files/write.js'
-import type { Request } from '../find/request.js'
-import { assembleAll } from './assemble-all.js'
-import { bareOutcome, type Outcome } from './outcome.js'
-import { write } from './regenerate.js'
+import { makePlan } from '../plan/make-plan.js'
+import { emptyPlan, type Plan } from '../plan/plan.js'
+import { writePlan, type WriteOptions } from '../plan/write-plan.js'
 import { DRIFT_CHECK, starterSources } from './starter.js'
 
 export const DRIFT_CHECK_PATH = `${WORKFLOWS}/check-workflows.yml`
 
-interface Initialized {
-  readonly outcome: Outcome
+interface InitResult {
+  readonly plan: Plan
   /** From the repository root. */
   readonly created: readonly string[]
 }
@@ -31,8 +30,8 @@ function create(
   folder: string,
   sources: ReadonlyMap<string, string>,
   others: [string, string][],
-  request: Request
-): Initialized {
+  options: WriteOptions
+): InitResult {
   const files = [...[...sources].map(([name, text]) => [`${folder}/${name}`, text] as const), ...others]
   const taken = files.filter(([name]) => exists(path.join(root, name)))
   const hint = 'init never overwrites; edit that pipeline, or move it away first'
@@ -45,34 +44,37 @@ function create(
   if (problems.length > 0) return failed(problems)
   const changes = files.map(([name, content]) => ({ place: confined(root, path.join(root, name)), content }))
   writeAll(changes)
-  const outcome = assembleAll({ ...request, cwd: root, conf: [`${folder}/configuration.yml`] })
-  if (!hasErrors(outcome.diagnostics)) return { outcome, created: files.map(([name]) => name) }
+  const plan = makePlan({
+    ...options,
+    selection: { ...options.selection, cwd: root, conf: [`${folder}/configuration.yml`] }
+  })
+  if (!hasErrors(plan.diagnostics)) return { plan, created: files.map(([name]) => name) }
   // Under `strict`, a finding of the audit is an error, and an error leaves nothing behind.
   writeAll(changes.map(({ place }) => ({ place, content: undefined })))
-  return { outcome, created: [] }
+  return { plan, created: [] }
 }
 
-const failed = (problems: readonly Problem[]): Initialized => ({
-  outcome: bareOutcome(judge(problems)),
+const failed = (problems: readonly Problem[]): InitResult => ({
+  plan: emptyPlan(judge(problems)),
   created: []
 })
 
 /** Writes a starter pipeline, its workflow, and a drift check unless there is one. */
-export function initStarter(request: Request): Initialized {
-  const root = findRoot(request.cwd, request.cwd)
+export function initStarter(options: WriteOptions): InitResult {
+  const root = findRoot(options.selection.cwd, options.selection.cwd)
   const isFree = (name: string): boolean => !exists(path.join(root, name))
   let output = `${WORKFLOWS}/ci.yml`
   for (let count = 2; !isFree(output); count++) output = `${WORKFLOWS}/ci-${count}.yml`
 
   const others: [string, string][] = isFree(DRIFT_CHECK_PATH) ? [[DRIFT_CHECK_PATH, DRIFT_CHECK]] : []
-  const { outcome, created } = create(root, pipelineFolder('ci'), starterSources(output), others, request)
-  return { outcome: hasErrors(outcome.diagnostics) ? outcome : write(outcome, request), created }
+  const { plan, created } = create(root, pipelineFolder('ci'), starterSources(output), others, options)
+  return { plan: writePlan(plan, options), created }
 }
 
 /** Turns a workflow into sources, and leaves it as it is. */
-export function initFrom(typed: string, packageId: string | undefined, request: Request): Initialized {
-  const file = resolveTyped(request.cwd, typed)
-  const root = findRoot(path.dirname(file), request.cwd)
+export function initFrom(typed: string, packageId: string | undefined, options: WriteOptions): InitResult {
+  const file = resolveTyped(options.selection.cwd, typed)
+  const root = findRoot(path.dirname(file), options.selection.cwd)
   const place = confined(root, file)
   const { problems, result: sources } = collect(report =>
     packageId === undefined || checkId('package id', scalar(packageId), report)
@@ -80,6 +82,6 @@ export function initFrom(typed: string, packageId: string | undefined, request: 
       : undefined
   )
   return sources
-    ? create(root, pipelineFolder(path.posix.parse(place.path).name), sources, [], request)
+    ? create(root, pipelineFolder(path.posix.parse(place.path).name), sources, [], options)
     : failed(problems)
 }

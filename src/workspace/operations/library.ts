@@ -7,7 +7,7 @@ import { groupsOf } from '../../core/text/collections.js'
 import type { SourceFile } from '../../core/text/source-file.js'
 import { byCodePoint, quote } from '../../core/text/text.js'
 import { exists, isFolder, isLink, namesIn, realPath } from '../files/disk.js'
-import { readShelved } from '../files/read.js'
+import { readSource } from '../files/read.js'
 import { leaves, relativePath, resolveTyped, type Place } from '../files/repository.js'
 
 /** A library's folder on disk, which stands in for the copies of its files. */
@@ -54,7 +54,9 @@ export class LibraryFolder {
           didYouMean(path.basename(name), namesIn(path.dirname(place.real))) ??
           'keep that file, or release this as a new major version'
       })
-    return readShelved(place, this.#files)
+    const file = readSource(place)
+    this.#files.set(place.real, file)
+    return file
   }
 
   /** Takes a file that is not written yet for one that is. */

@@ -3,7 +3,6 @@ import { parseLibrary } from '../../core/sources/manifest.js'
 import { parseRemote, type Revision } from '../../core/sources/remote.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { isRefName } from '../../core/text/ref-name.js'
-import type { SourceFile } from '../../core/text/source-file.js'
 import { listOf, quote } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
 import {
@@ -17,9 +16,10 @@ import {
 } from '../../core/yaml/tree.js'
 import { draftAt, withTree, type Draft } from '../files/drafts.js'
 import { leaves, relativePath } from '../files/repository.js'
-import { findConfigurations } from '../find/find-configurations.js'
-import type { Request } from '../find/request.js'
-import { load } from './load.js'
+import { SourceReader } from '../files/source-reader.js'
+import { findRootSources } from '../find/root-sources.js'
+import type { SourceSelection } from '../find/selection.js'
+import { load } from '../load/load.js'
 
 /** A value that names a file or a library in another repository. */
 function revisionIn(node: Scalar, path: readonly string[]): Revision | undefined {
@@ -31,7 +31,7 @@ function revisionIn(node: Scalar, path: readonly string[]): Revision | undefined
 }
 
 /** `update --to`: the sources that name one remote repository, with another ref for it. */
-export function withRefsMoved(to: string, request: Request): Draft[] {
+export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
   const [, named, ref = ''] = /^(?:([\w.-]+\/[\w.-]+)@)?(.*)$/s.exec(to) ?? []
   if (!isRefName(ref))
     throw usage(
@@ -40,11 +40,11 @@ export function withRefsMoved(to: string, request: Request): Draft[] {
     )
 
   // Loading stops at a file that is not fetched, but has read all the local ones that could name it.
-  const drafts = findConfigurations(request, IGNORE_PROBLEMS).flatMap(located => {
-    const shelf = new Map<string, SourceFile>()
-    const { vendor } = load(located, { ...request, shelf }).remotes.store
-    return [...shelf].flatMap(([real, file]) =>
-      leaves(relativePath(vendor, real)) ? draftAt({ path: file.path, real }) : []
+  const drafts = findRootSources(selection, new SourceReader(), IGNORE_PROBLEMS).flatMap(source => {
+    const reader = new SourceReader()
+    const { vendor, lock } = load(source, { selection, reader }).remotes.store
+    return [...reader.files].flatMap(([real, file]) =>
+      real !== lock && leaves(relativePath(vendor, real)) ? draftAt({ path: file.path, real }) : []
     )
   })
   const uses = uniqueBy(drafts, ({ place }) => place.real).flatMap(draft => {

@@ -14,15 +14,18 @@ import { quote } from '../../core/text/text.js'
 import { scalar } from '../../core/yaml/tree.js'
 import { isFolder } from '../files/disk.js'
 import { relativePath } from '../files/repository.js'
-import type { Request } from '../find/request.js'
-import { assembleAll } from './assemble-all.js'
+import { SourceReader } from '../files/source-reader.js'
+import { everythingIn } from '../find/selection.js'
+import { makePlan } from '../plan/make-plan.js'
+import type { Plan } from '../plan/plan.js'
 import { checkoutsAt, LibraryFolder, type Progress } from './library.js'
-import type { Outcome } from './outcome.js'
 
 export interface PreviewOptions {
   readonly checkouts: readonly string[]
   readonly library: string
   readonly from: string
+  readonly cwd: string
+  readonly strict: boolean
   readonly onProgress: Progress
 }
 
@@ -40,7 +43,7 @@ export interface Effect {
   readonly repositories: string[]
 }
 
-export interface Previewed {
+export interface Preview {
   readonly diagnostics: readonly Diagnostic[]
   /** The worst first, and then those that reach the most. */
   readonly effects: readonly Effect[]
@@ -57,7 +60,7 @@ type Seen = Omit<Effect, 'repositories'>
 const shortPlaceOf = (at: Problem['at']): string | undefined =>
   typeof at === 'object' ? (at.file.path ? placeOf(at) : undefined) : at
 
-function effectsIn({ diagnostics, workflows }: Outcome, old: () => readonly Diagnostic[]): Seen[] {
+function effectsIn({ diagnostics, workflows }: Plan, old: () => readonly Diagnostic[]): Seen[] {
   // A warning that a repository has today is no news, though it may now name a job by another id.
   const known = groupBy(diagnostics.some(({ level }) => level === 'warning') ? old() : [], ({ code }) => code)
   const isNews = ({ level, code, message }: Diagnostic): boolean => {
@@ -92,21 +95,25 @@ function effectsIn({ diagnostics, workflows }: Outcome, old: () => readonly Diag
 }
 
 /** What a library's folder would do to each checkout, were it released. It writes nothing. */
-export function preview(
-  { checkouts: typed, onProgress, from, library: folder }: PreviewOptions,
-  request: Request
-): Previewed {
+export function preview({
+  checkouts: typed,
+  onProgress,
+  from,
+  library: folder,
+  cwd,
+  strict
+}: PreviewOptions): Preview {
   const named = silently(() => parseLibrary(scalar(from.includes('@') ? from : `${from}@any`)))
   if (!named?.revision)
     throw usage(`${quote(from)} does not name a library`, 'write --from <owner>/<repo>[/<folder>]')
-  const library = new LibraryFolder(folder, named, request.cwd)
+  const library = new LibraryFolder(folder, named, cwd)
   if (!isFolder(library.folder))
     throw usage(
-      `there is no folder ${quote(relativePath(request.cwd, library.folder))}`,
+      `there is no folder ${quote(relativePath(cwd, library.folder))}`,
       'give --library the folder that --from names'
     )
   const { problems, note } = noting()
-  const checkouts = checkoutsAt(typed, request.cwd, note)
+  const checkouts = checkoutsAt(typed, cwd, note)
 
   const effects = new Map<string, Effect>()
   const repositories = (problems.length > 0 ? [] : checkouts).map(({ root, name }, at) => {
@@ -116,13 +123,13 @@ export function preview(
       if (remote.repository.toLowerCase() === named.revision?.repository.toLowerCase()) used.push(remote)
       return library.standIn(remote)
     }
-    const own = { ...request, cwd: root, shelf: new Map<string, SourceFile>() }
-    const outcome = assembleAll({ ...own, standIn })
+    const own = { selection: everythingIn(root, 'cli'), reader: new SourceReader(), strict }
+    const plan = makePlan({ ...own, standIn })
     // A manifest too broken to name the library may well use it.
     const isUnrelated =
       used.length === 0 &&
-      outcome.diagnostics.every(one => one.level !== 'error' || (one.code === 'no-match' && !one.at))
-    const found = isUnrelated ? [] : effectsIn(outcome, () => assembleAll(own).diagnostics)
+      plan.diagnostics.every(one => one.level !== 'error' || (one.code === 'no-match' && !one.at))
+    const found = isUnrelated ? [] : effectsIn(plan, () => makePlan(own).diagnostics)
     for (const one of found) {
       const key = [one.level, one.kind, one.workflow, one.message].join('\n')
       const effect = effects.get(key) ?? { ...one, repositories: [] }
@@ -134,7 +141,7 @@ export function preview(
       name,
       state: isUnrelated
         ? 'unrelated'
-        : hasErrors(outcome.diagnostics)
+        : hasErrors(plan.diagnostics)
           ? 'broken'
           : isChanged
             ? 'changed'

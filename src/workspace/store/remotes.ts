@@ -9,7 +9,8 @@ import {
   remoteFile,
   remoteText,
   revisionKey,
-  type RemotePackage
+  type RemotePackage,
+  type Revision
 } from '../../core/sources/remote.js'
 import { groupsOf, memoized } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
@@ -17,12 +18,11 @@ import type { SourceFile, Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 import { UNKNOWN_COMMIT } from '../../core/workflow/versions.js'
 import { decode } from '../../core/yaml/decode.js'
-import { exists } from '../files/disk.js'
-import { readShelved, readSource } from '../files/read.js'
 import { relativePath, resolveTyped, type Place } from '../files/repository.js'
+import type { SourceReader } from '../files/source-reader.js'
 import { argumentsOf } from '../find/command.js'
-import type { RootSource } from '../find/find-configurations.js'
-import type { Request } from '../find/request.js'
+import type { RootSource } from '../find/root-sources.js'
+import type { SourceSelection } from '../find/selection.js'
 import { copyPlaces, storedPlace, storeOf, type Store } from './vendor.js'
 
 const sha256Of = memoized(({ text }: SourceFile): string => createHash('sha256').update(text).digest('hex'))
@@ -33,6 +33,31 @@ interface Copy {
   /** Set when it was just fetched. */
   readonly bytes?: Buffer
 }
+
+/** Where remote files come from, if not from the lock and the copies. */
+export interface RemoteAccess {
+  /** Set during `update`. */
+  readonly upstream?: Upstream
+  /** Gives the text that takes the place of a remote file, if any does. No pin is then missed. */
+  readonly standIn?: (remote: RemotePackage) => SourceFile | undefined
+}
+
+/** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
+interface Upstream {
+  readonly packageOf: (
+    remote: RemotePackage
+  ) => { readonly commit: string; readonly bytes: Buffer } | undefined
+  readonly commitOf: (revision: Revision) => string | undefined
+}
+
+/** What loading needs beside the file that it starts from. */
+export interface LoadOptions extends RemoteAccess {
+  readonly selection: SourceSelection
+  readonly reader: SourceReader
+}
+
+/** A fetched file by the path of its copy, so that it is parsed once for all the plans that use it. */
+const decodingsOf = memoized<Buffer, Map<string, SourceFile>>(() => new Map())
 
 /** The remote files and pins of a configuration or a manifest: from the lock and the copies, or during `update` from the server. */
 export class Remotes {
@@ -50,12 +75,12 @@ export class Remotes {
    * @param keepsCommits Whether a ref that moves changes the lock only if a file in use changes.
    */
   constructor(
-    private readonly located: RootSource,
+    private readonly source: RootSource,
     private readonly named: readonly RemotePackage[],
     private readonly keepsCommits: boolean,
-    private readonly request: Request
+    private readonly options: LoadOptions
   ) {
-    this.store = storeOf(located)
+    this.store = storeOf(source)
   }
 
   /** What the pipeline has used so far. */
@@ -90,8 +115,8 @@ export class Remotes {
 
   /** A remote file's text. Gives nothing while it is still to be fetched. */
   read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
-    const { upstream, onAccess, shelf } = this.request
-    const standIn = placed(at, () => this.request.standIn?.(remote))
+    const { upstream, reader } = this.options
+    const standIn = placed(at, () => this.options.standIn?.(remote))
     if (standIn) return standIn
     this.#asked.set(remoteText(remote), remote)
     const lock = upstream ? undefined : this.#storedLock()
@@ -103,9 +128,9 @@ export class Remotes {
       const fetched = placed(at, () => upstream.packageOf(remote))
       this.isWaiting ||= !fetched
       if (!fetched) return undefined
-      const key = `${place.real}@${remote.ref}`
-      const file = shelf.get(key) ?? decode(place.path, fetched.bytes)
-      shelf.set(key, file)
+      const decodings = decodingsOf(fetched.bytes)
+      const file = decodings.get(place.path) ?? decode(place.path, fetched.bytes)
+      decodings.set(place.path, file)
       this.#copies.set(text, {
         place,
         bytes: fetched.bytes,
@@ -114,12 +139,12 @@ export class Remotes {
       return file
     }
 
-    onAccess?.(place.real)
+    const isThere = reader.has(place.real)
     const locked = lock?.packages.find(one => remoteText(one) === text)
     if (!locked) throw this.#toUpdate('not-fetched', at, `the remote file ${quote(text)} is not in the lock`)
-    if (!exists(place.real))
+    if (!isThere)
       throw this.#toUpdate('not-fetched', at, `the copy of ${quote(text)}, ${place.path}, is missing`)
-    const file = readShelved(place, shelf)
+    const file = reader.read(place)
     if (sha256Of(file) !== locked.sha256)
       throw this.#toUpdate(
         'copy-changed',
@@ -132,12 +157,12 @@ export class Remotes {
   }
 
   readonly pinOf: PinOf = (revision, at) => {
-    const { upstream } = this.request
+    const { upstream } = this.options
     const key = revisionKey(revision)
     const lock = upstream ? undefined : this.#storedLock()
     const commit = upstream ? placed(at, () => upstream.commitOf(revision)) : lock?.pins.get(key)
     if (commit !== undefined) this.#pins.set(key, commit)
-    else if (this.request.standIn) return UNKNOWN_COMMIT
+    else if (this.options.standIn) return UNKNOWN_COMMIT
     else if (lock) throw this.#toUpdate('not-fetched', at, `the lock has no pin for ${quote(key)}`)
     return commit
   }
@@ -145,10 +170,10 @@ export class Remotes {
   readonly storedPins: StoredPins = () => (silently(() => this.#storedLock()) ?? EMPTY_LOCK).pins
 
   #storedLock(): Lock {
-    this.request.onAccess?.(this.store.lock)
+    const { reader } = this.options
     try {
       const place = this.#stored ? undefined : storedPlace(this.store, this.store.lock)
-      this.#stored ??= place && exists(place.real) ? readLock(readSource(place)) : EMPTY_LOCK
+      this.#stored ??= place && reader.has(place.real) ? readLock(reader.read(place)) : EMPTY_LOCK
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
       this.#stored = error
@@ -158,8 +183,8 @@ export class Remotes {
   }
 
   #toUpdate(code: Code, at: Span | undefined, message: string, lead = ''): Refusal {
-    const { root, configuration } = this.located
-    const { cwd, front, pkg } = this.request
+    const { root, configuration } = this.source
+    const { cwd, front, pkg } = this.options.selection
     const files = pkg.map(
       text => silently(() => parseRemote(text)) ?? relativePath(root, resolveTyped(cwd, text))
     )

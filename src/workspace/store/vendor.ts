@@ -8,7 +8,7 @@ import type { Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 import { exists, realPath } from '../files/disk.js'
 import { relativePath, type Place } from '../files/repository.js'
-import type { RootSource } from '../find/find-configurations.js'
+import type { RootSource } from '../find/root-sources.js'
 
 /** Where a configuration's lock and copies are. Both are absolute. */
 export interface Store {

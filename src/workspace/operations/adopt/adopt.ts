@@ -25,31 +25,33 @@ import {
   type Mapping
 } from '../../../core/yaml/tree.js'
 import { namesIn } from '../../files/disk.js'
-import { draftOfBytes, shelfWith, withTree, type Draft } from '../../files/drafts.js'
+import { draftOfBytes, withTree, type Draft } from '../../files/drafts.js'
 import { placeIn, relativePath } from '../../files/repository.js'
+import { SourceReader } from '../../files/source-reader.js'
 import { writeAll } from '../../files/write.js'
-import type { Request } from '../../find/request.js'
-import { buildAll } from '../build.js'
+import { everythingIn } from '../../find/selection.js'
+import { makePlan } from '../../plan/make-plan.js'
 import { checkoutsAt, LibraryFolder, type Checkout, type Progress } from '../library.js'
 import { assemblerFor } from './assembler.js'
-import { reasonFrom, survey, type LeftAlone, type Surveyed } from './survey.js'
+import { reasonFrom, survey, type LeftAlone, type SurveyedCheckout } from './survey.js'
 
 interface AdoptOptions {
   readonly checkouts: readonly string[]
   readonly library: string
   readonly from: string
+  readonly cwd: string
   readonly isDryRun: boolean
   readonly onProgress: Progress
 }
 
-export interface Adopted {
+export interface AdoptionResult {
   readonly diagnostics: readonly Diagnostic[]
   readonly library: LibraryFolder
   readonly adoptions: readonly Adoption[]
   readonly kept: readonly LeftAlone[]
   /** The new bases, and the manifests. Paths are from the working directory. */
   readonly bases: readonly Draft[]
-  readonly manifests: readonly (Draft & { readonly checkout: Surveyed })[]
+  readonly manifests: readonly (Draft & { readonly checkout: SurveyedCheckout })[]
 }
 
 /** The files of the library that are bases. One that is a package, or something else, is passed over. */
@@ -73,13 +75,13 @@ const basesUsedBy = (adoptions: readonly Adoption[]): Set<BaseFile> =>
   new Set(adoptions.flatMap(({ base }) => (base.under ? [base.under, base] : [base])))
 
 function manifestDraft(
-  { located, existing }: Surveyed,
+  { source, existing }: SurveyedCheckout,
   adoptions: readonly Adoption[],
   { named }: LibraryFolder
 ): Draft {
   if (!existing)
     return draftOfBytes(
-      located.configuration,
+      source.configuration,
       Buffer.from(sourceText('manifest', manifestFor(textOf(named.at), adoptions)))
     )
   const own = existing.manifest.library
@@ -102,30 +104,24 @@ function manifestDraft(
 
 /** Assembles a manifest from its text as `update` will, and gives the workflows that do not come out as they are. */
 function faultsIn(
-  checkout: Surveyed,
+  checkout: SurveyedCheckout,
   manifest: Draft,
   adoptions: readonly Adoption[],
   library: LibraryFolder,
-  bases: readonly Draft[],
-  request: Request
+  bases: readonly Draft[]
 ): string | undefined {
-  const shelf = shelfWith([
+  const reader = new SourceReader().withDrafts([
     manifest,
     ...(library.named.revision
       ? []
       : bases.map(({ place, content }) => draftOfBytes(placeIn(checkout.root, place.real), content)))
   ])
-  const [result] = buildAll([checkout.located], {
-    ...request,
-    cwd: checkout.root,
-    strict: false,
-    shelf,
-    standIn: library.standIn
-  }).attempts
-  const built = new Map(result?.workflows.map(one => [path.posix.basename(one.output.path), one.workflow]))
-  const error = result?.diagnostics.find(({ level }) => level === 'error')
+  const selection = { ...everythingIn(checkout.root, 'cli'), conf: [checkout.source.configuration.real] }
+  const plan = makePlan({ selection, reader, strict: false, standIn: library.standIn })
+  const byName = new Map(plan.workflows.map(one => [path.posix.basename(one.output.path), one.workflow]))
+  const error = plan.diagnostics.find(({ level }) => level === 'error')
   if (error) return error.message
-  return adoptions.every(({ member }) => isSameWorkflow(built.get(member.name) ?? BLANK, member.workflow))
+  return adoptions.every(({ member }) => isSameWorkflow(byName.get(member.name) ?? BLANK, member.workflow))
     ? undefined
     : 'the result would differ'
 }
@@ -142,13 +138,16 @@ function refuseOtherFolders(checkouts: readonly Checkout[], { named, folder }: L
 }
 
 /** From checkouts to a library and a manifest each. It touches no workflow, and writes all or nothing. */
-export function adopt(
-  { checkouts: typed, isDryRun, onProgress, ...options }: AdoptOptions,
-  request: Request
-): Adopted {
-  const library = new LibraryFolder(options.library, parseLibrary(scalar(options.from)), request.cwd)
+export function adopt({
+  checkouts: typed,
+  isDryRun,
+  onProgress,
+  cwd,
+  ...options
+}: AdoptOptions): AdoptionResult {
+  const library = new LibraryFolder(options.library, parseLibrary(scalar(options.from)), cwd)
   const { problems, note } = noting()
-  const checkouts = checkoutsAt(typed, request.cwd, note)
+  const checkouts = checkoutsAt(typed, cwd, note)
   if (problems.length > 0)
     return { diagnostics: judge(problems), library, adoptions: [], kept: [], bases: [], manifests: [] }
   refuseOtherFolders(checkouts, library)
@@ -164,7 +163,7 @@ export function adopt(
 
   // Checkouts with no manifest yet all assemble alike.
   const [fresh] = surveyed.filter(one => !one.existing)
-  const fitterOf = memoized((checkout: Surveyed) => new Fitter(assemblerFor(checkout, library, request)))
+  const fitterOf = memoized((checkout: SurveyedCheckout) => new Fitter(assemblerFor(checkout, library)))
   const fitters = new Map(surveyed.map(one => [one.name, fitterOf(one.existing ? one : (fresh ?? one))]))
   const planned = planAdoption(members, {
     bases: existing,
@@ -185,7 +184,7 @@ export function adopt(
   const settled = surveyed.map((checkout, at) => {
     onProgress('Checking', at, surveyed.length)
     const faultOfSome = (some: readonly Adoption[]): string | undefined =>
-      faultsIn(checkout, manifestDraft(checkout, some, library), some, library, [...drafts.values()], request)
+      faultsIn(checkout, manifestDraft(checkout, some, library), some, library, [...drafts.values()])
     const all: readonly Adoption[] = byRepository.get(checkout.name) ?? []
     // One workflow at fault must not cost the others their place.
     const adoptions =
@@ -212,7 +211,7 @@ export function adopt(
     .filter(one => one.adoptions.length > 0 || (!one.checkout.existing && adoptions.length > 0))
     .map(({ checkout, adoptions: own }) => {
       const { place, ...draft } = manifestDraft(checkout, own, library)
-      return { ...draft, checkout, place: { ...place, path: relativePath(request.cwd, place.real) } }
+      return { ...draft, checkout, place: { ...place, path: relativePath(cwd, place.real) } }
     })
   if (!isDryRun) writeAll([...bases, ...manifests])
   kept.sort(

@@ -8,12 +8,13 @@ import type { RemotePackage } from '../../../core/sources/remote.js'
 import { SourceFile } from '../../../core/text/source-file.js'
 import { NO_FILES } from '../../../core/workflow/local.js'
 import { entry, mapping, scalar, set } from '../../../core/yaml/tree.js'
-import { MANIFEST } from '../../find/find-configurations.js'
-import type { Request } from '../../find/request.js'
+import { SourceReader } from '../../files/source-reader.js'
+import { MANIFEST } from '../../find/root-sources.js'
+import { everythingIn } from '../../find/selection.js'
+import { loadWorkflow } from '../../load/load-workflow.js'
 import { Remotes } from '../../store/remotes.js'
 import type { LibraryFolder } from '../library.js'
-import { loadWorkflow } from '../load-workflow.js'
-import type { Surveyed } from './survey.js'
+import type { SurveyedCheckout } from './survey.js'
 
 /** While entries are fitted, bases are looked for here, whatever `from` will say. */
 const DRAFTS = 'drafts/drafts'
@@ -28,11 +29,7 @@ const NO_MANIFEST: Manifest = {
 }
 
 /** Assembles entries as a checkout's manifest would, with the library's folder in place of its copies. */
-export function assemblerFor(
-  { located, existing }: Surveyed,
-  library: LibraryFolder,
-  request: Request
-): Assembler {
+export function assemblerFor({ source, existing }: SurveyedCheckout, library: LibraryFolder): Assembler {
   const { folder } = library.named
   const manifest = {
     ...(existing?.manifest ?? NO_MANIFEST),
@@ -45,15 +42,15 @@ export function assemblerFor(
       ? library.standIn(remote)
       : ([current, current?.under].find(base => base?.name === name)?.file ?? library.read(name))
   }
-  const own = { ...request, standIn }
-  const remotes = new Remotes(located, [], false, own)
+  const own = { selection: everythingIn(source.root, 'cli'), reader: new SourceReader(), standIn }
+  const remotes = new Remotes(source, [], false, own)
   return {
     given: manifest.given,
     assemble(base, keys) {
       current = base
       const listed = { manifest, entry: entry('draft.yml', set(keys, 'extends', scalar(base.name))) }
       const { problems, result } = collect(report => {
-        const { sources } = loadWorkflow(located, manifest.file, listed, remotes, own, report)
+        const { sources } = loadWorkflow(source, manifest.file, listed, remotes, own, report)
         return sources && assemble(sources, NO_FILES, report)
       })
       return (

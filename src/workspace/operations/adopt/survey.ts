@@ -12,7 +12,7 @@ import { exists, namesIn, realPath } from '../../files/disk.js'
 import { draftAt, type Draft } from '../../files/drafts.js'
 import { readSource } from '../../files/read.js'
 import { confined } from '../../files/repository.js'
-import { MANIFEST, MANIFEST_NAMES, seemsManifest, type RootSource } from '../../find/find-configurations.js'
+import { MANIFEST, MANIFEST_NAMES, seemsManifest, type RootSource } from '../../find/root-sources.js'
 import type { Checkout } from '../library.js'
 
 /** A workflow or a whole checkout that is left as it is. */
@@ -23,15 +23,15 @@ export interface LeftAlone {
 }
 
 /** What a checkout has. */
-export interface Surveyed extends Checkout {
-  readonly located: RootSource
+export interface SurveyedCheckout extends Checkout {
+  readonly source: RootSource
   /** The manifest that it has already. */
   readonly existing?: { readonly draft: Draft; readonly manifest: Manifest }
   readonly members: readonly Member[]
 }
 
 /** Where its manifest is or goes. Another program may have taken the usual name. */
-function manifestIn(root: string): Pick<Surveyed, 'located' | 'existing'> | Problem {
+function manifestIn(root: string): Pick<SurveyedCheckout, 'source' | 'existing'> | Problem {
   const places = MANIFEST_NAMES.map(name => path.join(root, name))
   const { problems, result } = collect(report => {
     const drafts = places
@@ -44,8 +44,8 @@ function manifestIn(root: string): Pick<Surveyed, 'located' | 'existing'> | Prob
     const file = own?.place.real ?? places.find(one => !exists(one))
     const manifest = own && readManifest(own.file, report)
     if (file === undefined) return undefined
-    const located = { root, folder: path.dirname(file), configuration: confined(root, file) }
-    return { located, existing: manifest && { draft: draftAt(own.place), manifest } }
+    const source = { root, folder: path.dirname(file), configuration: confined(root, file) }
+    return { source, existing: manifest && { draft: draftAt(own.place), manifest } }
   })
   return (
     problems.find(isFatal) ??
@@ -61,7 +61,7 @@ export function survey(
   checkout: Checkout,
   known: Map<string, Mapping>,
   leave: (left: LeftAlone) => void
-): Surveyed | undefined {
+): SurveyedCheckout | undefined {
   const { root, name: repository } = checkout
   const names = namesIn(path.join(root, WORKFLOWS)).filter(isWorkflowName)
   const found = manifestIn(root)

@@ -9,7 +9,7 @@ import { readWorkflow } from '../../core/workflow/read.js'
 import { isInAbsentSubmodule } from '../files/checkout.js'
 import { exists, isLink, namesIn, readBytes, reasonOf } from '../files/disk.js'
 import { confined } from '../files/repository.js'
-import type { Request } from '../find/request.js'
+import type { SourceReader } from '../files/source-reader.js'
 
 /** The files that a repository's workflows call and use, each read once. */
 export class RepositoryFiles implements LocalFiles {
@@ -20,7 +20,7 @@ export class RepositoryFiles implements LocalFiles {
     private readonly root: string,
     private readonly generated: ReadonlyMap<string, Sources | undefined>,
     private readonly pruned: ReadonlySet<string>,
-    private readonly onAccess: Request['onAccess']
+    private readonly reader: SourceReader
   ) {}
 
   readonly workflow = (name: string): LocalFile =>
@@ -70,8 +70,7 @@ export class RepositoryFiles implements LocalFiles {
     const file = path.join(this.root, name)
     const place = silently(() => confined(this.root, file))
     if (!place) return UNKNOWN_FILE
-    this.onAccess?.(file)
-    if (!exists(file)) return undefined
+    if (!this.reader.has(file)) return undefined
     try {
       const { workflow, fault = '' } = readWorkflow(name, readBytes(place.real, MAX_FILE_BYTES))
       return workflow

@@ -1,6 +1,7 @@
 import path from 'node:path'
 import type { ConfigurationOptions, OpenBase, OpenedBase } from '../../core/assemble/expand/chain.js'
 import { readConfiguration } from '../../core/assemble/expand/configure.js'
+import { pathOf } from '../../core/diagnostics/diagnostic.js'
 import {
   attempt,
   isFatal,
@@ -9,7 +10,6 @@ import {
   type Problem,
   type Report
 } from '../../core/diagnostics/problem.js'
-import { pathOf } from '../../core/diagnostics/diagnostic.js'
 import { didYouMean } from '../../core/diagnostics/suggest.js'
 import type { Configuration } from '../../core/sources/configuration.js'
 import { instancesOf, readPackage, type Package } from '../../core/sources/package.js'
@@ -22,10 +22,10 @@ import { quote } from '../../core/text/text.js'
 import { isWorkflowName } from '../../core/workflow/root.js'
 import { Budget, type Cost } from '../../core/yaml/budget.js'
 import { textOf, type Scalar } from '../../core/yaml/tree.js'
-import { exists, namesIn } from '../files/disk.js'
-import { readShelved } from '../files/read.js'
+import { namesIn } from '../files/disk.js'
 import { confined, resolveTyped, type Place } from '../files/repository.js'
-import type { RootSource } from '../find/find-configurations.js'
+import type { SourceReader } from '../files/source-reader.js'
+import { identityOf, layOut, type Layout, type PackageSource } from '../find/layout.js'
 import {
   pathBasesAt,
   pathBasesOfBase,
@@ -33,12 +33,11 @@ import {
   whereIs,
   type PathBases
 } from '../find/path-bases.js'
-import { identityOf, layOut, type Layout, type PackageSource } from '../find/layout.js'
-import type { Request } from '../find/request.js'
-import { Remotes } from '../store/remotes.js'
+import type { RootSource } from '../find/root-sources.js'
+import type { LoadOptions, Remotes } from '../store/remotes.js'
 
 /** One workflow's files. */
-export interface Loaded {
+export interface LoadedWorkflow {
   readonly configuration?: Configuration
   readonly layout?: Layout
   /** Absent when there is nothing to assemble. */
@@ -58,16 +57,11 @@ class Opener {
   constructor(
     private readonly root: string,
     private readonly remotes: Remotes,
-    private readonly request: Request
+    private readonly reader: SourceReader
   ) {}
 
-  local(place: Place): SourceFile {
-    this.request.onAccess?.(place.real)
-    return readShelved(place, this.request.shelf)
-  }
-
   named(one: PackageSource): SourceFile | undefined {
-    return 'place' in one ? this.local(one.place) : this.remotes.read(one.remote, one.entry?.uses.span)
+    return 'place' in one ? this.reader.read(one.place) : this.remotes.read(one.remote, one.entry?.uses.span)
   }
 
   note(file: SourceFile, at: Span, message: string): void {
@@ -88,9 +82,8 @@ class Opener {
 
   #localBase(file: string, at: Span): SourceFile {
     const place = confined(this.root, file, at)
-    this.request.onAccess?.(file)
     const neighbours = (): string[] => namesIn(path.dirname(file)).filter(isWorkflowName)
-    if (!exists(file) && !this.request.shelf.has(place.real))
+    if (!this.reader.has(file))
       throw new Refusal({
         code: 'no-match',
         at,
@@ -100,27 +93,30 @@ class Opener {
           'name another with "extends", or write "extends: null" for none'
       })
     this.bases.push(place)
-    return this.local(place)
+    return this.reader.read(place)
   }
 }
 
 /** A mistake in a base is reported there, with what brought that in. */
-export const withRoutes = (problems: readonly Problem[], routes: Loaded['routes'] | undefined): Problem[] =>
+export const withRoutes = (
+  problems: readonly Problem[],
+  routes: LoadedWorkflow['routes'] | undefined
+): Problem[] =>
   problems.map(problem => {
     const route = routes?.get(pathOf(problem.at) ?? '')
     return route ? { ...problem, related: [...(problem.related ?? []), ...route] } : problem
   })
 
 export function loadWorkflow(
-  located: RootSource,
+  source: RootSource,
   file: SourceFile,
   listed: ConfigurationOptions['listed'],
   remotes: Remotes,
-  request: Request,
+  { selection, reader }: LoadOptions,
   report: Report
-): Loaded {
-  const { root, folder } = located
-  const opener = new Opener(root, remotes, request)
+): LoadedWorkflow {
+  const { root, folder } = source
+  const opener = new Opener(root, remotes, reader)
   const { budget, routes } = opener
   const pathBases = listed ? pathBasesOfManifest(root, listed.manifest) : pathBasesAt({ folder })
   const open: OpenBase = (named, from) =>
@@ -130,7 +126,7 @@ export function loadWorkflow(
 
   const faults = noting(report)
   const layout = attempt(faults.note, () =>
-    layOut({ ...located, pathBases, bases: opener.bases }, configuration, request, faults.note)
+    layOut({ ...source, pathBases, bases: opener.bases }, configuration, selection, reader, faults.note)
   )
   const read = <Model>(
     get: () => SourceFile | undefined,
@@ -158,7 +154,7 @@ export function loadWorkflow(
     report
   )
   const { project: place } = layout ?? {}
-  const project = place && read(() => opener.local(place), readProject)
+  const project = place && read(() => reader.read(place), readProject)
   const isComplete =
     !faults.problems.some(isFatal) &&
     [configuration, ...files.values(), ...(place ? [project] : [])].every(one => one?.isWhole)

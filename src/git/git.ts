@@ -19,6 +19,21 @@ export interface GitOptions {
   readonly seconds?: number
 }
 
+/** A git hook sets these, and they would point git at the user's repository. */
+export const APART = Object.fromEntries(
+  [
+    'DIR',
+    'WORK_TREE',
+    'INDEX_FILE',
+    'OBJECT_DIRECTORY',
+    'ALTERNATE_OBJECT_DIRECTORIES',
+    'COMMON_DIR',
+    'NAMESPACE',
+    'SHALLOW_FILE',
+    'DEFAULT_HASH'
+  ].map(name => [`GIT_${name}`, undefined])
+)
+
 export interface Ran {
   readonly isOk: boolean
   readonly isLate: boolean

@@ -7,18 +7,19 @@ import { listOf } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
 import { asScalar, asText, entriesOf, get, itemsOf, scalar, type Node } from '../../core/yaml/tree.js'
 import { textAtPath } from '../files/checkout.js'
-import { exists, isFolder } from '../files/disk.js'
+import { isFolder } from '../files/disk.js'
 import { glob } from '../files/glob.js'
-import { readShelved } from '../files/read.js'
 import { confined, findRoot, placeIn, type Place } from '../files/repository.js'
+import type { SourceReader } from '../files/source-reader.js'
 import { expand } from './patterns.js'
-import { optionName, overridesIn, type Request } from './request.js'
+import { optionName, overridesIn, type SourceSelection } from './selection.js'
 
 const SINGLE = 'configuration.yml'
 export const MANIFEST = '.github/pipelines.yml'
 export const MANIFEST_NAMES = [MANIFEST, '.github/pipelines.yaml']
 const SEVERAL = '.github/pipelines/*/configuration.yml'
 
+/** A manifest or a configuration: a file from which loading starts. */
 export interface RootSource {
   readonly root: string
   /** What the configuration's own paths are relative to. */
@@ -29,10 +30,10 @@ export interface RootSource {
 /** Tells ours from another program's file of that name. Of a broken one, `keyAt` has only whether a key seems to be there. */
 function seemsOurs(
   place: Place,
-  { shelf }: Request,
+  reader: SourceReader,
   test: (keyAt: (name: string) => Node | undefined) => boolean
 ): boolean {
-  const document = silently(() => readYaml(readShelved(place, shelf), IGNORE_PROBLEMS))
+  const document = silently(() => readYaml(reader.read(place), IGNORE_PROBLEMS))
   if (document) return test(name => get(document.root, name))
   const text = textAtPath(place.real).replaceAll('\0', '')
   return test(name => {
@@ -56,50 +57,50 @@ export function seemsManifest(keyAt: (name: string) => Node | undefined): boolea
     : hasLibrary && listsWorkflows(workflows)
 }
 
-function defaultsIn(folder: string, root: string, request: Request): string[] {
-  const isThere = (file: string): boolean => {
-    request.onAccess?.(file)
-    return exists(file) && !isFolder(file)
-  }
+function defaultsIn(folder: string, root: string, reader: SourceReader): string[] {
+  const isThere = (file: string): boolean => reader.has(file) && !isFolder(file)
   const manifests = MANIFEST_NAMES.map(name => path.join(folder, name)).filter(
-    file => isThere(file) && seemsOurs(placeIn(root, file), request, seemsManifest)
+    file => isThere(file) && seemsOurs(placeIn(root, file), reader, seemsManifest)
   )
-  const others = [...glob(folder, SEVERAL, request.onAccess), ...manifests]
+  const others = [...glob(folder, SEVERAL, reader.onAccess), ...manifests]
   const single = path.join(folder, SINGLE)
-  return isThere(single) &&
-    (others.length === 0 || seemsOurs(placeIn(root, single), request, isConfiguration))
+  return isThere(single) && (others.length === 0 || seemsOurs(placeIn(root, single), reader, isConfiguration))
     ? [single, ...others]
     : others
 }
 
-function defaults(root: string, request: Request): Place[] {
-  const here = defaultsIn(request.cwd, root, request)
+function defaults(root: string, { cwd, front }: SourceSelection, reader: SourceReader): Place[] {
+  const here = defaultsIn(cwd, root, reader)
   // The Action's `working-directory` is a choice; a terminal just happens to be somewhere.
-  const files = here.length > 0 || request.front === 'action' ? here : defaultsIn(root, root, request)
+  const files = here.length > 0 || front === 'action' ? here : defaultsIn(root, root, reader)
   if (files.length > 0) return files.map(file => confined(root, file))
   throw new Refusal({
     code: 'no-match',
     message: `no configuration found: there is no ${SINGLE}, no ${SEVERAL}, and no ${MANIFEST} with "version: '1'" and "workflows"`,
     hint:
-      request.front === 'action'
-        ? `check the repository out first, with actions/checkout, or name the file with ${optionName(request, 'conf')}`
-        : `start one with ${COMMAND} init, or name the file with ${optionName(request, 'conf')}`
+      front === 'action'
+        ? `check the repository out first, with actions/checkout, or name the file with ${optionName(front, 'conf')}`
+        : `start one with ${COMMAND} init, or name the file with ${optionName(front, 'conf')}`
   })
 }
 
-export function findConfigurations(request: Request, report: Report): RootSource[] {
-  const { cwd, conf, onAccess } = request
+export function findRootSources(
+  selection: SourceSelection,
+  reader: SourceReader,
+  report: Report
+): RootSource[] {
+  const { cwd, conf, front } = selection
   const root = findRoot(cwd, cwd)
   const patterns = conf.map(text => ({ text }))
-  const named = expand(patterns, { root, folder: cwd, onAccess }, report).map(({ place }) => place)
-  const places = uniqueBy(conf.length > 0 ? named : defaults(root, request), ({ real }) => real)
+  const named = expand(patterns, { root, folder: cwd, reader }, report).map(({ place }) => place)
+  const places = uniqueBy(conf.length > 0 ? named : defaults(root, selection, reader), ({ real }) => real)
 
-  const overrides = overridesIn(request)
+  const overrides = overridesIn(selection)
   if (places.length > 1 && overrides.length > 0)
     throw new Refusal({
       code: 'usage',
       message: `${listOf(overrides)} can only apply to a single configuration, and there are ${places.length}`,
-      hint: `pick one of ${listOf(places.map(place => place.path))} with ${optionName(request, 'conf')}`
+      hint: `pick one of ${listOf(places.map(place => place.path))} with ${optionName(front, 'conf')}`
     })
 
   uniqueBy(

@@ -1,7 +1,6 @@
 import path from 'node:path'
 import type { Place } from '../workspace/files/repository.js'
-import { APART } from './connection.js'
-import { tryGit, type Ran } from './git.js'
+import { APART, tryGit, type Ran } from './git.js'
 
 /** Whether git could give a file's present contents back: it is tracked, and as it was staged or committed. */
 export async function isHeldByGit({ real }: Place): Promise<boolean> {

@@ -1,0 +1,44 @@
+import type { SourceFile } from '../../core/text/source-file.js'
+import { exists, realPath } from './disk.js'
+import type { Draft } from './drafts.js'
+import { readSource } from './read.js'
+import type { Place } from './repository.js'
+
+/**
+ * All that loading sees of a repository: its files on disk, with any drafts laid over them. Each file is read and
+ * parsed once, however many plans are made with this reader or with those that `withDrafts` gives.
+ */
+export class SourceReader {
+  /** @param onAccess Told of each file and folder just before it is looked at, whether or not it exists. */
+  constructor(
+    readonly onAccess: (path: string) => void = () => undefined,
+    private readonly documentCache = new Map<string, SourceFile>(),
+    private readonly drafts: ReadonlyMap<string, SourceFile> = new Map()
+  ) {}
+
+  /** The same repository, with these texts in place of their files. */
+  withDrafts(drafts: Iterable<Pick<Draft, 'place' | 'file'>>): SourceReader {
+    const added = [...drafts].map(({ place, file }) => [place.real, file] as const)
+    return new SourceReader(this.onAccess, this.documentCache, new Map([...this.drafts, ...added]))
+  }
+
+  /** @param file An absolute path. */
+  has(file: string): boolean {
+    this.onAccess(file)
+    return exists(file) || (this.drafts.size > 0 && this.drafts.has(realPath(file)))
+  }
+
+  read(place: Place): SourceFile {
+    this.onAccess(place.real)
+    const known = this.drafts.get(place.real) ?? this.documentCache.get(place.real)
+    if (known) return known
+    const file = readSource(place)
+    this.documentCache.set(place.real, file)
+    return file
+  }
+
+  /** The drafts and the files that have been read, by their real paths. */
+  get files(): Map<string, SourceFile> {
+    return new Map([...this.documentCache, ...this.drafts])
+  }
+}

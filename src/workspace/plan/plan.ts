@@ -1,0 +1,124 @@
+import type { ExistingWorkflow, StoredPins } from '../../core/changes/existing.js'
+import type { Provenance } from '../../core/changes/packages.js'
+import type { CompiledWorkflow } from '../../core/compile.js'
+import { hasErrors, inOrder, judge, type Diagnostic, type Rules } from '../../core/diagnostics/diagnostic.js'
+import { Refusal, type Problem } from '../../core/diagnostics/problem.js'
+import type { Lock } from '../../core/sources/lock.js'
+import type { Phrase } from '../../core/text/phrase.js'
+import { REPORT_A_BUG } from '../../core/text/product.js'
+import { messageOf } from '../../core/text/text.js'
+import type { Draft } from '../files/drafts.js'
+import type { Place } from '../files/repository.js'
+import type { FileChange } from '../files/write.js'
+import type { Invocation } from '../find/command.js'
+import type { DeadWorkflow } from '../find/dead-workflows.js'
+import type { Layout } from '../find/layout.js'
+import type { RootSource } from '../find/root-sources.js'
+import type { Store } from '../store/vendor.js'
+
+/**
+ * All that a run would do to a repository. Making a plan writes nothing: `generate` writes it, `check` compares it,
+ * a pull request proposes it, and `preview` reports it. After any error a plan holds only its diagnostics.
+ */
+export interface Plan {
+  readonly diagnostics: readonly Diagnostic[]
+  /** Every workflow that the sources give, whether or not its file has to change. */
+  readonly workflows: readonly PlannedWorkflow[]
+  /** Every file to write or to remove, in that order. */
+  readonly files: readonly PlannedFile[]
+  /** The manifests and configurations that the plan was made from. */
+  readonly sources: readonly PlannedSource[]
+  /** What `update` has to say beside the changes, such as that a newer major version exists. */
+  readonly notes: readonly PlanNote[]
+}
+
+export interface PlannedFile extends FileChange {
+  readonly kind: 'workflow' | 'lock' | 'vendored' | 'source'
+  /** The manifest or configuration that it belongs to, if there is one. */
+  readonly owner?: RootSource
+  /** Set for a workflow that is pruned. */
+  readonly dead?: DeadWorkflow
+}
+
+export interface PlanNote {
+  readonly text: Phrase
+  readonly owner?: RootSource
+}
+
+/** A manifest or a configuration, with the one lock and the one folder of copies that its workflows share. */
+export interface PlannedSource extends RootSource {
+  readonly isManifest: boolean
+  readonly store: Store
+  /** The lock as it is to be. */
+  readonly lock: Lock
+  /** The pins of the lock as it is stored. */
+  readonly storedPins: StoredPins
+  /** Every file that it reads in the repository, but for the lock and the vendored files. */
+  readonly localFiles: readonly Place[]
+  readonly vendoredFiles: readonly Place[]
+}
+
+/** A workflow as its sources give it, beside the file that is there now. */
+export interface PlannedWorkflow extends CompiledWorkflow {
+  readonly owner: PlannedSource
+  readonly layout: Layout
+  readonly output: Place
+  readonly invocation: Invocation
+  readonly existing: ExistingWorkflow
+  /** Where its remote files stood before. */
+  readonly provenance: readonly Provenance[]
+}
+
+/** A plan with no workflow: after an error, or from a command that makes none. */
+export const emptyPlan = (diagnostics: readonly Diagnostic[]): Plan => ({
+  diagnostics,
+  workflows: [],
+  files: [],
+  sources: [],
+  notes: []
+})
+
+/** The workflows that writing the plan deletes. */
+export const prunedIn = ({ files }: Plan): DeadWorkflow[] => files.flatMap(({ dead }) => dead ?? [])
+
+export const rulesOf = ({ pipeline }: PlannedWorkflow): Rules => pipeline.sources.configuration.rules
+
+/** The first workflow's `rules` decide the level of a problem that belongs to no workflow. */
+export const commonRules = ({ workflows: [first] }: Plan): Rules | undefined => first && rulesOf(first)
+
+export function withDiagnostics(plan: Plan, more: readonly Diagnostic[]): Plan {
+  const diagnostics = inOrder([...plan.diagnostics, ...more])
+  return hasErrors(diagnostics) ? emptyPlan(diagnostics) : { ...plan, diagnostics }
+}
+
+/** Adds the problems of each workflow, at the levels that its own `rules` give them. */
+export const withProblemsOfEach = (
+  plan: Plan,
+  strict: boolean,
+  problemsOf: (workflow: PlannedWorkflow) => Problem[]
+): Plan =>
+  withDiagnostics(
+    plan,
+    plan.workflows.flatMap(workflow => judge(problemsOf(workflow), rulesOf(workflow), strict))
+  )
+
+/** Whatever a front caught, as a plan like any other. */
+export function failedPlan(error: unknown): Plan {
+  const problem: Problem =
+    error instanceof Refusal
+      ? error.problem
+      : { code: 'internal', message: `unexpected failure: ${messageOf(error)}`, hint: REPORT_A_BUG }
+  return emptyPlan(judge([problem]))
+}
+
+/** Adds the drafts of sources that a plan was made with, so that they are written with it. */
+export const withEditedSources = (plan: Plan, drafts: readonly Draft[]): Plan =>
+  hasErrors(plan.diagnostics)
+    ? plan
+    : {
+        ...plan,
+        files: [
+          ...drafts.map(({ place, content }) => ({ kind: 'source' as const, place, content })),
+          ...plan.files
+        ]
+      }
