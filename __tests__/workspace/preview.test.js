@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { cli, json } from '../support/cli.js'
 import { addRepository, organization, release } from '../support/organization.js'
 import { Folder, repository } from '../support/scratch.js'
@@ -40,6 +41,48 @@ describe('preview', () => {
     expect(stdout).toMatch(
       /^Would break:\n.*"pack".*\n +in 1 of 3: c\n[^]*Review with care:\n.*loses the step.*\n +in 2 of 3: a and b\n[^]*1 would break, 2 would change.*\nIt is not used by d\.\n$/
     )
+  })
+
+  test('tells a checkout that is broken already from one that the release breaks', async () => {
+    const { folder } = await released()
+    folder.write({ 'a/.github/pipelines.yml': manifest('{jobs: {gone: {disable: true}}}') })
+    const states = async () => {
+      const { status, repositories } = await json(folder, PREVIEW)
+      return [status, ...repositories.map(({ state }) => state)]
+    }
+    expect(await states()).toEqual([0, 'already-broken', 'same', 'same'])
+    expect((await cli(folder, PREVIEW)).stdout).toMatch(/0 would break.*\nBroken already: a\./)
+    folder.edit('ci/ci.yml', 'on: push', 'on: psuh')
+    expect(await states()).toEqual([1, 'broken', 'broken', 'broken'])
+  })
+
+  test('cannot tell what a file of another repository would do, and says so', async () => {
+    const { folder } = await released()
+    folder.edit('ci/ci.yml', 'on: push', 'on: push\npackages: [other/tools/scan.yml@v1]')
+    expect(await json(folder, PREVIEW)).toMatchObject({
+      status: 0,
+      effects: [{ level: 'unknown', kind: 'not-fetched', repositories: ['a', 'b', 'c'] }],
+      repositories: Array(3).fill({ state: 'unknown' })
+    })
+  })
+
+  test('names the file that a base was renamed to', async () => {
+    const { folder } = await released()
+    fs.rmSync(folder.path('ci/ci.yml'))
+    folder.write({
+      'ci/node/build.yml': BASE.replace('compile', 'make'),
+      'ci/cd.yml': 'on: release\njobs: {ship: {}}'
+    })
+    expect((await json(folder, PREVIEW)).effects).toMatchObject([
+      { hint: expect.stringContaining('"node/build.yml"') }
+    ])
+  })
+
+  test('expands a wildcard itself, to the checkouts among its matches', async () => {
+    const { folder } = await released()
+    const { repositories } = await json(folder, 'preview * --library ci --from acme/ci')
+    expect(repositories.map(({ name }) => name)).toEqual(['a', 'b', 'c'])
+    expect((await json(folder, 'preview x* --library ci --from acme/ci')).problems).toEqual(['no-match'])
   })
 
   test('fails where no checkout uses the library, as after a mistyped --from', async () => {

@@ -14,6 +14,7 @@ import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
 import { forChecking, hasDrift } from '../workspace/plan/check-plan.js'
 import { makePlan } from '../workspace/plan/make-plan.js'
 import { failedPlan, prunedIn, type PlannedWorkflow } from '../workspace/plan/plan.js'
+import { withSafePruning } from '../workspace/plan/prune.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { readAccess, readMode, readPlanOptions, readPullSettings } from './inputs.js'
 import { annotate, annotationOf, log, type Annotation } from './log.js'
@@ -79,9 +80,9 @@ async function run(): Promise<ProposalResult> {
   const options = readPlanOptions(mode)
   const [server, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
   const plan = server ? await refresh(options, server) : makePlan(options)
-  if (settings) return propose(plan, options, settings)
+  if (settings) return propose(await withSafePruning(plan, options), options, settings)
   if (mode === 'check') return { plan: forChecking(plan, options.strict), isWritten: false }
-  return { plan: writePlan(forWriting(plan, options.strict), options), isWritten: true }
+  return { plan: writePlan(await forWriting(plan, options), options), isWritten: true }
 }
 
 /** Runs the Action and gives its exit status. */

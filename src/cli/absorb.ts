@@ -2,13 +2,13 @@ import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import type { Problem } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
 import { listOf, oneLine } from '../core/text/text.js'
-import { isHeldByGit } from '../git/is-committed.js'
+import { isCommitted } from '../git/committed.js'
 import { diffBetween, paintedDiff } from '../report/diff.js'
 import type { Paint } from '../report/paint.js'
 import { writeAll } from '../workspace/files/write.js'
 import { absorb, type AbsorbResult } from '../workspace/operations/absorb.js'
+import type { PlanOptions } from '../workspace/plan/make-plan.js'
 import { withDiagnostics, type Plan } from '../workspace/plan/plan.js'
-import type { WriteOptions } from '../workspace/plan/write-plan.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 
@@ -17,7 +17,7 @@ async function uncommittedAmong({ changes, plan }: AbsorbResult): Promise<Proble
   const sources = changes.filter(({ place }) =>
     plan.workflows.every(({ output }) => output.real !== place.real)
   )
-  const held = await Promise.all(sources.map(({ place }) => isHeldByGit(place)))
+  const held = await Promise.all(sources.map(({ place }) => isCommitted(place)))
   return sources
     .filter((_, at) => !held[at])
     .map(({ place }) => ({
@@ -28,7 +28,7 @@ async function uncommittedAmong({ changes, plan }: AbsorbResult): Promise<Proble
     }))
 }
 
-export async function absorbCommand(args: Arguments, options: WriteOptions): Promise<[Plan, View]> {
+export async function absorbCommand(args: Arguments, options: PlanOptions): Promise<[Plan, View]> {
   const absorbed = absorb(options)
   const { changes } = absorbed
   const isDryRun = args.has('dry-run')

@@ -7,8 +7,8 @@ import { listOf, oneLine, plural } from '../core/text/text.js'
 import { get } from '../core/yaml/tree.js'
 import { mendCommand, verdict } from '../report/verdict.js'
 import { DRIFT_CHECK_PATH, initFrom, initStarter } from '../workspace/operations/init.js'
+import type { PlanOptions } from '../workspace/plan/make-plan.js'
 import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
-import type { WriteOptions } from '../workspace/plan/write-plan.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 
@@ -77,7 +77,7 @@ function afterImport(planned: PlannedWorkflow, cwd: string): string[] {
   ]
 }
 
-export function init(args: Arguments, options: WriteOptions): [Plan, View] {
+export function init(args: Arguments, options: PlanOptions): [Plan, View] {
   const [from, packageId] = [args.value('from'), args.value('as-package')]
   if (from === undefined && packageId !== undefined)
     throw usage('--as-package needs --from', `write ${COMMAND} init --from <workflow> --as-package <id>`)

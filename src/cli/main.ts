@@ -5,8 +5,8 @@ import { COMMAND } from '../core/text/product.js'
 import { realPath } from '../workspace/files/disk.js'
 import { SourceReader } from '../workspace/files/source-reader.js'
 import { hasDrift } from '../workspace/plan/check-plan.js'
+import type { PlanOptions } from '../workspace/plan/make-plan.js'
 import { failedPlan, type Plan } from '../workspace/plan/plan.js'
-import type { WriteOptions } from '../workspace/plan/write-plan.js'
 import { parseArguments, wantsJson, type Arguments } from './arguments.js'
 import { helpText } from './help.js'
 import { perform } from './perform.js'
@@ -28,7 +28,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
   }
 
   const once = async (reader: SourceReader): Promise<Plan & Pick<View, 'isFailure'>> => {
-    const options: WriteOptions = {
+    const options: PlanOptions = {
       selection: {
         front: 'cli',
         cwd: realPath(terminal.cwd()),

@@ -3,9 +3,9 @@ import { serverOf } from '../remote/server.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import { withRefsMoved } from '../workspace/operations/move-refs.js'
 import { forChecking } from '../workspace/plan/check-plan.js'
-import { makePlan } from '../workspace/plan/make-plan.js'
+import { makePlan, type PlanOptions } from '../workspace/plan/make-plan.js'
 import { withEditedSources, type Plan } from '../workspace/plan/plan.js'
-import { forWriting, writePlan, type WriteOptions } from '../workspace/plan/write-plan.js'
+import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { absorbCommand } from './absorb.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
@@ -16,13 +16,13 @@ import { adoptCommand, previewCommand } from './organization.js'
 import type { Terminal, View } from './terminal.js'
 
 /** Writes a plan, unless this is a dry run, and says what that did. */
-function written(assembled: Plan, options: WriteOptions, isDryRun: boolean): [Plan, View] {
-  const checked = forWriting(assembled, options.strict)
+async function written(assembled: Plan, options: PlanOptions, isDryRun: boolean): Promise<[Plan, View]> {
+  const checked = await forWriting(assembled, options)
   const plan = isDryRun ? checked : writePlan(checked, options)
   return [plan, { isWritten: !isDryRun, all: (paint, view) => writtenText(plan, view, paint) }]
 }
 
-async function update(args: Arguments, options: WriteOptions, { env }: Terminal): Promise<[Plan, View]> {
+async function update(args: Arguments, options: PlanOptions, { env }: Terminal): Promise<[Plan, View]> {
   const to = args.value('to')
   const moved = to === undefined ? [] : withRefsMoved(to, options.selection)
   const server = {
@@ -44,13 +44,13 @@ const DRY_RUN: View = {
 export async function perform(
   command: CommandName,
   args: Arguments,
-  options: WriteOptions,
+  options: PlanOptions,
   terminal: Terminal
 ): Promise<[Plan, View]> {
   switch (command) {
     case 'generate':
       return args.has('dry-run')
-        ? [forWriting(makePlan(options), options.strict), DRY_RUN]
+        ? [await forWriting(makePlan(options), options), DRY_RUN]
         : written(makePlan(options), options, false)
     case 'check':
       return [

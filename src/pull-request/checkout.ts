@@ -1,19 +1,18 @@
 import path from 'node:path'
-import { compareExisting } from '../core/changes/existing.js'
 import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { policyIn, policyOf } from '../core/emit/policy-record.js'
 import { isEmptyLock, isOurLock } from '../core/sources/lock.js'
-import { isPresent, memoized } from '../core/text/collections.js'
+import { isPresent } from '../core/text/collections.js'
 import { SourceFile } from '../core/text/source-file.js'
 import { isWorkflowName, WORKFLOWS } from '../core/workflow/root.js'
+import { storedBytes } from '../git/committed.js'
 import { fieldsOf, git, tryGit } from '../git/git.js'
 import { exists } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
 import type { SourceReader } from '../workspace/files/source-reader.js'
 import { asDead, type DeadWorkflow } from '../workspace/find/dead-workflows.js'
-import { ownProvenance } from '../workspace/plan/plan-source.js'
+import { committedBaseline, lockAtHead } from '../workspace/plan/at-head.js'
 import type { PlannedSource, PlannedWorkflow } from '../workspace/plan/plan.js'
-import { provenanceIn } from '../workspace/store/store-changes.js'
 
 export interface Head {
   readonly commit: string
@@ -53,42 +52,31 @@ const committedFiles = async (root: string, under: string): Promise<string[]> =>
         })
       )
 
-export const committed = async (root: string, file: string): Promise<Buffer | undefined> =>
-  (await committedFiles(root, file)).includes(file)
-    ? git(['cat-file', 'blob', `HEAD:${file}`], { cwd: root })
-    : undefined
-
-const committedLock = memoized(async ({ store }: PlannedSource): Promise<SourceFile | undefined> => {
-  const file = relativePath(store.root, store.lock)
-  const bytes = await committed(store.root, file)
-  return bytes && new SourceFile(file, bytes.toString())
-})
+export const committed = (root: string, file: string): Promise<Buffer | undefined> =>
+  storedBytes({ path: file, real: path.join(root, file) })
 
 /** A workflow beside its committed file, whatever an earlier step did to the work tree. */
 export async function againstHead(planned: PlannedWorkflow): Promise<PlannedWorkflow> {
   const { layout, output } = planned
-  const file = gitPath(layout.root, output)
-  if (file === undefined)
+  if (gitPath(layout.root, output) === undefined)
     throw usage(
       `the output ${output.path} is outside the repository, so no pull request can hold it`,
       'write it under .github/workflows'
     )
-  const bytes = await committed(layout.root, file)
-  const lock = await committedLock(planned.owner)
-  const found = compareExisting(output.path, bytes, planned, planned.owner.storedPins)
+  const { existing: found, provenance } = await committedBaseline(planned)
   // No check fails for an earlier release's form, or for the header's record of what the bases set, but each is worth a pull request.
   const isPolicyNew = policyIn(found.text).join() !== policyOf(planned.pipeline.sources.configuration).join()
   const existing =
     found.state === 'outdated' || (found.state === 'equivalent' && isPolicyNew)
       ? { ...found, state: 'different' as const }
       : found
-  return { ...planned, existing, provenance: ownProvenance({ ...planned, existing }, provenanceIn(lock)) }
+  return { ...planned, existing, baseline: { existing, provenance } }
 }
 
 /** The lock and the copies that the pipeline uses, and those that were committed, which may now be gone. */
 export async function storedPaths(source: PlannedSource): Promise<string[]> {
   const { store, lock, vendoredFiles } = source
-  const old = await committedLock(source)
+  const old = await lockAtHead(source)
   if (isEmptyLock(lock) && !(old && isOurLock(old))) return []
   const [lockPath, vendorPath] = [
     relativePath(store.root, store.lock),

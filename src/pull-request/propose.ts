@@ -6,9 +6,9 @@ import { packagePathsIn } from '../core/emit/header.js'
 import { clip, listOf, oneLine } from '../core/text/text.js'
 import { exists, isFolder } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
-import { removalOfDead } from '../workspace/plan/make-plan.js'
+import { removalOfDead, type PlanOptions } from '../workspace/plan/make-plan.js'
 import { commonRules, prunedIn, type Plan } from '../workspace/plan/plan.js'
-import { forWriting, writePlan, type WriteOptions } from '../workspace/plan/write-plan.js'
+import { withDowngrades, writePlan } from '../workspace/plan/write-plan.js'
 import { actionsLockProblems } from './actions-lock.js'
 import { bodyOf } from './body.js'
 import { againstHead, alreadyPruned, gitPath, readHead, storedPaths } from './checkout.js'
@@ -61,7 +61,7 @@ function subjectFor(files: readonly string[]): string {
 /** Writes the workflows, and keeps one pull request open for as long as anything differs from HEAD. */
 export async function propose(
   assembled: Plan,
-  options: WriteOptions,
+  options: PlanOptions,
   settings: PullSettings
 ): Promise<ProposalResult> {
   const { selection, reader, strict, prune } = options
@@ -78,7 +78,7 @@ export async function propose(
   const files = (outputs.length > 0 || !first ? outputs : [first.configuration]).map(place => place.path)
   // A manifest's workflows come and go, and its one pull request stays.
   const target = targetOf(settings, head, (first?.isManifest ? first.configuration.path : files[0]) ?? '')
-  const plan = forWriting(proposed, strict)
+  const plan = withDowngrades(proposed, strict)
   const written = hasErrors(plan.diagnostics) ? plan : writePlan(assembled, options)
   if (hasErrors(written.diagnostics)) return { plan: written, isWritten: false }
 

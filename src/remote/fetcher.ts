@@ -11,6 +11,9 @@ import type { Connection } from './connection.js'
 
 const REFUSED_MODES: Readonly<Record<string, string>> = { '120000': 'a link', '160000': 'a submodule' }
 
+/** How far back a ref can move and still be seen to have moved back. */
+const HISTORY_DEPTH = 1000
+
 function once<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
   const value = cache.get(key) ?? make()
   cache.set(key, value)
@@ -21,6 +24,7 @@ function once<Value>(cache: Map<string, Value>, key: string, make: () => Value):
 export class Fetcher {
   readonly #listings = new Map<string, Promise<Map<string, string>>>()
   readonly #fetches = new Map<string, Promise<{ cwd: string; commit: string }>>()
+  readonly #histories = new Map<string, Promise<string>>()
   #repositories = 0
   #empty: Promise<string> | undefined
 
@@ -67,6 +71,38 @@ export class Fetcher {
     )
     const hint = files.length > 0 ? suggest(remote.path, files, 'its YAML files are') : 'it has no YAML files'
     throw new Refusal({ code: 'remote-missing', message: `${where} has no file ${quote(remote.path)}`, hint })
+  }
+
+  /** Whether a fetched revision is an ancestor of another commit. That is false where the server no longer has that one. */
+  async isBehind(revision: Revision, later: string): Promise<boolean> {
+    const { cwd, commit } = await once(this.#fetches, revisionKey(revision), () => this.#fetch(revision))
+    // Most moves are forward by one commit, which takes no second fetch to see.
+    const object = await git(['--git-dir=.', 'cat-file', 'commit', commit], { cwd, env: APART })
+    if (object.includes(`\nparent ${later}\n`)) return false
+    const key = revisionKey({ ...revision, ref: later })
+    return (await once(this.#histories, key, () => this.#history({ ...revision, ref: later }))).includes(
+      commit
+    )
+  }
+
+  /** The commits that lead to one, without their files. */
+  async #history(revision: Revision): Promise<string> {
+    const cwd = await this.#newRepository(revision.ref)
+    const fetch = [
+      'fetch',
+      '--quiet',
+      `--depth=${HISTORY_DEPTH}`,
+      '--filter=tree:0',
+      '--no-tags',
+      '--no-recurse-submodules'
+    ]
+    try {
+      await this.connection.run(fetch, revision, [revision.ref], cwd)
+      return (await git(['--git-dir=.', 'rev-list', revision.ref], { cwd, env: APART })).toString()
+    } catch (error) {
+      if (error instanceof Refusal) return ''
+      throw error
+    }
   }
 
   /** git fetches only into a repository whose commits are as long as the server's. */

@@ -1,15 +1,12 @@
 import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { remoteText, revisionKey } from '../core/sources/remote.js'
-import { remotesOf } from '../core/sources/sources.js'
-import { uniqueBy } from '../core/text/collections.js'
-import { phrase, type Phrase } from '../core/text/phrase.js'
-import { COMMAND } from '../core/text/product.js'
-import { newerMajorOf } from '../core/workflow/versions.js'
 import { inTemporaryFolder } from '../git/git.js'
+import { withConflictsResolved } from '../workspace/plan/at-head.js'
 import { makePlan, type PlanOptions } from '../workspace/plan/make-plan.js'
 import type { Plan } from '../workspace/plan/plan.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
+import { withNewerMajors, withRollbacks } from './releases.js'
 import { hasOnlyTokenCharacters, type Server } from './server.js'
 
 const AT_A_TIME = 4
@@ -48,21 +45,6 @@ class Answers<Question, Answer> {
   }
 }
 
-/** A tag such as `v1` never moves to the next major version, so no one would learn of that. */
-async function withNewerMajors(plan: Plan, fetcher: Fetcher): Promise<Plan> {
-  const named = plan.workflows.flatMap(({ pipeline }) => remotesOf(pipeline.sources))
-  const notes: Phrase[] = []
-  for (const revision of uniqueBy(named, revisionKey)) {
-    const { repository, ref } = revision
-    const tag = newerMajorOf(ref, await fetcher.tagsOf(revision))
-    if (tag)
-      notes.push(
-        phrase`${repository} is in use at ${ref}, and has ${tag}. To see what that changes, run ${`${COMMAND} update --to ${repository}@${tag} --dry-run`}.`
-      )
-  }
-  return { ...plan, notes: [...plan.notes, ...notes.map(text => ({ text }))] }
-}
-
 /**
  * Assembles the workflows from what the server has now, and writes nothing. Only assembling tells what to
  * fetch, and a fetched package has actions to pin, so it goes round until nothing more is asked for.
@@ -76,7 +58,8 @@ export function refresh(options: PlanOptions, server: Server): Promise<Plan> {
     const pins = new Answers(revisionKey, revision => fetcher.commitOf(revision))
     for (;;) {
       const plan = makePlan({ ...options, upstream: { packageOf: packages.get, commitOf: pins.get } })
-      if (!(await packages.settle()) && !(await pins.settle())) return withNewerMajors(plan, fetcher)
+      if (!(await packages.settle()) && !(await pins.settle()))
+        return withNewerMajors(await withRollbacks(await withConflictsResolved(plan), fetcher), fetcher)
     }
   })
 }

@@ -21,7 +21,8 @@ export interface ChangeReport {
 }
 
 function reportOn(planned: PlannedWorkflow): ChangeReport {
-  const { existing, pipeline, layout, keeping } = planned
+  const { baseline, pipeline, layout, keeping } = planned
+  const { existing } = baseline
   const [comparison, changes] = [comparisonFor(planned), changesOf(planned)]
   const has = (...kinds: string[]): boolean =>
     changes.some(({ kind }) => kind !== 'action-kept' && kinds.some(start => kind.startsWith(start)))

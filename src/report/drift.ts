@@ -47,7 +47,9 @@ function oneWrittenText(planned: PlannedWorkflow, { isWritten, server }: PlanVie
     changes: changes.filter(({ ofRepository }) => !(ofRepository && planned.owner.isManifest)),
     notes
   })
-  const lines = planned.existing.workflow ? changeLines(ownReport(changeReport(planned)), server, paint) : []
+  const lines = planned.baseline.existing.workflow
+    ? changeLines(ownReport(changeReport(planned)), server, paint)
+    : []
   return [
     isWritten || planned.existing.state === 'same'
       ? verdict(planned, isWritten)

@@ -1,13 +1,15 @@
 import { groupsOf } from '../core/text/collections.js'
 import { digits, listOf, oneLine } from '../core/text/text.js'
-import type { Effect, Preview } from '../workspace/operations/preview.js'
+import type { Effect, Preview, RepositoryState } from '../workspace/operations/preview.js'
 import type { Paint } from './paint.js'
 
 const TITLES = {
   error: 'Would break',
   risky: 'Review with care',
   warning: 'New warnings',
-  other: 'Other changes'
+  other: 'Other changes',
+  unknown: 'Cannot be told without fetching',
+  'already-broken': 'Broken already, with or without this release'
 }
 
 export function previewedText({ effects, repositories }: Preview, paint: Paint): string {
@@ -21,6 +23,8 @@ export function previewedText({ effects, repositories }: Preview, paint: Paint):
     ),
     ...(hint ? [oneLine(`    hint: ${hint}`)] : [])
   ]
+  const sentence = (state: RepositoryState, lead: string): string[] =>
+    named(state).length > 0 ? [oneLine(`${lead}: ${listOf(named(state), 'and', 8)}.`)] : []
   const [broken, changed, same] = ['broken', 'changed', 'same'].map(state => digits(named(state).length))
   return [
     ...groupsOf(effects, ({ level }) => level).flatMap(group => [
@@ -29,6 +33,8 @@ export function previewedText({ effects, repositories }: Preview, paint: Paint):
       ''
     ]),
     `Of ${digits(users)} that use${users === 1 ? 's' : ''} this library, ${broken} would break, ${changed} would change, and ${same} would stay the same.`,
+    ...sentence('already-broken', 'Broken already'),
+    ...sentence('unknown', 'Nothing can be said without fetching'),
     ...(users < repositories.length
       ? [oneLine(`It is not used by ${listOf(named('unrelated'), 'or', 8)}.`)]
       : []),

@@ -10,6 +10,7 @@ export const RISKY_KINDS = [
   'permission-widened',
   'secret-read',
   'policy-loosened',
+  'package-rolled-back',
   'environment-changed',
   'trigger-changed',
   'paths-narrowed',

@@ -73,6 +73,14 @@ export const remotesIn = (text: string): RemotePackage[] =>
 export const packagePathsIn = (text: string): string[] =>
   [...text.matchAll(/^# {3}(\S.{0,1000}) \((?:base|package [\w-]+)\)$/gm)].map(([, path = '']) => path)
 
+/** Every file that a workflow's header lists under "Sources". */
+export function sourcePathsIn(text: string): string[] {
+  const block = /^# Sources:\n((?:# {3}.*\n)*)/m.exec(text)?.[1] ?? ''
+  return [
+    ...block.matchAll(/^# {3}(\S.{0,1000}?) \((?:manifest|configuration|base|package|project)\b/gm)
+  ].map(([, path = '']) => path)
+}
+
 /** A merge conflict may start among the leading comments, so its markers do not end them. */
 export function isGenerated(text: string): boolean {
   for (const [line] of text.matchAll(/^.*\S.*/gm)) {

@@ -43,20 +43,6 @@ export function isLowered(from: Use, to: Use): boolean {
 /** Stands for a pin where nothing is fetched, and nothing written. */
 export const UNKNOWN_COMMIT = '0'.repeat(40)
 
-/** The tag of the highest major version above that of `ref`, if there is one: `v2`, or failing that its latest release. */
-export function newerMajorOf(ref: string, tags: readonly string[]): string | undefined {
-  const read = (tag: string) => {
-    const [, series, number, major] = /^(|.*[/_-])v?((\d{1,6})(?:\.\d+){0,2})$/.exec(tag) ?? []
-    return number === undefined ? [] : [{ tag, series, number, major: Number(major) }]
-  }
-  const [own] = read(ref)
-  const floats = ({ number }: { number: string }): number => Number(!number.includes('.'))
-  return tags
-    .flatMap(read)
-    .filter(one => own && one.series === own.series && one.major > own.major)
-    .sort((a, b) => b.major - a.major || floats(b) - floats(a) || compareVersions(b.number, a.number))[0]?.tag
-}
-
 /** A ref as a reader knows it. */
 export function refText(use: Use): string {
   const [ref = '', tag] = [use.remote?.ref, tagOf(use)]

@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import picomatch from 'picomatch/posix'
-import { byCodePoint } from '../../core/text/text.js'
-import { codeOf, isFolder } from './disk.js'
+import { byCodePoint, segmentsOf } from '../../core/text/text.js'
+import { codeOf, isFolder, namesIn } from './disk.js'
 
 export const hasWildcard = (pattern: string): boolean => /[*?]|\{.*,.*\}/.test(pattern)
 
@@ -65,4 +65,23 @@ export function glob(folder: string, pattern: string, onAccess?: (path: string) 
   }
   walk('', 0)
   return matches.sort(byCodePoint).map(name => path.join(base, name))
+}
+
+/** The folders that a pattern matches. As in a shell, a wildcard stays within one name, and passes over dot folders. */
+export function globFolders(folder: string, pattern: string): string[] {
+  const whole = path.resolve(folder, pattern.replaceAll('\\', '/'))
+  const { root } = path.parse(whole)
+  return segmentsOf(whole.slice(root.length))
+    .reduce(
+      (found, segment) =>
+        found.flatMap(parent => {
+          if (!hasWildcard(segment)) return path.join(parent, segment)
+          const isMatch = matcher([segment])
+          return namesIn(parent)
+            .filter(name => isMatch(name) && (segment.startsWith('.') || !name.startsWith('.')))
+            .map(name => path.join(parent, name))
+        }),
+      [root]
+    )
+    .filter(isFolder)
 }

@@ -1,6 +1,7 @@
-import type { SourceFile } from '../../core/text/source-file.js'
-import { exists, realPath } from './disk.js'
+import type { SourceFile, Span } from '../../core/text/source-file.js'
+import { exists, namesIn, realPath } from './disk.js'
 import type { Draft } from './drafts.js'
+import { refuseWrongCase } from './letter-case.js'
 import { readSource } from './read.js'
 import type { Place } from './repository.js'
 
@@ -9,6 +10,8 @@ import type { Place } from './repository.js'
  * parsed once, however many plans are made with this reader or with those that `withDrafts` gives.
  */
 export class SourceReader {
+  readonly #listings = new Map<string, readonly string[]>()
+
   /** @param onAccess Told of each file and folder just before it is looked at, whether or not it exists. */
   constructor(
     readonly onAccess: (path: string) => void = () => undefined,
@@ -26,6 +29,17 @@ export class SourceReader {
   has(file: string): boolean {
     this.onAccess(file)
     return exists(file) || (this.drafts.size > 0 && this.drafts.has(realPath(file)))
+  }
+
+  /** Like `has`, for a path that someone typed. It refuses one that is in the wrong letter case. */
+  hasExactly(root: string, file: string, at: Span | undefined): boolean {
+    const isThere = this.has(file)
+    refuseWrongCase(root, file, at, folder => {
+      const names = this.#listings.get(folder) ?? namesIn(folder)
+      this.#listings.set(folder, names)
+      return names
+    })
+    return isThere
   }
 
   read(place: Place): SourceFile {

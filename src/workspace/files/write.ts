@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { Refusal } from '../../core/diagnostics/problem.js'
-import { isFolder, reasonOf } from './disk.js'
+import { codeOf, isFolder, namesIn, reasonOf } from './disk.js'
 import type { Place } from './repository.js'
 
 export interface FileChange {
@@ -9,6 +9,12 @@ export interface FileChange {
   /** Absent to remove the file. */
   readonly content: string | Uint8Array | undefined
 }
+
+/** What `stage` calls a file while it writes it: the id of the process, and a random part. */
+const TEMPORARY_NAME = /^\.(\d{1,10})-[a-z0-9]{1,14}\.tmp$/
+
+/** No run takes this long between writing a file and renaming it. */
+const LONGEST_WRITE_MS = 60_000
 
 function quietly(undo: () => void): void {
   try {
@@ -92,4 +98,28 @@ export function writeAll(changes: readonly FileChange[]): void {
       if (temporary) fs.renameSync(temporary, change.place.real)
       else remove(change.place)
     })
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid !== process.pid && process.kill(pid, 0)
+  } catch (error) {
+    return codeOf(error) === 'EPERM'
+  }
+}
+
+/** Removes the temporary files that a killed run left beside these files. Those of a run that is at work stay. */
+export function clearLeftovers(files: readonly string[]): void {
+  for (const folder of new Set(files.map(file => path.dirname(file))))
+    for (const name of namesIn(folder)) {
+      const pid = TEMPORARY_NAME.exec(name)?.[1]
+      if (pid === undefined) continue
+      quietly(() => {
+        const file = path.join(folder, name)
+        const stats = fs.lstatSync(file)
+        // Another process may have been given the same id since.
+        const isAbandoned = !isRunning(Number(pid)) || Date.now() - stats.mtimeMs > LONGEST_WRITE_MS
+        if (stats.isFile() && isAbandoned) fs.rmSync(file)
+      })
+    }
 }

@@ -6,10 +6,11 @@ import { listOf } from '../../core/text/text.js'
 import { isWorkflowName, WORKFLOWS } from '../../core/workflow/root.js'
 import { textAtPath } from '../files/checkout.js'
 import { exists, namesIn, realPath } from '../files/disk.js'
-import type { Place } from '../files/repository.js'
+import { relativePath, type Place } from '../files/repository.js'
 import type { SourceReader } from '../files/source-reader.js'
 import { invocationIn, type Invocation } from './command.js'
 import { outputsOf } from './outputs.js'
+import { usualSourcesIn } from './root-sources.js'
 import type { Front } from './selection.js'
 
 /** A generated workflow that the command in its header no longer gives. */
@@ -43,7 +44,13 @@ export function asDead(root: string, file: SourceFile, reader: SourceReader): De
   const invocation = invocationIn(file.text)
   const outputs = invocation && outputsOf(invocation, root, reader)
   const place = { path: file.path, real: realPath(path.join(root, file.path)) }
-  if (!outputs || outputs.some(output => realPath(path.join(root, output)) === place.real)) return undefined
+  const holdsIt = (some: readonly string[] | undefined): boolean =>
+    !!some?.some(output => realPath(path.join(root, output)) === place.real)
+  if (!outputs || holdsIt(outputs)) return undefined
+  // The source may have moved to another of the usual places, which a run with `--conf` does not load.
+  const usual = usualSourcesIn(root, root, reader).map(source => relativePath(root, source))
+  if (usual.some(conf => conf !== invocation.conf && holdsIt(outputsOf({ conf, pkg: [] }, root, reader))))
+    return undefined
   return { root, place, file, invocation, outputs }
 }
 

@@ -66,7 +66,7 @@ function projectOf(
   const isOverride = overrides.project !== undefined
   const file = resolveTyped(isOverride ? overrides.cwd : source.folder, typed)
   const place = isOverride ? chosen(source.root, file) : confined(source.root, file, own?.span)
-  if (reader.has(file)) return place
+  if (reader.hasExactly(source.root, file, isOverride ? undefined : own?.span)) return place
 
   const message = `there is no project file ${quote(typed)}`
   // The Go tool ignores a missing --project, and scripts that serve many repositories rely on that.

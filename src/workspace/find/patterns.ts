@@ -65,8 +65,11 @@ function noMatch({ text, at, folder }: Pattern, search: Search, isGlob: boolean)
 function filesOf(text: string, pattern: Pattern, search: Search): { files: string[]; isGlob: boolean } {
   const folder = pattern.folder ?? search.folder
   const literal = resolveTyped(folder, text)
-  if (search.reader.has(literal)) return { files: [literal], isGlob: false }
+  if (search.reader.hasExactly(search.root, literal, pattern.at)) return { files: [literal], isGlob: false }
   if (!hasWildcard(text)) return { files: [], isGlob: false }
+  // A glob's wildcards match by exact case everywhere, but the folders before the first one are looked up.
+  const fixed = text.replace(/[^/\\]*[*?{].*/s, '')
+  if (fixed) search.reader.hasExactly(search.root, resolveTyped(folder, fixed), pattern.at)
   try {
     return { files: glob(folder, text, search.reader.onAccess), isGlob: true }
   } catch (error) {

@@ -3,6 +3,7 @@ import { IGNORE_PROBLEMS, Refusal, silently, type Report } from '../../core/diag
 import { listsWorkflows, parseLibrary } from '../../core/sources/manifest.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
+import type { SourceFile } from '../../core/text/source-file.js'
 import { listOf } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
 import { asScalar, asText, entriesOf, get, itemsOf, scalar, type Node } from '../../core/yaml/tree.js'
@@ -11,6 +12,7 @@ import { isFolder } from '../files/disk.js'
 import { glob } from '../files/glob.js'
 import { confined, findRoot, placeIn, type Place } from '../files/repository.js'
 import type { SourceReader } from '../files/source-reader.js'
+import { invocationIn } from './command.js'
 import { expand } from './patterns.js'
 import { optionName, overridesIn, type SourceSelection } from './selection.js'
 
@@ -45,10 +47,14 @@ function seemsOurs(
 const isConfiguration = (keyAt: (name: string) => Node | undefined): boolean =>
   (keyAt('stages') ?? keyAt('extends') ?? (keyAt('version') && keyAt('on'))) !== undefined
 
+function namesLibrary(keyAt: (name: string) => Node | undefined): boolean {
+  const from = asScalar(keyAt('from'))
+  return !!from && !!silently(() => parseLibrary(from))
+}
+
 /** One that lacks only its version, or has mistyped `workflows`, must not be passed over in silence. */
 export function seemsManifest(keyAt: (name: string) => Node | undefined): boolean {
-  const [version, workflows, from] = [keyAt('version'), keyAt('workflows'), asScalar(keyAt('from'))]
-  const hasLibrary = !!from && !!silently(() => parseLibrary(from))
+  const [version, workflows, hasLibrary] = [keyAt('version'), keyAt('workflows'), namesLibrary(keyAt)]
   const mayBeOurs =
     !!workflows &&
     (listsWorkflows(workflows) || entriesOf(workflows).length + itemsOf(workflows).length === 0)
@@ -57,7 +63,8 @@ export function seemsManifest(keyAt: (name: string) => Node | undefined): boolea
     : hasLibrary && listsWorkflows(workflows)
 }
 
-function defaultsIn(folder: string, root: string, reader: SourceReader): string[] {
+/** The manifests and configurations in the usual places of a folder, as absolute paths. */
+export function usualSourcesIn(folder: string, root: string, reader: SourceReader): string[] {
   const isThere = (file: string): boolean => reader.has(file) && !isFolder(file)
   const manifests = MANIFEST_NAMES.map(name => path.join(folder, name)).filter(
     file => isThere(file) && seemsOurs(placeIn(root, file), reader, seemsManifest)
@@ -70,9 +77,9 @@ function defaultsIn(folder: string, root: string, reader: SourceReader): string[
 }
 
 function defaults(root: string, { cwd, front }: SourceSelection, reader: SourceReader): Place[] {
-  const here = defaultsIn(cwd, root, reader)
+  const here = usualSourcesIn(cwd, root, reader)
   // The Action's `working-directory` is a choice; a terminal just happens to be somewhere.
-  const files = here.length > 0 || front === 'action' ? here : defaultsIn(root, root, reader)
+  const files = here.length > 0 || front === 'action' ? here : usualSourcesIn(root, root, reader)
   if (files.length > 0) return files.map(file => confined(root, file))
   throw new Refusal({
     code: 'no-match',
@@ -121,4 +128,30 @@ export function findRootSources(
     const ownRoot = findRoot(path.dirname(file), cwd)
     return { root: ownRoot, folder: path.dirname(file), configuration: placeIn(ownRoot, file) }
   })
+}
+
+/**
+ * Warns of a file in the manifest's place that is not read as one, though it names a library or a workflow's header
+ * names it. Other programs have a file of that name too, and theirs raises no warning.
+ */
+export function warnOfPassedOver(
+  root: string,
+  workflows: readonly SourceFile[],
+  reader: SourceReader,
+  report: Report
+): void {
+  for (const name of MANIFEST_NAMES) {
+    const file = path.join(root, name)
+    const place = reader.has(file) ? silently(() => confined(root, file)) : undefined
+    if (!place || isFolder(file) || seemsOurs(place, reader, seemsManifest)) continue
+    const isNamed = workflows.some(({ text }) => invocationIn(text)?.conf === name)
+    if (!isNamed && !seemsOurs(place, reader, namesLibrary)) continue
+    const tree = silently(() => readYaml(reader.read(place), IGNORE_PROBLEMS))?.root
+    report({
+      code: 'source-passed-over',
+      at: (get(tree, 'version') ?? tree)?.span ?? name,
+      message: `this file is not read as a manifest, so its workflows are neither generated nor checked`,
+      hint: `a manifest needs "version: '1'", and "workflows" or "from"; correct that, or delete the file`
+    })
+  }
 }

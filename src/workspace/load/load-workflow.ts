@@ -18,7 +18,7 @@ import type { ReadOptions } from '../../core/sources/root.js'
 import type { Sources } from '../../core/sources/sources.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import type { Note, SourceFile, Span } from '../../core/text/source-file.js'
-import { quote } from '../../core/text/text.js'
+import { listOf, quote } from '../../core/text/text.js'
 import { isWorkflowName } from '../../core/workflow/root.js'
 import { Budget, type Cost } from '../../core/yaml/budget.js'
 import { textOf, type Scalar } from '../../core/yaml/tree.js'
@@ -83,14 +83,14 @@ class Opener {
   #localBase(file: string, at: Span): SourceFile {
     const place = confined(this.root, file, at)
     const neighbours = (): string[] => namesIn(path.dirname(file)).filter(isWorkflowName)
-    if (!this.reader.has(file))
+    if (!this.reader.hasExactly(this.root, file, at))
       throw new Refusal({
         code: 'no-match',
         at,
         message: `there is no base ${quote(place.path)}`,
         hint:
           didYouMean(path.basename(file), neighbours()) ??
-          'name another with "extends", or write "extends: null" for none'
+          `name another with "extends", or write "extends: null" for none${neighbours().length > 0 ? `; that folder has ${listOf(neighbours())}` : ''}`
       })
     this.bases.push(place)
     return this.reader.read(place)

@@ -9,9 +9,9 @@ import { exists } from '../files/disk.js'
 import { readSource } from '../files/read.js'
 import { confined, findRoot, resolveTyped } from '../files/repository.js'
 import { writeAll } from '../files/write.js'
-import { makePlan } from '../plan/make-plan.js'
+import { makePlan, type PlanOptions } from '../plan/make-plan.js'
 import { emptyPlan, type Plan } from '../plan/plan.js'
-import { writePlan, type WriteOptions } from '../plan/write-plan.js'
+import { writePlan } from '../plan/write-plan.js'
 import { DRIFT_CHECK, starterSources } from './starter.js'
 
 export const DRIFT_CHECK_PATH = `${WORKFLOWS}/check-workflows.yml`
@@ -30,7 +30,7 @@ function create(
   folder: string,
   sources: ReadonlyMap<string, string>,
   others: [string, string][],
-  options: WriteOptions
+  options: PlanOptions
 ): InitResult {
   const files = [...[...sources].map(([name, text]) => [`${folder}/${name}`, text] as const), ...others]
   const taken = files.filter(([name]) => exists(path.join(root, name)))
@@ -60,7 +60,7 @@ const failed = (problems: readonly Problem[]): InitResult => ({
 })
 
 /** Writes a starter pipeline, its workflow, and a drift check unless there is one. */
-export function initStarter(options: WriteOptions): InitResult {
+export function initStarter(options: PlanOptions): InitResult {
   const root = findRoot(options.selection.cwd, options.selection.cwd)
   const isFree = (name: string): boolean => !exists(path.join(root, name))
   let output = `${WORKFLOWS}/ci.yml`
@@ -72,7 +72,7 @@ export function initStarter(options: WriteOptions): InitResult {
 }
 
 /** Turns a workflow into sources, and leaves it as it is. */
-export function initFrom(typed: string, packageId: string | undefined, options: WriteOptions): InitResult {
+export function initFrom(typed: string, packageId: string | undefined, options: PlanOptions): InitResult {
   const file = resolveTyped(options.selection.cwd, typed)
   const root = findRoot(path.dirname(file), options.selection.cwd)
   const place = confined(root, file)

@@ -1,12 +1,16 @@
 import path from 'node:path'
-import { Refusal, usage, type Report } from '../../core/diagnostics/problem.js'
+import { likeness } from '../../core/changes/likeness.js'
+import { IGNORE_PROBLEMS, Refusal, silently, usage } from '../../core/diagnostics/problem.js'
 import { didYouMean } from '../../core/diagnostics/suggest.js'
 import type { Library } from '../../core/sources/manifest.js'
 import type { RemotePackage } from '../../core/sources/remote.js'
-import { groupsOf } from '../../core/text/collections.js'
 import type { SourceFile } from '../../core/text/source-file.js'
-import { byCodePoint, quote } from '../../core/text/text.js'
+import { quote } from '../../core/text/text.js'
+import { readYaml } from '../../core/yaml/read.js'
+import { BLANK, type Node } from '../../core/yaml/tree.js'
 import { exists, isFolder, isLink, namesIn, realPath } from '../files/disk.js'
+import { glob } from '../files/glob.js'
+import { refuseWrongCase } from '../files/letter-case.js'
 import { readSource } from '../files/read.js'
 import { leaves, relativePath, resolveTyped, type Place } from '../files/repository.js'
 
@@ -41,22 +45,39 @@ export class LibraryFolder {
     return { path: relativePath(this.cwd, real), real }
   }
 
-  /** @param name From the folder. */
-  read(name: string): SourceFile {
+  /**
+   * @param name From the folder.
+   * @param former Gives the text that the file had in the last release, by which to recognize it under another name.
+   */
+  read(name: string, former?: () => SourceFile | undefined): SourceFile {
     const place = this.placeOf(name)
     const known = this.#files.get(place.real)
     if (known) return known
+    refuseWrongCase(this.#top, place.real, undefined)
     if (!exists(place.real) || leaves(relativePath(this.#top, realPath(place.real))) || isLink(place.real))
       throw new Refusal({
         code: exists(place.real) ? 'remote-refused' : 'remote-missing',
         message: `the library has ${exists(place.real) ? 'only a link for' : 'no file'} ${quote(name)}`,
-        hint:
-          didYouMean(path.basename(name), namesIn(path.dirname(place.real))) ??
-          'keep that file, or release this as a new major version'
+        hint: this.#hintFor(place, former?.())
       })
     const file = readSource(place)
     this.#files.set(place.real, file)
     return file
+  }
+
+  #hintFor({ real }: Place, former: SourceFile | undefined): string {
+    const files = glob(this.folder, '**/*.y*ml').filter(
+      file => !isLink(file) && !file.includes('node_modules')
+    )
+    const candidates = files.flatMap(file => {
+      const name = relativePath(this.folder, file)
+      return silently(() => ({ name, file: this.read(name) })) ?? []
+    })
+    return (
+      renameHint(relativePath(this.folder, real), former, candidates) ??
+      didYouMean(path.basename(real), namesIn(path.dirname(real))) ??
+      'keep that file, or release this as a new major version'
+    )
   }
 
   /** Takes a file that is not written yet for one that is. */
@@ -64,36 +85,33 @@ export class LibraryFolder {
     this.#files.set(this.placeOf(name).real, file)
   }
 
-  readonly standIn = ({ repository, path: inside }: RemotePackage): SourceFile | undefined =>
-    repository.toLowerCase() === this.named.revision?.repository.toLowerCase()
-      ? this.read(path.posix.relative(`/${this.named.folder}`, `/${inside}`))
+  /** Whether a remote file is in the library's repository. */
+  holds({ repository }: RemotePackage): boolean {
+    return repository.toLowerCase() === this.named.revision?.repository.toLowerCase()
+  }
+
+  readonly standIn = (
+    remote: RemotePackage,
+    former?: () => SourceFile | undefined
+  ): SourceFile | undefined =>
+    this.holds(remote)
+      ? this.read(path.posix.relative(`/${this.named.folder}`, `/${remote.path}`), former)
       : undefined
 }
 
-export interface Checkout {
-  readonly root: string
-  /** Its folder's name; with the folders above where two have one name. */
-  readonly name: string
-}
+/** How alike a file must be to one that is gone, to be taken for that one under a new name. */
+const LEAST_LIKENESS = 0.6
 
-/** The folders that are named, each once, in an order that does not depend on how they were given. */
-export function checkoutsAt(typed: readonly string[], cwd: string, report: Report): Checkout[] {
-  const roots = typed.flatMap(one => {
-    const root = realPath(resolveTyped(cwd, one))
-    if (exists(path.join(root, '.git'))) return root
-    report({
-      code: 'no-match',
-      message: `${quote(one)} is no checkout: ${isFolder(root) ? 'it has no .git' : exists(root) ? 'it is a file' : 'it does not exist'}`,
-      hint: 'name the root folder of each repository'
-    })
-    return []
-  })
-  return groupsOf(new Set(roots), root => path.basename(root))
-    .flatMap(group =>
-      group.map(root => ({ root, name: group.length > 1 ? relativePath(cwd, root) : path.basename(root) }))
-    )
-    .sort((a, b) => byCodePoint(a.name, b.name))
+function renameHint(
+  name: string,
+  former: SourceFile | undefined,
+  candidates: readonly { name: string; file: SourceFile }[]
+): string | undefined {
+  const treeOf = (file: SourceFile): Node => silently(() => readYaml(file, IGNORE_PROBLEMS))?.root ?? BLANK
+  const [best] = candidates
+    .map(one => ({ ...one, score: former ? likeness(treeOf(former), treeOf(one.file)) : 0 }))
+    .sort((a, b) => b.score - a.score)
+  return best && best.score >= LEAST_LIKENESS
+    ? `it seems to be ${quote(best.name)} now; keep the name ${quote(name)}, or release this as a new major version`
+    : undefined
 }
-
-/** Told how far a long command has come. */
-export type Progress = (doing: string, done: number, all: number) => void

@@ -1,7 +1,7 @@
 import { IGNORE_PROBLEMS, silently, usage } from '../../core/diagnostics/problem.js'
 import { parseLibrary } from '../../core/sources/manifest.js'
 import { parseRemote, type Revision } from '../../core/sources/remote.js'
-import { uniqueBy } from '../../core/text/collections.js'
+import { commonest, uniqueBy } from '../../core/text/collections.js'
 import { isRefName } from '../../core/text/ref-name.js'
 import { listOf, quote } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
@@ -30,7 +30,37 @@ function revisionIn(node: Scalar, path: readonly string[]): Revision | undefined
     : undefined
 }
 
-/** `update --to`: the sources that name one remote repository, with another ref for it. */
+/** One place where a source names a remote repository. */
+interface RemoteUse {
+  readonly draft: Draft
+  readonly revision: Revision
+  /** The keys that lead to it, joined by dots. */
+  readonly key: string
+}
+
+/**
+ * The refs at which the sources follow a repository: that of `from`, else that of a configuration's `extends`, else the
+ * commonest. A file that is named at another ref is held there on purpose.
+ */
+function followedRefs(uses: readonly RemoteUse[]): Set<string> {
+  const named = ['from', 'extends']
+    .map(name => uses.filter(({ key }) => key === name))
+    .find(some => some.length > 0)
+  return new Set(
+    (named ?? commonest(uses, ({ revision }) => revision.ref)).map(({ revision }) => revision.ref)
+  )
+}
+
+/** A comment that starts with a version says which release the old ref was. The words after that stay. */
+function withoutVersion(comment: string | undefined): string | undefined {
+  const rest = comment?.replace(
+    /^#\s*(?:tag=|pin@)?(?:v\d+|\d+\.\d)[\w.+-]*(?:$|[,;:]?\s+(?:[-#]\s*)?)/,
+    '# '
+  )
+  return rest === '# ' ? undefined : rest
+}
+
+/** `update --to`: the sources that follow one remote repository, with another ref for it. */
 export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
   const [, named, ref = ''] = /^(?:([\w.-]+\/[\w.-]+)@)?(.*)$/s.exec(to) ?? []
   if (!isRefName(ref))
@@ -48,10 +78,10 @@ export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
     )
   })
   const uses = uniqueBy(drafts, ({ place }) => place.real).flatMap(draft => {
-    const found: { draft: Draft; revision: Revision; isLibrary: boolean }[] = []
+    const found: RemoteUse[] = []
     eachScalar(readYaml(draft.file, IGNORE_PROBLEMS)?.root ?? BLANK, (node, keys) => {
       const revision = revisionIn(node, keys)
-      if (revision) found.push({ draft, revision, isLibrary: keys[0] === 'from' })
+      if (revision) found.push({ draft, revision, key: keys.join('.') })
     })
     return found
   })
@@ -61,7 +91,7 @@ export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
       some.map(({ revision }) => revision.repository),
       name => name.toLowerCase()
     )
-  const [all, libraries] = [repositoriesOf(uses), repositoriesOf(uses.filter(({ isLibrary }) => isLibrary))]
+  const [all, libraries] = [repositoriesOf(uses), repositoriesOf(uses.filter(({ key }) => key === 'from'))]
   const [only, other] =
     named === undefined
       ? libraries.length > 0
@@ -81,11 +111,15 @@ export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
         : 'drop --to'
     )
 
+  const isOfIt = (revision: Revision): boolean => revision.repository.toLowerCase() === only.toLowerCase()
+  const followed = followedRefs(uses.filter(({ revision }) => isOfIt(revision)))
   const isMoved = (revision: Revision | undefined): revision is Revision =>
-    revision?.repository.toLowerCase() === only.toLowerCase() && revision.ref !== ref
+    !!revision && isOfIt(revision) && followed.has(revision.ref) && revision.ref !== ref
   const move = (node: Scalar, keys: readonly string[]): Scalar => {
     const revision = revisionIn(node, keys)
-    return isMoved(revision) ? withText(node, textOf(node).slice(0, -revision.ref.length) + ref) : node
+    if (!isMoved(revision)) return node
+    const moved = withText(node, textOf(node).slice(0, -revision.ref.length) + ref)
+    return { ...moved, comment: withoutVersion(node.comment) }
   }
   return [...new Set(uses.flatMap(({ draft, revision }) => (isMoved(revision) ? draft : [])))].map(draft =>
     withTree(draft, root => asMapping(mapScalars(root, move)) ?? root)

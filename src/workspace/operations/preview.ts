@@ -1,24 +1,23 @@
 import path from 'node:path'
 import { isRisky } from '../../core/changes/change.js'
-import { changesIn, comparisonOf } from '../../core/changes/changes.js'
-import { isStale } from '../../core/changes/existing.js'
-import { policyChanges } from '../../core/changes/policy.js'
-import { hasErrors, judge, type Diagnostic, type Level } from '../../core/diagnostics/diagnostic.js'
+import { judge, type Diagnostic, type Level } from '../../core/diagnostics/diagnostic.js'
 import { noting, silently, usage, type Problem } from '../../core/diagnostics/problem.js'
 import { parseLibrary } from '../../core/sources/manifest.js'
-import type { RemotePackage } from '../../core/sources/remote.js'
 import { groupBy } from '../../core/text/collections.js'
 import { phraseText } from '../../core/text/phrase.js'
-import { placeOf, type SourceFile } from '../../core/text/source-file.js'
+import { placeOf } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 import { scalar } from '../../core/yaml/tree.js'
 import { isFolder } from '../files/disk.js'
 import { relativePath } from '../files/repository.js'
 import { SourceReader } from '../files/source-reader.js'
 import { everythingIn } from '../find/selection.js'
+import { changesOf } from '../plan/changes.js'
 import { makePlan } from '../plan/make-plan.js'
-import type { Plan } from '../plan/plan.js'
-import { checkoutsAt, LibraryFolder, type Progress } from './library.js'
+import type { PlannedWorkflow } from '../plan/plan.js'
+import type { RemoteAccess } from '../store/remotes.js'
+import { checkoutsAt, type Progress } from './checkouts.js'
+import { LibraryFolder } from './library.js'
 
 export interface PreviewOptions {
   readonly checkouts: readonly string[]
@@ -31,7 +30,7 @@ export interface PreviewOptions {
 
 /** One error, warning or change, and the repositories that it would come to. */
 export interface Effect {
-  readonly level: Level | 'risky' | 'other'
+  readonly level: Level | 'risky' | 'other' | 'already-broken' | 'unknown'
   /** A diagnostic's code, or a change's kind. */
   readonly kind: string
   readonly message: string
@@ -43,55 +42,100 @@ export interface Effect {
   readonly repositories: string[]
 }
 
+/**
+ * What the release would do to a repository. `already-broken` has errors with or without it, and `unknown` would need
+ * a file of another repository that it has no copy of.
+ */
+export type RepositoryState = 'broken' | 'already-broken' | 'unknown' | 'changed' | 'same' | 'unrelated'
+
 export interface Preview {
   readonly diagnostics: readonly Diagnostic[]
   /** The worst first, and then those that reach the most. */
   readonly effects: readonly Effect[]
   readonly repositories: readonly {
     readonly name: string
-    readonly state: 'broken' | 'changed' | 'same' | 'unrelated'
+    readonly state: RepositoryState
   }[]
 }
 
-const LEVEL_ORDER: readonly Effect['level'][] = ['error', 'risky', 'warning', 'other']
+const LEVEL_ORDER: readonly Effect['level'][] = [
+  'error',
+  'risky',
+  'warning',
+  'other',
+  'unknown',
+  'already-broken'
+]
 
-type Seen = Omit<Effect, 'repositories'>
+type OwnEffect = Omit<Effect, 'repositories'>
 
 const shortPlaceOf = (at: Problem['at']): string | undefined =>
   typeof at === 'object' ? (at.file.path ? placeOf(at) : undefined) : at
 
-function effectsIn({ diagnostics, workflows }: Plan, old: () => readonly Diagnostic[]): Seen[] {
-  // A warning that a repository has today is no news, though it may now name a job by another id.
-  const known = groupBy(diagnostics.some(({ level }) => level === 'warning') ? old() : [], ({ code }) => code)
-  const isNews = ({ level, code, message }: Diagnostic): boolean => {
-    const had = known.get(code) ?? []
-    return (
-      level === 'error' ||
-      (had.every(one => one.message !== message) &&
-        diagnostics.filter(one => one.code === code).length > had.length)
-    )
+const effectOf = ({ code, message, hint, at }: Diagnostic, level: Effect['level']): OwnEffect => ({
+  level,
+  kind: code,
+  message,
+  hint,
+  place: shortPlaceOf(at)
+})
+
+/** The diagnostics that a repository does not have today. One that it has may now name a job by another id. */
+function newAmong(diagnostics: readonly Diagnostic[], old: readonly Diagnostic[]): Diagnostic[] {
+  const known = groupBy(old, ({ code }) => code)
+  return diagnostics.filter(({ level, code, message, at }) => {
+    const had: readonly Diagnostic[] = known.get(code) ?? []
+    if (had.some(one => one.message === message)) return false
+    return level === 'error'
+      ? had.every(one => shortPlaceOf(one.at) !== shortPlaceOf(at))
+      : diagnostics.filter(one => one.code === code).length > had.length
+  })
+}
+
+const changeEffects = (planned: PlannedWorkflow): OwnEffect[] =>
+  changesOf(planned)
+    .filter(({ isSummary, kind }) => !isSummary && kind !== 'package-moved' && kind !== 'action-kept')
+    .map(change => ({
+      level: isRisky(change) ? 'risky' : 'other',
+      kind: change.kind,
+      message: phraseText(change.message),
+      workflow: path.posix.basename(
+        planned.pipeline.sources.configuration.bases[0]?.remote?.path ?? planned.output.path
+      ),
+      place: shortPlaceOf(change.at)
+    }))
+
+/** What the library's folder would do to one checkout. */
+function previewOne(
+  root: string,
+  library: LibraryFolder,
+  strict: boolean
+): { state: RepositoryState; effects: OwnEffect[] } {
+  let usesLibrary = false as boolean
+  const standIn: RemoteAccess['standIn'] = (remote, stored) => {
+    usesLibrary ||= library.holds(remote)
+    return library.standIn(remote, stored)
   }
-  return [
-    ...diagnostics.filter(isNews).map(({ level, code, message, hint, at }) => ({
-      level,
-      kind: code,
-      message,
-      hint,
-      place: shortPlaceOf(at)
-    })),
-    ...workflows.flatMap(({ existing, workflow, pipeline, output }) => {
-      const policy = existing.workflow ? policyChanges(existing.text, pipeline.sources.configuration) : []
-      return changesIn(isStale(existing) ? comparisonOf(existing.workflow, workflow) : undefined, policy)
-        .filter(({ isSummary }) => !isSummary)
-        .map((change): Seen => ({
-          level: isRisky(change) ? 'risky' : 'other',
-          kind: change.kind,
-          message: phraseText(change.message),
-          workflow: path.posix.basename(pipeline.sources.configuration.bases[0]?.remote?.path ?? output.path),
-          place: shortPlaceOf(change.at)
-        }))
-    })
-  ]
+  const options = { selection: everythingIn(root, 'cli'), reader: new SourceReader(), strict }
+  const plan = makePlan({ ...options, standIn })
+  const errors = plan.diagnostics.filter(({ level }) => level === 'error')
+  // A manifest too broken to name the library may well use it.
+  if (!usesLibrary && errors.every(({ code, at }) => code === 'no-match' && !at))
+    return { state: 'unrelated', effects: [] }
+
+  const news = newAmong(plan.diagnostics, plan.diagnostics.length > 0 ? makePlan(options).diagnostics : [])
+  // `update` would fetch a file that has no copy yet, or whose copy was edited. Without it, nothing can be said.
+  const needsFetch = ({ code }: Diagnostic): boolean => code === 'not-fetched' || code === 'copy-changed'
+  const effects = news.filter(one => !needsFetch(one)).map(one => effectOf(one, one.level))
+  if (effects.some(({ level }) => level === 'error')) return { state: 'broken', effects }
+  if (errors.length > 0) {
+    const state = errors.every(needsFetch) ? 'unknown' : 'already-broken'
+    const hint =
+      'preview does not use the network; try the release there with update --to <its branch> --dry-run'
+    return { state, effects: errors.map(one => effectOf(needsFetch(one) ? { ...one, hint } : one, state)) }
+  }
+  const changes = plan.workflows.flatMap(changeEffects)
+  return { state: changes.length > 0 ? 'changed' : 'same', effects: [...effects, ...changes] }
 }
 
 /** What a library's folder would do to each checkout, were it released. It writes nothing. */
@@ -118,35 +162,14 @@ export function preview({
   const effects = new Map<string, Effect>()
   const repositories = (problems.length > 0 ? [] : checkouts).map(({ root, name }, at) => {
     onProgress('Assembling', at, checkouts.length)
-    const used: RemotePackage[] = []
-    const standIn = (remote: RemotePackage): SourceFile | undefined => {
-      if (remote.repository.toLowerCase() === named.revision?.repository.toLowerCase()) used.push(remote)
-      return library.standIn(remote)
-    }
-    const own = { selection: everythingIn(root, 'cli'), reader: new SourceReader(), strict }
-    const plan = makePlan({ ...own, standIn })
-    // A manifest too broken to name the library may well use it.
-    const isUnrelated =
-      used.length === 0 &&
-      plan.diagnostics.every(one => one.level !== 'error' || (one.code === 'no-match' && !one.at))
-    const found = isUnrelated ? [] : effectsIn(plan, () => makePlan(own).diagnostics)
+    const { state, effects: found } = previewOne(root, library, strict)
     for (const one of found) {
       const key = [one.level, one.kind, one.workflow, one.message].join('\n')
       const effect = effects.get(key) ?? { ...one, repositories: [] }
       if (effect.repositories.at(-1) !== name) effect.repositories.push(name)
       effects.set(key, effect)
     }
-    const isChanged = found.some(({ workflow }) => workflow !== undefined)
-    return {
-      name,
-      state: isUnrelated
-        ? 'unrelated'
-        : hasErrors(plan.diagnostics)
-          ? 'broken'
-          : isChanged
-            ? 'changed'
-            : 'same'
-    } as const
+    return { name, state }
   })
   if (repositories.length > 0 && repositories.every(({ state }) => state === 'unrelated'))
     note({

@@ -18,7 +18,7 @@ import type { LoadOptions, Remotes } from '../store/remotes.js'
 import type { PlannedWorkflow } from './plan.js'
 
 /** A workflow that is compiled and compared with its file, before anything is known of the lock. */
-export type WorkflowDraft = Omit<PlannedWorkflow, 'owner' | 'provenance'>
+export type WorkflowDraft = Omit<PlannedWorkflow, 'owner' | 'baseline' | 'findings'>
 
 /** What the workflows of one manifest or configuration are compiled with. */
 export interface CompileOptions extends LoadOptions {

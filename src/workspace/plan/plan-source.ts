@@ -86,7 +86,12 @@ export function planSource(loaded: LoadedSource, options: Omit<CompileOptions, '
     // A fresh workflow's header may be of an older layout, which does not list the remote files.
     return isStale(draft.existing) ? remotesIn(draft.existing.text) : lockedFilesOf(draft, lock)
   }
-  const workflows = compiled.drafts.map(draft => ({ ...draft, owner, provenance: provenanceOf(draft) }))
+  const workflows = compiled.drafts.map(draft => ({
+    ...draft,
+    owner,
+    baseline: { existing: draft.existing, provenance: provenanceOf(draft) },
+    findings: []
+  }))
   const stored = (update?.changes ?? []).map((change): PlannedFile => ({
     ...change,
     owner,

@@ -1,3 +1,4 @@
+import type { Change } from '../../core/changes/change.js'
 import type { ExistingWorkflow, StoredPins } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
 import type { CompiledWorkflow } from '../../core/compile.js'
@@ -65,7 +66,16 @@ export interface PlannedWorkflow extends CompiledWorkflow {
   readonly output: Place
   readonly invocation: Invocation
   readonly existing: ExistingWorkflow
-  /** Where its remote files stood before. */
+  /** What its changes are reported against. That is the existing file, unless a merge conflict has broken it. */
+  readonly baseline: Baseline
+  /** The changes that only `update` can find, since they take the server. */
+  readonly findings: readonly Change[]
+}
+
+/** An earlier state of a workflow. */
+export interface Baseline {
+  readonly existing: ExistingWorkflow
+  /** Where its remote files stood. */
   readonly provenance: readonly Provenance[]
 }
 

@@ -1,29 +1,28 @@
 import { downgradesIn } from '../../core/changes/actions.js'
-import { comparisonOf } from '../../core/changes/changes.js'
 import { isStale } from '../../core/changes/existing.js'
 import { judge } from '../../core/diagnostics/diagnostic.js'
 import { attempt, noting, type Problem } from '../../core/diagnostics/problem.js'
 import { MARKER } from '../../core/text/product.js'
 import type { SourceReader } from '../files/source-reader.js'
-import { writeAll } from '../files/write.js'
+import { clearLeftovers, writeAll } from '../files/write.js'
 import { invocationIn } from '../find/command.js'
 import { outputsOf } from '../find/outputs.js'
 import { switchName, type Front } from '../find/selection.js'
+import { comparisonFor } from './changes.js'
 import type { PlanOptions } from './make-plan.js'
 import { withDiagnostics, withProblemsOfEach, type Plan, type PlannedWorkflow } from './plan.js'
-
-export interface WriteOptions extends PlanOptions {
-  /** Overwrite and delete files that are not provably ours. */
-  readonly force?: boolean
-}
+import { withSafePruning } from './prune.js'
 
 /** Adds the warnings that matter only when the existing workflows are about to be replaced. */
-export const forWriting = (plan: Plan, strict: boolean): Plan =>
-  withProblemsOfEach(plan, strict, planned =>
-    planned.existing.state === 'different'
-      ? downgradesIn(comparisonOf(planned.existing.workflow, planned.workflow), planned)
-      : []
-  )
+export const withDowngrades = (plan: Plan, strict: boolean): Plan =>
+  withProblemsOfEach(plan, strict, planned => {
+    const comparison = planned.baseline.existing.workflow && comparisonFor(planned)
+    return comparison ? downgradesIn(comparison, planned) : []
+  })
+
+/** Takes out of a plan what it is not safe to delete, and adds the warnings about what it replaces. */
+export const forWriting = async (plan: Plan, options: PlanOptions): Promise<Plan> =>
+  withDowngrades(await withSafePruning(plan, options), options.strict)
 
 /** Why a workflow's file is not ours to overwrite, if it is not. */
 function overwriteProblem(
@@ -50,13 +49,23 @@ function overwriteProblem(
   }
 }
 
+/** Every place to which a run on this repository may have written. */
+const placesOf = ({ workflows, sources }: Plan): string[] => [
+  ...workflows.map(({ output }) => output.real),
+  ...sources.flatMap(({ store, localFiles, vendoredFiles }) => [
+    store.lock,
+    ...[...localFiles, ...vendoredFiles].map(({ real }) => real)
+  ])
+]
+
 /** Writes and removes the plan's files: all of them, or none. After an error, the plan that it gives has only that. */
-export function writePlan(plan: Plan, { selection, reader, force }: WriteOptions): Plan {
+export function writePlan(plan: Plan, { selection, reader, force }: PlanOptions): Plan {
   const { problems, note } = noting()
   for (const planned of force ? [] : plan.workflows) {
     const problem = overwriteProblem(planned, selection.front, reader)
     if (problem) note(problem)
   }
   if (problems.length === 0) attempt(note, () => writeAll(plan.files))
+  if (problems.length === 0) clearLeftovers(placesOf(plan))
   return withDiagnostics(plan, judge(problems))
 }

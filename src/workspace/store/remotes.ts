@@ -38,8 +38,11 @@ interface Copy {
 export interface RemoteAccess {
   /** Set during `update`. */
   readonly upstream?: Upstream
-  /** Gives the text that takes the place of a remote file, if any does. No pin is then missed. */
-  readonly standIn?: (remote: RemotePackage) => SourceFile | undefined
+  /**
+   * Gives the text that takes the place of a remote file, if any does. No pin is then missed.
+   * @param stored Gives the file's vendored copy, if there is one.
+   */
+  readonly standIn?: (remote: RemotePackage, stored: () => SourceFile | undefined) => SourceFile | undefined
 }
 
 /** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
@@ -116,7 +119,7 @@ export class Remotes {
   /** A remote file's text. Gives nothing while it is still to be fetched. */
   read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
     const { upstream, reader } = this.options
-    const standIn = placed(at, () => this.options.standIn?.(remote))
+    const standIn = placed(at, () => this.options.standIn?.(remote, () => this.#storedCopy(remote)))
     if (standIn) return standIn
     this.#asked.set(remoteText(remote), remote)
     const lock = upstream ? undefined : this.#storedLock()
@@ -168,6 +171,12 @@ export class Remotes {
   }
 
   readonly storedPins: StoredPins = () => (silently(() => this.#storedLock()) ?? EMPTY_LOCK).pins
+
+  #storedCopy(remote: RemotePackage): SourceFile | undefined {
+    return silently(() =>
+      this.options.reader.read(copyPlaces(this.store, this.#storedLock().packages)(remote))
+    )
+  }
 
   #storedLock(): Lock {
     const { reader } = this.options

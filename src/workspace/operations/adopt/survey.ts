@@ -13,7 +13,7 @@ import { draftAt, type Draft } from '../../files/drafts.js'
 import { readSource } from '../../files/read.js'
 import { confined } from '../../files/repository.js'
 import { MANIFEST, MANIFEST_NAMES, seemsManifest, type RootSource } from '../../find/root-sources.js'
-import type { Checkout } from '../library.js'
+import type { Checkout } from '../checkouts.js'
 
 /** A workflow or a whole checkout that is left as it is. */
 export interface LeftAlone {
