@@ -8,7 +8,7 @@ import { groupBy } from '../../text/collections.js'
 import { listOf, oneLine, quote } from '../../text/text.js'
 import { asText, textOf } from '../../yaml/tree.js'
 import { lockedProblem } from '../expand/contracts.js'
-import { providerOf, type DeclaredJob } from '../expand/declare.js'
+import { holdsAgainst, providerOf, type DeclaredJob } from '../expand/declare.js'
 import type { FilledSources } from '../expand/inputs.js'
 
 /** An entry with a directive, and the file that it is in. */
@@ -145,8 +145,8 @@ export function findTargets(
 
 function isAllowed(job: DeclaredJob, { hook, directive, by }: JobChange, report: Report): boolean {
   const { lock } = job
-  if (!lock || by.level <= lock.level) return true
-  const hint = `remove this entry, and use the ${lock.level < 0 ? 'package' : 'base'}'s inputs or ask its owners`
+  if (!lock || !holdsAgainst(lock, by.level)) return true
+  const hint = `remove this entry, and use the ${lock.kind === 'package' ? 'package' : 'base'}'s inputs or ask its owners`
   report(lockedProblem(job, lock, hook.key.span, `so the project cannot ${directive.kind} it`, hint))
   return false
 }

@@ -5,7 +5,7 @@ import type { Sources } from '../../sources/sources.js'
 import { groupBy } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
-import { textOf, type Scalar } from '../../yaml/tree.js'
+import { textOf } from '../../yaml/tree.js'
 import type { DeclaredJob, JobLock } from './declare.js'
 import type { FilledSources } from './inputs.js'
 
@@ -30,32 +30,35 @@ export function withLocks(
   report: Report
 ): DeclaredJob[] {
   const locks = new Map<DeclaredJob, JobLock>()
-  const lock = (
-    names: readonly Scalar[],
-    level: number,
-    among: () => readonly DeclaredJob[],
-    isSure: boolean,
-    what: string
-  ): void => {
-    const candidates = names.length > 0 ? among() : []
+  const lock = (entries: readonly JobLock[], among: () => readonly DeclaredJob[], isSure: boolean): void => {
+    const candidates = entries.length > 0 ? among() : []
     const [byId, bySourceId] = [groupBy(candidates, job => job.id), groupBy(candidates, job => job.sourceId)]
-    for (const at of names) {
-      const found = bySourceId.get(textOf(at)) ?? (level < 0 ? undefined : byId.get(textOf(at)))
-      for (const job of found ?? []) if (!locks.has(job)) locks.set(job, { at, level })
+    for (const entry of entries) {
+      const { at, kind } = entry
+      const found = bySourceId.get(textOf(at)) ?? (kind === 'package' ? undefined : byId.get(textOf(at)))
+      for (const job of found ?? []) if (!locks.has(job)) locks.set(job, entry)
       if (!found && isSure)
         report({
           code: 'unknown-job',
           at: at.span,
-          message: `"locked" names ${quote(textOf(at))}, but this ${what} has no such job`,
+          message: `"locked" names ${quote(textOf(at))}, but this ${kind === 'package' ? 'package' : 'file'} has no such job`,
           hint: suggest(textOf(at), [...bySourceId.keys()], 'its jobs are')
         })
     }
   }
   const byPackage = groupBy(jobs, job => job.package)
   for (const owner of packages)
-    lock(owner.locked, -1, () => byPackage.get(owner) ?? [], owner.isWhole, 'package')
+    lock(
+      owner.locked.map(at => ({ kind: 'package', at })),
+      () => byPackage.get(owner) ?? [],
+      owner.isWhole
+    )
   for (const { locked, level } of layersOf(configuration))
-    lock(locked, level, () => jobs.filter(job => job.source.level <= level), isComplete, 'file')
+    lock(
+      locked.map(at => ({ kind: 'layer', at, level })),
+      () => jobs.filter(job => job.source.level <= level),
+      isComplete
+    )
   return jobs.map(job => (locks.has(job) ? { ...job, lock: locks.get(job) } : job))
 }
 
@@ -68,7 +71,7 @@ export const lockedProblem = (
 ): Problem => ({
   code: 'locked',
   at,
-  message: `job ${quote(job.id)} is locked by ${lock.level < 0 ? 'its package' : lock.at.span.file.path}, ${fault}`,
+  message: `job ${quote(job.id)} is locked by ${lock.kind === 'package' ? 'its package' : lock.at.span.file.path}, ${fault}`,
   related: [{ at: lock.at.span, message: 'it is locked here' }],
   hint
 })

@@ -10,12 +10,14 @@ import { quote } from '../../text/text.js'
 import { asText, find, mapping, set, type Mapping, type Scalar } from '../../yaml/tree.js'
 import type { FilledSources, FilledPackage } from './inputs.js'
 
-/** What forbids changes to a job. */
-export interface JobLock {
-  readonly at: Scalar
-  /** The files above this level may change nothing of it. That of a package's lock is -1. */
-  readonly level: number
-}
+/** An entry of `locked`, in the job's own package or in a base or a configuration. */
+export type JobLock =
+  | { readonly kind: 'package'; readonly at: Scalar }
+  | { readonly kind: 'layer'; readonly at: Scalar; readonly level: number }
+
+/** Whether a lock forbids changes by the file at this level. A package's lock holds against every file. */
+export const holdsAgainst = (lock: JobLock, level: number): boolean =>
+  lock.kind === 'package' || level > lock.level
 
 /** A job as its file has it, with its final id. */
 export interface DeclaredJob {

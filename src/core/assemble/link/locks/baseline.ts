@@ -5,8 +5,9 @@ import type { Project } from '../../../sources/project.js'
 import type { Sources } from '../../../sources/sources.js'
 import type { SourceFile } from '../../../text/source-file.js'
 import { entriesOf, mapping, nameOf, type Entry } from '../../../yaml/tree.js'
+import type { JobLock } from '../../expand/declare.js'
 
-interface Baseline {
+export interface Baseline {
   readonly sources: Sources
   /** The files whose changes are left out. */
   readonly above: ReadonlySet<SourceFile>
@@ -32,30 +33,32 @@ function bareProject({ packages }: Sources, project: Project, owner: string | un
  * values of its inputs. For a package's, they are every directive, the `paths` of entries, and the project's jobs.
  * @param owner The package whose lock it is, if the project gives it inputs.
  */
-export function baselineOf(sources: Sources, level: number, owner: string | undefined): Baseline {
-  const configuration = sources.configuration.unsharedBelow(level) ?? sources.configuration
+export function baselineOf(sources: Sources, lock: JobLock, owner: string | undefined): Baseline {
+  const configuration =
+    (lock.kind === 'layer' ? sources.configuration.unsharedBelow(lock.level) : undefined) ??
+    sources.configuration
   const { packages } = sources
   const project = sources.project && bareProject(sources, sources.project, owner)
   const layers = layersOf(configuration)
-  const top = layers[level]
+  const top = lock.kind === 'layer' ? layers[lock.level] : undefined
   const kept = layers.map(layer => {
     const hooks = top
-      ? layer.level <= level
+      ? layer.level <= top.level
         ? layer.hooks
         : []
       : layer.hooks.filter(hook => layer !== configuration.own && !hook.directive)
     return { ...layer, hooks }
   })
   const changed = layers.filter((layer, at) =>
-    top ? at > level : layer.hooks.length !== kept[at]?.hooks.length
+    top ? at > top.level : layer.hooks.length !== kept[at]?.hooks.length
   )
-  const added = packages.filter(one => top && one.level > level)
+  const added = packages.filter(one => top && one.level > top.level)
   const above = new Set([
     ...[...changed, ...added, project].flatMap(one => one?.file ?? []),
     ...(top ? [] : packages.flatMap(({ paths }) => paths.map(({ span }) => span.file)))
   ])
   const fromAbove = new Set(
-    layers.slice(level + 1).flatMap(layer => layer.packages.map(({ paths }) => paths))
+    layers.slice(top ? top.level + 1 : 0).flatMap(layer => layer.packages.map(({ paths }) => paths))
   )
   const withOwnValues = (one: Package): Package => {
     const paths = one.paths.filter(list => !fromAbove.has(list))

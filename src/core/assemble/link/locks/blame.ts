@@ -22,7 +22,8 @@ export interface Sides {
 
 type Files = ReadonlySet<SourceFile>
 
-interface Culprit {
+/** A place that breaks a lock. `fault` goes on from "job x is locked by y,". */
+export interface Culprit {
   readonly at: Span
   readonly fault: string
   readonly hint: string
