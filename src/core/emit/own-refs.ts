@@ -1,8 +1,12 @@
 import type { Job, Pipeline } from '../assemble/link/pipeline.js'
 import type { ActionEntry } from '../sources/action-entries.js'
 import type { Layer } from '../sources/layer.js'
+import { ownFilesOf, type Sources } from '../sources/sources.js'
 import { groupBy } from '../text/collections.js'
+import type { SourceFile } from '../text/source-file.js'
 import { actionOf, isPinned, mapUses, type Use } from '../workflow/uses.js'
+import { compareUses, isLowered } from '../workflow/versions.js'
+import { writtenAt } from '../yaml/locate.js'
 import { textOf, withText, type Scalar } from '../yaml/tree.js'
 
 /** What an entry of `actions` did to one use. */
@@ -31,7 +35,37 @@ function entryFor(
     .at(-1)
 }
 
-/** `actions`: a repository's own refs, in all jobs but the locked ones. */
+/** Whether a file is the repository's, as seen from a base. Beside a local base, other local bases are the library's. */
+function isRepositorys(file: SourceFile, base: Layer, sources: Sources): boolean {
+  const { configuration, packages, project } = sources
+  const added = packages.filter(({ level, remote }) => !remote && level >= configuration.own.level)
+  return base.remote
+    ? ownFilesOf(sources).includes(file)
+    : [configuration.own, project, ...added].some(one => one?.file === file)
+}
+
+/** The file in which a ref is written, which may be the one that gives it to an input. */
+const fileOfRef = (node: Scalar): SourceFile => writtenAt(node, textOf(node).length - 1)[0].span.file
+
+/** Whether a ref is known to be as new as another. A tag does not take the place of a commit of the same version. */
+function isAsNew(result: Use, source: Use): boolean {
+  const order = compareUses(result, source)
+  if (order === undefined) return false
+  return isPinned(source) ? order > 0 : !isLowered(source, result)
+}
+
+/** A base's entry may raise a ref that the repository wrote, and must leave it alone otherwise. */
+function overrulesRepository({ entry, source, result }: Override, sources: Sources): boolean {
+  const base = sources.configuration.bases.find(({ file }) => file === entry.key.span.file)
+  return (
+    !!base &&
+    isRepositorys(fileOfRef(source.node), base, sources) &&
+    !isRepositorys(fileOfRef(entry.ref), base, sources) &&
+    !isAsNew(result, source)
+  )
+}
+
+/** Applies `actions` to all jobs but the locked ones. */
 export function withOwnRefs(
   { jobs, sources }: Pipeline,
   entries = sources.configuration.actions
@@ -53,7 +87,9 @@ export function withOwnRefs(
       ref === remote.ref && !entry.ref.comment && !isPinned(source)
         ? node
         : { ...withText(node, `${name}@${ref}`), span, comment: entry.ref.comment }
-    overrides.push({ entry, source, result: { ...source, node: result, remote: { ...remote, ref } } })
+    const override = { entry, source, result: { ...source, node: result, remote: { ...remote, ref } } }
+    if (overrulesRepository(override, sources)) return node
+    overrides.push(override)
     return result
   }
   return {

@@ -37,7 +37,7 @@ export const readFragments = (node: Node | undefined, report: Report): Fragment[
     return {
       name: textOf(key),
       key,
-      inputs: readInputs(get(value, 'inputs'), report),
+      inputs: readInputs(get(value, 'inputs'), report, entriesOf(value)),
       steps,
       job: asMapping(job)
     }

@@ -18,6 +18,7 @@ import {
 } from '../yaml/tree.js'
 import type { Configuration } from './configuration.js'
 import { readFragments, type Fragment } from './fragments.js'
+import { warnOfUnusedValues } from './inputs.js'
 import { asPath } from './layer.js'
 import { pathFault, revisionFault, type Revision } from './remote.js'
 import { readRoot } from './root.js'
@@ -137,11 +138,9 @@ export function checkRootInputs(
   configurations: readonly Configuration[],
   report: Report
 ): void {
-  const names = [
-    ...new Set(
-      configurations.flatMap(({ bases }) => bases.flatMap(({ inputs }) => inputs.map(({ name }) => name)))
-    )
-  ]
+  const inputs = configurations.flatMap(({ bases }) => bases.flatMap(base => base.inputs))
+  const names = [...new Set(inputs.map(({ name }) => name))]
+  warnOfUnusedValues(given, inputs, report)
   for (const { key } of given.filter(member => !names.includes(nameOf(member))))
     report({
       code: 'invalid-input',

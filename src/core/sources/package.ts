@@ -62,7 +62,7 @@ export function readPackage(file: SourceFile, report: Report, reading?: ReadOpti
   const idNode = asScalar(get(root.keys, 'id'))
   if (!idNode || !checkId('package id', idNode, report)) return undefined
   const names = (key: string): Scalar[] => scalarsOf(get(root.keys, key))
-  const [id, inputs] = [textOf(idNode), readInputs(get(root.keys, 'inputs'), report)]
+  const [id, inputs] = [textOf(idNode), readInputs(get(root.keys, 'inputs'), report, root.keys.entries)]
   return {
     ...source,
     hooks,

@@ -12,6 +12,7 @@ import {
   omit,
   type Entry,
   type Mapping,
+  type Node,
   type Scalar
 } from '../yaml/tree.js'
 import { DIRECTIVES, readJobSource, type Hook, type JobSource } from './hooks.js'
@@ -34,6 +35,8 @@ export interface Directive {
 
 export interface ProjectHook extends Hook {
   readonly directive?: Directive
+  /** The steps that an `include` would bring, were it enabled. Set only where some patch counts steps with `nth`. */
+  readonly stepsLeftOut?: readonly Node[]
 }
 
 export interface Project extends JobSource {

@@ -13,6 +13,7 @@ const TYPES: Readonly<Record<string, string>> = {
   array: 'a list',
   string: 'text',
   number: 'a number',
+  integer: 'a whole number',
   boolean: 'true or false'
 }
 
@@ -104,7 +105,11 @@ function explain(error: DefinedError, { node, label, marker }: Pointed): Problem
       return isMistyped ? undefined : invalid(`has no ${quote(name)}`, `add it. ${meaning}`)
     }
     case 'type': {
-      const types = [error.params.type].flat().flatMap(type => TYPES[type] ?? [])
+      const allowed = [error.params.type].flat()
+      // Where text is wanted, a whole number is taken only so that a name such as 404 needs no quotes.
+      const types = allowed.flatMap(type =>
+        type === 'integer' && allowed.includes('string') ? [] : (TYPES[type] ?? [])
+      )
       return invalid(`must be ${listOf(types, 'or')}, but is ${describe(node)}`)
     }
     case 'enum': {
@@ -114,6 +119,8 @@ function explain(error: DefinedError, { node, label, marker }: Pointed): Problem
       const found = given === undefined ? describe(node) : quote(given)
       return invalid(`must be ${listOf(allowed.map(quote), 'or')}, but is ${found}`, hint)
     }
+    case 'minimum':
+      return invalid(`must be at least ${error.params.limit}`)
     case 'minItems':
       // An input may give a patch no steps.
       return isFromInput(node.span) && label !== '"stages"' && label !== '"on"'

@@ -1,13 +1,15 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
+import { declarersOf } from '../../sources/sources.js'
 import { MAX_NODES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { byCodePoint } from '../../text/text.js'
 import { weigh } from '../../yaml/size.js'
-import { entriesOf, find, type Entry } from '../../yaml/tree.js'
+import { entriesOf, find, mapping, type Entry } from '../../yaml/tree.js'
 import type { DeclaredJob } from '../expand/declare.js'
 import type { ExpandedSources } from '../expand/expand.js'
 import type { FilledSources } from '../expand/inputs.js'
 import { withDirectives, type CustomizedJob } from './directives.js'
+import { warnOfTornInputs } from './input-precedence.js'
 import { warnOfDroppedScopes, withPackagePermissions, workflowPermissions } from './permissions.js'
 import { rootKeys } from './root-keys.js'
 import { findTargets } from './targets.js'
@@ -61,5 +63,8 @@ export function customize(expanded: ExpandedSources, report: Report): Bodies {
           ? `keep one${configuration.isListed ? ', or remove this entry' : ''}`
           : 'give it "jobs", or name files that have some with "extends", "packages" or "project"'
     })
-  return { sources, root: rootKeys(configuration, workflowPermissions(sources, report)), jobs, disabled }
+  const root = rootKeys(configuration, workflowPermissions(sources, report))
+  if (declarersOf(sources).length > 0)
+    for (const holder of [mapping(root), ...jobs.map(({ body }) => body)]) warnOfTornInputs(holder, report)
+  return { sources, root, jobs, disabled }
 }

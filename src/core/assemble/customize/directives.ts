@@ -16,6 +16,10 @@ export interface CustomizedJob extends DeclaredJob {
   readonly changes: readonly JobChange[]
   /** Its body before those. */
   readonly original: Mapping
+  /** Its body before each of those. */
+  readonly bodiesBefore: readonly Mapping[]
+  /** Its body after all of those, before it gets its package's permissions and other jobs' final ids. */
+  readonly settled: Mapping
   /** What turns it off. If that is its own `enabled`, the jobs of its file expect to do without it. */
   readonly off: { readonly at: Span; readonly isOwn: boolean } | undefined
 }
@@ -39,7 +43,13 @@ function offBy(body: Mapping, isOwn: boolean, report: Report): CustomizedJob['of
   return at && { at, isOwn }
 }
 
-/** @param below The job's own file, while its `env` is not yet in. */
+/** The last of an entry's fragments and own keys to say `enabled`. A `null` takes back what an earlier one said. */
+function switchAmong(layers: readonly Mapping[]): Mapping | undefined {
+  const switches = layers.filter(over => find(over, 'enabled'))
+  return switches.length > 1 && isNull(get(switches.at(-1), 'enabled')) ? undefined : switches.at(-1)
+}
+
+/** @param below The job's own file, if that file's `env` has not been put into the job yet. */
 function extend(
   job: CustomizedJob,
   change: JobChange,
@@ -51,13 +61,15 @@ function extend(
   const layers = [...directive.included, changes]
   const base = withFileEnv(job.id, job.body, { below, above: by, changes: layers }, report)
   const merged = layers.reduce((body, over) => mergedJob(body, omit(over, 'enabled'), report), base)
-  const switched = layers.findLast(over => find(over, 'enabled'))
+  const switched = switchAmong(layers)
+  const stepsLeftOut = layers.some(over => find(over, 'steps')) ? [] : (job.stepsLeftOut ?? [])
   const turned = switched && offBy(switched, false, report)
   return {
     ...job,
     change: job.change ?? 'extended',
     key: withCommentsOf(job.key, hook.key),
-    body: patchSteps(job.id, merged, hook, report),
+    body: patchSteps(job.id, merged, hook, report, stepsLeftOut),
+    stepsLeftOut: [...stepsLeftOut, ...(hook.stepsLeftOut ?? [])],
     off: switched ? turned && (job.off ?? turned) : job.off
   }
 }
@@ -72,6 +84,7 @@ function replace(job: CustomizedJob, { hook, by }: JobChange, given: Mapping, re
   return {
     ...job,
     change: 'replaced',
+    stepsLeftOut: hook.stepsLeftOut,
     key: { ...job.key, span: hook.key.span, above: hook.key.above },
     body: withFileEnv(job.id, withEntryPaths(body, job.package), { below: by }, report),
     off: offBy(given, false, report)
@@ -80,10 +93,10 @@ function replace(job: CustomizedJob, { hook, by }: JobChange, given: Mapping, re
 
 function withChange(job: CustomizedJob, change: JobChange, report: Report): CustomizedJob {
   const { hook, directive } = change
-  const changed = { ...job, changes: [...job.changes, change] }
+  const changed = { ...job, changes: [...job.changes, change], bodiesBefore: [...job.bodiesBefore, job.body] }
   if (!hook.body || (isBroken(job) && directive.kind === 'extend')) return withErrorIn(changed, 'change')
   if (directive.kind === 'replace') return replace(changed, change, hook.body, report)
-  // Until a change brings its own, the file's `env` is to come.
+  // The first change puts in the `env` of the job's own file, so a later one must not do it again.
   const below = job.change === undefined ? job.source : undefined
   if (directive.kind === 'extend') return extend(changed, change, hook.body, below, report)
   warnOfNoEffect(
@@ -109,11 +122,13 @@ export function withDirectives(
     change: undefined,
     changes: [],
     original: body,
+    bodiesBefore: [],
+    settled: body,
     off: offBy(body, true, note)
   }
   const job = changes.reduce<CustomizedJob>((one, change) => withChange(one, change, note), start)
 
-  // A base cannot know what its users turn on, but they can.
+  // Only the repository is warned: a base may change a job that is off, for the users who turn it on.
   const last = changes.at(-1)
   const enabled = get(last?.hook.body, 'enabled')
   if (
@@ -137,6 +152,7 @@ export function withDirectives(
   return {
     ...(problems.some(isFatal) ? withErrorIn(job, 'change') : job),
     change: job.off ? 'disabled' : job.change,
-    body: finalBody
+    body: finalBody,
+    settled: finalBody
   }
 }

@@ -1,4 +1,4 @@
-import { IGNORE_PROBLEMS, Refusal, type Report } from '../../diagnostics/problem.js'
+import { Refusal, type Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import type { Patch } from '../../sources/patches.js'
 import type { ProjectHook } from '../../sources/project.js'
@@ -8,7 +8,6 @@ import { digits, listOf, plural, quote } from '../../text/text.js'
 import { stepsOf } from '../../workflow/steps.js'
 import {
   asMapping,
-  asText,
   find,
   get,
   omit,
@@ -20,30 +19,20 @@ import {
   type Scalar,
   type Sequence
 } from '../../yaml/tree.js'
-import { isEnabled } from '../expand/enabled.js'
 import { deepMerge, withCommentsOf } from '../expand/merge.js'
+import { warnOfDoubledSteps, warnOfParallel, warnOfShiftedPick } from './patch-warnings.js'
+import { isOff, SELECTORS, stepsCalled } from './selectors.js'
 
-/** Each goes through all of the job's steps. */
+/** Each patch searches all of the job's steps, so their number is bounded. */
 const MOST_PATCHES = 1000
-
-/** What a selector is compared with, in order. */
-const SELECTORS = [
-  (step: Node) => asText(get(step, 'id')),
-  (step: Node) => asText(get(step, 'name')),
-  (step: Node) => asText(get(step, 'uses'))?.split('@')[0],
-  (step: Node) => asText(get(step, 'run'))?.trim().split('\n', 1)[0]?.trim()
-]
-
-const isOff = (step: Node): boolean => !isEnabled(step, IGNORE_PROBLEMS)
 
 /** The steps that a selector fits. One that is not enabled counts only where no other does, so that a patch can turn it on. */
 export function stepsFitting(wanted: string, steps: readonly Node[]): readonly Node[] {
-  for (const among of [steps.filter(step => !isOff(step)), steps])
-    for (const of of SELECTORS) {
-      const found = among.filter(step => of(step) === wanted)
-      if (found.length > 0) return found
-    }
-  return []
+  const enabled = stepsCalled(
+    wanted,
+    steps.filter(step => !isOff(step))
+  )
+  return enabled.length > 0 ? enabled : stepsCalled(wanted, steps)
 }
 
 /** What a patch could call a step, the surest first. */
@@ -106,6 +95,7 @@ function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Seq
   return { ...list, items }
 }
 
+/** A copy in which no two places share a node. */
 function apart(list: Sequence): Sequence {
   const items = list.items.map(item => {
     const group = get(item, 'parallel')
@@ -116,12 +106,16 @@ function apart(list: Sequence): Sequence {
   return { ...list, items }
 }
 
-/** Applies a directive's `patch_steps` to the merged job. */
+/**
+ * Applies a directive's `patch_steps` to the merged job.
+ * @param stepsLeftOut What the job's includes would bring, were they all enabled.
+ */
 export function patchSteps(
   id: string,
   body: Mapping,
   { body: changes, directive }: ProjectHook,
-  report: Report
+  report: Report,
+  stepsLeftOut: readonly Node[] = []
 ): Mapping {
   if (!directive?.patchKey) return body
   const [own, written] = [find(changes, 'steps'), get(body, 'steps')]
@@ -152,14 +146,18 @@ export function patchSteps(
   let list = apart(written)
   // What the patches that missed would have brought. It is still checked, and later patches may name it.
   const unplaced: Node[] = []
+  const added = new Set<Node>()
   for (const patch of directive.patches) {
     const { verb, selector, nth } = patch
     const steps = apart(sequence(patch.steps)).items
     const isUnplaced = selector && unplaced.some(step => SELECTORS.some(of => of(step) === textOf(selector)))
-    const target =
-      selector && !isUnplaced
-        ? select(selector, nth, id, stepsOf(set(body, 'steps', list)), report)
-        : undefined
+    const present = selector ? stepsOf(set(body, 'steps', list)) : []
+    const target = selector && !isUnplaced ? select(selector, nth, id, present, report) : undefined
+    if (target) {
+      warnOfShiftedPick(patch, target, present, stepsLeftOut, report)
+      warnOfParallel(patch, target, present, report)
+    }
+    if (verb !== 'merge') for (const step of stepsOf(set(body, 'steps', sequence(steps)))) added.add(step)
     if (target) list = withReplaced(list, target, replacementOf(target, { ...patch, steps }, report))
     else if (verb === 'prepend') list = { ...list, items: [...steps, ...list.items] }
     else if (verb === 'append') list = { ...list, items: [...list.items, ...steps] }
@@ -170,6 +168,7 @@ export function patchSteps(
       list = { ...list, items: [...list.items, ...whole] }
     }
   }
+  if (unplaced.length === 0) warnOfDoubledSteps(id, stepsOf(set(body, 'steps', list)), added, report)
   // A job left with no steps is then reported at its patches.
   return set(body, 'steps', list.items.length > 0 ? list : { ...list, span: directive.patchKey.span })
 }

@@ -1,7 +1,6 @@
 import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
 import type { Package } from '../../sources/package.js'
 import type { Sources } from '../../sources/sources.js'
-import { isPresent } from '../../text/collections.js'
 import { listOf, quote } from '../../text/text.js'
 import { rankOf } from '../../workflow/permissions.js'
 import {
@@ -97,10 +96,13 @@ export function withPackagePermissions(job: CustomizedJob, sources: Sources, rep
 export function warnOfDroppedScopes(job: CustomizedJob, sources: Sources, report: Report): void {
   const given =
     job.change === 'extended'
-      ? job.changes.map(({ hook }) => find(hook.body, 'permissions')).find(isPresent)
+      ? job.changes
+          .flatMap(({ hook, directive }) => [...directive.included, hook.body])
+          .map(keys => find(keys, 'permissions'))
+          .find(member => entriesOf(member?.value).length > 0)
       : undefined
   const own = find(job.original, 'permissions')
-  if (!given || entriesOf(given.value).length === 0 || own?.value.kind === 'mapping') return
+  if (!given || own?.value.kind === 'mapping' || entriesOf(get(job.body, 'permissions')).length === 0) return
   const before = (own ?? permissionsWith(job.package ? [job.package] : [], sources, IGNORE_PROBLEMS))?.value
   const scopes =
     before?.kind === 'scalar' ? [entry('contents', scalar('read', before.span))] : entriesOf(before)

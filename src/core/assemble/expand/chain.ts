@@ -1,6 +1,6 @@
 import { attempt, Refusal, type Report } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
-import { readInputs, type Input } from '../../sources/inputs.js'
+import { lacksValue, readInputs, warnOfUnusedValues, type Input } from '../../sources/inputs.js'
 import { asPath, readLayer, type Layer } from '../../sources/layer.js'
 import type { Manifest } from '../../sources/manifest.js'
 import type { RemotePackage } from '../../sources/remote.js'
@@ -45,7 +45,7 @@ export type OpenBase = (named: Scalar, from: OpenedBase) => OpenedBase | undefin
 
 export interface ConfigurationOptions extends Pick<ReadOptions, 'budget' | 'tree'> {
   readonly open?: OpenBase
-  /** How many bases down the manifest's root `with` reaches. */
+  /** How many bases down the manifest's root `with` reaches. Below that, it gives only the values that a base cannot do without. */
   readonly sharedDepth?: number
   /** Set for an entry of a manifest. */
   readonly listed?: { readonly manifest: Manifest; readonly entry: Entry }
@@ -59,7 +59,7 @@ const stemOf = ({ path }: SourceFile): string => path.replace(/^.*\/|\.ya?ml$/g,
 export const labelOf = (listed: ConfigurationOptions['listed']): string =>
   listed ? `the entry ${quote(nameOf(listed.entry))}` : 'the configuration file'
 
-/** What names a file is literal, and a fragment gets its values when it is included. */
+/** Puts in a file's inputs. Paths of other files stay literal, and a fragment gets its values when it is included. */
 function withValues(root: Root, scope: InputScope, substitution: InputSubstitution): Root | undefined {
   const before = substitution.faults
   const inEntry = (item: Node): Node =>
@@ -152,13 +152,17 @@ export function chainOf(
     })
     if (!sorted) return undefined
 
-    const inputs = readInputs(get(sorted.keys, 'inputs'), report)
+    const inputs = readInputs(get(sorted.keys, 'inputs'), report, [
+      ...sorted.keys.entries,
+      ...sorted.laterKeys
+    ])
     const declares = (some: readonly Input[], member: Entry): boolean =>
       some.some(({ name }) => name === nameOf(member))
-    const [fromRoot, fromAbove] = [
-      shared.filter(member => chain.length <= sharedDepth && declares(inputs, member)),
-      entriesOf(get(above?.keys, 'with'))
-    ]
+    const fromAbove = entriesOf(get(above?.keys, 'with'))
+    const reached =
+      chain.length <= sharedDepth ? inputs : inputs.filter(input => lacksValue(input, fromAbove))
+    const fromRoot = shared.filter(member => declares(reached, member))
+    if (sorted.isWhole) warnOfUnusedValues(fromAbove, inputs, report)
     // The root's lie under an entry's, and win over what a base passes down unless that has taken them itself.
     const given = !above
       ? []

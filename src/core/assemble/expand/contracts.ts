@@ -23,20 +23,24 @@ export function checkRequires({ packages, isComplete }: Sources, report: Report)
       })
 }
 
-/** A package locks its own jobs, and a base or a configuration any that it has. The lowest lock counts. */
+/** A package locks its own jobs, and a base or a configuration any that it has. */
 export function withLocks(
   jobs: readonly DeclaredJob[],
   { configuration, packages, isComplete }: FilledSources,
   report: Report
 ): DeclaredJob[] {
-  const locks = new Map<DeclaredJob, JobLock>()
+  const locks = new Map<DeclaredJob, JobLock[]>()
   const lock = (entries: readonly JobLock[], among: () => readonly DeclaredJob[], isSure: boolean): void => {
     const candidates = entries.length > 0 ? among() : []
     const [byId, bySourceId] = [groupBy(candidates, job => job.id), groupBy(candidates, job => job.sourceId)]
     for (const entry of entries) {
       const { at, kind } = entry
       const found = bySourceId.get(textOf(at)) ?? (kind === 'package' ? undefined : byId.get(textOf(at)))
-      for (const job of found ?? []) if (!locks.has(job)) locks.set(job, entry)
+      for (const job of found ?? []) {
+        const known = locks.get(job) ?? []
+        // A file may name a job twice.
+        if (!known.some(other => entries.includes(other))) locks.set(job, [...known, entry])
+      }
       if (!found && isSure)
         report({
           code: 'unknown-job',
@@ -59,7 +63,10 @@ export function withLocks(
       () => jobs.filter(job => job.source.level <= level),
       isComplete
     )
-  return jobs.map(job => (locks.has(job) ? { ...job, lock: locks.get(job) } : job))
+  return jobs.map(job => {
+    const [lowest, ...higherLocks] = locks.get(job) ?? []
+    return lowest ? { ...job, lock: lowest, higherLocks } : job
+  })
 }
 
 export const lockedProblem = (

@@ -1,13 +1,15 @@
-import type { Problem, Report } from '../../diagnostics/problem.js'
+import { IGNORE_PROBLEMS, type Problem, type Report } from '../../diagnostics/problem.js'
 import type { Configuration } from '../../sources/configuration.js'
-import { NO_STAGE, type Hook } from '../../sources/hooks.js'
+import { NO_STAGE } from '../../sources/hooks.js'
 import { checkId, SEPARATOR } from '../../sources/ids.js'
 import type { Layer } from '../../sources/layer.js'
 import type { Package } from '../../sources/package.js'
+import type { ProjectHook } from '../../sources/project.js'
 import { changersOf, type Changer } from '../../sources/sources.js'
 import { groupBy, uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
-import { asText, find, mapping, set, type Mapping, type Scalar } from '../../yaml/tree.js'
+import { asText, find, mapping, set, type Mapping, type Node, type Scalar } from '../../yaml/tree.js'
+import { isEnabled } from './enabled.js'
 import type { FilledSources, FilledPackage } from './inputs.js'
 
 /** An entry of `locked`, in the job's own package or in a base or a configuration. */
@@ -31,10 +33,15 @@ export interface DeclaredJob {
   /** That file, if it is a package or a base. */
   readonly package: FilledPackage | undefined
   readonly base: Layer | undefined
+  /** The lowest of its locks, which forbids the most directives. */
   readonly lock: JobLock | undefined
+  /** Its other locks. Each leaves other inputs free, so each is checked. */
+  readonly higherLocks?: readonly JobLock[]
   /** The id as a key of `jobs`, with the place and the comments of the declaration. */
   readonly key: Scalar
   readonly body: Mapping
+  /** The steps that an `include` in it would bring, were that enabled. */
+  readonly stepsLeftOut?: readonly Node[]
   /** The parts of it for which an error has been reported. Later checks skip what would only repeat that error. */
   readonly errorsIn: readonly JobPart[]
 }
@@ -96,7 +103,24 @@ export function withEntryPaths(body: Mapping, owner: Package | undefined): Mappi
   return paths && !find(body, 'paths') ? set(body, 'paths', paths) : body
 }
 
-function duplicateId(repeat: DeclaredJob, first: DeclaredJob): Problem {
+/** Whether a job is off by the time that the file at `level` sees it. */
+function isOffBelow(level: number, job: DeclaredJob, sources: FilledSources): boolean {
+  const changes = changersOf(sources)
+    .filter(changer => changer.level < level)
+    .flatMap(({ hooks }) => hooks)
+    .filter(({ directive }) => [job.id, job.sourceId].includes(asText(directive?.job) ?? ''))
+  return changes.reduce((isOff, { body, directive }) => {
+    const last = [...(directive?.included ?? []), body].findLast(keys => find(keys, 'enabled'))
+    if (directive?.kind === 'disable') return true
+    return last ? !isEnabled(last, IGNORE_PROBLEMS) : isOff && directive?.kind === 'extend'
+  }, !isEnabled(job.body, IGNORE_PROBLEMS))
+}
+
+function duplicateId(repeat: DeclaredJob, first: DeclaredJob, sources: FilledSources): Problem {
+  const overriding = isOffBelow(repeat.source.level, first, sources)
+    ? 'that job is off; to run this one in its place, add "replace: true" here; else rename this one'
+    : 'to change that job, add "extend: true" or "replace: true" here; else rename this one'
+
   const isBeneath = providerOf(first) !== undefined && !repeat.package
   const [message, hint] =
     repeat.id !== first.id
@@ -111,9 +135,7 @@ function duplicateId(repeat: DeclaredJob, first: DeclaredJob): Problem {
           ]
         : [
             `both ${first.source.file.path} and ${repeat.source.file.path} have a job ${quote(repeat.id)}`,
-            isBeneath
-              ? 'to change that job, add "extend: true" or "replace: true" here; else rename this one'
-              : 'rename one, or load the package with "as", which goes before its ids'
+            isBeneath ? overriding : 'rename one, or load the package with "as", which goes before its ids'
           ]
   return {
     code: 'duplicate-id',
@@ -127,7 +149,7 @@ function duplicateId(repeat: DeclaredJob, first: DeclaredJob): Problem {
 /** Every file's jobs, each with its final id: from the lowest base up, each file's packages before its own. */
 export function declareJobs(sources: FilledSources, report: Report): DeclaredJob[] {
   const { configuration } = sources
-  const declare = (hook: Hook, source: DeclaredJob['source'], owner?: FilledPackage): DeclaredJob => {
+  const declare = (hook: ProjectHook, source: DeclaredJob['source'], owner?: FilledPackage): DeclaredJob => {
     const { id: sourceId, key, body } = hook
     const stage =
       hook.stage === NO_STAGE && configuration.stages ? (asText(owner?.entry?.stage) ?? NO_STAGE) : hook.stage
@@ -144,6 +166,7 @@ export function declareJobs(sources: FilledSources, report: Report): DeclaredJob
       lock: undefined,
       key: key.value === id ? key : { ...key, value: id, style: 'plain', spelling: undefined },
       body: isSound ? withEntryPaths(body, owner) : mapping([], key.span),
+      stepsLeftOut: hook.stepsLeftOut,
       errorsIn: isSound ? [] : ['declaration']
     }
   }
@@ -158,7 +181,7 @@ export function declareJobs(sources: FilledSources, report: Report): DeclaredJob
     jobs,
     ({ id }) => id.toLowerCase(),
     (repeat, first) => {
-      if (!isBroken(repeat) && !isBroken(first)) report(duplicateId(repeat, first))
+      if (!isBroken(repeat) && !isBroken(first)) report(duplicateId(repeat, first, sources))
     }
   )
 }

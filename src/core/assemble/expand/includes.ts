@@ -1,8 +1,18 @@
-import { isFatal, noting, Refusal, type Problem, type Report } from '../../diagnostics/problem.js'
+import {
+  IGNORE_PROBLEMS,
+  isFatal,
+  noting,
+  Refusal,
+  silently,
+  type Problem,
+  type Report
+} from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import type { Fragment } from '../../sources/fragments.js'
 import type { JobSource } from '../../sources/hooks.js'
+import { warnOfUnusedValues } from '../../sources/inputs.js'
 import type { ProjectHook } from '../../sources/project.js'
+import { changersOf } from '../../sources/sources.js'
 import { isPresent } from '../../text/collections.js'
 import { MAX_INCLUDE_DEPTH, MAX_INCLUDES } from '../../text/limits.js'
 import { routeOf } from '../../text/source-file.js'
@@ -23,7 +33,7 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import { isEnabled } from './enabled.js'
-import { withCommentsAbove, type InputSubstitution, type InputScope } from './input-substitution.js'
+import { withCommentsAbove, InputSubstitution, type InputScope } from './input-substitution.js'
 import { FragmentIndex, type Found, type Holder } from './fragment-index.js'
 import { valuesOfInputs } from './input-values.js'
 import type { FilledSources } from './inputs.js'
@@ -40,18 +50,22 @@ type Opening = { node: Node; from: Holder }[]
 class Includes {
   #faults = 0
   #count = 0
+  #stepsLeftOut: Node[] = []
 
+  /** @param preview Opens the includes that are not enabled, without reporting anything. */
   constructor(
     private readonly index: FragmentIndex,
     private readonly substitution: InputSubstitution,
-    private readonly report: Report
+    private readonly report: Report,
+    private readonly preview?: Includes
   ) {}
 
-  /** One that cannot be expanded is in error. */
+  /** Expands one job or directive. If that fails, the result has no body. */
   inHook<Kind extends ProjectHook>(hook: Kind, holder: Holder): Kind {
     const { body, directive } = hook
     if (!body) return hook
     const before = this.#faults + this.substitution.faults
+    this.#stepsLeftOut = []
     const included = this.#jobsIncludedBy(body, holder, 0)
     const own = this.#withSteps(omit(body, 'include'), 'steps', holder, 0)
     if (own === body && !directive && this.#faults + this.substitution.faults === before) return hook
@@ -65,7 +79,8 @@ class Includes {
         patches: directive.patches.map(patch =>
           patch.verb === 'merge' ? patch : { ...patch, steps: this.#steps(patch.steps, holder, 0) }
         )
-      }
+      },
+      stepsLeftOut: this.#stepsLeftOut
     }
     return this.#faults + this.substitution.faults === before ? result : { ...hook, body: undefined }
   }
@@ -82,6 +97,7 @@ class Includes {
     return { ...own, entries, flow: false }
   }
 
+  /** The fragments' jobs, lowest first. They stay apart, so that a list edit or a `null` in one reaches all beneath it. */
   #jobsIncludedBy(job: Mapping, holder: Holder, depth: number): Mapping[] {
     const member = find(job, 'include')
     return (member ? (isNull(member.value) ? [member.value] : oneOrMany(member.value)) : []).flatMap(item =>
@@ -90,10 +106,10 @@ class Includes {
         : this.#open(item, 'job', undefined, holder, depth)
       ).flatMap(({ node, from }) =>
         node.kind === 'mapping'
-          ? this.#joined(
-              this.#jobsIncludedBy(node, from, depth + 1),
+          ? [
+              ...this.#jobsIncludedBy(node, from, depth + 1),
               this.#withSteps(omit(node, 'include'), 'steps', from, depth + 1)
-            )
+            ]
           : []
       )
     )
@@ -115,6 +131,10 @@ class Includes {
       if (item.kind === 'sequence') return withCommentsAbove(this.#steps(item.items, holder, depth), item)
       if (item.kind === 'scalar') return item
       if (!find(item, 'include')) return this.#withSteps(item, 'parallel', holder, depth)
+      const { preview } = this
+      if (preview && !isEnabled(item, IGNORE_PROBLEMS))
+        for (const step of silently(() => preview.#steps([omit(item, 'enabled')], holder, depth)) ?? [])
+          this.#stepsLeftOut.push(step)
       const steps = this.#openStepLike(item, 'steps', holder, depth).flatMap(({ node, from }) =>
         this.#steps(oneOrMany(node), from, depth + 1)
       )
@@ -202,7 +222,7 @@ class Includes {
       })
   }
 
-  /** Its inputs hide its file's, which their defaults can read. */
+  /** A fragment's inputs hide those of its file with the same names. Their defaults can still read the file's. */
   #scopeOf({ fragment, holder }: Found, given: Node | undefined, name: Scalar, part: Part): InputScope {
     const ofFile = { ...holder, what: 'this file' }
     const inputs = fragment.inputs.map(input => ({
@@ -212,6 +232,7 @@ class Includes {
         value: this.substitution.into(input.default.value, ofFile)
       }
     }))
+    warnOfUnusedValues(entriesOf(given), inputs, this.report)
     const { problems, note } = noting(this.report)
     const own = valuesOfInputs(
       {
@@ -264,11 +285,15 @@ export function withFragments(
       ] as const
     })
   ])
-  const includes = new Includes(
-    new FragmentIndex([...holders.values()], sources.isComplete, report),
-    substitution,
-    report
+  const indexFor = (tell: Report): FragmentIndex =>
+    new FragmentIndex([...holders.values()], sources.isComplete, tell)
+  const countsSteps = changersOf(sources).some(({ hooks }) =>
+    hooks.some(({ directive }) => directive?.patches.some(({ nth }) => nth))
   )
+  const preview = countsSteps
+    ? new Includes(indexFor(IGNORE_PROBLEMS), new InputSubstitution(IGNORE_PROBLEMS), IGNORE_PROBLEMS)
+    : undefined
+  const includes = new Includes(indexFor(report), substitution, report, preview)
   const expanded = <Source extends JobSource>(source: Source): Source => {
     const holder = holders.get(source)
     return holder ? { ...source, hooks: source.hooks.map(hook => includes.inHook(hook, holder)) } : source

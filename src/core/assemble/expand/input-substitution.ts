@@ -1,7 +1,7 @@
 import { Refusal, type Report } from '../../diagnostics/problem.js'
 import { suggest } from '../../diagnostics/suggest.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
-import type { Input } from '../../sources/inputs.js'
+import { REFERENCES, type Input } from '../../sources/inputs.js'
 import { uniqueBy } from '../../text/collections.js'
 import { MAX_DEPTH, MAX_INSERTED } from '../../text/limits.js'
 import type { Span } from '../../text/source-file.js'
@@ -13,8 +13,9 @@ import { measure } from '../../yaml/size.js'
 import { spliced, type Splice } from '../../yaml/splice.js'
 import { describe, isDeeperThan, itemsOf, nameOf, textOf, type Node, type Scalar } from '../../yaml/tree.js'
 
+export { REFERENCES }
+
 const OPENING = '$[['
-export const REFERENCES = /\$\[\[(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
 const SPREAD = /^\$\[\[\s*\.\.\.inputs\.([\w-]+)\s*\]\]$/
 
 /** The inputs that some text can read. */

@@ -1,4 +1,5 @@
 import type { Report } from '../../diagnostics/problem.js'
+import { warnOfUnusedValues } from '../../sources/inputs.js'
 import type { Package } from '../../sources/package.js'
 import { noSuchPackage, type Sources } from '../../sources/sources.js'
 import { uniqueBy } from '../../text/collections.js'
@@ -35,11 +36,13 @@ function valuesFor(
     })
   })
   const fromProject = entriesOf(project?.inputs.find(member => nameOf(member) === owner.id)?.value)
+  const given = [...fromEntries, ...fromProject]
+  if (owner.isWhole) warnOfUnusedValues(given, owner.inputs, report)
   return valuesOfInputs(
     {
       inputs: owner.inputs,
       name: `package ${quote(owner.id)}`,
-      given: [...fromEntries, ...fromProject],
+      given,
       askedAt: owner.id === owner.ownId ? undefined : owner.idNode.span,
       where: isComplete
         ? `give it under "with" in the package's entry in "packages", or under inputs.${owner.id} in the project file`

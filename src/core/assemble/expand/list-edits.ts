@@ -58,6 +58,28 @@ export const unlistedIn = (given: Entry, old: Node | undefined): Entry | undefin
     ? entriesOf(given.value).find(({ value }) => value.kind !== 'sequence')
     : undefined
 
+/** Whether a value is a list edit that adds items. */
+export const addsItems = (node: Node | undefined): boolean =>
+  isListEdit(node) && ['prepend', 'append'].some(verb => itemsOf(get(node, verb)).length > 0)
+
+/**
+ * An edit of an event's list expects the event to be there. Where the base has dropped it, the edit brings it back
+ * without the base's other filters. The same goes for an input of an event.
+ * @param given A map under `on` with nothing beneath it.
+ */
+export function warnOfRevived(given: Entry, path: readonly string[], report: Report): void {
+  const edit = entriesOf(given.value).find(
+    member => addsItems(member.value) && !NARROWING.includes(nameOf(member))
+  )
+  if (edit)
+    report({
+      code: 'nothing-to-edit',
+      at: edit.key.span,
+      message: `no ${quote(nameOf(given))} lies beneath this, so editing its ${quote(nameOf(edit))} adds the whole ${path.length === 1 ? 'event' : 'entry'}`,
+      hint: `delete ${quote(nameOf(given))} here; if you want it, write all its keys, with plain lists`
+    })
+}
+
 /** @param path The keys that lead to `given`. */
 export function editedList(
   old: Node | undefined,
@@ -100,6 +122,13 @@ export function editedList(
       at: given.key.span,
       message: `no ${quote(name)} lies beneath this, so it adds nothing: it leaves out all ${name === 'types' ? 'the usual' : 'other'} ${name}`,
       hint: 'if that is meant, write it as a plain list'
+    })
+  if (path.join() === 'strategy,matrix' && name !== 'include' && name !== 'exclude')
+    report({
+      code: 'nothing-to-edit',
+      at: given.key.span,
+      message: `the matrix beneath this has no axis ${quote(name)}, so this makes a new axis with only these values`,
+      hint: 'if the values are now under "include", append there; if a new axis is meant, write it as a plain list'
     })
   return {
     ...sequence(all, given.value.span),

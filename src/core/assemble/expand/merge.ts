@@ -21,7 +21,7 @@ import {
   type Mapping,
   type Node
 } from '../../yaml/tree.js'
-import { editedList, editsList, isListEdit, unlistedIn } from './list-edits.js'
+import { editedList, editsList, isListEdit, unlistedIn, warnOfRevived } from './list-edits.js'
 
 /** Joins the comments of two nodes that become one. */
 export function withCommentsOf<Kept extends Node>(kept: Kept, other: Node): Kept {
@@ -104,7 +104,7 @@ function mapBeneath(
   const key = shortFormKey(path)
   if (typeof key === 'string' && old.value.kind === 'scalar')
     return mapping([entry(key, old.value)], given.value.span)
-  // Labels that stayed beside a group would change which runners a workflow of an earlier release gets.
+  // The labels beneath stay only where `labels` edits or removes them. Beside a plain `group` they would narrow its runners.
   const isRunner = path.join() === 'runs-on'
   if (isRunner ? !find(given.value, 'labels') : isComputed(old.value) || path.join() === 'secrets')
     report(
@@ -114,7 +114,8 @@ function mapBeneath(
         isRunner ? 'add "labels" to it; "labels: null" says that you want none' : undefined
       )
     )
-  return isRunner && isNull(get(given.value, 'labels'))
+  const labels = get(given.value, 'labels')
+  return isRunner && (isNull(labels) || labels?.kind === 'mapping')
     ? mapping([entry('labels', old.value)], given.value.span)
     : undefined
 }
@@ -157,6 +158,7 @@ export function deepMerge(
       return value && { key: old ? withCommentsOf(old.key, given.key) : given.key, value }
     }
     if (given.value.kind === 'mapping') {
+      if (!old && path[0] === 'on') warnOfRevived(given, path, report)
       const oldMap = mapBeneath(old, given, [...path, name], report)
       const key = old && oldMap ? withCommentsOf(old.key, given.key) : given.key
       return { key, value: deepMerge(oldMap, given.value, report, [...path, name]) }

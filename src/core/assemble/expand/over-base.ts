@@ -13,9 +13,11 @@ import {
   omit,
   pick,
   set,
-  type Mapping
+  type Mapping,
+  type Node
 } from '../../yaml/tree.js'
 import { deepMerge } from './merge.js'
+import { warnOfFlippedPush } from './push-filters.js'
 
 /** The keys of a file that lie over a base's: GitHub's and our settings, but not those that bring jobs and files. */
 export const mergingKeysOf = (keys: Mapping): Mapping =>
@@ -34,6 +36,8 @@ export function overBase(base: Mapping, over: Mapping, report: Report): Mapping 
       ? set(base, 'permissions', { ...permissions, entries: [], comment: undefined, below: undefined })
       : base
   const merged = deepMerge(withEventMap(cleared), withEventMap(over), report)
+  const pushOf = (keys: Mapping): Node | undefined => get(triggersOf(keys), 'push')
+  if (on && pushOf(merged)) warnOfFlippedPush(pushOf(base), pushOf(over), pushOf(merged), report)
   return on && get(merged, 'on')?.kind === 'mapping' && entriesOf(get(merged, 'on')).length === 0
     ? {
         ...merged,

@@ -25,7 +25,7 @@ export function resolveGraph(bodies: Bodies, files: LocalFiles, report: Report):
   const { configuration, isComplete } = bodies.sources
   const index = new JobIndex([...bodies.jobs, ...bodies.disabled], bodies.sources, report)
   const spend = needsBudget()
-  const own = bodies.jobs.map(job => withOwnNeeds(job, index, isComplete, spend, report))
+  const own = bodies.jobs.map(job => withOwnNeeds(job, index, bodies.sources, spend, report))
   const staged = configuration.stages ? withStageNeeds(own, configuration.stages) : own
   const cycles = noting(report)
   const ancestry = new Ancestry(inRunOrder(staged, cycles.note))

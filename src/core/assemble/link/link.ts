@@ -2,6 +2,7 @@ import type { Report } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { get, nameOf, type Entry, type Mapping } from '../../yaml/tree.js'
 import { groupOf, isGeneratedJob } from '../expand/declare.js'
+import { warnOfDroppedGates } from './dropped-gates.js'
 import type { Graph } from './graph.js'
 import { withGuards } from './guards.js'
 import { withDisplayName } from './names.js'
@@ -32,6 +33,7 @@ export function link(graph: Graph, path: string, report: Report): Pipeline {
   const setting = get(configuration.keys, 'on_skip')
   if (!hasCycles && jobs.some(({ selection }) => selection)) warnOfLeftOut(jobs, ancestry, report)
   else if (!hasCycles && !setting) warnOfSkips(jobs, ancestry, report)
+  if (!hasCycles) warnOfDroppedGates(graph, report)
   const guarded = withGuards(jobs, ancestry, configuration.onSkip === 'continue' ? setting?.span : undefined)
   const named = guarded.map(job =>
     withDisplayName(job, isGeneratedJob(job) ? 'source' : configuration.jobNames)

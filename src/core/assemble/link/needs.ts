@@ -6,6 +6,7 @@ import { memoized, sumOf, uniqueBy } from '../../text/collections.js'
 import { MANY_DEPENDENCIES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { routeOf, type Span } from '../../text/source-file.js'
 import { byCodePoint, digits, oneLine, quote } from '../../text/text.js'
+import { isEqual } from '../../yaml/equal.js'
 import {
   asScalar,
   describe,
@@ -22,7 +23,7 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import type { CustomizedJob } from '../customize/directives.js'
-import { withErrorIn } from '../expand/declare.js'
+import { holdsAgainst, withErrorIn } from '../expand/declare.js'
 import { falseAt } from '../expand/enabled.js'
 import type { Dependency, JobWithNeeds } from './pipeline.js'
 import type { JobIndex } from './references.js'
@@ -46,26 +47,39 @@ function notAJob(written: Scalar, disabled: CustomizedJob | undefined, hint: () 
   }
 }
 
-const earlyStartOf = ({ body }: CustomizedJob, report: Report): Span | undefined =>
+const earlyStartOf = (body: Mapping, report: Report): Span | undefined =>
   falseAt(body, 'wait_for_stage', report)
 
 /** Whether a name for a job that is not enabled stands in that job's own file, which is written to do without it. */
 export const isOptionalIn = ({ off, source }: CustomizedJob, at: Span): boolean =>
   !!off?.isOwn && [at, ...routeOf(at).map(note => note.at)].some(({ file }) => file === source.file)
 
+/**
+ * The body from which `heir` takes the gates of an optional job that is off. The repository's changes to a job that is
+ * off have no effect, and neither have those of a file that the heir is locked against.
+ */
+function bodyPassedOn(optional: CustomizedJob, { lock }: CustomizedJob, { configuration }: Sources): Mapping {
+  const first = optional.changes.findIndex(
+    ({ by }) => by.level >= configuration.own.level || (!!lock && holdsAgainst(lock, by.level))
+  )
+  return optional.bodiesBefore[first] ?? optional.body
+}
+
 /** Gives a job the dependencies that its own `needs` names. For an optional job that is off, it gets that one's. */
 export function withOwnNeeds(
   job: CustomizedJob,
   index: JobIndex,
-  isComplete: boolean,
+  sources: Sources,
   spend: (entries: number) => void,
   report: Report
 ): JobWithNeeds {
   const needs: Dependency[] = []
   let lacksNeeds = false
   const passed = new Set([job])
+  const bodyOf = (from: CustomizedJob): Mapping =>
+    from === job ? job.body : bodyPassedOn(from, job, sources)
   const writtenBy = (from: CustomizedJob) =>
-    oneOrMany(get(from.body, 'needs'))
+    oneOrMany(get(bodyOf(from), 'needs'))
       .map(item => ({ item, from }))
       .reverse()
   const open = writtenBy(job)
@@ -81,18 +95,22 @@ export function withOwnNeeds(
       passed.add(target)
       spend(more.length)
       for (const one of more) open.push(one)
-    } else {
+    } else if (from === job || oneOrMany(get(from.body, 'needs')).some(kept => isEqual(kept, item))) {
+      // Where a job is gone, removing it from the `needs` of the optional job does mend this error.
       lacksNeeds = true
       if (!written) report(notAnId(item))
-      else if (!other && (target ?? isComplete))
+      else if (!other && (target ?? sources.isComplete))
         report(notAJob(written, target, () => index.hintFor(textOf(written), from)))
     }
   }
   return {
     ...(lacksNeeds ? withErrorIn(job, 'needs') : job),
     body: omit(job.body, 'wait_for_stage'),
-    startsEarly: earlyStartOf(job, report),
-    passedStages: [...passed].flatMap(one => (one === job || earlyStartOf(one, report) ? [] : one.stage)),
+    startsEarly: earlyStartOf(job.body, report),
+    passedStages: [...passed].flatMap(one =>
+      one === job || earlyStartOf(bodyOf(one), report) ? [] : one.stage
+    ),
+    passedJobs: [...passed].slice(1).map(one => ({ ...one, body: bodyOf(one) })),
     needs: uniqueBy(needs, ({ id }) => id)
   }
 }

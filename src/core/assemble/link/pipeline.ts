@@ -19,6 +19,8 @@ export interface JobWithNeeds extends CustomizedJob {
   readonly startsEarly: Span | undefined
   /** The stages of the jobs that it would need, were they enabled, and that would have waited for the earlier ones. */
   readonly passedStages: readonly string[]
+  /** The optional jobs that it would need, were they enabled. */
+  readonly passedJobs: readonly CustomizedJob[]
 }
 
 /** A list of `paths`. Jobs with the same list share one. */

@@ -5,7 +5,6 @@ import type { Sources } from '../../../sources/sources.js'
 import { addsTo, groupsOf } from '../../../text/collections.js'
 import type { SourceFile, Span } from '../../../text/source-file.js'
 import { stepsOf } from '../../../workflow/steps.js'
-import { isEqual } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
 import { get, nameOf, type Node } from '../../../yaml/tree.js'
 import type { CustomizedJob } from '../../customize/directives.js'
@@ -13,8 +12,9 @@ import { lockedProblem } from '../../expand/contracts.js'
 import { isBroken, type JobLock } from '../../expand/declare.js'
 import type { Graph } from '../graph.js'
 import type { ResolvedJob } from '../pipeline.js'
-import { baselineOf } from './baseline.js'
-import { blindersOf, culpritsOf, firstPlaceWithin, type Culprit, type Sides } from './blame.js'
+import { changeTo, counterpartsIn, lostGateOf } from './alterations.js'
+import { baselineOf, type LockScope } from './baseline.js'
+import { blindersOf, culpritsOf, type Culprit, type Sides } from './blame.js'
 import { ALWAYS, Logic, NEVER, TooIntricate, type Formula } from './logic.js'
 import { decidersOf } from './output-sources.js'
 import { Runs } from './runs.js'
@@ -23,13 +23,11 @@ import { Runs } from './runs.js'
 // cannot be shown to hold does not.
 
 /** The runs in which the job, or a step of it that reads other jobs, is lost. */
-function lossOf(id: string, before: Runs, after: Runs, logic: Logic): Formula {
-  const [old, job] = [before, after].map(side => side.jobs.get(id.toLowerCase()))
-  if (!old || !job) return NEVER
+function lossOf(old: ResolvedJob, job: ResolvedJob, { before, after, logic }: Sides): Formula {
   // The lock covers the runs that the job's own `paths` select, and not those in which it runs for another job's sake.
   const isAsked = old.selection ? before.matches(old.selection.own) : ALWAYS
   const lost = (was: Formula, is: Formula): Formula =>
-    logic.all([before.of(id), isAsked, was, logic.not(logic.all([after.of(id), is]))])
+    logic.all([before.of(old.id), isAsked, was, logic.not(logic.all([after.of(job.id), is]))])
   const steps = stepsOf(job.body)
   const inSteps = stepsOf(old.body).map((step, place) => {
     const [was, is] = [step, steps[place]].map(one => one && conditionOf(one))
@@ -46,7 +44,6 @@ function lossOf(id: string, before: Runs, after: Runs, logic: Logic): Formula {
 /** The pipeline as it is, and as it would be without the changes that a lock guards against. */
 interface Comparison {
   readonly graph: Graph
-  readonly baseline: Graph
   /** The files that make those changes. */
   readonly above: ReadonlySet<SourceFile>
   /** When each job runs, with each side's own `on_skip`. */
@@ -78,45 +75,27 @@ function compare(
   }
   return {
     graph,
-    baseline,
     above,
     sides: sidesWith(configuration.onSkip, baseline.sources.configuration.onSkip),
     continuing: sidesWith('continue', 'continue')
   }
 }
 
-/** What changes the locked job itself. */
-function changeOf(job: CustomizedJob, { graph, sides, above }: Comparison): Culprit | undefined {
-  const old = sides.before.jobs.get(job.id.toLowerCase())
-  const paths = job.package?.paths.find(
-    list => list === get(job.original, 'paths') && list !== get(old?.original, 'paths')
-  )
-  if (paths)
-    return {
-      at: paths.span,
-      fault: 'and cannot be given "paths"',
-      hint: 'remove this, and give "paths" to the package\'s other jobs under "extend"'
-    }
-  if (!old || (!job.off && isEqual(old.original, job.original))) return undefined
-  return {
-    at: job.off?.at ?? firstPlaceWithin(job.original, above) ?? graph.sources.configuration.own.at,
-    fault: `and a value from outside that file ${job.off ? 'turns it off' : 'changes it'}`,
-    hint: 'remove that value, and use the inputs of the file that locks it'
-  }
-}
-
 /** What makes the locked job run less often. */
-function skipsOf(id: string, lock: JobLock, { graph, above, sides, continuing }: Comparison): Culprit[] {
+function skipsOf(
+  old: ResolvedJob,
+  job: ResolvedJob,
+  { graph, above, sides, continuing }: Comparison
+): Culprit[] {
   const { project, configuration } = graph.sources
-  const lossIn = ({ before, after, logic }: Sides): Formula | undefined =>
-    whereDecidable(() => lossOf(id, before, after, logic))
-  const [job, loss] = [sides.after.jobs.get(id.toLowerCase()), lossIn(sides)]
-  if (!job || loss === NEVER) return []
+  const lossIn = (some: Sides): Formula | undefined => whereDecidable(() => lossOf(old, job, some))
+  const loss = lossIn(sides)
+  if (loss === NEVER) return []
 
   const found = (loss !== undefined && whereDecidable(() => culpritsOf(job, loss, sides, graph, above))) || []
   const setting = ['on_skip', 'stages']
     .map(key => get(configuration.keys, key))
-    .find(node => node && lock.kind === 'layer' && placeWithin(node, above))
+    .find(node => node && configuration.bases.length > 0 && placeWithin(node, above))
   const fallback = setting
     ? {
         at: setting.span,
@@ -135,15 +114,49 @@ function skipsOf(id: string, lock: JobLock, { graph, above, sides, continuing }:
   return (found.length > 0 ? found : [fallback]).map(one => ({ ...one, hint: one.hint + otherwise }))
 }
 
-/** Each locked job with its lock, in groups that can share one baseline. */
+function scopeOf(
+  { package: home }: CustomizedJob,
+  lock: JobLock,
+  { project, configuration }: Sources
+): LockScope {
+  if (lock.kind === 'layer') return { kind: 'layer', level: lock.level }
+  const level = home?.level ?? 0
+  const isGivenInputs =
+    project?.inputs.some(member => nameOf(member) === home?.id) === true ||
+    (level < configuration.own.level && !!home?.given.length)
+  return { kind: 'package', level, owner: isGivenInputs ? home?.id : undefined }
+}
+
+/** Each lock with its job, in groups that share a baseline. */
 function lockGroups({ jobs, disabled, sources }: Graph) {
-  const locked = [...jobs, ...disabled].flatMap(job => {
-    const { lock, package: home } = job
-    const isGivenInputs = sources.project?.inputs.some(member => nameOf(member) === home?.id)
-    const owner = lock?.kind === 'package' && isGivenInputs ? home?.id : undefined
-    return lock && !isBroken(job) ? { job, lock, owner } : []
-  })
-  return groupsOf(locked, ({ lock, owner }) => (lock.kind === 'layer' ? lock.level : owner))
+  const locks = [...jobs, ...disabled].flatMap(job =>
+    job.lock && !isBroken(job)
+      ? [job.lock, ...(job.higherLocks ?? [])].map(lock => ({
+          job,
+          lock,
+          scope: scopeOf(job, lock, sources)
+        }))
+      : []
+  )
+  return groupsOf(locks, ({ scope }) => JSON.stringify(scope))
+}
+
+/** All that breaks one job's lock. */
+function breachesOf(
+  locked: CustomizedJob,
+  counterpart: CustomizedJob | undefined,
+  comparison: Comparison
+): Culprit[] {
+  const { graph, above, sides } = comparison
+  const change = changeTo(locked, counterpart, graph, above)
+  if (change) return [change]
+  const [old, job] = [
+    counterpart && sides.before.jobs.get(counterpart.id.toLowerCase()),
+    sides.after.jobs.get(locked.id.toLowerCase())
+  ]
+  if (!old || !job) return []
+  const skips = skipsOf(old, job, comparison)
+  return skips.length > 0 ? skips : lostGateOf(old, job, graph, above)
 }
 
 /** Reports what gets round a lock without a directive on the locked job. */
@@ -156,17 +169,15 @@ export function checkLocks(
   if (!graph.sources.isComplete) return
   const blamed = new Set<Span>()
   for (const group of lockGroups(graph)) {
-    const [first] = group
-    const { sources: bare, above } = baselineOf(sources, first.lock, first.owner)
+    const [{ scope }] = group
+    const { sources: bare, above } = baselineOf(sources, scope)
     if (above.size === 0) continue
-    const comparison = compare(graph, graphOf(bare), above, first.owner)
-    for (const { job, lock } of group) {
-      const change = changeOf(job, comparison)
-      const culprits = change
-        ? [change]
-        : skipsOf(job.id, lock, comparison).filter(({ at }) => addsTo(blamed, at))
-      for (const { at, fault, hint } of culprits) report(lockedProblem(job, lock, at, fault, hint))
-    }
+    const baseline = graphOf(bare)
+    const comparison = compare(graph, baseline, above, scope.kind === 'package' ? scope.owner : undefined)
+    const counterpartOf = counterpartsIn(baseline)
+    for (const { job, lock } of group)
+      for (const { at, fault, hint } of breachesOf(job, counterpartOf(job), comparison))
+        if (addsTo(blamed, at)) report(lockedProblem(job, lock, at, fault, hint))
   }
 }
 
