@@ -31,7 +31,7 @@ describe('step patches', () => {
     const { jobs, text, problems } = await assemble(files)
     const [cache, ...rest] = jobs['build--a--x'].steps
     expect([problems, cache.with, rest.slice(0, 2)]).toEqual([
-      [],
+      ['warning project.yml:10 doubtful-patch'],
       { key: 'a' },
       [
         { name: 'install', run: 'other' },

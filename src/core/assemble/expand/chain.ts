@@ -162,7 +162,6 @@ export function chainOf(
     const reached =
       chain.length <= sharedDepth ? inputs : inputs.filter(input => lacksValue(input, fromAbove))
     const fromRoot = shared.filter(member => declares(reached, member))
-    if (sorted.isWhole) warnOfUnusedValues(fromAbove, inputs, report)
     // The root's lie under an entry's, and win over what a base passes down unless that has taken them itself.
     const given = !above
       ? []
@@ -197,6 +196,7 @@ export function chainOf(
       )
       return undefined
     }
+    if (sorted.isWhole) warnOfUnusedValues(fromAbove, inputs, report)
     const own = above ? withoutOwnKeys(filled, report) : filled
     const root = withShapeChecked(
       'configuration',

@@ -18,6 +18,9 @@ export interface FilledSources extends Sources {
   readonly packages: readonly FilledPackage[]
 }
 
+const fromProjectFor = (owner: Package, project: Sources['project']): readonly Entry[] =>
+  entriesOf(project?.inputs.find(member => nameOf(member) === owner.id)?.value)
+
 /** Each input's value: its default, under the `with` of its entry, under the project's. */
 function valuesFor(
   owner: Package,
@@ -35,14 +38,11 @@ function valuesFor(
       hint: 'to load the file twice, give each entry an "as"'
     })
   })
-  const fromProject = entriesOf(project?.inputs.find(member => nameOf(member) === owner.id)?.value)
-  const given = [...fromEntries, ...fromProject]
-  if (owner.isWhole) warnOfUnusedValues(given, owner.inputs, report)
   return valuesOfInputs(
     {
       inputs: owner.inputs,
       name: `package ${quote(owner.id)}`,
-      given,
+      given: [...fromEntries, ...fromProjectFor(owner, project)],
       askedAt: owner.id === owner.ownId ? undefined : owner.idNode.span,
       where: isComplete
         ? `give it under "with" in the package's entry in "packages", or under inputs.${owner.id} in the project file`
@@ -81,13 +81,12 @@ export function withInputs(
       const value = filled(member?.value)
       return member && value && { key: member.key, value }
     }
+    const faults = substitution.faults
     const hooks = owner.hooks.map(hook => ({ ...hook, body: filled(hook.body) }))
-    return {
-      ...owner,
-      values,
-      hooks,
-      env: filledEntry(owner.env),
-      permissions: filledEntry(owner.permissions)
-    }
+    const [env, permissions] = [owner.env, owner.permissions].map(filledEntry)
+    // A misspelt reference may be the one that was to read the value.
+    if (owner.isWhole && substitution.faults === faults && values.size === owner.inputs.length)
+      warnOfUnusedValues([...owner.given, ...fromProjectFor(owner, sources.project)], owner.inputs, report)
+    return { ...owner, values, hooks, env, permissions }
   })
 }
