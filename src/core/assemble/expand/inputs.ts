@@ -1,4 +1,5 @@
 import type { Report } from '../../diagnostics/problem.js'
+import { warnOfUnusedValues } from '../../sources/inputs.js'
 import type { Package } from '../../sources/package.js'
 import { noSuchPackage, type Sources } from '../../sources/sources.js'
 import { uniqueBy } from '../../text/collections.js'
@@ -17,6 +18,9 @@ export interface FilledSources extends Sources {
   readonly packages: readonly FilledPackage[]
 }
 
+const fromProjectFor = (owner: Package, project: Sources['project']): readonly Entry[] =>
+  entriesOf(project?.inputs.find(member => nameOf(member) === owner.id)?.value)
+
 /** Each input's value: its default, under the `with` of its entry, under the project's. */
 function valuesFor(
   owner: Package,
@@ -34,12 +38,11 @@ function valuesFor(
       hint: 'to load the file twice, give each entry an "as"'
     })
   })
-  const fromProject = entriesOf(project?.inputs.find(member => nameOf(member) === owner.id)?.value)
   return valuesOfInputs(
     {
       inputs: owner.inputs,
       name: `package ${quote(owner.id)}`,
-      given: [...fromEntries, ...fromProject],
+      given: [...fromEntries, ...fromProjectFor(owner, project)],
       askedAt: owner.id === owner.ownId ? undefined : owner.idNode.span,
       where: isComplete
         ? `give it under "with" in the package's entry in "packages", or under inputs.${owner.id} in the project file`
@@ -78,13 +81,12 @@ export function withInputs(
       const value = filled(member?.value)
       return member && value && { key: member.key, value }
     }
+    const faults = substitution.faults
     const hooks = owner.hooks.map(hook => ({ ...hook, body: filled(hook.body) }))
-    return {
-      ...owner,
-      values,
-      hooks,
-      env: filledEntry(owner.env),
-      permissions: filledEntry(owner.permissions)
-    }
+    const [env, permissions] = [owner.env, owner.permissions].map(filledEntry)
+    // A misspelt reference may be the one that was to read the value.
+    if (owner.isWhole && substitution.faults === faults && values.size === owner.inputs.length)
+      warnOfUnusedValues([...owner.given, ...fromProjectFor(owner, sources.project)], owner.inputs, report)
+    return { ...owner, values, hooks, env, permissions }
   })
 }
