@@ -6,7 +6,6 @@ import ncc from '@vercel/ncc'
 import { minify } from 'terser'
 import ts from 'typescript'
 import compileSchemas from './compile-schemas.js'
-import { calledFunctions, withEagerFunctions } from './eager-functions.js'
 
 const root = path.resolve(import.meta.dirname, '..')
 const dist = path.resolve(process.argv[2] ?? path.join(root, 'dist'))
@@ -115,8 +114,3 @@ for (const [name, content] of files) {
   fs.mkdirSync(path.dirname(path.join(dist, name)), { recursive: true })
   fs.writeFileSync(path.join(dist, name), content, { mode: name === 'cli/index.js' ? 0o755 : 0o644 })
 }
-for (const [front, places] of Object.entries(calledFunctions(dist)))
-  fs.writeFileSync(
-    path.join(dist, front, 'index.js'),
-    withEagerFunctions(files.get(`${front}/index.js`), places)
-  )
