@@ -134,14 +134,9 @@ export default function compileSchemas() {
   const bare = JSON.parse(JSON.stringify(schemas), (key, value) =>
     key === 'description' && typeof value === 'string' ? undefined : value
   )
-  // Most of ajv's code says where an error is, and it has no option to leave that out.
-  const quick = codeFor(bare, {})
-    .replace(/\.errors = \[\{instancePath[^;]*\}\];/g, '.errors = [0];')
-    .replace(/(const err\d+ = )\{instancePath[^;]*\};/g, (_, start) => `${start}0;`)
-    .replace(/(validate\d+\(\w+), \{instancePath[^;{}]*\}\)/g, '$1)')
   write(
     'validators.js',
-    `${quick}export const FITS = shapes\nexport const ROOT_KEYS = ${JSON.stringify(rootKeys)}\n`
+    `${codeFor(bare, {})}export const FITS = shapes\nexport const ROOT_KEYS = ${JSON.stringify(rootKeys)}\n`
   )
   write(
     'violations.js',
