@@ -34,14 +34,21 @@ function isTaken(text) {
 }
 
 const FILES = Object.fromEntries(
-  [...projectFiles('examples', /\.yml$/), ...projectFiles('__tests__/core/emit/cases', /\.yml$/)].map(name => [
-    name,
-    readProjectFile(name)
-  ])
+  [...projectFiles('examples', /\.yml$/), ...projectFiles('__tests__/core/emit/cases', /\.yml$/)].map(
+    name => [name, readProjectFile(name)]
+  )
 )
 
 test('it takes every example, and reads it as the thorough parser does', () => {
   expect(Object.keys(FILES).filter(name => !isTaken(FILES[name]) && name.startsWith('examples'))).toEqual([])
+})
+
+test.each(['|', '|-', '>', '>-'])('it takes a block of one line after %s', header => {
+  expect(['', '\n', 'next: 1\n'].map(rest => isTaken(`run: ${header}\n  make all\n${rest}`))).toEqual([
+    true,
+    true,
+    true
+  ])
 })
 
 const PIECES = [

@@ -172,12 +172,9 @@ class EventReader {
     const { text } = this.file
     const start = this.#after(TO_HEADER)
     const body = text.slice(valueStart, valueEnd).replace(/(?<=\n)\n+$/, '')
-    // What a header with a number or "+" says, and what lines of spaces mean at its ends, takes the other parser.
-    if (
-      /^.-?[\d+]/.test(text.slice(start, start + 3)) ||
-      !/^ +\S/.test(body) ||
-      !/\S *\n$/.test(body.slice(body.lastIndexOf('\n', body.length - 2)))
-    )
+    const lastLine = body.slice(body.lastIndexOf('\n', body.length - 2) + 1)
+    // The other parser reads a block whose header has a number or "+", or whose first or last line is blank.
+    if (/^.-?[\d+]/.test(text.slice(start, start + 3)) || !/^ +\S/.test(body) || !/\S *\n$/.test(lastLine))
       throw new Unusual()
     const end = valueStart + body.length
     this.pass(valueStart, end)
