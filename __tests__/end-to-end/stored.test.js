@@ -19,8 +19,48 @@ test('sources, a lock, a copy and a workflow that v1 stored are still fresh', as
   })
 })
 
-test('a workflow with the job that finds the changed paths is still fresh', async () => {
-  expect(await json(stored('v1-paths'), 'check --strict')).toMatchObject({
+describe('a workflow with the first job that finds the changed paths', () => {
+  const WORKFLOW = '.github/workflows/ci.yml'
+  const OUTDATED = { status: 0, problems: ['warning configuration.yml:15 outdated-workflow'] }
+
+  test('is fresh, with a warning until it is regenerated', async () => {
+    const folder = stored('v1-paths')
+    expect(await json(folder, 'check')).toMatchObject(OUTDATED)
+    expect((await json(folder, 'generate')).workflows).toMatchObject([{ written: true }])
+    expect(folder.read(WORKFLOW)).toContain('merge_group.base_ref')
+    expect(await json(folder, 'check')).toMatchObject({ status: 0, problems: [] })
+  })
+
+  test.each([
+    ['actions: {actions/checkout: v6}', 'v6'],
+    [`actions: {actions/checkout: ${'a'.repeat(40)}}`, 'a'.repeat(40)],
+    ['keep_newer_actions: true', 'v8']
+  ])('is fresh with %s', async (setting, ref) => {
+    const folder = stored('v1-paths')
+    folder.write({ 'configuration.yml': `${folder.read('configuration.yml')}${setting}\n` })
+    const first = folder.read(WORKFLOW)
+    await cli(folder, 'generate')
+    const [header] = folder.read(WORKFLOW).split('\nname: CI')
+    folder.write({
+      [WORKFLOW]: header + first.slice(first.indexOf('\nname: CI')).replaceAll('@v7', `@${ref}`)
+    })
+    expect(await json(folder, 'check')).toMatchObject(OUTDATED)
+  })
+
+  test.each([
+    ['result=true', 'result=false'],
+    ['fetch-depth: 2', 'fetch-depth: 1'],
+    ['fetch-depth: 2', 'fetch-depth: 2\n          path: elsewhere'],
+    ['|| github.event.before', '|| github.sha'],
+    ['services/web/**', 'services/www/**'],
+    ['lib test', 'lib check']
+  ])('is stale with %j changed to %j', async (from, to) => {
+    expect((await cli(stored('v1-paths').edit(WORKFLOW, from, to), 'check')).status).toBe(2)
+  })
+})
+
+test('a workflow whose job for the changed paths knows merge queues and submodules is still fresh', async () => {
+  expect(await json(stored('v1-paths-queue'), 'check --strict')).toMatchObject({
     status: 0,
     workflows: [{ changes: [] }]
   })

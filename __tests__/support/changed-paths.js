@@ -26,8 +26,10 @@ export function server(...flags) {
   return repository
 }
 
-function checkOut(origin, sha, inputs, isFull) {
-  const clone = gitInit(temporaryFolder(), `--object-format=${sha.length === 64 ? 'sha256' : 'sha1'}`)
+function checkOut(workspace, origin, sha, inputs, isFull) {
+  const folder = path.join(workspace, inputs.path)
+  fs.mkdirSync(folder)
+  const clone = gitInit(folder, `--object-format=${sha.length === 64 ? 'sha256' : 'sha1'}`)
   clone.git('remote', 'add', 'origin', pathToFileURL(origin.root).href)
   clone.git(
     'fetch',
@@ -52,10 +54,10 @@ function gitAlone() {
 }
 
 /** @returns The names of the filters whose jobs run, what was printed, and the checkout. */
-export function find(job, origin, github, { isFull = false, before } = {}) {
+export function find(job, origin, github, { isFull = false, before, workspace = temporaryFolder() } = {}) {
   const [checkout, script] = job.steps
   const isFetched = evaluate(bare(checkout.if), { github }).value
-  const clone = isFetched ? checkOut(origin, github.sha, checkout.with, isFull) : undefined
+  const clone = isFetched ? checkOut(workspace, origin, github.sha, checkout.with, isFull) : undefined
   before?.(clone)
   const temporary = temporaryFolder()
   const [file, output] = ['script.sh', 'output'].map(name => path.join(temporary, name))
@@ -69,7 +71,7 @@ export function find(job, origin, github, { isFull = false, before } = {}) {
     process.platform === 'win32' ? 'bash' : which('bash'),
     ['--noprofile', '--norc', '-eo', 'pipefail', file],
     {
-      cwd: clone?.root ?? temporary,
+      cwd: workspace,
       encoding: 'utf8',
       env: {
         ...GIT_ENV,
@@ -88,6 +90,12 @@ export function find(job, origin, github, { isFull = false, before } = {}) {
     stderr,
     clone
   }
+}
+
+/** Runs the job's last step as the runner would after an earlier one has failed. */
+export function cleanUpAfterFailure(job, workspace) {
+  const step = job.steps.at(-1)
+  if (step.if === 'always()') spawnSync('bash', ['-e', '-c', step.run], { cwd: workspace })
 }
 
 export const pushed = (before, sha, ref = 'refs/heads/main') => ({

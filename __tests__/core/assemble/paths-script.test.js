@@ -1,9 +1,17 @@
 import fs from 'node:fs'
 import fc from 'fast-check'
 import { lostPath, matchesAny } from '../../../src/core/workflow/path-filters.js'
-import { afterAdding, find, finderFor, pushed, server } from '../../support/changed-paths.js'
+import {
+  afterAdding,
+  cleanUpAfterFailure,
+  commitOf,
+  find,
+  finderFor,
+  pushed,
+  server
+} from '../../support/changed-paths.js'
 import { PROPERTY } from '../../support/property.js'
-import { OUTPUT } from '../../support/scratch.js'
+import { OUTPUT, repository } from '../../support/scratch.js'
 
 const ALL = ['a', 'b', 'c']
 let job
@@ -93,18 +101,99 @@ describe('a pull request', () => {
   })
 })
 
-test('a merge group counts what it adds to its base', () => {
-  const { origin, base } = history()
-  const [, , sha] = [{ 'b/2': '' }, { x: '' }, { y: '' }].map(files => origin.commit(files))
-  const event = { merge_group: { base_sha: base, head_sha: sha } }
-  expect(
-    find(job, origin, {
-      event_name: 'merge_group',
-      ref: 'refs/heads/gh-readonly-queue/main/pr-1',
-      sha,
-      event
-    }).runs
-  ).toEqual(['b'])
+describe('a merge group', () => {
+  /** Two entries wait: the one ahead changes b, and the last one changes c. */
+  function queue() {
+    const { origin } = history()
+    origin.git('switch', '--quiet', '--create', 'queue')
+    const ahead = [{ 'b/2': '' }, { x: '' }].map(files => origin.commit(files)).at(-1)
+    const sha = [{ 'c/2': '' }, { y: '' }].map(files => origin.commit(files)).at(-1)
+    origin.git('switch', '--quiet', 'main')
+    const runs = (branch = 'refs/heads/main') =>
+      find(job, origin, {
+        event_name: 'merge_group',
+        ref: 'refs/heads/gh-readonly-queue/main/pr-2',
+        sha,
+        event: { merge_group: { base_sha: ahead, base_ref: branch, head_sha: sha } }
+      }).runs
+    return { origin, ahead, sha, runs }
+  }
+
+  test('answers for the entries ahead of it, and not for what the branch gained meanwhile', () => {
+    const { origin, runs } = queue()
+    expect(runs()).toEqual(['b', 'c'])
+    origin.commit({ 'a/1': 'pushed past the queue' })
+    expect(runs()).toEqual(['b', 'c'])
+  })
+
+  test('leaves out an entry that is merged, and runs everything once it is merged itself', () => {
+    const { origin, ahead, sha, runs } = queue()
+    origin.git('merge', '--quiet', '--ff-only', ahead)
+    expect(runs()).toEqual(['c'])
+    origin.git('merge', '--quiet', '--ff-only', sha)
+    expect(runs()).toEqual(ALL)
+  })
+
+  test.each(['refs/heads/gone', ''])('runs everything where its branch is %j', branch => {
+    expect(queue().runs(branch)).toEqual(ALL)
+  })
+})
+
+describe('a submodule at vendor/lib', () => {
+  const COUNTING = [
+    ['vendor/lib'],
+    ['vendor/lib/**'],
+    ['vendor/lib/src/*.c'],
+    ['vendor/*/include/**'],
+    ['v[a-z]+/libs?/Makefile'],
+    ['**.c'],
+    ['**/src/x'],
+    ['vendor/**/x.h'],
+    ['vendor/lib/**', '!**.md', '!vendor/lib/docs/**', '!vendor/lib/*'],
+    ['**', '!vendor/**', 'vendor/lib/x']
+  ]
+  const OTHERS = [
+    ['vendor/library/**'],
+    ['vendor/li/**'],
+    ['vendor/*.c'],
+    ['*.c'],
+    ['lib/**'],
+    ['**.c', '!vendor/**']
+  ]
+  const link = digit => `160000,${digit.repeat(40)},vendor/lib`
+
+  test.each([
+    ['is added', undefined, link('1')],
+    ['moves', link('1'), link('2')],
+    ['is removed', link('1'), undefined]
+  ])('that %s counts for each pattern that could match beneath it', async (_, before, after) => {
+    const own = await finderFor(
+      Object.fromEntries([...COUNTING, ...OTHERS].map((list, at) => [`f${at}`, list]))
+    )
+    const origin = server()
+    const [base, tip] = [before, after].map(entry => {
+      origin.git('read-tree', '--empty')
+      if (entry) origin.git('update-index', '--add', '--cacheinfo', entry)
+      origin.git('commit', '--quiet', '--allow-empty', '-m', 'Change')
+      return origin.git('rev-parse', 'HEAD')
+    })
+    expect(find(own, origin, pushed(base, tip)).runs).toEqual(COUNTING.map((_, at) => `f${at}`))
+  })
+
+  test('is not mistaken for a file of that name', async () => {
+    expect(afterAdding(await finderFor({ c: ['vendor/lib/**'] }), ['vendor/lib']).runs).toEqual([])
+  })
+})
+
+test("a runner's workspace ends as an earlier job left it, even after a failure", () => {
+  const kept = repository({ 'kept/file': 'of an earlier job' })
+  const listing = () => fs.readdirSync(kept.root, { recursive: true })
+  const [before, origin] = [listing(), server()]
+  const base = commitOf(origin, [])
+  const event = pushed(base, commitOf(origin, ['a/1', 'top'], base))
+  expect(find(job, origin, event, { workspace: kept.root }).runs).toEqual(['a'])
+  cleanUpAfterFailure(job, kept.root)
+  expect(listing()).toEqual(before)
 })
 
 describe('in doubt everything runs:', () => {

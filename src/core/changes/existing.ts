@@ -1,4 +1,5 @@
 import { otherGuardsOf } from '../assemble/link/other-guards.js'
+import { withTodaysFinder } from '../assemble/link/paths/first-finder.js'
 import { workflowOf, type Pipeline } from '../assemble/link/pipeline.js'
 import type { CompiledWorkflow } from '../compile.js'
 import type { Problem } from '../diagnostics/problem.js'
@@ -28,10 +29,13 @@ export type StoredPins = () => Lock['pins']
 
 function freshnessOf(
   old: Mapping,
-  { workflow, pipeline }: CompiledWorkflow,
+  compiled: CompiledWorkflow,
   pins: StoredPins
 ): 'equivalent' | 'outdated' | undefined {
+  const { workflow, pipeline } = compiled
   if (meansTheSame(old, workflow)) return 'equivalent'
+  const upgraded = withTodaysFinder(old, workflow)
+  if (upgraded) return freshnessOf(upgraded, compiled, pins) && 'outdated'
   for (const other of otherGuardsOf(pipeline))
     if (meansTheSame(old, other.workflow)) return other.isOutdated ? 'outdated' : 'equivalent'
   if (!hadFormerPins(pipeline)) return undefined
@@ -46,10 +50,18 @@ const hadFormerPins = ({ sources, jobs }: Pipeline): boolean =>
 /** Why an outdated workflow is worth regenerating. */
 export function outdatedProblem(
   { workflow: old }: ExistingWorkflow,
-  { pipeline }: CompiledWorkflow,
+  { pipeline, workflow }: CompiledWorkflow,
   path: string,
   command: string
 ): Problem {
+  const hint = `run ${command}, and commit the result`
+  if (old && withTodaysFinder(old, workflow))
+    return {
+      code: 'outdated-workflow',
+      at: pipeline.jobs.find(({ selection }) => selection)?.selection?.at,
+      message: `${path} finds the changed files as an earlier release did, which can skip a job wrongly in a merge queue or when a submodule moves, and leaves a sparse checkout on a self-hosted runner`,
+      hint
+    }
   const isPin =
     hadFormerPins(pipeline) &&
     entriesOf(get(old, 'jobs')).some(({ value }) =>
@@ -61,7 +73,7 @@ export function outdatedProblem(
     message: isPin
       ? `${path} has the SLSA generator at a commit, as an earlier release pinned it, and it works only by tag`
       : `${path} has the guards of an earlier release, which let a job run after one that GitHub lost, and can let a skip inside a called workflow stop the later stages`,
-    hint: `run ${command}, and commit the result`
+    hint
   }
 }
 

@@ -48,6 +48,7 @@ jobs:
       - if: contains(fromJSON('["push", "pull_request", "merge_group"]'), github.event_name)
         uses: actions/checkout@v7
         with:
+          path: .changed-paths
           fetch-depth: 2
           filter: blob:none
           sparse-checkout: .github
@@ -56,7 +57,7 @@ jobs:
         env:
           EVENT: ${{ github.event_name }}
           REF: ${{ github.ref }}
-          BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+          BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_ref || github.event.before }}
           TIP: ${{ github.event.pull_request.head.sha }}
           WORKFLOW: .github/workflows/ci.yml
           PATHS: |
@@ -81,30 +82,44 @@ jobs:
           export LC_ALL=C MSYS_NO_PATHCONV=1
           everything() { echo "Every job runs: $1."; exit 0; }
           fetch() { git fetch --quiet --no-tags --no-recurse-submodules --filter=blob:none --depth="$1" origin "${@:2}" || true; }
+          compare_with_merge_base() {
+            local head; head=$(git rev-parse HEAD)
+            fetch 200 "+$BASE:refs/base" "$head"
+            BASE=$(git merge-base refs/base HEAD) || everything 'the base cannot be found'
+            [[ $BASE != "$head" ]] || everything 'the base has this commit already'
+          }
 
+          [[ $EVENT =~ ^(push|pull_request|merge_group)$ ]] || everything "the event is $EVENT"
+          [[ -n $BASE ]] || everything 'the event names no base'
+          cd .changed-paths
           case $EVENT in
-            push | merge_group)
+            push)
               [[ $REF != refs/tags/* ]] || everything 'this is a tag'
               [[ $BASE == *[!0]* ]] || everything 'the branch is new'
               fetch 1 "$BASE" ;;
             pull_request)
               # GitHub checks out the merge, whose first parent is the base as it is now.
-              if [[ -n $TIP && $(git rev-parse --quiet --verify 'HEAD^2') == "$TIP" ]]; then BASE='HEAD^1'; else
-                fetch 200 "$BASE" "$(git rev-parse HEAD)"
-                BASE=$(git merge-base "$BASE" HEAD) || everything 'the base cannot be found'
-              fi ;;
-            *) everything "the event is $EVENT" ;;
+              if [[ -n $TIP && $(git rev-parse --quiet --verify 'HEAD^2') == "$TIP" ]]; then BASE='HEAD^1'; else compare_with_merge_base; fi ;;
+            merge_group)
+              # The base is the queue's branch, since the checks of the last entry can decide for those ahead of it.
+              compare_with_merge_base ;;
           esac
-          cd "$(git rev-parse --git-dir)"
-          git diff-tree -r -z --name-only --no-renames --ignore-submodules=none "$BASE" HEAD -- >changed.z || everything 'the base is gone'
-          while IFS= read -r -d '' file; do printf '%s\n' "${file//$'\n'/$'\t'}"; done <changed.z >changed
+          cd .git
+          git diff-tree -r -z --raw --no-renames --ignore-submodules=none "$BASE" HEAD -- >changed.z || everything 'the base is gone'
+          while IFS= read -r -d '' modes && IFS= read -r -d '' file; do
+            file=${file//$'\n'/$'\t'}
+            printf '%s\n' "$file"
+            if [[ $modes == *[:\ ]160000\ * ]]; then printf '%s/\n' "$file" >&3; fi
+          done <changed.z >changed 3>submodules
 
-          # Fails with 1 if these patterns take no changed file. The last one that matches a file decides.
+          search() { [[ -s $1 ]] && git grep --no-index --text --quiet --extended-regexp "${@:2}" --and -e . -- "$1"; }
+          # Fails if these patterns take no changed file. The last one that matches a file decides.
+          # Git shows no files of a submodule, so "beneath" asks whether a pattern could match any file in that folder.
           next=$'^([*][*]|[[][^]]*]|[\\]?.[\200-\277]*)'
           matches() {
-            local rest join regex piece last test=(-e '^$')
+            local rest join regex piece last test=(-e '^$') beneath=(-e '^$') folders
             for rest; do
-              join=(--or) regex='' last=/
+              join=(--or) regex='' last=/ folders=(-e '^$')
               if [[ $rest == '!'* ]]; then join=(--and --not) rest=${rest:1}; fi
               while [[ $rest =~ $next ]]; do
                 piece=${BASH_REMATCH[0]} rest=${rest:${#BASH_REMATCH[0]}}
@@ -117,10 +132,14 @@ jobs:
                     if [[ '.[\()*+?{|^$' == *"$piece"* ]]; then regex+=\\$piece; elif [[ $piece == ? ]]; then regex+=$piece; else regex+="($piece)"; fi ;;
                 esac
                 last=$piece
+                if [[ $piece == / || $piece == '**' ]]; then folders+=(-e "^$regex\$"); fi
               done
               test=('(' "${test[@]}" "${join[@]}" -e "^$regex\$" ')')
+              if [[ $join == --or ]]; then beneath=('(' "${beneath[@]}" "${folders[@]}" ')')
+              elif [[ $last == '**' ]]; then beneath=('(' "${beneath[@]}" "${join[@]}" -e "^$regex\$" ')'); fi
             done
-            git grep --no-index --text --quiet --extended-regexp "${test[@]}" --and -e . -- changed
+            # A status above 1 is an error, which counts as a match.
+            search changed "${test[@]}" || (($? != 1)) || search submodules "${beneath[@]}" || (($? != 1))
           }
 
           if matches "$WORKFLOW"; then everything 'the workflow itself changed'; fi
@@ -128,12 +147,16 @@ jobs:
           while IFS= read -r line; do
             if [[ $line == '  '* ]]; then patterns+=("${line:2}"); continue; fi
             if ((${#patterns[@]})); then
-              if matches "${patterns[@]}" || (($? != 1)); then result=true; else result=false; fi
+              if matches "${patterns[@]}"; then result=true; else result=false; fi
               echo "$name: $result"
               echo "$name=$result" >>"$GITHUB_OUTPUT"
             fi
             name=${line%:} patterns=()
           done <<<"$PATHS"$'\n'
+      - if: always()
+        continue-on-error: true
+        shell: bash
+        run: rm -rf .changed-paths
 
   # --- Stage: build ---
 
@@ -253,16 +276,7 @@ jobs:
 
   required-check:
     name: CI passed
-    needs:
-      - build--lib--compile
-      - changed-paths
-      - deploy--api--ship
-      - deploy--web--ship
-      - deploy--worker--ship
-      - test--api--unit
-      - test--lib--unit
-      - test--web--unit
-      - test--worker--unit
+    needs: [build--lib--compile, changed-paths, deploy--api--ship, deploy--web--ship, deploy--worker--ship, test--api--unit, test--lib--unit, test--web--unit, test--worker--unit]
     if: always()
     runs-on: ubuntu-latest
     permissions: {}

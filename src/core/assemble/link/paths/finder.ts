@@ -26,16 +26,16 @@ import type { Graph } from '../graph.js'
 import { withMoreNeeds } from '../needs.js'
 import { filtersOf, type Filter, type ResolvedJob } from '../pipeline.js'
 import { tooManyFilters } from './filters.js'
-import { PATHS_SCRIPT } from './script.js'
+import { CHECKOUT_FOLDER, PATHS_SCRIPT } from './script.js'
 
 export const FINDER_ID = 'changed-paths'
 const STEP = 'match'
 const CHECKOUT = 'actions/checkout'
 const CHECKOUT_REF = 'v7'
-/** These have no `filter`. */
+/** These versions of the checkout have no `filter` input. */
 const TOO_OLD = /^v?[123]\b/
 
-/** GitHub would evaluate `${{` in a variable. In a pattern, this means the same. */
+/** GitHub would evaluate `${{` in a variable. With a backslash it does not, and the pattern means the same. */
 const asInert = (pattern: string): string => pattern.replaceAll('${{', () => '$\\{{')
 
 const listing = (filters: readonly Filter[]): string =>
@@ -43,7 +43,7 @@ const listing = (filters: readonly Filter[]): string =>
     .flatMap(({ name, patterns }) => [`${name}:\n`, ...patterns.map(one => `  ${asInert(one)}\n`)])
     .join('')
 
-/** Holds unless the job is left out. An output that is missing runs it. */
+/** The part of a job's `if` that is false when `paths` leaves the job out. If an output is missing, the job runs. */
 export function selectionTerm({ id, selection }: ResolvedJob): string | undefined {
   const terms = filtersOf(selection).map(({ name }) => `needs.${FINDER_ID}.outputs.${name} != 'false'`)
   const term = terms.length > 1 ? `(${terms.join(' || ')})` : terms[0]
@@ -92,10 +92,11 @@ function finderBody(jobs: readonly ResolvedJob[], { keys }: Configuration, path:
       scalar(`contains(fromJSON('["push", "pull_request", "merge_group"]'), github.event_name)`, at)
     ),
     entry('uses', checkoutFor(jobs, at)),
-    // The script fetches the base with those credentials.
+    // The script fetches the base with the credentials that the checkout leaves.
     entry(
       'with',
       map({
+        path: CHECKOUT_FOLDER,
         'fetch-depth': 2,
         filter: 'blob:none',
         'sparse-checkout': '.github',
@@ -106,12 +107,18 @@ function finderBody(jobs: readonly ResolvedJob[], { keys }: Configuration, path:
   const env = map({
     EVENT: '${{ github.event_name }}',
     REF: '${{ github.ref }}',
-    BASE: '${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}',
+    BASE: '${{ github.event.pull_request.base.sha || github.event.merge_group.base_ref || github.event.before }}',
     TIP: '${{ github.event.pull_request.head.sha }}',
     WORKFLOW: asInert(path.replace(/[\\*?+[!]/g, '\\$&')),
     PATHS: listing(filters)
   })
   const match = [entry('id', scalar(STEP, at)), entry('env', env), ...bashKeys(PATHS_SCRIPT, keys, at)]
+  // If this step could fail the job, every job with `paths` would be skipped for it.
+  const cleanUp = [
+    entry('if', scalar('always()', at)),
+    entry('continue-on-error', scalar(true, at)),
+    ...bashKeys(`rm -rf ${CHECKOUT_FOLDER}`, keys, at)
+  ]
   return [
     entry(
       'runs-on',
@@ -122,7 +129,13 @@ function finderBody(jobs: readonly ResolvedJob[], { keys }: Configuration, path:
       'outputs',
       map(Object.fromEntries(filters.map(({ name }) => [name, `\${{ steps.${STEP}.outputs.${name} }}`])))
     ),
-    entry('steps', sequence([mapping(checkout, at), mapping(match, at)], at))
+    entry(
+      'steps',
+      sequence(
+        [checkout, match, cleanUp].map(step => mapping(step, at)),
+        at
+      )
+    )
   ]
 }
 
