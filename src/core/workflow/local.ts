@@ -18,6 +18,8 @@ export interface LocalFiles {
   /** The `action.yml` of a folder. */
   readonly action: (folder: string) => LocalFile
   readonly isFolder: (path: string) => boolean
+  /** The names of a folder's files and folders; none if it is not there. */
+  readonly namesIn: (folder: string) => readonly string[]
 }
 
 export const UNKNOWN_FILE: LocalFile = { state: 'unknown' }
@@ -25,7 +27,8 @@ export const UNKNOWN_FILE: LocalFile = { state: 'unknown' }
 export const NO_FILES: LocalFiles = {
   workflow: () => UNKNOWN_FILE,
   action: () => UNKNOWN_FILE,
-  isFolder: () => false
+  isFolder: () => false,
+  namesIn: () => []
 }
 
 /** The path that a job or a step uses in this same repository, if it does. */

@@ -48,6 +48,11 @@ export class RepositoryFiles implements LocalFiles {
     !exists(path.join(this.root, name, '.git')) &&
     !isLink(path.join(this.root, name))
 
+  readonly namesIn = (folder: string): string[] => {
+    const file = path.join(this.root, folder)
+    return folder === '' || silently(() => confined(this.root, file)) ? namesIn(file) : []
+  }
+
   #once(key: string, read: () => LocalFile): LocalFile {
     const known = this.#known.get(key)
     if (known) return known

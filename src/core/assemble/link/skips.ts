@@ -5,8 +5,9 @@ import { groupsOf } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { get } from '../../yaml/tree.js'
 import type { Ancestry } from './ancestry.js'
+import { alsoSelects } from './paths/also-selects.js'
 import { FINDER_ID } from './paths/finder.js'
-import { filtersOf, requiredBy, type ResolvedJob } from './pipeline.js'
+import { filtersOf, requiredBy, type ResolvedJob, type Selection } from './pipeline.js'
 
 /** Whether a condition that calls a status function is false after a skip, and only because of it. */
 const stopsAtSkip = ({ tree }: Condition): boolean =>
@@ -43,8 +44,8 @@ export function warnOfSkips(jobs: readonly ResolvedJob[], ancestry: Ancestry, re
   }
 }
 
-/** A guard lets a job run after one that `paths` leaves out, but a condition that calls a status function gets none. */
-export function warnOfLeftOut(jobs: readonly ResolvedJob[], ancestry: Ancestry, report: Report): void {
+/** A guard lets a job run after one that `paths` leaves out, but a condition that calls a status function gets no guard. */
+function warnOfOwnConditions(jobs: readonly ResolvedJob[], ancestry: Ancestry, report: Report): void {
   const byId = new Map(jobs.map(job => [job.id, job]))
   for (const job of jobs) {
     const { id, condition, selection } = job
@@ -74,4 +75,46 @@ export function warnOfLeftOut(jobs: readonly ResolvedJob[], ancestry: Ancestry, 
         hint: 'take success() out; for "success() || failure()", write !cancelled()'
       })
   }
+}
+
+/** A job with `paths`, which skips the jobs that need it whenever it is left out. */
+interface Gate {
+  readonly id: string
+  readonly selection: Selection
+}
+
+/**
+ * A job with no `paths` runs only if all the jobs that it needs do. After one job with `paths` that is plainly meant.
+ * After two whose `paths` differ, a change to only one of them skips it, which is rarely meant.
+ */
+function warnOfSeveralGates(jobs: readonly ResolvedJob[], ancestry: Ancestry, report: Report): void {
+  const gateOf = new Map<string, Gate>()
+  for (const job of ancestry.sorted(jobs)) {
+    const { id, selection } = job
+    if (selection) gateOf.set(id, { id, selection })
+    const gates = selection || !followsSkips(job) ? [] : requiredBy(job).flatMap(one => gateOf.get(one) ?? [])
+    if (gates.length === 0) continue
+    const narrowest = gates.reduce((least, gate) =>
+      alsoSelects(gate.selection, least.selection) ? gate : least
+    )
+    const other = gates.find(gate => !alsoSelects(narrowest.selection, gate.selection))
+    if (!other) gateOf.set(id, narrowest)
+    else
+      report({
+        code: 'skip-propagates',
+        at: job.needs.find(need => need.reason === 'needs')?.written.span ?? job.key.span,
+        message: `job ${quote(id)} has no "paths", so it is skipped unless a change runs both ${quote(narrowest.id)} and ${quote(other.id)}`,
+        related: [narrowest, other].map(gate => ({
+          at: gate.selection.at,
+          message: `the "paths" of ${quote(gate.id)}`
+        })),
+        hint: `give it "paths" that list the files of both: it then runs for either, and brings along the jobs that it needs`
+      })
+  }
+}
+
+/** Warns of the jobs that `paths` skips though it does not say so. */
+export function warnOfLeftOut(jobs: readonly ResolvedJob[], ancestry: Ancestry, report: Report): void {
+  warnOfOwnConditions(jobs, ancestry, report)
+  warnOfSeveralGates(jobs, ancestry, report)
 }

@@ -3,9 +3,10 @@ import { isComputed } from '../../expressions/embedded.js'
 import { groupsOf } from '../../text/collections.js'
 import type { Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
+import { isBeforeV4 } from '../../workflow/artifacts.js'
 import { legsOf, matrixOf } from '../../workflow/matrix.js'
-import { refText } from '../../workflow/versions.js'
 import { asText, find, get } from '../../yaml/tree.js'
+import { withEarlierJobs } from '../earlier-jobs.js'
 import { inputOf, type Rule, type Step, type Subject } from '../subject.js'
 
 /** What can give one text another value in each job. */
@@ -19,17 +20,15 @@ interface Upload {
   readonly gates: ReadonlySet<string>
 }
 
-function gatesOf({ node, job }: Step, { jobNamed }: Subject): Set<string> {
-  const jobs = new Set([job])
-  for (const { needs } of jobs) for (const { id } of needs) jobs.add(jobNamed(id) ?? job)
+function gatesOf({ node, job }: Step, subject: Subject): Set<string> {
+  const jobs = withEarlierJobs(job, subject)
   const conditions = [conditionOf(node), ...[...jobs].map(({ condition }) => condition)]
   return new Set(conditions.filter(maySkip).map(({ expression }) => expression))
 }
 
 function uploadIn(step: Step, subject: Subject): Upload[] {
   const { use, action } = step
-  // Up to v3, uploads to one name are joined.
-  if (!use || action !== 'actions/upload-artifact' || /^v?[1-3](\.|$| )/.test(refText(use))) return []
+  if (!use || action !== 'actions/upload-artifact' || isBeforeV4(use)) return []
   const given = (input: string): string | undefined => asText(inputOf(step, input))
   const name = given('name') ?? 'artifact'
   const mayDiffer = (name.includes('${{') && OF_A_JOB.test(name)) || isComputed(get(step.node, 'with'))

@@ -1,19 +1,8 @@
-import { asOneExpression, isComputed } from '../../expressions/embedded.js'
-import { parseExpression, spelt } from '../../expressions/syntax.js'
 import { quote } from '../../text/text.js'
+import { groupKey, groupOf } from '../../workflow/concurrency.js'
 import { calledBy } from '../../workflow/local.js'
-import { asScalar, entriesOf, get, textOf, type Node, type Scalar } from '../../yaml/tree.js'
+import { entriesOf, get, textOf, type Node, type Scalar } from '../../yaml/tree.js'
 import type { PartRule } from '../subject.js'
-
-const groupOf = (holder: Node): Scalar | undefined =>
-  asScalar(get(holder, 'concurrency', 'group') ?? get(holder, 'concurrency'))
-
-/** Names ignore case. */
-function groupKey(group: Scalar): string {
-  const text = asOneExpression(textOf(group))
-  const tree = isComputed(group) ? parseExpression(text) : undefined
-  return tree ? spelt(tree) : text.toLowerCase()
-}
 
 /** A run holds its workflow's group to its end, so a job in the same group would wait for ever. GitHub cancels it. */
 export const concurrencyDeadlocks: PartRule = ({ job, body }, { root, files }, report) => {

@@ -1,6 +1,7 @@
 import { reporterOf } from '../../diagnostics/problem.js'
 import { quote } from '../../text/text.js'
-import { deadPattern, PATTERN_FILTERS } from '../../workflow/filter-patterns.js'
+import { deadPattern, PATTERN_FILTERS, patternFault } from '../../workflow/filter-patterns.js'
+import { misleadingPath } from '../../workflow/misleading-paths.js'
 import { triggersOf } from '../../workflow/root.js'
 import { brief } from '../../yaml/brief.js'
 import {
@@ -38,7 +39,7 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
-export const deadTriggers: PartRule = ({ job, body }, _, report) => {
+export const deadTriggers: PartRule = ({ job, body }, { files }, report) => {
   const tell = reporterOf('dead-trigger', report)
   for (const { key, value: filters } of job ? [] : entriesOf(triggersOf(body))) {
     for (const member of entriesOf(filters))
@@ -48,6 +49,9 @@ export const deadTriggers: PartRule = ({ job, body }, _, report) => {
       for (const pattern of patternsOf(filters, filter)) {
         const [fault, hint = ''] = deadPattern(textOf(pattern), filter) ?? []
         if (fault) tell(pattern, `${quote(textOf(pattern))} never matches: ${fault}`, hint)
+        const isSound = filter === 'paths' && !fault && !patternFault(textOf(pattern))
+        const doubt = isSound ? misleadingPath(textOf(pattern), files) : undefined
+        if (doubt) report({ code: 'paths-pattern', at: pattern.span, ...doubt })
       }
       const [own, patterns] = [find(filters, filter), oneOrMany(get(filters, filter)).map(brief)]
       // "!*" is the usual way to say "none".

@@ -18,7 +18,7 @@ import {
   type Node
 } from '../../yaml/tree.js'
 import { causesOf } from '../causes.js'
-import type { PartRule } from '../subject.js'
+import type { PartRule, Subject } from '../subject.js'
 
 /** The key that each kind of action needs under `runs`. */
 const RUNS: readonly [RegExp, string][] = [
@@ -38,7 +38,19 @@ function faultOfAction(action: Mapping): string | undefined {
     : undefined
 }
 
-function fileProblem(file: LocalFile, uses: Node, isAction: boolean): Problem | undefined {
+/** A library's text is copied into the workflow, so a local path in it cannot mean the library's own repository. */
+function libraryHint(uses: Node, { sources, configuration }: Subject): string | undefined {
+  const isRemote = [...configuration.bases, ...sources.packages].some(
+    ({ file, remote }) => remote && file === uses.span.file
+  )
+  const isOwn = [configuration.file, sources.project?.file].includes(uses.span.file)
+  const start = asText(uses)?.slice(0, 2) ?? ''
+  return isRemote || (start === '$/' && !isOwn)
+    ? `in a base or a package, ${quote(start)} means the repository that uses it, not the library's; add the file to this repository, or have the library write <owner>/<repo>/<path>@<ref>`
+    : undefined
+}
+
+function fileProblem(file: LocalFile, uses: Node, isAction: boolean, subject: Subject): Problem | undefined {
   if (file.state === 'missing')
     return {
       code: 'local-file',
@@ -47,6 +59,7 @@ function fileProblem(file: LocalFile, uses: Node, isAction: boolean): Problem | 
         ? `there is no action in ${file.path ? quote(file.path) : "the repository's root"}`
         : `there is no workflow ${quote(file.path)}`,
       hint:
+        libraryHint(uses, subject) ??
         didYouMean(file.path.replace(/.*\//, ''), file.neighbours) ??
         'correct the path, which is from the repository root; a sparse checkout needs that file too'
     }
@@ -98,13 +111,14 @@ function checkActionInputs(
       tell(uses, `${path} requires the input ${quote(nameOf(member))}`, 'give it under "with"')
 }
 
-export const localFiles: PartRule = ({ job, body }, { files }, report) => {
+export const localFiles: PartRule = ({ job, body }, subject, report) => {
+  const { files } = subject
   const steps = stepsOf(body)
   for (const holder of job ? [body, ...steps] : []) {
     const uses = get(holder, 'uses')
     if (!uses) continue
     const file = holder === body ? calledBy(body, files) : actionUsedBy(holder, steps, files)
-    const problem = fileProblem(file, uses, holder !== body)
+    const problem = fileProblem(file, uses, holder !== body, subject)
     if (problem) report(problem)
     else if (file.state === 'found' && holder !== body)
       checkActionInputs(holder, uses, file.path, file.root, ({ span: at }, message, hint) =>

@@ -17,9 +17,10 @@ export const oddValues: PartRule = ({ body }, _, report) => {
     if (timeout && (numberAt(timeout) ?? 1) <= 0)
       tell(timeout, '"timeout-minutes" must be above 0', 'give it the minutes, or remove it')
   const most = get(body, 'strategy', 'max-parallel')
+  // GitHub runs a matrix with `max-parallel: 0`.
   const count = numberAt(most) ?? 1
-  if (most && (count < 1 || !Number.isInteger(count)))
-    tell(most, '"max-parallel" must be a whole number above 0', 'correct it, or remove it')
+  if (most && (count < 0 || !Number.isInteger(count)))
+    tell(most, '"max-parallel" must be a whole number, and not negative', 'correct it, or remove it')
 
   for (const { key } of [body, ...steps, ...containers].flatMap(holder => entriesOf(get(holder, 'env'))))
     if (/[=&\s]/.test(textOf(key)) && !isComputed(key))

@@ -1,7 +1,7 @@
 import { reporterOf } from '../../diagnostics/problem.js'
 import { suggest } from '../../diagnostics/suggest.js'
 import { isComputed } from '../../expressions/embedded.js'
-import { NUMBER } from '../../expressions/types.js'
+import { BOOLEAN, NUMBER } from '../../expressions/types.js'
 import { uniqueBy } from '../../text/collections.js'
 import { quote } from '../../text/text.js'
 import { triggerOf } from '../../workflow/root.js'
@@ -30,6 +30,17 @@ export const triggerInputs: PartRule = ({ job, body }, _, report) => {
     const options = uniqueBy(itemsOf(get(input.value, 'options')), brief, repeat =>
       tell(repeat, `the option ${quote(brief(repeat))} is listed twice`, 'remove one')
     ).map(brief)
+    if (
+      preset &&
+      declaredType(input.value) === BOOLEAN &&
+      !isComputed(preset) &&
+      !/^(true|false|)$/i.test(textOf(preset))
+    )
+      tell(
+        preset,
+        `${quote(nameOf(input))} is a boolean, and its default is neither true nor false`,
+        'write one of the two, or change its "type"'
+      )
     if (preset && options.length > 0 && textOf(preset) !== '' && !options.includes(textOf(preset)))
       tell(
         preset,

@@ -16,7 +16,7 @@ function usesProblem(holder: Node, isCall: boolean): Problem | undefined {
     return refused(
       node,
       `${quote(text)} cannot have an @<ref>`,
-      '"$/" is this repository at the commit that runs; remove the ref'
+      '"$/" is the repository whose workflow runs, at the commit that runs; remove the ref, or write <owner>/<repo>/<path>@<ref>'
     )
   const path = isLocalUse(text) ? text : remote?.name
   if (isCall && !/^([.$]|[^/]+\/[^/]+)\/\.github\/workflows\/[^/@]+\.ya?ml$/.test(path ?? ''))

@@ -12,6 +12,7 @@ import type { Span } from '../../../text/source-file.js'
 import { byCodePoint, digits, quote } from '../../../text/text.js'
 import { deadPattern, patternFault } from '../../../workflow/filter-patterns.js'
 import type { LocalFiles } from '../../../workflow/local.js'
+import { misleadingPath } from '../../../workflow/misleading-paths.js'
 import {
   asText,
   describe,
@@ -49,7 +50,12 @@ function faultOf(item: Node): Pick<Problem, 'code' | 'message' | 'hint'> | undef
   return found && { code, message: `${quote(text)} is no filter pattern: ${found.fault}`, hint: found.hint }
 }
 
-/** It is checked here, not by the schema, since an input may give it. An empty list is no filter. */
+const leavesOutNothing = (text: string): Pick<Problem, 'message' | 'hint'> => ({
+  message: `${quote(text)} leaves nothing out, since the last pattern that matches a file decides`,
+  hint: 'move it after the patterns that take those files'
+})
+
+/** A list of `paths` is checked here, not by the schema, since an input may give it. An empty list is no filter. */
 function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
   const items = oneOrMany(list)
   const { problems, note } = noting(report)
@@ -61,6 +67,7 @@ function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
       hint: 'join some with *'
     })
   const patterns = items.map(item => asText(item) ?? '')
+  const firstTaking = patterns.findIndex(text => !text.startsWith('!'))
   for (const [index, item] of items.entries()) {
     const [fault, text = ''] = [faultOf(item), patterns[index]]
     const isFolder = (): boolean =>
@@ -71,6 +78,10 @@ function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
     if (fault) note({ ...fault, at: item.span })
     else if (dead)
       report({ code: 'dead-trigger', at: item.span, message: `${quote(text)} never matches: ${dead}`, hint })
+    else {
+      const doubt = misleadingPath(text, files) ?? (index < firstTaking ? leavesOutNothing(text) : undefined)
+      if (doubt) report({ code: 'paths-pattern', at: item.span, ...doubt })
+    }
   }
   if (problems.length === 0 && patterns.length > 0 && patterns.every(text => text.startsWith('!')))
     note({

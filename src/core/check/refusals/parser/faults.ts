@@ -2,6 +2,7 @@ import { isBroken } from '../../../assemble/expand/declare.js'
 import { withoutGuard } from '../../../assemble/link/other-guards.js'
 import type { Job, Pipeline } from '../../../assemble/link/pipeline.js'
 import type { Problem, Report } from '../../../diagnostics/problem.js'
+import { isComputed } from '../../../expressions/embedded.js'
 import { groupBy } from '../../../text/collections.js'
 import { MAX_EXPRESSION_LENGTH } from '../../../text/limits.js'
 import {
@@ -26,14 +27,23 @@ import type { Site } from './tree-reader.js'
 const withOwnCondition = (job: Job): Mapping =>
   (asText(get(job.body, 'if')) ?? '').length > MAX_EXPRESSION_LENGTH ? job.body : withoutGuard(job)
 
-/** GitHub takes a dispatch input with no keys, and `inputs` with none. Its parser wants maps. */
+/** GitHub takes a dispatch input that has no keys, or a default of another type than its own. Its parser takes neither. */
+function asParserTakes(input: Node): Node {
+  if (isNull(input)) return mapping([], input.span)
+  const preset = get(input, 'default')
+  return input.kind === 'mapping' && preset?.kind === 'scalar' && !isComputed(preset)
+    ? omit(input, 'default')
+    : input
+}
+
+/** The triggers with each dispatch input as the parser takes it, and with a map for `inputs` that has none. */
 function withInputMaps(on: Node): Node {
   const event = asMapping(get(on, 'workflow_dispatch'))
   const inputs = get(event, 'inputs')
   if (on.kind !== 'mapping' || !event || !inputs || !(isNull(inputs) || inputs.kind === 'mapping')) return on
   const entries = entriesOf(inputs).map(({ key, value }) => ({
     key,
-    value: isNull(value) ? mapping([], value.span) : value
+    value: asParserTakes(value)
   }))
   return set(on, 'workflow_dispatch', set(event, 'inputs', mapping(entries, inputs.span)))
 }

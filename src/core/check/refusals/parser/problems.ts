@@ -95,6 +95,10 @@ function repeatedKey({ node }: Site, holder: Site): Problem {
 const NO_KIND = "There's not enough info"
 const MISSING = 'Required property is missing: '
 
+/** Whether a complaint is of a key that a job or a step lacks. */
+export const isIncomplete = ({ message }: Complaint): boolean =>
+  message.startsWith(NO_KIND) || message.startsWith(MISSING)
+
 function incomplete({ site, message }: Complaint, unknown: readonly [string, Problem][]): Problem {
   const { any } = keysAt(site)
   const kinds = any.includes('runs-on') ? ['runs-on', 'uses'] : ['run', 'uses']
@@ -137,8 +141,7 @@ export function problemsOf(complaints: readonly Complaint[]): Problem[] {
     .filter(({ message }) => !message.includes('may not be used more than once'))
     .map(complaint => {
       const { site, message } = complaint
-      if (message.startsWith(NO_KIND) || message.startsWith(MISSING))
-        return incomplete(complaint, unknownKeys.get(site) ?? [])
+      if (isIncomplete(complaint)) return incomplete(complaint, unknownKeys.get(site) ?? [])
       if (!site.isKey || !site.parent || !message.startsWith('Unexpected value')) return reworded(complaint)
 
       const name = asText(site.node) ?? ''
