@@ -94,7 +94,7 @@ rule('unpinned-action', {
   quiet: [
     { uses: `o/tool@${COMMIT}` },
     { uses: 'GitHub/codeql-action/init@v4' },
-    { uses: './tool' },
+    [{ run: 'git clone "$URL" .' }, { uses: './tool' }],
     { uses: 'docker://image' }
   ]
 })
@@ -193,7 +193,7 @@ rule('action-not-allowed', {
   ],
   quiet: [
     [{ uses: 'Actions/cache/save@v4' }, allowing('actions/{cache,checkout}')],
-    [{ uses: './tool' }, allowing()],
+    [[{ run: 'git clone "$URL" .' }, { uses: './tool' }], allowing()],
     [{ uses: 'docker://ghcr.io/o/x:1' }, allowing('docker://ghcr.io/o/*')],
     [MAKE, calling('o/r/.github/workflows/w.yml@v1')]
   ]

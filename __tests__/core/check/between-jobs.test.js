@@ -12,7 +12,7 @@ const job = (keys, ...steps) => ({
 
 /** The diagnostics for a repository's own keys, over a base with `base` as its jobs if that is given. */
 async function said(own, { base, files } = {}) {
-  const root = { on: 'pull_request', permissions: {} }
+  const root = { on: 'pull_request', permissions: {}, rules: { 'unpinned-action': 'off' } }
   const { diagnostics } = await assemble({
     'configuration.yml': JSON.stringify({ version: 1, ...(base ? { extends: 'base.yml' } : root), ...own }),
     ...(base && { 'base.yml': JSON.stringify({ ...root, jobs: base }) }),
@@ -65,7 +65,7 @@ table('artifact-unavailable', [
   [
     'another name in a local action',
     '"pages"',
-    handOver(job({}, { uses: './pack' }), SITE),
+    handOver(job({}, { uses: '$/pack' }), SITE),
     composite(up('pages'))
   ],
   ['another name in a called workflow', '"pages"', handOver(CALL, SITE), called(up('pages'))],
@@ -83,7 +83,7 @@ table('artifact-unavailable', [
   [
     'a local action that uploads',
     QUIET,
-    handOver(job({}, { uses: './pack' }), SITE),
+    handOver(job({}, { uses: '$/pack' }), SITE),
     composite(up($('inputs.name')))
   ],
   ['another run', QUIET, handOver(job(), down({ name: 'site', 'run-id': 1 }))],
@@ -131,7 +131,7 @@ table('unused-job-syntax', [
 ])
 
 test('a mistake in a step that a patch turns on is an error, and is said once', async () => {
-  const own = { jobs: { a: { extend: { patch_steps: [{ merge: 'x', with: { enabled: true } }] } } } }
+  const own = { jobs: { a: { extend: { patch_steps: [{ merge: 'x', step: { enabled: true } }] } } } }
   expect(await said(own, { base: { a: job({}, { ...OFF, id: 'x', shel: 'sh' }) } })).toEqual([
     expect.stringMatching(/^error unknown-key/)
   ])
@@ -298,12 +298,13 @@ const patched = (patch, steps = [CHECKOUT, TOOL, LOCAL]) => [
 const NO_CHECKOUT = 'before any step has checked it out'
 
 table('local-file', [
+  ['no checkout on a runner of GitHub', NO_CHECKOUT, only({}, LOCAL), { files }],
   ['a checkout that is removed', NO_CHECKOUT, ...patched({ remove: 'actions/checkout' })],
   ['a checkout that is off', NO_CHECKOUT, only({}, { ...CHECKOUT, enabled: false }, LOCAL), { files }],
   [
     'a checkout that goes elsewhere',
     NO_CHECKOUT,
-    ...patched({ merge: 'actions/checkout', with: { with: { path: 'src' } } })
+    ...patched({ merge: 'actions/checkout', step: { with: { path: 'src' } } })
   ],
   ['an action that is put first', NO_CHECKOUT, ...patched({ prepend: [LOCAL] })],
   ['an action added to a job with no checkout', NO_CHECKOUT, ...patched({ append: [LOCAL] }, [RUN])],
@@ -311,23 +312,24 @@ table('local-file', [
   [
     'a checkout by hand',
     QUIET,
-    ...patched({ replace: 'actions/checkout', with: [{ run: 'git clone "$URL" .' }] })
+    ...patched({ replace: 'actions/checkout', steps: [{ run: 'git clone "$URL" .' }] })
   ],
   [
     'another action in its place',
     QUIET,
-    ...patched({ replace: 'actions/checkout', with: [{ uses: 'acme/start@v1' }] })
+    ...patched({ replace: 'actions/checkout', steps: [{ uses: 'acme/start@v1' }] })
   ],
   [
     'an action that needs no checkout',
     QUIET,
     ...patched({ remove: 'actions/checkout' }, [CHECKOUT, { uses: '$/tool' }])
-  ]
+  ],
+  ['a runner that may keep its workspace', QUIET, only({ 'runs-on': 'self-hosted' }, LOCAL), { files }]
 ])
 
 const ALL = $('toJSON(needs)')
 const looking = step => [
-  { packages: ['p.yml'] },
+  { packages: [{ uses: 'p.yml', as: 'p' }] },
   {
     files: {
       'p.yml': JSON.stringify({

@@ -276,7 +276,16 @@ jobs:
 
   required-check:
     name: CI passed
-    needs: [build--lib--compile, changed-paths, deploy--api--ship, deploy--web--ship, deploy--worker--ship, test--api--unit, test--lib--unit, test--web--unit, test--worker--unit]
+    needs:
+      - build--lib--compile
+      - changed-paths
+      - deploy--api--ship
+      - deploy--web--ship
+      - deploy--worker--ship
+      - test--api--unit
+      - test--lib--unit
+      - test--web--unit
+      - test--worker--unit
     if: always()
     runs-on: ubuntu-latest
     permissions: {}

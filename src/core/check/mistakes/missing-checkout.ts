@@ -1,4 +1,5 @@
 import { quote } from '../../text/text.js'
+import { actionUsedBy } from '../../workflow/local.js'
 import { stepsOf } from '../../workflow/steps.js'
 import { actionOf, useIn } from '../../workflow/uses.js'
 import { asText, get, lookUp, type Node } from '../../yaml/tree.js'
@@ -28,14 +29,17 @@ function mayBring(action: string, step: Node, ordinary: ReadonlySet<string>): bo
 }
 
 /** `uses: ./path` is read from the workspace, which is empty until a step checks the repository out. */
-export const missingCheckouts: PartRule = ({ job, body }, _, report) => {
+export const missingCheckouts: PartRule = ({ job, body }, { files }, report) => {
   const steps = stepsOf(body)
   const local = steps.find(step => actionIn(step).startsWith('./'))
   const uses = get(local, 'uses')
   if (!job || !local || !uses) return
-  // A job that never had a checkout may count on a runner that keeps its workspace. One that was changed cannot have meant that.
+  // A job that never had a checkout may count on a runner of its own that keeps the workspace.
   const checkout = writtenStepsOf(job).find(isCheckout)
-  if (!checkout && uses.span.file === job.source.file) return
+  const startsEmpty = /^(ubuntu|windows|macos)-/.test(asText(get(body, 'runs-on')) ?? '')
+  if (!checkout && !startsEmpty && uses.span.file === job.source.file) return
+  // An action that is not in the repository gets another warning, or is put there by an earlier step.
+  if (!checkout && actionUsedBy(local, [local], files).state === 'missing') return
   const original = stepsOf(job.original)
   const ordinary = new Set(original.some(isCheckout) ? original.map(actionIn) : [])
   if (steps.slice(0, steps.indexOf(local)).some(step => mayBring(actionIn(local), step, ordinary))) return

@@ -1,15 +1,12 @@
-import { createHash } from 'node:crypto'
 import { asMapping, asText, get, itemsOf, set, type Mapping } from '../../../yaml/tree.js'
 import { FINDER_ID } from './finder.js'
+import { FIRST_SCRIPT } from './first-script.js'
 
 // Users have committed workflows with the first form of the job that finds the changed files. It checked out into
 // the workspace itself, had no step that cleans up, and compared a merge group with the entry ahead of it.
 
-const FIRST_SCRIPT_SHA256 = 'bc2e41ea575656d5e6fedd019575fcf1ebc9892c182f0e96d7b9e24f9f84b7cd'
 const FIRST_BASE =
   '${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}'
-
-const sha256Of = (text = ''): string => createHash('sha256').update(text).digest('hex')
 
 /**
  * An existing workflow with today's form of that job in place of the first; nothing if it does not have the first.
@@ -26,7 +23,7 @@ export function withTodaysFinder(existing: Mapping, today: Mapping): Mapping | u
     others.length === 0 &&
     !get(inputs, 'path') &&
     asText(get(env, 'BASE')) === FIRST_BASE &&
-    sha256Of(asText(get(match, 'run'))) === FIRST_SCRIPT_SHA256
+    asText(get(match, 'run')) === FIRST_SCRIPT
 
   const [newCheckout, newMatch, cleanUp] = itemsOf(get(today, 'jobs', FINDER_ID, 'steps'))
   const [folder, base, script] = [
