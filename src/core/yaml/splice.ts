@@ -1,3 +1,4 @@
+import { SourceFile } from '../text/source-file.js'
 import { sameOccurrence } from './locate.js'
 import { scalarWritten } from './quick-parse.js'
 import { textOf, type Piece, type Scalar } from './tree.js'
@@ -50,4 +51,10 @@ export function spliced(node: Scalar, splices: readonly Splice[]): Scalar {
   }
   add(old.slice(offset), node, offset)
   return { ...node, value, pieces, spelling: spellingAfter(node, splices, value) }
+}
+
+/** @param splices In order, and apart. */
+export function splicedFile({ path, text }: SourceFile, splices: readonly Splice[]): SourceFile {
+  const parts = splices.map((splice, at) => text.slice(splices[at - 1]?.end ?? 0, splice.start) + splice.text)
+  return new SourceFile(path, parts.join('') + text.slice(splices.at(-1)?.end ?? 0))
 }

@@ -1,120 +1,125 @@
-import type { Job } from '../../assemble/link/pipeline.js'
-import type { CompiledWorkflow } from '../../compile.js'
+import { hasErrors, judge, type Diagnostic } from '../../diagnostics/diagnostic.js'
 import type { Problem } from '../../diagnostics/problem.js'
-import { NO_STAGE } from '../../sources/hooks.js'
-import { isPresent, memoized, uniqueBy } from '../../text/collections.js'
-import { placeOf } from '../../text/source-file.js'
-import { quote } from '../../text/text.js'
-import { meaningOf } from '../../workflow/meaning.js'
-import { find, get, type Mapping } from '../../yaml/tree.js'
-import { differencesOf, distancesBetween, partOf, type Difference } from './differences.js'
+import { readRecord, recordLines, type RefRecord } from '../../emit/ref-record.js'
+import { uniqueBy } from '../../text/collections.js'
+import type { SourceDraft } from '../../yaml/draft.js'
+import type { Splice } from '../../yaml/splice.js'
 import type { FileEdit } from './file-edit.js'
-import { waysInPlace } from './in-place.js'
-import { waysToMove, waysToRename } from './moves.js'
-import { waysOver, waysToRefs } from './overrides.js'
-import { inSourceTerms } from './source-terms.js'
+import { removalsOfNewValues } from './leftovers.js'
+import { unabsorbed } from './obstacles.js'
+import { isBystander, Trials, type AssembledWorkflow, type AssembleWith, type Trial } from './trials.js'
+import { PHASES } from './ways.js'
 
-/** A workflow as its sources give it, and as it has been edited. */
-export interface EditedWorkflow extends CompiledWorkflow {
-  readonly path: string
-  readonly edited: Mapping
+/** What to write so that the sources give the workflows. After an error it is nothing. */
+export interface Absorption {
+  /** Why it failed. The warnings of a success come from assembling with its drafts. */
+  readonly errors: readonly Diagnostic[]
+  readonly drafts: readonly SourceDraft[]
+  /** The splice to make in each workflow file whose header has to follow the sources. */
+  readonly headers: readonly { readonly path: string; readonly splice: Splice }[]
 }
 
-/** What can be done for one edit: any one of these ways, each of which may take several retouches. */
-type Ways = readonly (readonly FileEdit[])[]
+/** Each new value takes a trial to tidy, so a larger edit is left as it comes out. */
+const MOST_TIDIED = 40
 
-const jobAt = ({ pipeline }: CompiledWorkflow, [key, id]: readonly string[]): Job | undefined =>
-  key === 'jobs' ? pipeline.jobs.find(job => job.id === id) : undefined
+const keyOfWay = (way: readonly FileEdit[]): string => way.map(({ key }) => key).join('\n')
 
-const termsOf = memoized((workflow: EditedWorkflow) => inSourceTerms(workflow, workflow.edited))
-
-/** The edits, but for those of locked jobs. */
-const openDifferences = (workflow: EditedWorkflow): Difference[] =>
-  differencesOf(termsOf(workflow).from, termsOf(workflow).to).filter(
-    ({ path }) => !jobAt(workflow, path)?.lock
-  )
-
-const single = (ways: readonly FileEdit[]): FileEdit[][] => ways.map(one => [one])
-
-/** What can be tried, in order: moves, edits where their values stand, then `actions`, then directives. */
-export const PHASES: readonly ((workflow: EditedWorkflow) => Ways[])[] = [
-  workflow => {
-    const [{ from, to }, { pipeline }] = [termsOf(workflow), workflow]
-    return [
-      ...waysToRename(pipeline, from, to),
-      ...waysToMove(openDifferences(workflow), pipeline.sources)
-    ].map(one => [[one]])
-  },
-  workflow => openDifferences(workflow).map(difference => waysInPlace(difference, workflow.pipeline.sources)),
-  workflow => waysToRefs(workflow.pipeline, termsOf(workflow).from, termsOf(workflow).to).map(single),
-  workflow => waysOver(workflow.pipeline, termsOf(workflow).from, termsOf(workflow).to).map(single)
-]
-
-/** How far each job and root key of each workflow is from its edited form. */
-export const distancesOf = (workflows: readonly EditedWorkflow[]): Map<string, number> =>
-  new Map(
-    workflows.flatMap(({ path, workflow, edited }) =>
-      [...distancesBetween(workflow, edited)].map(([part, size]) => [`${path} ${part}`, size] as const)
-    )
-  )
-
-/** A change is kept if it brings some part nearer, and none further away. */
-export const isNearer = (now: ReadonlyMap<string, number>, before: ReadonlyMap<string, number>): boolean =>
+/** An edit is kept if it brings some job or root key nearer to its edited form, and none further away. */
+const isNearer = ({ distances: now }: Trial, { distances: before }: Trial): boolean =>
   [...now].every(([part, size]) => size <= (before.get(part) ?? 0)) &&
   [...before].some(([part, size]) => (now.get(part) ?? 0) < size)
 
-function obstacleOf(
-  job: Job | undefined,
-  key: string | undefined,
-  error: Problem | undefined
-): [string, string] {
-  if (job?.lock)
-    return [
-      `the job is locked at ${placeOf(job.lock.at.span)}`,
-      'undo this edit, and ask the owners of that file'
-    ]
-  if (job?.origin === 'required check')
-    return ['this job is generated', 'undo this edit; "required_check" sets only its name and its runner']
-  if (job?.origin === 'changed paths')
-    return ['this job is generated', 'undo this edit, and change "paths" or "paths_runner" in the sources']
-  if ((job?.guard ?? job?.selection) && key === 'if')
-    return ['its guard is generated', 'undo this edit, and change only the condition in brackets at its end']
-  if (error) return [error.message, error.hint]
-  if (job && job.stage !== NO_STAGE && key === 'needs')
-    return [
-      'the stages give these "needs"',
-      'undo this edit, and move the job or set "wait_for_stage" in the sources'
-    ]
-  if (job && job.stage !== NO_STAGE && key === 'name')
-    return [
-      '"job_names" gives the name its form',
-      'undo this edit, or keep the stage and the package in the name'
-    ]
-  return ['no change to the sources gives it', 'undo this edit, and make it in the sources']
+/** @param failed The ways that are not to be tried. Each way that fails is added. */
+function nearerTrial(trials: Trials, trial: Trial, failed: Set<string>): Trial | undefined {
+  for (const phase of PHASES) {
+    const choices = trial.pending.flatMap(phase).map(ways => ways.filter(way => !failed.has(keyOfWay(way))))
+    const bestOfEach = uniqueBy(
+      choices.flatMap(([way = []]) => way),
+      ({ key }) => key
+    )
+    // Edits are taken together only if they finish the work, since a harmful one could hide behind the others.
+    const together = bestOfEach.length > 1 ? trials.after(trial, bestOfEach) : undefined
+    if (together?.distances.size === 0) return together
+    for (const way of uniqueBy(choices.flat(), keyOfWay)) {
+      const result = trials.after(trial, way)
+      if (result && isNearer(result, trial)) return result
+      failed.add(keyOfWay(way))
+    }
+  }
+  return undefined
 }
 
-/**
- * Says which edits stand in the way.
- * @param error What trying one of them gave, if that was an error.
- */
-export function unabsorbed(workflow: EditedWorkflow, error: Problem | undefined): Problem[] {
-  const left = differencesOf(meaningOf(workflow.workflow), meaningOf(workflow.edited))
-  // The generated parts only follow the others.
-  const ownFirst = left.filter(
-    ({ path }) =>
-      !['needs', 'if'].includes(path[2] ?? '') && jobAt(workflow, path)?.origin !== 'required check'
-  )
-  return uniqueBy(ownFirst.length > 0 ? ownFirst : left, ({ path }) => partOf(path)).map(({ path }) => {
-    const [root = '', id, key] = path
-    const [fault, hint] = obstacleOf(jobAt(workflow, path), key, error)
-    const keys = path.map((name, at) => find(get(workflow.edited, ...path.slice(0, at)), name)?.key)
-    const what =
-      root !== 'jobs' ? quote(root) : `${key === undefined ? '' : `${quote(key)} in `}job ${quote(id ?? '')}`
-    return {
-      code: 'not-absorbable',
-      at: keys.findLast(isPresent)?.span ?? workflow.path,
-      message: `the edit of ${what} cannot be absorbed: ${fault}`,
-      hint
-    }
-  })
+/** A way that failed may work once another edit is in, so the rounds go on until one gains nothing. */
+function nearestTrial(trials: Trials): Trial {
+  let trial = trials.first
+  for (let start: Trial | undefined; trial !== start;) {
+    start = trial
+    const failed = new Set<string>()
+    for (let next; (next = nearerTrial(trials, trial, failed));) trial = next
+  }
+  return trial
+}
+
+/** A finished trial without those new values in the repository's own files that make no difference. */
+function tidied(trials: Trials, trial: Trial): Trial {
+  const own = trial.workflows.flatMap(({ pipeline: { sources } }) => [
+    sources.configuration.file,
+    sources.project?.file
+  ])
+  const removals = trial.drafts
+    .filter(({ file }) => own.includes(file))
+    .flatMap(({ file, original }) => removalsOfNewValues(file, original))
+  for (const removal of removals.length <= MOST_TIDIED ? removals : []) {
+    const result = trials.after(trial, [removal])
+    if (result?.distances.size === 0 && result.diagnostics.length <= trial.diagnostics.length)
+      return tidied(trials, result)
+  }
+  return trial
+}
+
+/** Under `keep_newer_actions` the header records the sources' refs, so it has to change with them. */
+function headerSplice({ existing, keeping, text }: AssembledWorkflow): Splice {
+  const lines = (record: RefRecord | undefined): string =>
+    recordLines(record ?? new Map())
+      .map(line => `# ${line}\n`)
+      .join('')
+  const old = lines(readRecord(existing.text))
+  const start = existing.text.indexOf(old)
+  return start < 0
+    ? { start: 0, end: existing.text.length, text }
+    : { start, end: start + old.length, text: lines(keeping?.record) }
+}
+
+const unreadable = ({ path, existing: { fault } }: AssembledWorkflow): Problem[] =>
+  fault === undefined
+    ? []
+    : [
+        {
+          code: 'not-absorbable',
+          at: path,
+          message: `the workflow cannot be read: ${fault}`,
+          hint: 'mend it, and run again'
+        }
+      ]
+
+const failure = (errors: readonly Diagnostic[]): Absorption => ({ errors, drafts: [], headers: [] })
+
+const absorbedIn = ({ workflows }: Trial): AssembledWorkflow[] => workflows.filter(one => !isBystander(one))
+
+/** Changes the sources, in memory, until they give the workflows as those are now. */
+export function absorbEdits(assemble: AssembleWith): Absorption {
+  const trials = new Trials(assemble)
+  if (hasErrors(trials.first.diagnostics)) return failure(trials.first.diagnostics)
+  const faults = absorbedIn(trials.first).flatMap(unreadable)
+  if (faults.length > 0) return failure(judge(faults))
+
+  const nearest = nearestTrial(trials)
+  const obstacles = nearest.pending.flatMap(workflow => unabsorbed(workflow, trials.error))
+  if (obstacles.length > 0) return failure(judge(obstacles))
+
+  const trial = tidied(trials, nearest)
+  const headers = absorbedIn(trial)
+    .filter(({ existing }) => existing.state === 'different')
+    .map(workflow => ({ path: workflow.path, splice: headerSplice(workflow) }))
+  return { errors: [], drafts: trial.drafts, headers }
 }

@@ -5,7 +5,7 @@ import { clip } from '../../text/text.js'
 import { fingerprint } from '../../yaml/equal.js'
 import { entry, get, mapping, set, type Mapping, type Node } from '../../yaml/tree.js'
 import { compact } from '../patch/values.js'
-import type { Difference } from './differences.js'
+import type { Difference } from '../patch/differences.js'
 import {
   changingFirst,
   inOwnKeys,
@@ -15,7 +15,7 @@ import {
   withMapAt,
   type FileEdit
 } from './file-edit.js'
-import { touchesFor, type NodeEdit } from './node-edits.js'
+import { nodeEditsFor, type NodeEdit } from './node-edits.js'
 
 /** Gives an input whose present value has that place the value with the change. */
 function inInputs(
@@ -56,7 +56,7 @@ function inInputs(
   )
 }
 
-/** The ways to make an edit where its value comes from, the best first. Each may take several retouches. */
+/** The ways to make an edit where its value comes from, the best first. Each may take several edits of files. */
 export function waysInPlace(difference: Difference, sources: FilledSources): FileEdit[][] {
   const editable = ownFilesOf(sources)
   const { kind, path, node } = difference
@@ -68,18 +68,18 @@ export function waysInPlace(difference: Difference, sources: FilledSources): Fil
           .join()
       : ''
   const label = `${kind} ${path.at(-1) ?? ''} ${clip(fingerprint(node), 200)} ${wanted}`
-  return touchesFor(difference).flatMap((touches, way) => {
-    const keyOfTouch = ({ at }: NodeEdit): string => `${way} ${label} ${at.file.path}:${at.start}`
-    const direct = touches.map(touch =>
-      editable.includes(touch.at.file)
+  return nodeEditsFor(difference).flatMap((edits, way) => {
+    const keyOfEdit = ({ at }: NodeEdit): string => `${way} ${label} ${at.file.path}:${at.start}`
+    const direct = edits.map(edit =>
+      editable.includes(edit.at.file)
         ? {
-            file: touch.at.file,
-            key: keyOfTouch(touch),
-            change: changingFirst(touch.change)
+            file: edit.at.file,
+            key: keyOfEdit(edit),
+            change: changingFirst(edit.change)
           }
         : undefined
     )
-    const given = touches.map((touch, at) => inInputs(touch, sources, keyOfTouch(touch))[0] ?? direct[at])
+    const given = edits.map((edit, at) => inInputs(edit, sources, keyOfEdit(edit))[0] ?? direct[at])
     return [direct, given].flatMap(one => (one.every(isPresent) ? [one] : []))
   })
 }

@@ -5,7 +5,7 @@ import { renamesIn, withNewIds } from '../../changes/renames.js'
 import { ownFilesOf } from '../../sources/sources.js'
 import { get, itemsOf, withText, type Mapping, type Node } from '../../yaml/tree.js'
 import { moved } from '../patch/values.js'
-import type { Difference } from './differences.js'
+import type { Difference } from '../patch/differences.js'
 import { changingFirst, isAt, type FileEdit } from './file-edit.js'
 
 // A step that moved, or a job that got another id, is still the one that the source has: with its inputs, its

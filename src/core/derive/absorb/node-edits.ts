@@ -7,7 +7,7 @@ import { spliced } from '../../yaml/splice.js'
 import { itemsOf, nameOf, omit, sequence, textOf, withText, type Node, type Scalar } from '../../yaml/tree.js'
 import { insertionsFor, outerFor, textPartsOf } from '../patch/text-parts.js'
 import { moved } from '../patch/values.js'
-import type { Difference } from './differences.js'
+import type { Difference } from '../patch/differences.js'
 import { withoutNode } from './leftovers.js'
 import { isAt } from './file-edit.js'
 
@@ -17,13 +17,13 @@ export interface NodeEdit {
   readonly change: (node: Node) => Node | undefined
 }
 
-const touching = (node: Node, change: (found: Node) => Node | undefined): NodeEdit => ({
+const editOf = (node: Node, change: (found: Node) => Node | undefined): NodeEdit => ({
   at: node.span,
   change: found => (isAt(found, node) ? change(found) : undefined)
 })
 
 /** Changes the list that has an item. */
-const touchingListOf = (
+const editOfListWith = (
   item: Node,
   change: (items: readonly Node[], at: number) => readonly Node[]
 ): NodeEdit => ({
@@ -42,7 +42,7 @@ const inPlaceOf = (found: Node, value: Node): Node => ({
 })
 
 /** A source's scalar with other text, in its own style. A number stays one if it can. */
-function retexted(found: Scalar, text: string): Scalar {
+function withSourceText(found: Scalar, text: string): Scalar {
   const value =
     typeof found.value === 'string'
       ? text
@@ -66,7 +66,7 @@ function retexted(found: Scalar, text: string): Scalar {
 }
 
 /** The ways to make a value give other text: through the inputs in it, or else around them. */
-function textTouches(
+function textEdits(
   node: Scalar,
   text: string,
   finish: (found: Scalar, text: string) => Scalar
@@ -75,7 +75,7 @@ function textTouches(
   if (!parts)
     return [
       [
-        touching(node, found =>
+        editOf(node, found =>
           found.kind === 'scalar' && textOf(found) === textOf(node) ? finish(found, text) : undefined
         )
       ]
@@ -85,27 +85,27 @@ function textTouches(
     wanted && wanted[at] !== one.text ? { source: one.source, text: wanted[at] ?? '' } : []
   )
   const inputs = changed.map(
-    one => one.source && textTouches(one.source, one.text, text.endsWith(one.text) ? finish : retexted)[0]
+    one => one.source && textEdits(one.source, one.text, text.endsWith(one.text) ? finish : withSourceText)[0]
   )
   const outer = outerFor(parts, text)
   const ways = [
     inputs.length > 0 && inputs.every(isPresent) ? [inputs.flat()] : [],
-    outer === undefined ? [] : textTouches(parts.outer, outer, finish)
+    outer === undefined ? [] : textEdits(parts.outer, outer, finish)
   ]
   // Text that is added beside a value is more likely no part of it.
   return (outer !== undefined && changed.some(one => /\s/.test(one.text)) ? ways.reverse() : ways).flat()
 }
 
-function useTouches(node: Scalar, to: Scalar): NodeEdit[][] {
+function usesEdits(node: Scalar, to: Scalar): NodeEdit[][] {
   const isVersioned = (one: Scalar): boolean =>
     isCommit(textOf(one).replace(/.*@/, '')) || versionIn(one.comment) !== undefined
   // A comment that gives a version goes with its ref.
   const finish = (found: Scalar, text: string): Scalar => ({
-    ...retexted(found, text),
+    ...withSourceText(found, text),
     comment: isVersioned(found) || isVersioned(to) ? to.comment : found.comment
   })
   const [name = '', ref = ''] = textOf(to).split('@')
-  const whole = touching(node, found => {
+  const whole = editOf(node, found => {
     if (found.kind !== 'scalar' || textOf(found).includes('$[[')) return undefined
     // An entry of `actions` has only the ref.
     return textOf(node) === `${name}@${textOf(found)}`
@@ -114,11 +114,11 @@ function useTouches(node: Scalar, to: Scalar): NodeEdit[][] {
         ? finish(found, textOf(to))
         : undefined
   })
-  return node.pieces ? textTouches(node, textOf(to), finish) : [[whole]]
+  return node.pieces ? textEdits(node, textOf(to), finish) : [[whole]]
 }
 
 /** The ways to make an edit in the tree that has its node, the best first. */
-export function touchesFor(difference: Difference): NodeEdit[][] {
+export function nodeEditsFor(difference: Difference): NodeEdit[][] {
   switch (difference.kind) {
     case 'change': {
       const { node, to, path } = difference
@@ -128,9 +128,9 @@ export function touchesFor(difference: Difference): NodeEdit[][] {
         typeof node.value === 'string' &&
         typeof to.value === 'string'
       )
-        return path.at(-1) === 'uses' ? useTouches(node, to) : textTouches(node, to.value, retexted)
+        return path.at(-1) === 'uses' ? usesEdits(node, to) : textEdits(node, to.value, withSourceText)
       return [
-        [touching(node, found => (fingerprint(found).includes('$[[') ? undefined : inPlaceOf(found, to)))]
+        [editOf(node, found => (fingerprint(found).includes('$[[') ? undefined : inPlaceOf(found, to)))]
       ]
     }
     case 'remove-key': {
@@ -152,18 +152,18 @@ export function touchesFor(difference: Difference): NodeEdit[][] {
           entries: entries.toSpliced(at < 0 ? entries.length : at, 0, { key: moved(to.key), value: to.value })
         }
       }
-      return [[touching(node, add)]]
+      return [[editOf(node, add)]]
     }
     case 'remove-item': {
       const { node } = difference
       // The last step of a patch takes the patch with it.
       const whole = { at: node.span, change: (root: Node) => withoutNode(root, one => isAt(one, node)) }
-      return [[touchingListOf(node, (items, at) => items.toSpliced(at, 1))], [whole]]
+      return [[editOfListWith(node, (items, at) => items.toSpliced(at, 1))], [whole]]
     }
     case 'add-items': {
       const { node, previous, next } = difference
       const added = difference.to.map(moved)
-      const atEnd = touching(node, found =>
+      const atEnd = editOf(node, found =>
         found.kind === 'sequence'
           ? { ...found, items: previous ? [...found.items, ...added] : [...added, ...found.items] }
           : undefined
@@ -172,16 +172,16 @@ export function touchesFor(difference: Difference): NodeEdit[][] {
       const beside = previous ?? next
       const asList =
         beside?.kind === 'scalar' &&
-        touching(beside, found => ({
+        editOf(beside, found => ({
           ...sequence([{ ...found, comment: undefined }, ...added], found.span),
           flow: true
         }))
       return [
-        previous && touchingListOf(previous, (items, at) => items.toSpliced(at + 1, 0, ...added)),
-        next && touchingListOf(next, (items, at) => items.toSpliced(at, 0, ...added)),
+        previous && editOfListWith(previous, (items, at) => items.toSpliced(at + 1, 0, ...added)),
+        next && editOfListWith(next, (items, at) => items.toSpliced(at, 0, ...added)),
         previous && next ? undefined : atEnd,
         (difference.path.at(-1) === 'needs' && asList) || undefined
-      ].flatMap(touch => (touch ? [[touch]] : []))
+      ].flatMap(edit => (edit ? [[edit]] : []))
     }
   }
 }

@@ -23,7 +23,7 @@ import { mapJobs } from '../patch/job.js'
 import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
 import { compact, listOver } from '../patch/values.js'
 import { Consensus, type Spot, type Variant } from './consensus.js'
-import { holeAt, type Hole } from './input-candidates.js'
+import { candidateAt, type InputCandidate } from './input-candidates.js'
 import type { Member } from './kinds.js'
 
 /** More are not read. */
@@ -33,7 +33,7 @@ const READING = 20
 
 /** One input, at all the places that vary together. */
 interface Offer {
-  readonly holes: Group<Hole>
+  readonly candidates: Group<InputCandidate>
   /** Absent when no value is the usual one, so that each repository must give its own. */
   readonly preset: Node | undefined
   readonly gain: number
@@ -41,8 +41,8 @@ interface Offer {
 
 export const referenceTo = (name: string): string => `$[[ inputs.${name} ]]`
 
-function offerFor(holes: Group<Hole>): Offer {
-  const [{ values, names, type, spot }] = holes
+function offerFor(candidates: Group<InputCandidate>): Offer {
+  const [{ values, names, type, spot }] = candidates
   const name = names[0] ?? ''
   const usual = commonest(values, ({ value }) => exactKey(value))
   const isPersonal = name === 'project' || values.some(({ value }) => asText(value)?.includes('secrets.'))
@@ -53,7 +53,7 @@ function offerFor(holes: Group<Hole>): Offer {
       ? scalar(false)
       : isOwnToEach
         ? undefined
-        : holes[0].around.join('') === ''
+        : candidates[0].around.join('') === ''
           ? asInBase
           : usual[0]?.value
   const given = sumOf(values, ({ value }) =>
@@ -62,33 +62,33 @@ function offerFor(holes: Group<Hole>): Offer {
       : name.length + 1 + sizeOfTree(value.kind === 'sequence' ? listOver(preset, value) : value)
   )
   const declared =
-    READING + name.length + (type === 'string' ? 9 : 20) + holes.length * referenceTo(name).length
-  return { holes, preset, gain: sumOf(holes, hole => hole.patchCost) - given - declared }
+    READING + name.length + (type === 'string' ? 9 : 20) + candidates.length * referenceTo(name).length
+  return { candidates, preset, gain: sumOf(candidates, candidate => candidate.patchCost) - given - declared }
 }
 
 /** Groups the places where each member has one value. A member may lack some of them. */
-function varyingTogether(holes: readonly Hole[]): Group<Hole>[] {
+function varyingTogether(candidates: readonly InputCandidate[]): Group<InputCandidate>[] {
   const keysOf = memoized(
-    ({ values }: Hole) => new Map(values.map(({ member, value }) => [member, exactKey(value)]))
+    ({ values }: InputCandidate) => new Map(values.map(({ member, value }) => [member, exactKey(value)]))
   )
-  const isValue = ({ spot, type }: Hole): boolean => spot.kind === 'value' && type !== 'boolean'
-  const follows = (hole: Hole, first: Hole): boolean =>
+  const isValue = ({ spot, type }: InputCandidate): boolean => spot.kind === 'value' && type !== 'boolean'
+  const follows = (candidate: InputCandidate, first: InputCandidate): boolean =>
     isValue(first) &&
-    hole.values.length * 2 > first.values.length &&
-    [...keysOf(hole)].every(([member, key]) => keysOf(first).get(member) === key)
-  const groups: Group<Hole>[] = []
-  for (const hole of holes.toSorted((a, b) => b.values.length - a.values.length)) {
-    const group = isValue(hole) ? groups.find(([first]) => follows(hole, first)) : undefined
-    if (group) group.push(hole)
-    else groups.push([hole])
+    candidate.values.length * 2 > first.values.length &&
+    [...keysOf(candidate)].every(([member, key]) => keysOf(first).get(member) === key)
+  const groups: Group<InputCandidate>[] = []
+  for (const candidate of candidates.toSorted((a, b) => b.values.length - a.values.length)) {
+    const group = isValue(candidate) ? groups.find(([first]) => follows(candidate, first)) : undefined
+    if (group) group.push(candidate)
+    else groups.push([candidate])
   }
   return groups
 }
 
 /** The offers that pay, the best first. An input for a run of steps leaves no place for one inside them. */
 function chosenOffers(spots: readonly Spot[], repositories: readonly string[]): Offer[] {
-  const holes = spots.flatMap(spot => holeAt(spot, repositories) ?? [])
-  const offers = varyingTogether(holes)
+  const candidates = spots.flatMap(spot => candidateAt(spot, repositories) ?? [])
+  const offers = varyingTogether(candidates)
     // A step's name is no reason for an input.
     .filter(group => group.some(({ spot: { path } }) => path[2] !== 'steps' || path[4] !== 'name'))
     .map(offerFor)
@@ -97,20 +97,22 @@ function chosenOffers(spots: readonly Spot[], repositories: readonly string[]): 
   const holds = (node: Node, inner: Node | undefined): boolean =>
     node === inner ||
     [...itemsOf(node), ...entriesOf(node).map(({ value }) => value)].some(one => holds(one, inner))
-  const covers = ({ holes: [{ spot }] }: Offer, other: Offer): boolean =>
+  const covers = ({ candidates: [{ spot }] }: Offer, other: Offer): boolean =>
     spot.kind === 'steps' &&
-    other.holes.some(hole => hole.spot !== spot && spot.nodes.some(step => holds(step, hole.spot.nodes[0])))
+    other.candidates.some(
+      candidate => candidate.spot !== spot && spot.nodes.some(step => holds(step, candidate.spot.nodes[0]))
+    )
   const chosen: Offer[] = []
   for (const offer of offers) {
     const isFree = !chosen.some(other => covers(other, offer) || covers(offer, other))
     if (isFree && (chosen.length < MOST_INPUTS || offer.gain === Infinity)) chosen.push(offer)
   }
-  return chosen.sort((a, b) => spots.indexOf(a.holes[0].spot) - spots.indexOf(b.holes[0].spot))
+  return chosen.sort((a, b) => spots.indexOf(a.candidates[0].spot) - spots.indexOf(b.candidates[0].spot))
 }
 
 /** Where it is a whole value, the key there says best what it is. */
-const namesOfOffer = ({ holes }: Offer): readonly string[] =>
-  (holes.find(({ around }) => around.join('') === '') ?? holes[0]).names
+const namesOfOffer = ({ candidates }: Offer): readonly string[] =>
+  (candidates.find(({ around }) => around.join('') === '') ?? candidates[0]).names
 
 /** The plainest name that no other input wants too. */
 function namesOfOffers(offers: readonly Offer[]): string[] {
@@ -135,22 +137,22 @@ export function declarationOf(type: InputType, preset: Node | undefined): Node {
 }
 
 function withReferences(workflow: Mapping, offers: readonly Offer[], names: readonly string[]): Mapping {
-  const places = new Map<Node, { hole: Hole; name: string }>()
-  for (const [at, { holes }] of offers.entries())
-    for (const hole of holes)
-      for (const node of hole.spot.nodes) places.set(node, { hole, name: names[at] ?? '' })
+  const places = new Map<Node, { candidate: InputCandidate; name: string }>()
+  for (const [at, { candidates }] of offers.entries())
+    for (const candidate of candidates)
+      for (const node of candidate.spot.nodes) places.set(node, { candidate, name: names[at] ?? '' })
   const visit = (node: Node): Node[] => {
-    const { hole, name = '' } = places.get(node) ?? {}
+    const { candidate, name = '' } = places.get(node) ?? {}
     const reference = scalar(referenceTo(name))
-    if (hole?.spot.kind === 'steps') return node === hole.spot.nodes[0] ? [reference] : []
-    if (hole?.spot.kind === 'value') {
-      const text = hole.around.join(referenceTo(name))
+    if (candidate?.spot.kind === 'steps') return node === candidate.spot.nodes[0] ? [reference] : []
+    if (candidate?.spot.kind === 'value') {
+      const text = candidate.around.join(referenceTo(name))
       return [node.kind === 'scalar' && text !== reference.value ? withText(node, text) : reference]
     }
     if (node.kind !== 'mapping')
       return [node.kind === 'sequence' ? { ...node, items: node.items.flatMap(visit) } : node]
     const entries = node.entries.flatMap(({ key, value }) => visit(value).map(one => ({ key, value: one })))
-    return [{ ...node, entries: hole ? [entry('enabled', reference), ...entries] : entries }]
+    return [{ ...node, entries: candidate ? [entry('enabled', reference), ...entries] : entries }]
   }
   return asMapping(visit(workflow)[0]) ?? workflow
 }
@@ -175,7 +177,7 @@ const withOwnNeedsOnly = (workflow: Mapping): Mapping =>
 
 /**
  * What most of these workflows have, with inputs where those are shorter than patches. The first decides a tie.
- * @param groupOf What the members of one group have alike is left to its offshoot.
+ * @param groupOf What the members of one group have alike is left to its variant base.
  */
 export function baseFor(members: readonly Member[], groupOf: (member: number) => unknown): Mapping {
   const consensus = new Consensus()
@@ -199,7 +201,7 @@ export function baseFor(members: readonly Member[], groupOf: (member: number) =>
   const [first, ...rest] = base.entries
   if (!first || offers.length === 0) return base
   const inputs = mapping(
-    offers.map((offer, at) => entry(names[at] ?? '', declarationOf(offer.holes[0].type, offer.preset)))
+    offers.map((offer, at) => entry(names[at] ?? '', declarationOf(offer.candidates[0].type, offer.preset)))
   )
   return {
     ...base,

@@ -9,7 +9,7 @@ import type { Spot, Variant } from './consensus.js'
 import { aroundNames, varyingTextOf } from './varying-text.js'
 
 /** An input that a base could have, at one place. */
-export interface Hole {
+export interface InputCandidate {
   readonly spot: Spot
   readonly type: InputType
   /** What each member would give it. */
@@ -65,7 +65,11 @@ function typeOfInput(node: Node): InputType | undefined {
   return choice(scalar(typeof node.value), 'string', 'number', 'boolean')
 }
 
-function valueHole(spot: Spot, usual: Node, repositories: readonly string[]): Hole | undefined {
+function valueCandidate(
+  spot: Spot,
+  usual: Node,
+  repositories: readonly string[]
+): InputCandidate | undefined {
   const type = typeOfInput(usual)
   if (!type || NEVER_INPUTS.includes(spot.path.at(-1) ?? '') || spot.path.length === 1) return undefined
   const variants = spot.variants.filter(({ value }) => typeOfInput(value) === type)
@@ -105,9 +109,9 @@ function valueHole(spot: Spot, usual: Node, repositories: readonly string[]): Ho
 }
 
 /** @param repositories Each member's. */
-export function holeAt(spot: Spot, repositories: readonly string[]): Hole | undefined {
+export function candidateAt(spot: Spot, repositories: readonly string[]): InputCandidate | undefined {
   const { kind, nodes, variants, path } = spot
-  if (kind === 'value') return nodes[0] && valueHole(spot, nodes[0], repositories)
+  if (kind === 'value') return nodes[0] && valueCandidate(spot, nodes[0], repositories)
   const plain = { spot, around: ['', ''] } as const
   if (kind === 'job') {
     const names = [path[1] ?? '', `${path[1] ?? ''}-job`]

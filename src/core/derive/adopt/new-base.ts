@@ -12,7 +12,7 @@ import {
 } from './adoption.js'
 import { baseFor } from './base.js'
 import { stemOfName, typicalFirst, type Member } from './kinds.js'
-import { driftedGroups, offshootFor } from './variant-bases.js'
+import { driftedGroups, variantBaseFor } from './variant-bases.js'
 import { compareAge, withUsualRefs, type RefRanks } from './usual-refs.js'
 
 /** A base is drafted from this many workflows, and drafts are compared on fewer. */
@@ -31,7 +31,7 @@ const spreadOut = <Item>(items: readonly Item[], most: number): Item[] =>
   )
 
 /** What the drafting of all kinds shares. */
-interface Drafting extends Planning {
+interface DraftingContext extends Planning {
   readonly refs: RefRanks
   /** The stems of the library's files, to which each new base adds its own. */
   readonly stems: Set<string>
@@ -48,7 +48,11 @@ function nameFor(members: readonly Member[], taken: ReadonlySet<string>): string
 }
 
 /** @param members The first decides a tie. */
-function treeFor(members: readonly Member[], { refs }: Drafting, groups: readonly Member[][] = []): Mapping {
+function treeFor(
+  members: readonly Member[],
+  { refs }: DraftingContext,
+  groups: readonly Member[][] = []
+): Mapping {
   const groupOf = new Map(groups.flatMap(group => group.map(member => [member, group] as const)))
   return baseFor(
     withUsualRefs(
@@ -63,7 +67,7 @@ function treeFor(members: readonly Member[], { refs }: Drafting, groups: readonl
 /** Drafts a base after the most typical workflow, after one unlike that, and as a plain copy; and takes the best. */
 function bestDraft(
   kind: readonly Member[],
-  drafting: Drafting
+  drafting: DraftingContext
 ): { base: NewBase; members: Member[] } | undefined {
   const members = spreadOut(typicalFirst(kind), MOST_DRAFTED)
   const [first, opposite] = [members[0], members[members.length >> 1]]
@@ -102,11 +106,11 @@ const sizeOfEntries = (adoptions: readonly Adoption[]): number =>
     ({ base, keys }) => sizeOfTree(omit(keys, 'actions')) + (base.under ? `extends ${base.name}`.length : 0)
   )
 
-/** Drafts the base again, with no input that only a group wants, and gives each group its offshoot; if that is shorter. */
-function withOffshoots(
+/** Drafts the base again, with no input that only a group wants, and gives each group its variant base; if that is shorter. */
+function withVariantBases(
   adoptions: readonly Adoption[],
   { base: plain, members }: { base: NewBase; members: Member[] },
-  drafting: Drafting
+  drafting: DraftingContext
 ): readonly Adoption[] {
   const groups = driftedGroups(adoptions)
   const base = groups.length > 0 ? drafted(plain.name, treeFor(members, drafting, groups)) : undefined
@@ -117,17 +121,17 @@ function withOffshoots(
   let { size } = base
   for (const group of groups) {
     const before = group.flatMap(member => fitted.get(member) ?? [])
-    const offshoot = offshootFor(before, typical, stems)
-    const after = offshoot ? group.flatMap(member => adoptionOf(member, offshoot, drafting) ?? []) : []
+    const variantBase = variantBaseFor(before, typical, stems)
+    const after = variantBase ? group.flatMap(member => adoptionOf(member, variantBase, drafting) ?? []) : []
     if (
-      !offshoot ||
+      !variantBase ||
       after.length < group.length ||
-      sizeOfEntries(after) + offshoot.size >= sizeOfEntries(before)
+      sizeOfEntries(after) + variantBase.size >= sizeOfEntries(before)
     )
       continue
     for (const one of after) fitted.set(one.member, one)
-    stems.add(stemOfName(offshoot.name))
-    size += offshoot.size
+    stems.add(stemOfName(variantBase.name))
+    size += variantBase.size
   }
   const all = [...fitted.values()].filter(isPresent)
   return all.length === adoptions.length && size + sizeOfEntries(all) < plain.size + sizeOfEntries(adoptions)
@@ -136,7 +140,11 @@ function withOffshoots(
 }
 
 /** The workflows of one kind that gain by a new base, if together they gain more than it takes. */
-export function byNewBase(kind: readonly Member[], drafting: Drafting, mayRetry = true): readonly Adoption[] {
+export function byNewBase(
+  kind: readonly Member[],
+  drafting: DraftingContext,
+  mayRetry = true
+): readonly Adoption[] {
   const draft = kind.length > 1 ? bestDraft(kind, drafting) : undefined
   const adoptions = draft ? kind.flatMap(member => adoptionOf(member, draft.base, drafting) ?? []) : []
   // Those that stay out must not shape the base.
@@ -151,7 +159,7 @@ export function byNewBase(kind: readonly Member[], drafting: Drafting, mayRetry 
     ({ member, keys }) => sizeOfTree(member.workflow) - ownSizeOf(keys) - member.name.length
   )
   if (!draft || adoptions.length < 2 || saved <= draft.base.size * LEAST_GAIN) return []
-  const result = withOffshoots(adoptions, draft, drafting)
+  const result = withVariantBases(adoptions, draft, drafting)
   for (const { base } of [draft, ...result]) drafting.stems.add(stemOfName(base.name))
   return result
 }

@@ -6,7 +6,7 @@ import { kindsOf, LEAST, stemOfName, type Member } from './kinds.js'
 import { byNewBase } from './new-base.js'
 import { refRanksOf } from './usual-refs.js'
 
-interface Planned {
+interface AdoptionPlan {
   readonly adoptions: readonly Adoption[]
   /** The workflows that stay hand-written, and why. */
   readonly kept: readonly { readonly member: Member; readonly reason: string }[]
@@ -29,7 +29,7 @@ function byExistingBase(member: Member, planning: Planning): Adoption | undefine
 }
 
 /** Finds a base for each workflow that gains by one: of the library's if one fits, and else a new one. */
-export function planAdoption(members: readonly Member[], planning: Planning): Planned {
+export function planAdoption(members: readonly Member[], planning: Planning): AdoptionPlan {
   const adopted = new Map<Member, Adoption>()
   const adopt = (adoptions: readonly (Adoption | undefined)[]): void => {
     for (const one of adoptions.filter(isPresent)) adopted.set(one.member, one)

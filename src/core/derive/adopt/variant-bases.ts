@@ -32,7 +32,7 @@ import { compareAge } from './usual-refs.js'
 /** Less than this in common is quicker read in each manifest than looked up in one more file. */
 const LEAST_COMMON = 110
 const LEAST_SHARE = 0.4
-const MOST_OFFSHOOTS = 3
+const MOST_VARIANT_BASES = 3
 const MOST_TRIED = 20
 
 /** Keeps those parts of an entry that can be said by themselves and pass a test: a key, an input's value, a patch. */
@@ -77,7 +77,7 @@ const commonTo = ([first, ...others]: readonly Adoption[]): Mapping =>
 /** The groups of workflows whose entries say much the same. At least as many as in any group stay with the base. */
 export function driftedGroups(adoptions: readonly Adoption[]): Member[][] {
   const groups: Member[][] = []
-  for (let open = adoptions; groups.length < MOST_OFFSHOOTS;) {
+  for (let open = adoptions; groups.length < MOST_VARIANT_BASES;) {
     const parts = open.flatMap(adoption =>
       [...sizesOfParts(adoption)].map(([key, size]) => ({ adoption, key, size }))
     )
@@ -118,7 +118,7 @@ function handedOn(base: BaseFile, group: readonly Adoption[], common: Mapping): 
 }
 
 /** A base with what these entries have in common, over the one that they extend. */
-export function offshootFor(
+export function variantBaseFor(
   group: readonly Adoption[],
   typical: Member,
   taken: ReadonlySet<string>

@@ -14,7 +14,7 @@ import {
   type Scalar,
   type Sequence
 } from '../../yaml/tree.js'
-import { sizeOfTree } from '../patch/measure.js'
+import { sizeOfTree } from './measure.js'
 
 /** One edit. `node` is in the generated workflow, and so has a place in the sources; `to` is in the edited one. */
 export type Difference = { readonly path: readonly string[] } & (
