@@ -170,6 +170,18 @@ test('a local base that serves a workflow which did not change is left alone', a
   expect(Object.keys(await absorbed(folder.edit(WORKFLOW, 'make test', 'make all')))).toEqual([MANIFEST])
 })
 
+test('a local base that also serves a workflow with no file yet is left alone', async () => {
+  const folder = await local({
+    'lib/ci.yml': BASE,
+    [MANIFEST]: 'version: 1\nfrom: ./lib\nworkflows:\n  ci.yml:\n'
+  })
+  folder
+    .edit(MANIFEST, '  ci.yml:', '  new.yml: {extends: ci.yml}\n  ci.yml:')
+    .edit(WORKFLOW, 'make test', 'make all')
+  const { status, files } = await json(folder, 'absorb --force')
+  expect([status, files.map(({ path }) => path)]).toEqual([0, [MANIFEST]])
+})
+
 test.each([
   ['a locked job', ['acme/scan@v1', 'acme/scan@v0'], /job "scan" cannot be absorbed: the job is locked/],
   [

@@ -23,6 +23,8 @@ const VALUES = [
   mapping([entry('x', sequence([scalar('y')]))])
 ]
 
+const elsewhere = member => (member.key ? member : { ...member, span: { ...member.span } })
+
 /** Each gives a collection's new members. */
 const EDITS = {
   replace: (members, at, value) =>
@@ -31,6 +33,7 @@ const EDITS = {
     ),
   remove: (members, at) => members.toSpliced(at, 1),
   insert: (members, at, value, isMap) => members.toSpliced(at, 0, isMap ? entry('new', value) : value),
+  move: (members, at) => [...members.slice(at, at + 1).map(elsewhere), ...members.toSpliced(at, 1)],
   append: (members, _, value, isMap) => [...members, isMap ? entry('new', value) : value]
 }
 
@@ -49,8 +52,10 @@ function edited(node, [step, ...route], edit) {
   return { ...node, [node.items ? 'items' : 'entries']: changed }
 }
 
-test('an edited source reads as the edited tree, and keeps its line endings and all around the edit', () => {
-  const [before, after] = ['# First.\nfirst: [ 1,2 ]   # Stays.\nmiddle:', '\n# Last.\nlast:   "x"\n']
+const notesIn = text => text.match(/# ?NOTE.*/g)?.sort()
+
+test('an edited source reads as the edited tree, and keeps its comments, its line endings and all around the edit', () => {
+  const [before, after] = ['# First.\nfirst: [ 1,2 ]   # Stays.\n', '\n# Last.\nlast:   "x"\n']
   fc.assert(
     fc.property(
       awkwardMap({ blanks: true }),
@@ -59,7 +64,9 @@ test('an edited source reads as the edited tree, and keeps its line endings and 
       fc.constantFrom(...VALUES),
       fc.constantFrom('\n', '\r\n'),
       (map, route, kind, value, ending) => {
-        const text = `${before}${spellYaml(map, 0)}next: 1${after}`
+        let count = 0
+        const middle = spellYaml(map, 0).replaceAll('NOTE', () => `NOTE${count++}`)
+        const text = `${before}middle:${middle}next: 1${after}`
         const file = new SourceFile('a.yml', text)
         const problems = []
         const old = readYaml(file, problem => problems.push(problem))?.root
@@ -72,6 +79,7 @@ test('an edited source reads as the edited tree, and keeps its line endings and 
         )
         const lines = result.replaceAll(ending, '\n')
         expect([lines, parse(lines, { logLevel: 'error' })]).toEqual([lines, plain(fresh)])
+        expect([text, lines, notesIn(lines)]).toEqual([text, lines, notesIn(text)])
         expect([lines.startsWith(before), lines.endsWith(after), lines.replaceAll('\n', ending)]).toEqual([
           true,
           true,

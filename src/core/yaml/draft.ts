@@ -2,6 +2,7 @@ import { IGNORE_PROBLEMS } from '../diagnostics/problem.js'
 import type { SourceFile } from '../text/source-file.js'
 import { splicedBytes } from './decode.js'
 import { splicesFor } from './edit.js'
+import type { IsDisposable } from './kept-comments.js'
 import { readYaml } from './read.js'
 import { splicedFile, type Splice } from './splice.js'
 import { asMapping, mapping, type Mapping } from './tree.js'
@@ -18,9 +19,13 @@ export interface SourceDraft {
 export const unchangedDraft = (file: SourceFile): SourceDraft => ({ original: file, file, history: [] })
 
 /** A draft with one more change to its tree. */
-export function withTreeChanged(draft: SourceDraft, change: (root: Mapping) => Mapping): SourceDraft {
+export function withTreeChanged(
+  draft: SourceDraft,
+  change: (root: Mapping) => Mapping,
+  isDisposable?: IsDisposable
+): SourceDraft {
   const root = readYaml(draft.file, IGNORE_PROBLEMS)?.root
-  const splices = splicesFor(draft.file, root, change(asMapping(root) ?? mapping([])))
+  const splices = splicesFor(draft.file, root, change(asMapping(root) ?? mapping([])), isDisposable)
   return { ...draft, file: splicedFile(draft.file, splices), history: [...draft.history, splices] }
 }
 

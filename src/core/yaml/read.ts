@@ -1,5 +1,5 @@
 import { attempt, noting, type Problem, type Report } from '../diagnostics/problem.js'
-import type { SourceFile } from '../text/source-file.js'
+import type { SourceFile, Span } from '../text/source-file.js'
 import { Budget, type Cost } from './budget.js'
 import { parse } from './parse.js'
 import { quickParse } from './quick-parse.js'
@@ -15,6 +15,8 @@ interface Document {
   readonly hasMergeKeys: boolean
   /** The comments that come after the root, and belong to no node. */
   readonly closing: readonly string[]
+  /** Where every comment of the file is, in order. */
+  readonly comments: readonly Span[]
 }
 
 const readings = new WeakMap<
@@ -51,7 +53,8 @@ function documentOf(file: SourceFile, report: Report, budget: Budget): Document 
       root,
       anchorHolders: builder.anchorHolders,
       hasMergeKeys: builder.hasMergeKeys,
-      closing: builder.closing()
+      closing: builder.closing(),
+      comments: parsed.comments
     }
   })
 }

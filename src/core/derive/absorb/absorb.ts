@@ -4,6 +4,7 @@ import { readRecord, recordLines, type RefRecord } from '../../emit/ref-record.j
 import { uniqueBy } from '../../text/collections.js'
 import type { SourceDraft } from '../../yaml/draft.js'
 import type { Splice } from '../../yaml/splice.js'
+import { withUserComments } from './carry-comments.js'
 import type { FileEdit } from './file-edit.js'
 import { removalsOfNewValues } from './leftovers.js'
 import { unabsorbed } from './obstacles.js'
@@ -117,7 +118,7 @@ export function absorbEdits(assemble: AssembleWith): Absorption {
   const obstacles = nearest.pending.flatMap(workflow => unabsorbed(workflow, trials.error))
   if (obstacles.length > 0) return failure(judge(obstacles))
 
-  const trial = tidied(trials, nearest)
+  const trial = withUserComments(trials, tidied(trials, nearest))
   const headers = absorbedIn(trial)
     .filter(({ existing }) => existing.state === 'different')
     .map(workflow => ({ path: workflow.path, splice: headerSplice(workflow) }))

@@ -7,7 +7,7 @@ import { asMapping, asText, get, mapping, set, type Mapping, type Node } from '.
 /** A change to one source file's tree. It may turn out to change nothing, or too much: only assembling tells. */
 export interface FileEdit {
   readonly file: SourceFile
-  /** The same for two that do the same. */
+  /** Equal for two edits that make the same change, so that it is tried only once. */
   readonly key: string
   readonly change: (root: Mapping) => Mapping
 }
@@ -18,7 +18,7 @@ export const isAt = (node: Node, other: Node): boolean =>
   node.span.start === other.span.start &&
   node.span.end === other.span.end
 
-/** The tree with the first node replaced that `change` gives anything for. An anchor comes before its aliases. */
+/** The tree with the first node replaced that `change` gives anything for. Of an anchor and its aliases, that is the anchor. */
 export function withFirstChanged(root: Node, change: (node: Node) => Node | undefined): Node {
   const own = change(root)
   if (own || root.kind === 'scalar') return own ?? root
@@ -59,16 +59,20 @@ export function withMapAt(
   return name === undefined ? change(map) : set(map, name, withMapAt(get(map, name), rest, change))
 }
 
+/** The key of a configuration's entry in its manifest. */
+export const entryNameOf = ({ output }: Configuration): string =>
+  asText(output)?.slice(WORKFLOWS.length + 1) ?? ''
+
 /** Changes the configuration's own keys, which in a manifest are those of its entry. */
 export const inOwnKeys = (
-  { file, isListed, output }: Configuration,
+  configuration: Configuration,
   key: string,
   change: (keys: Mapping) => Mapping
 ): FileEdit => ({
-  file,
-  key: `${asText(output) ?? file.path} ${key}`,
+  file: configuration.file,
+  key: `${asText(configuration.output) ?? configuration.file.path} ${key}`,
   change: root =>
-    withMapAt(root, isListed ? ['workflows', asText(output)?.slice(WORKFLOWS.length + 1) ?? ''] : [], change)
+    withMapAt(root, configuration.isListed ? ['workflows', entryNameOf(configuration)] : [], change)
 })
 
 export const inProject = (

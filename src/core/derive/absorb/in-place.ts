@@ -17,7 +17,7 @@ import {
 } from './file-edit.js'
 import { nodeEditsFor, type NodeEdit } from './node-edits.js'
 
-/** Gives an input whose present value has that place the value with the change. */
+/** Where the edited node is part of an input's value: the edits that set that input to the changed value. */
 function inInputs(
   { at, change }: NodeEdit,
   { configuration, packages, project }: FilledSources,

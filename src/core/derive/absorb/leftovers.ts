@@ -16,15 +16,15 @@ import {
 } from '../../yaml/tree.js'
 import type { FileEdit } from './file-edit.js'
 
-// An edit that undoes an earlier one must take its directive away. Else that would go on holding a value that
-// only happens to be the library's, and keep the library's next change out.
+// When an edit undoes an earlier one, the directive for the earlier one must go. Otherwise it would repeat the
+// library's value, and so hold back the library's next change to it.
 
-/** What only says where a directive or a patch applies. */
+/** Whether a key only says which job or step a directive or a patch is for, and changes nothing by itself. */
 const isAddress = (member: Entry): boolean =>
   ['before', 'after', 'merge', 'nth', 'provided_by', 'job'].includes(nameOf(member)) ||
   (nameOf(member) === 'extend' && !find(member.value, 'patch_steps'))
 
-/** The tree without a node, and without what then says nothing. An entry of a manifest stays, with no value. */
+/** The tree without a node, and without the maps and lists that this leaves with no effect. An entry of a manifest stays, with no value. */
 export function withoutNode(root: Node, isTarget: (node: Node) => boolean, depth = 0): Node | undefined {
   if (isTarget(root)) return undefined
   if (root.kind === 'scalar') return root
@@ -67,7 +67,7 @@ function newValues(node: Node, old: Node | undefined): Node[] {
     : [node]
 }
 
-/** For each value that absorbing gave a file, its removal: one that changes no workflow shows that the value is idle. */
+/** For each value that absorbing gave a file, its removal: if that changes no workflow, the value is not needed. */
 export function removalsOfNewValues(file: SourceFile, before: SourceFile): FileEdit[] {
   const [root, old] = [file, before].map(one => readYaml(one, IGNORE_PROBLEMS)?.root)
   return (root ? newValues(root, old) : []).map(({ span }) => ({

@@ -34,7 +34,7 @@ export function waysToMove(differences: readonly Difference[], sources: FilledSo
               itemsOf(found).filter(one => !isAt(one, node))
             ]
             const at = rest.findIndex(one => isAt(one, beside))
-            // With a place of its own, it is the one that the editor writes anew.
+            // The editor pairs items by their span objects. With a copy, it rewrites this item and not those that it passes.
             return found.kind === 'sequence' && own && at >= 0
               ? {
                   ...found,

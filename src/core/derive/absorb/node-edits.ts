@@ -34,11 +34,12 @@ const editOfListWith = (
   }
 })
 
+/** Another value with the place and the comments of `found`. */
 const inPlaceOf = (found: Node, value: Node): Node => ({
   ...value,
   span: found.span,
   above: found.above,
-  comment: value.comment ?? found.comment
+  comment: found.comment
 })
 
 /** A source's scalar with other text, in its own style. A number stays one if it can. */
@@ -56,7 +57,7 @@ function withSourceText(found: Scalar, text: string): Scalar {
   if (typeof value !== 'string') return { ...found, value, spelling: text }
   const old = textOf(found)
   if (!found.spelling?.includes('\n') || found.style === 'literal') return withText(found, value)
-  // Only the spelling has its line breaks, and a splice keeps those.
+  // A folded or wrapped value has line breaks only in its spelling. Splicing just the changed words keeps them.
   const [head, tail] = sharedEnds([old.split(' '), value.split(' ')])
   const start = old.split(' ', head).join(' ').length + Number(head > 0)
   const rest = tail > 0 ? old.split(' ').slice(-tail).join(' ').length + 1 : 0
@@ -92,14 +93,14 @@ function textEdits(
     inputs.length > 0 && inputs.every(isPresent) ? [inputs.flat()] : [],
     outer === undefined ? [] : textEdits(parts.outer, outer, finish)
   ]
-  // Text that is added beside a value is more likely no part of it.
+  // Where an input's value would gain a space, the new words more likely belong to the text around the input.
   return (outer !== undefined && changed.some(one => /\s/.test(one.text)) ? ways.reverse() : ways).flat()
 }
 
 function usesEdits(node: Scalar, to: Scalar): NodeEdit[][] {
   const isVersioned = (one: Scalar): boolean =>
     isCommit(textOf(one).replace(/.*@/, '')) || versionIn(one.comment) !== undefined
-  // A comment that gives a version goes with its ref.
+  // A comment that names a version is true only of its ref, so it is replaced together with the ref.
   const finish = (found: Scalar, text: string): Scalar => ({
     ...withSourceText(found, text),
     comment: isVersioned(found) || isVersioned(to) ? to.comment : found.comment
@@ -156,7 +157,7 @@ export function nodeEditsFor(difference: Difference): NodeEdit[][] {
     }
     case 'remove-item': {
       const { node } = difference
-      // The last step of a patch takes the patch with it.
+      // Where the item is the only step that a patch brings, the whole patch has to go.
       const whole = { at: node.span, change: (root: Node) => withoutNode(root, one => isAt(one, node)) }
       return [[editOfListWith(node, (items, at) => items.toSpliced(at, 1))], [whole]]
     }
@@ -168,7 +169,7 @@ export function nodeEditsFor(difference: Difference): NodeEdit[][] {
           ? { ...found, items: previous ? [...found.items, ...added] : [...added, ...found.items] }
           : undefined
       )
-      // `needs: a` is a list of one in the workflow.
+      // The workflow has a list where the source may have `needs: a`, which then has to become a list too.
       const beside = previous ?? next
       const asList =
         beside?.kind === 'scalar' &&

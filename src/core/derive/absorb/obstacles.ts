@@ -49,11 +49,11 @@ export function unabsorbed(workflow: EditedWorkflow, error: Problem | undefined)
   // Assembly derives `needs`, guards and the required check from the rest, so they are blamed only if nothing else is.
   const ownFirst = left.filter(
     ({ path }) =>
-      !['needs', 'if'].includes(path[2] ?? '') && jobAt(workflow, path)?.origin !== 'required check'
+      !['needs', 'if'].includes(path[2] ?? '') && jobAt(workflow.pipeline, path)?.origin !== 'required check'
   )
   return uniqueBy(ownFirst.length > 0 ? ownFirst : left, ({ path }) => partOf(path)).map(({ path }) => {
     const [root = '', id, key] = path
-    const [fault, hint] = obstacleOf(jobAt(workflow, path), key, error)
+    const [fault, hint] = obstacleOf(jobAt(workflow.pipeline, path), key, error)
     const keys = path.map((name, at) => find(get(workflow.edited, ...path.slice(0, at)), name)?.key)
     const what =
       root !== 'jobs' ? quote(root) : `${key === undefined ? '' : `${quote(key)} in `}job ${quote(id ?? '')}`

@@ -34,6 +34,7 @@ import {
   type Node
 } from '../../yaml/tree.js'
 import { slugOf } from '../adopt/input-candidates.js'
+import { withEntryChanged } from '../patch/comments.js'
 import { DISABLING, extensionsOf, replacementFor } from '../patch/job.js'
 import { refsBetween } from '../patch/refs.js'
 import { compact, keysOver, listEdit, moved } from '../patch/values.js'
@@ -41,9 +42,10 @@ import { rootOver } from '../patch/workflow.js'
 import { inOwnKeys, inProject, withMapAt, type FileEdit } from './file-edit.js'
 import { isGuardText, ownConditionIn, ownNameFor, withKey } from './source-terms.js'
 
-// Edits that cannot be made where their value comes from go into the repository's own file, over it.
+// Some edits cannot be made where their value is written, because that file is a copy or serves other workflows.
+// They become directives and root keys in the repository's own file.
 
-/** Lays keys over those of a directive. Unlike a merge, it keeps each `null` for the merge to come. */
+/** Lays keys over those of a directive. A `null` is kept, since it still has to remove the library's key. */
 function overKeys(old: Mapping, over: Mapping): Mapping {
   const entries = over.entries.reduce((map, { key, value }) => {
     const was = get(map, textOf(key))
@@ -54,7 +56,7 @@ function overKeys(old: Mapping, over: Mapping): Mapping {
   return { ...old, entries }
 }
 
-/** One edit of `needs` that does what two do. */
+/** Joins the `needs` of two directives into one list edit. */
 function needsOfBoth(old: Node, over: Node): Node {
   if (isNull(over)) return over
   const part = (node: Node, verb: string): readonly Node[] =>
@@ -63,7 +65,10 @@ function needsOfBoth(old: Node, over: Node): Node {
   return listEdit({ prepend: both('prepend'), append: both('append'), remove: both('remove') })
 }
 
-/** @param naming What the directive needs to find its job. */
+/**
+ * One directive that does what an existing one does, and then what `fresh` does.
+ * @param naming The keys that say which job it is for, such as `provided_by`.
+ */
 function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly Entry[]): Mapping {
   const kind = directiveIn(fresh) ?? 'extend'
   const earlier = kind === 'extend' ? asMapping(get(old, 'extend') && old) : undefined
@@ -87,7 +92,7 @@ function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly
   return set(overKeys(needs && more ? omit(earlier, 'needs') : earlier, keys), kind, value)
 }
 
-/** The file and the path of the map that takes this repository's jobs of a stage. */
+/** An edit of the map that holds this repository's own jobs and directives for a stage. */
 function inJobsOf(
   { configuration, project }: FilledSources,
   stage: string,
@@ -104,7 +109,18 @@ function inJobsOf(
 const ownChangeOf = (job: CustomizedJob, { configuration }: FilledSources): JobChange | undefined =>
   job.changes.find(({ by }) => by.level >= configuration.own.level)
 
-function withDirective(job: CustomizedJob, fresh: Mapping, { sources, jobs, disabled }: Pipeline): FileEdit {
+/**
+ * Adds a directive for a job, or joins it to the one that the repository has.
+ * @param finish Changes the directive's whole entry after that.
+ */
+export function withDirective(
+  job: CustomizedJob,
+  fresh: Mapping,
+  { sources, jobs, disabled }: Pipeline,
+  finish = (directive: Entry): Entry => directive
+): FileEdit {
+  const put = (map: Mapping, id: string, directive: Mapping): Mapping =>
+    withEntryChanged(set(map, id, directive), id, finish)
   const label = `${job.id} ${fingerprint(fresh)}`
   const old = ownChangeOf(job, sources)
   const provider = providerOf(job) ?? ''
@@ -119,18 +135,18 @@ function withDirective(job: CustomizedJob, fresh: Mapping, { sources, jobs, disa
       sources,
       old.hook.stage,
       label,
-      map => set(map, old.hook.id, joinedDirective(get(map, old.hook.id), fresh, [...naming, ...target])),
+      map => put(map, old.hook.id, joinedDirective(get(map, old.hook.id), fresh, [...naming, ...target])),
       old.by.file
     )
   }
   return inJobsOf(sources, job.stage, label, map =>
     find(map, job.sourceId)
-      ? set(
+      ? put(
           map,
           `${slugOf(provider)}-${job.sourceId}`,
           joinedDirective(undefined, fresh, [...naming, entry('job', scalar(job.sourceId))])
         )
-      : set(map, job.sourceId, joinedDirective(undefined, fresh, naming))
+      : put(map, job.sourceId, joinedDirective(undefined, fresh, naming))
   )
 }
 
@@ -168,10 +184,7 @@ function waysToAdd({ key, value }: Entry, pipeline: Pipeline): FileEdit[] {
     const body = withKey(withKey(value, 'name', name), 'if', condition)
     return inJobsOf(sources, stage, `add ${id} ${stage}`, map => ({
       ...map,
-      entries: [
-        ...map.entries,
-        { key: moved({ ...key, above: key.above?.filter(line => !line.startsWith('# --- ')) }), value: body }
-      ]
+      entries: [...map.entries, { key: moved(key), value: body }]
     }))
   })
 }

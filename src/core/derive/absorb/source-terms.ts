@@ -24,8 +24,8 @@ import {
 } from '../../yaml/tree.js'
 import { mapJobs } from '../patch/job.js'
 
-// A workflow has what assembly adds: names with stages, the `needs` of stages, and guards. Edits are looked for
-// without those, since no source says them.
+// Assembly adds things that no source says: the stage in a job's name, the `needs` between stages, and guards in
+// `if`. These are taken out of both workflows before they are compared.
 
 const RESULTS = String.raw`!cancelled\(\) && !failure\(\)(?: && (?:!contains\(needs\.\*\.result, '\w+'\)|needs\.[\w-]+\.result == 'success'|\(needs\.([\w-]+)\.result == 'success' \|\| needs\.\1\.result == 'skipped'\)))*`
 const GUARD = new RegExp(
@@ -52,7 +52,7 @@ export function ownNameFor(
   return own === job.sourceId ? undefined : { ...withText(name, own), style: 'plain' }
 }
 
-/** An edit of the guard itself is none of the job's own condition. */
+/** The job's own condition within a guarded `if`. If the guard itself was edited, the condition counts as unchanged. */
 export function ownConditionIn(node: Node | undefined, own: Condition | undefined): Node | undefined {
   const match = GUARD.exec(asText(node) ?? '')
   if (!match || match[2] === own?.expression) return own?.node

@@ -5,6 +5,7 @@ import { silently } from '../../diagnostics/problem.js'
 import { groupsOf } from '../../text/collections.js'
 import { unchangedDraft, withTreeChanged, type SourceDraft } from '../../yaml/draft.js'
 import { distancesBetween } from '../patch/differences.js'
+import { disposableIn, withoutGeneratedComments } from './user-comments.js'
 import type { FileEdit } from './file-edit.js'
 import type { EditedWorkflow } from './ways.js'
 
@@ -50,15 +51,15 @@ const TELLING_ERRORS = [
 export const isBystander = (workflow: AssembledWorkflow): boolean =>
   workflow.isBystander === true || workflow.existing.state === 'missing'
 
-/** Whether a trial gives each of these workflows byte for byte. */
-export const keepsText = (trial: Trial, workflows: readonly AssembledWorkflow[]): boolean =>
-  workflows.every(({ path, text }) => trial.workflows.some(one => one.path === path && one.text === text))
+/** Whether a trial gives a workflow byte for byte. */
+export const keepsText = (trial: Trial, { path, text }: AssembledWorkflow): boolean =>
+  trial.workflows.some(one => one.path === path && one.text === text)
 
 function trialOf(drafts: readonly SourceDraft[], assemble: AssembleWith): Trial {
   const { workflows, diagnostics } = assemble(drafts)
   const pending = workflows.flatMap(one =>
     !isBystander(one) && one.existing.workflow && isStale(one.existing)
-      ? { ...one, edited: one.existing.workflow }
+      ? { ...one, edited: withoutGeneratedComments(one.existing.workflow) }
       : []
   )
   const distances = new Map(
@@ -87,7 +88,11 @@ export class Trials {
       const [{ file }] = group
       const old = trial.drafts.find(draft => draft.file === file) ?? unchangedDraft(file)
       const draft = silently(() =>
-        withTreeChanged(old, root => group.reduce((tree, { change }) => change(tree), root))
+        withTreeChanged(
+          old,
+          root => group.reduce((tree, { change }) => change(tree), root),
+          disposableIn(old.original, this.first.pending)
+        )
       )
       return draft && draft.file.text !== file.text ? draft : []
     })
@@ -100,7 +105,7 @@ export class Trials {
     const isSound =
       !hasErrors(result.diagnostics) &&
       result.workflows.length === this.first.workflows.length &&
-      keepsText(result, this.first.workflows.filter(isBystander))
+      this.first.workflows.filter(isBystander).every(one => keepsText(result, one))
     return isSound ? result : undefined
   }
 }

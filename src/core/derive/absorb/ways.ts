@@ -1,4 +1,4 @@
-import type { Job } from '../../assemble/link/pipeline.js'
+import type { Job, Pipeline } from '../../assemble/link/pipeline.js'
 import type { CompiledWorkflow } from '../../compile.js'
 import { memoized } from '../../text/collections.js'
 import type { Mapping } from '../../yaml/tree.js'
@@ -18,7 +18,7 @@ export interface EditedWorkflow extends CompiledWorkflow {
 /** The ways to absorb one edit of a workflow, the best first. A way may take several edits of files. */
 type Ways = readonly (readonly FileEdit[])[]
 
-export const jobAt = ({ pipeline }: CompiledWorkflow, [key, id]: readonly string[]): Job | undefined =>
+export const jobAt = (pipeline: Pipeline, [key, id]: readonly string[]): Job | undefined =>
   key === 'jobs' ? pipeline.jobs.find(job => job.id === id) : undefined
 
 const termsOf = memoized((workflow: EditedWorkflow) => inSourceTerms(workflow, workflow.edited))
@@ -26,7 +26,7 @@ const termsOf = memoized((workflow: EditedWorkflow) => inSourceTerms(workflow, w
 /** The user's edits, without those of locked jobs, which no source may give. */
 const openDifferences = (workflow: EditedWorkflow): Difference[] =>
   differencesOf(termsOf(workflow).from, termsOf(workflow).to).filter(
-    ({ path }) => !jobAt(workflow, path)?.lock
+    ({ path }) => !jobAt(workflow.pipeline, path)?.lock
   )
 
 const single = (ways: readonly FileEdit[]): FileEdit[][] => ways.map(one => [one])

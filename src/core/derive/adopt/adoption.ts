@@ -12,6 +12,8 @@ export interface Adoption {
   readonly member: Member
   readonly base: BaseFile
   readonly keys: Mapping
+  /** Comments of the workflow that cannot come back in the generated one. They stand above its entry. */
+  readonly notes?: readonly string[]
 }
 
 export interface Planning {

@@ -65,6 +65,12 @@ export class Fitter {
     return this.#known(base)(workflow)
   }
 
+  /** The workflow that an entry gives, unless it has an error. */
+  workflowFor(base: BaseFile, keys: Mapping): Mapping | undefined {
+    const result = this.assembler.assemble(base, keys)
+    return result?.isSound ? workflowOf(result.pipeline) : undefined
+  }
+
   #fit(base: BaseFile, workflow: Mapping): Mapping | undefined {
     const [inputs, outline] = [inputsOfBase(base), this.outline(base)]
     if (!outline) return undefined
@@ -95,8 +101,8 @@ export class Fitter {
       const tried = entryWith(other)
       if (tried && (!best || sizeOfTree(tried) < sizeOfTree(best))) [values, best] = [other, tried]
     }
-    const result = best && this.assembler.assemble(base, best)
-    return result?.isSound && isSameWorkflow(workflowOf(result.pipeline), workflow) ? best : undefined
+    const result = best && this.workflowFor(base, best)
+    return result && isSameWorkflow(result, workflow) ? best : undefined
   }
 }
 

@@ -2,6 +2,7 @@ import { directiveIn } from '../../sources/hooks.js'
 import { groupsOf } from '../../text/collections.js'
 import { byCodePoint, plural } from '../../text/text.js'
 import { isEqual } from '../../yaml/equal.js'
+import { commentsIn, withAbove } from '../../yaml/members.js'
 import {
   asMapping,
   BLANK,
@@ -47,9 +48,12 @@ function isRefOfAll({ key, value }: Entry, { member, keys }: Adoption): boolean 
 
 const isSameRef = (a: Node | undefined, b: Node): boolean => isEqual(a, b) && a?.comment === b.comment
 
+const isSameWithComments = (a: Node | undefined, b: Node): boolean =>
+  !!a && isSame(a, b) && commentsIn(a).join() === commentsIn(b).join()
+
 const isValueOfAll = ({ key, value }: Entry, { base, keys }: Adoption): boolean =>
   !inputsOfBase(base).some(({ name }) => name === textOf(key)) ||
-  isSame(get(keys, 'with', textOf(key)), value)
+  isSameWithComments(get(keys, 'with', textOf(key)), value)
 
 function without(keys: Mapping, key: string, said: readonly Entry[]): Mapping {
   const own = asMapping(get(keys, key))
@@ -58,9 +62,9 @@ function without(keys: Mapping, key: string, said: readonly Entry[]): Mapping {
 }
 
 /** @param named How the entry must name its base, if not by its own name. */
-export function manifestEntry({ member, keys }: Adoption, named: string | undefined): Entry {
+export function manifestEntry({ member, keys, notes }: Adoption, named: string | undefined): Entry {
   const entries = [...(named === undefined ? [] : [entry('extends', scalar(named))]), ...keys.entries]
-  return entry(member.name, entries.length > 0 ? mapping(entries) : BLANK)
+  return withAbove(entry(member.name, entries.length > 0 ? mapping(entries) : BLANK), notes)
 }
 
 /** A new manifest for one repository's workflows. */

@@ -11,6 +11,7 @@ import {
   type Planning
 } from './adoption.js'
 import { baseFor } from './base.js'
+import { withSharedComments } from './comments.js'
 import { stemOfName, typicalFirst, type Member } from './kinds.js'
 import { driftedGroups, variantBaseFor } from './variant-bases.js'
 import { compareAge, withUsualRefs, type RefRanks } from './usual-refs.js'
@@ -54,7 +55,7 @@ function treeFor(
   groups: readonly Member[][] = []
 ): Mapping {
   const groupOf = new Map(groups.flatMap(group => group.map(member => [member, group] as const)))
-  return baseFor(
+  const tree = baseFor(
     withUsualRefs(
       members,
       members.filter(one => !groupOf.has(one)),
@@ -62,6 +63,7 @@ function treeFor(
     ),
     at => (members[at] && groupOf.get(members[at])) ?? at
   )
+  return withSharedComments(tree, members)
 }
 
 /** Drafts a base after the most typical workflow, after one unlike that, and as a plain copy; and takes the best. */
@@ -77,7 +79,7 @@ function bestDraft(
   const drafts = [
     { members, tree: treeFor(members, drafting), isNewer: age > 0 },
     { members: turned, tree: treeFor(turned, drafting), isNewer: age < 0 },
-    { members, tree: first.workflow, isNewer: false }
+    { members, tree: withSharedComments(first.workflow, members), isNewer: false }
   ]
   const sample = spreadOut(members, MOST_COMPARED_DRAFTS)
   return uniqueBy(

@@ -2,6 +2,7 @@ import { likeness } from '../../changes/likeness.js'
 import { isPresent } from '../../text/collections.js'
 import { sizeOfTree } from '../patch/measure.js'
 import { adoptionOf, type Adoption, type Planning } from './adoption.js'
+import { withOwnComments } from './comments.js'
 import { kindsOf, LEAST, stemOfName, type Member } from './kinds.js'
 import { byNewBase } from './new-base.js'
 import { refRanksOf } from './usual-refs.js'
@@ -53,7 +54,9 @@ export function planAdoption(members: readonly Member[], planning: Planning): Ad
     )
   }
   return {
-    adoptions: members.flatMap(member => adopted.get(member) ?? []),
+    adoptions: members
+      .flatMap(member => adopted.get(member) ?? [])
+      .map(one => withOwnComments(one, planning)),
     kept: members
       .filter(member => !adopted.has(member))
       .map(member => ({

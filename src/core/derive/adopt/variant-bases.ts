@@ -22,6 +22,7 @@ import {
 import { exactKey, sizeOfTree } from '../patch/measure.js'
 import { drafted, freeName, type Adoption, type NewBase } from './adoption.js'
 import { declarationOf, referenceTo } from './base.js'
+import { withSharedComments } from './comments.js'
 import { inputsOfBase, type BaseFile } from './fit.js'
 import type { Member } from './kinds.js'
 import { compareAge } from './usual-refs.js'
@@ -144,13 +145,19 @@ export function variantBaseFor(
     'and',
     3
   )
+  const keys = mapping([
+    ...(inputs.length > 0 ? [entry('inputs', mapping(inputs))] : []),
+    ...(given.length > 0 ? [entry('with', mapping(given))] : []),
+    ...omit(common, 'with').entries
+  ])
   return drafted(
     freeName(base.name, endings, taken),
     mapping([
       { key: { ...scalar('extends'), above: [`# What ${who} do differently.`] }, value: scalar(base.name) },
-      ...(inputs.length > 0 ? [entry('inputs', mapping(inputs))] : []),
-      ...(given.length > 0 ? [entry('with', mapping(given))] : []),
-      ...omit(common, 'with').entries
+      ...withSharedComments(
+        keys,
+        group.map(({ member }) => member)
+      ).entries
     ]),
     base
   )

@@ -25,10 +25,10 @@ import { isSame, isSameJobAs, sizeOfTree } from './measure.js'
 import { patchesBetween } from './steps.js'
 import { compact, keysOver, listEdit, REMOVAL } from './values.js'
 
-/** Patches keep the other steps following their source, which is worth a few more characters than `steps`. */
+/** Patches may be this much longer than a whole `steps`, because the other steps then still follow the library. */
 const PATCHES_WORTH = 1.15
 
-/** `extend` joins `needs`, so taking one away is an edit. */
+/** `extend` adds its `needs` to the job's, so taking one away takes a list edit. */
 function needsOver(from: Node, to: Node): Entry[] {
   const idOfNeed = (item: Node): string | undefined => asText(item)?.toLowerCase()
   const [old = [], fresh = []] = [from, to].map(job => oneOrMany(get(job, 'needs')))
@@ -45,6 +45,7 @@ function needsOver(from: Node, to: Node): Entry[] {
   return [entry('needs', value)]
 }
 
+/** Whether `extend` with this body really turns one job into the other. */
 function gives(from: Mapping, body: Mapping, to: Mapping): boolean {
   const { problems, result } = collect(report => {
     const hook = readDirective({ stage: NO_STAGE, id: '', key: scalar(''), body }, report)

@@ -22,7 +22,7 @@ export const refOf = (use: Use): Scalar => ({
 
 export const refKey = (use: Use): string => `${use.remote?.ref ?? ''} ${refOf(use).comment ?? ''}`
 
-/** The entries of `actions` that give one workflow's uses the refs that they have in another. The rest takes patches. */
+/** The entries of `actions` that give one workflow's uses the refs that they have in another. Refs that no entry can give are left to patches. */
 export function refsBetween(from: Node, to: Node): Entry[] {
   const pairs = sideBySide(get(from, 'jobs'), get(to, 'jobs'))
     .flatMap(({ before, after }) =>
@@ -40,7 +40,7 @@ export function refsBetween(from: Node, to: Node): Entry[] {
     if (!first) return []
     const name = first.old.remote?.repository ?? ''
     if (all.every(use => refKey(use) === refKey(first.fresh))) return entry(name, refOf(first.fresh))
-    // An entry holds for the repository's own steps too, so it cannot take away a ref that one of those has.
+    // An entry such as `owner/action@v1` changes every use at that ref, so it is of no use if one must stay there.
     return groupsOf(changed, ({ old }) => old.remote?.ref).flatMap(([{ old, fresh }, ...others]) =>
       others.every(one => refKey(one.fresh) === refKey(fresh)) &&
       all.every(use => use.remote?.ref !== old.remote?.ref)

@@ -10,14 +10,30 @@ import {
   mapping,
   scalar,
   sequence,
+  type Entry,
   type Mapping,
   type Node,
   type Sequence
 } from '../../yaml/tree.js'
 import { isSame, sizeOfTree } from './measure.js'
-import { compact, keysOver, moved } from './values.js'
+import { compact, keysOver, moved, newCommentsAbove } from './values.js'
 
-/** Writes patches, and follows the list through them, since each selector is looked for after the earlier patches. */
+/** The keys with which a patch picks one of these steps, if it can. `nth` is used only where no selector is unique. */
+export function selectionOf(verb: Verb, target: Node, steps: readonly Node[]): Entry[] | undefined {
+  const all = stepsOf(mapping([entry('steps', sequence(steps))]))
+  const choices = selectorsOf(target).flatMap(text => {
+    const fitting = stepsFitting(text, all)
+    return fitting.includes(target)
+      ? { text, nth: fitting.length > 1 ? fitting.indexOf(target) + 1 : undefined }
+      : []
+  })
+  const choice = choices.find(({ nth }) => nth === undefined) ?? choices[0]
+  return (
+    choice && [entry(verb, scalar(choice.text)), ...(choice.nth ? [entry('nth', scalar(choice.nth))] : [])]
+  )
+}
+
+/** Writes patches, and applies each to its own copy of the list, because a selector sees what earlier patches did. */
 class Patches {
   readonly written: Mapping[] = []
   isPossible = true
@@ -25,24 +41,15 @@ class Patches {
   constructor(private steps: readonly Node[]) {}
 
   at(verb: Verb, target: Node, payload: Node | undefined, result: readonly Node[]): void {
-    const all = stepsOf(mapping([entry('steps', sequence(this.steps))]))
-    const choices = selectorsOf(target).flatMap(text => {
-      const fitting = stepsFitting(text, all)
-      return fitting.includes(target)
-        ? { text, nth: fitting.length > 1 ? fitting.indexOf(target) + 1 : undefined }
-        : []
-    })
-    const choice = choices.find(({ nth }) => nth === undefined) ?? choices[0]
-    this.isPossible &&= choice !== undefined
+    const selection = selectionOf(verb, target, this.steps)
+    this.isPossible &&= selection !== undefined
     const keys = [
-      entry(verb, scalar(choice?.text ?? '')),
-      ...(choice?.nth ? [entry('nth', scalar(choice.nth))] : []),
+      ...(selection ?? []),
       ...(payload ? [entry(verb === 'merge' ? 'step' : 'steps', payload)] : [])
     ]
     const [step] = result
-    const isNewComment =
-      verb === 'merge' && step?.above?.some(line => line !== '' && !target.above?.includes(line))
-    this.written.push({ ...mapping(keys), above: isNewComment && step ? moved(step).above : undefined })
+    const above = verb === 'merge' && step ? newCommentsAbove(step, target) : undefined
+    this.written.push({ ...mapping(keys), above })
     this.steps = this.steps.flatMap(one => (one === target ? result : one))
   }
 
@@ -66,7 +73,7 @@ function isWorthMerging({ before, after }: Required<Pair>): boolean {
 
 /** The `patch_steps` that turn one list of steps into another, if any can. */
 export function patchesBetween(from: readonly Node[], to: readonly Node[]): Sequence | undefined {
-  // An alias puts one node in several places.
+  // Steps are told apart by identity, and an alias puts one node in several places, so each is copied.
   const old = from.map(step => ({ ...step }))
   const pairs = pairSteps(
     old,

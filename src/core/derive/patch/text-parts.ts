@@ -27,7 +27,7 @@ export function textPartsOf(node: Scalar): TextParts | undefined {
   return { outer, stretches: texts.filter((_, at) => at % 2 === 0), insertions }
 }
 
-/** What must be inserted for the stretches to give a text, if they can. */
+/** The insertions that give `text` while the stretches between them stay the same, if any do. */
 export function insertionsFor({ stretches }: TextParts, text: string): string[] | undefined {
   const [first = '', ...rest] = stretches
   const last = rest.pop() ?? ''
@@ -43,9 +43,10 @@ export function insertionsFor({ stretches }: TextParts, text: string): string[] 
     : undefined
 }
 
+/** How many characters around an inserted text are compared to find it again, the surest first. */
 const CONTEXTS = [40, 10, 3, 0]
 
-/** What `outer` must say to give a text with the same insertions, if that still has them all. */
+/** What `outer` must say to give `text` while the insertions stay the same, if `text` still has them all. */
 export function outerFor({ stretches, insertions }: TextParts, text: string): string | undefined {
   let [result, offset] = ['', 0]
   for (const [at, { text: inserted, written }] of insertions.entries()) {

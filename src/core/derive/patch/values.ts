@@ -3,6 +3,7 @@ import {
   byName,
   entriesOf,
   entry,
+  find,
   isDeeperThan,
   isNull,
   itemsOf,
@@ -31,15 +32,19 @@ const inBrackets = (node: Mapping): Mapping => ({
   }))
 })
 
-/** A map of ours, on one line if that is short. */
+/** A map that we write, in brackets on one line if it is short. */
 export function compact(entries: readonly Entry[]): Mapping {
   const node = mapping(entries)
   return sizeOfTree(node) <= LONGEST_IN_BRACKETS && !isDeeperThan(node, 3) ? inBrackets(node) : node
 }
 
-/** A node for another place, with its comments but not the blank lines above it. */
+/** A node to be written in another place: it keeps the comments above it, but not the blank lines. */
 export const moved = <Kind extends Node>(node: Kind): Kind =>
   node.above ? { ...node, above: node.above.filter(Boolean) } : node
+
+/** The comments above a node that `old` lacks. A merge joins the comments of both, so the others would be doubled. */
+export const newCommentsAbove = (node: Node, old: Node | undefined): string[] =>
+  node.above?.filter(line => line !== '' && !old?.above?.includes(line)) ?? []
 
 const listOfItems = (items: readonly Node[]): Sequence => ({
   ...sequence(items.map(moved)),
@@ -72,7 +77,7 @@ export function listOver(from: Node | undefined, to: Sequence): Node {
   return sizeOfTree(edit) * weight < sizeOfTree(to) ? edit : to
 }
 
-/** The keys that `extend` must lay over one map to give another. Some maps cannot be had so, and the result must be tried. */
+/** The keys that `extend` must lay over one map to give another. No keys can give some maps, such as one in another order, so the caller must check the result. */
 export function keysOver(from: Node | undefined, to: Node | undefined, editsLists = true): Entry[] {
   const old = byName(from)
   const changed = entriesOf(to).flatMap(({ key, value }) => {
@@ -87,7 +92,9 @@ export function keysOver(from: Node | undefined, to: Node | undefined, editsList
           : isNull(value)
             ? BLANK
             : value
-    return { key: moved(key), value: inner }
+    const isMerged = inner.kind === 'mapping' && inner !== value
+    const above = newCommentsAbove(key, isMerged ? find(from, textOf(key))?.key : undefined)
+    return { key: { ...key, above }, value: inner }
   })
   return [...changed, ...[...old.keys()].map(name => entry(name, REMOVAL))]
 }

@@ -15,7 +15,6 @@ import {
   mapping,
   nameOf,
   omit,
-  scalar,
   textOf,
   type Entry,
   type Mapping
@@ -23,9 +22,9 @@ import {
 import { directiveBetween, DISABLING, replacementFor } from './job.js'
 import { isSameJobAs } from './measure.js'
 import { refsBetween } from './refs.js'
-import { keysOver, moved } from './values.js'
+import { keysOver, moved, newCommentsAbove } from './values.js'
 
-/** Events with no filters all get one form, so that they count as the same. */
+/** A workflow's `on` as a map of maps, so that `push`, `[push]` and `{push: }` compare as the same. */
 export function eventMapsOf(workflow: Mapping): Mapping {
   const events = asMapping(triggersOf(workflow)) ?? mapping([])
   return {
@@ -42,7 +41,7 @@ function eventsOver(from: Mapping, to: Mapping, editsLists: boolean): Entry[] {
   }))
 }
 
-/** The root keys that lie over one workflow to give another's, but for `jobs`. */
+/** The root keys, apart from `jobs`, that a configuration needs to turn one workflow into another. */
 export function rootOver(from: Mapping, to: Mapping, editsLists = true): Entry[] {
   const events = eventsOver(from, to, editsLists)
   const permissions = find(to, 'permissions')
@@ -70,12 +69,10 @@ function jobsOver(from: Mapping, to: Mapping, off: ReadonlySet<string>): Entry[]
         key: moved(key),
         value: off.has(textOf(key)) ? replacementFor(mapping([entry('name', BLANK)]), value) : value
       }
-    const isNewComment = key.above?.some(
-      line => line !== '' && !find(get(from, 'jobs'), textOf(key))?.key.above?.includes(line)
-    )
-    return isSameJobAs(was, value)
-      ? []
-      : { key: isNewComment ? moved(key) : scalar(textOf(key)), value: directiveBetween(was, value) }
+    const directive = isSameJobAs(was, value) ? undefined : directiveBetween(was, value)
+    // `extend` keeps the comments above the job that it changes, and `replace` drops them.
+    const kept = find(directive, 'extend') && find(get(from, 'jobs'), textOf(key))?.key
+    return directive ? { key: { ...key, above: newCommentsAbove(key, kept) }, value: directive } : []
   })
   return [...[...old.keys()].flatMap(id => (ids.has(id) ? [] : entry(id, DISABLING))), ...changed]
 }
