@@ -58,6 +58,42 @@ describe.each(['\n', '\r\n'])('with the line ending %j', ending => {
       'a: # Beside.\n  c: 1\n  # b: off\nz: 1\n'
     ],
     [
+      'a comment far under a key with no value does not become a line of its new script',
+      'a:\n      # b: off\n',
+      inA(() => mapping([entry('c', scalar('one\ntwo\n'))])),
+      '# b: off\na:\n  c: |\n    one\n    two\n'
+    ],
+    [
+      'a comment stays where it is when the new item merely lacks it',
+      'a:\n  # One.\n\n  # Two.\n  - one\n',
+      withItems(([{ span }]) => [scalar('two', span), scalar('three')]),
+      'a:\n  # One.\n\n  # Two.\n  - two\n  - three\n'
+    ],
+    [
+      'blank lines do not join a script that keeps its last ones',
+      'a:\n  x: |+\n    make\n  b: 1\n\n  y: 2\n',
+      withoutB,
+      'a:\n  x: |+\n    make\n  y: 2\n'
+    ],
+    [
+      'a key that a merge key brings is removed by writing the others out',
+      'x: &x {b: 1, c: 2}\na:\n  <<: *x # Shared.\n  d: 3\n',
+      withoutB,
+      'x: &x {b: 1, c: 2}\n# Shared.\na:\n  c: 2\n  d: 3\n'
+    ],
+    [
+      'the old comment beside a map goes above that map, not above the last key that changed in it',
+      'a: # Old.\n  b: 1\n',
+      inA(map => ({ ...set(map, 'b', scalar(2)), comment: '# New.' })),
+      '# Old.\na: # New.\n  b: 2\n'
+    ],
+    [
+      'a key is added after a last line that has no ending',
+      'z: 0\na: 1 # Last.',
+      root => set(root, 'b', scalar(2)),
+      'z: 0\na: 1 # Last.\nb: 2\n'
+    ],
+    [
       'a map that is emptied keeps its comments under its key',
       'a:\n  # Above.\n  b: 1\nz: 1\n',
       withoutB,
@@ -101,12 +137,12 @@ describe.each(['\n', '\r\n'])('with the line ending %j', ending => {
     ],
     [
       'the top of the file stays there when a key is put first',
-      '# Top.\na: 1\n',
+      '# Top.\n# More.\na: 1\n',
       root => ({ ...root, entries: [entry('first', scalar(0)), ...root.entries] }),
-      '# Top.\nfirst: 0\na: 1\n'
+      '# Top.\n# More.\nfirst: 0\na: 1\n'
     ],
     [
-      'a file whose only key goes keeps its comments',
+      'a file that is all in brackets keeps the comment of a removed key',
       '{a: 1, # Beside.\n b: 2}\n',
       root => omit(root, 'a'),
       '# Beside.\nb: 2\n\n'
