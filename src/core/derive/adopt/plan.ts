@@ -2,11 +2,12 @@ import { likeness } from '../../changes/likeness.js'
 import { isPresent } from '../../text/collections.js'
 import { sizeOfTree } from '../patch/measure.js'
 import { adoptionOf, type Adoption, type Planning } from './adoption.js'
+import { withOwnComments } from './comments.js'
 import { kindsOf, LEAST, stemOfName, type Member } from './kinds.js'
 import { byNewBase } from './new-base.js'
 import { refRanksOf } from './usual-refs.js'
 
-interface Planned {
+interface AdoptionPlan {
   readonly adoptions: readonly Adoption[]
   /** The workflows that stay hand-written, and why. */
   readonly kept: readonly { readonly member: Member; readonly reason: string }[]
@@ -29,7 +30,7 @@ function byExistingBase(member: Member, planning: Planning): Adoption | undefine
 }
 
 /** Finds a base for each workflow that gains by one: of the library's if one fits, and else a new one. */
-export function planAdoption(members: readonly Member[], planning: Planning): Planned {
+export function planAdoption(members: readonly Member[], planning: Planning): AdoptionPlan {
   const adopted = new Map<Member, Adoption>()
   const adopt = (adoptions: readonly (Adoption | undefined)[]): void => {
     for (const one of adoptions.filter(isPresent)) adopted.set(one.member, one)
@@ -53,7 +54,9 @@ export function planAdoption(members: readonly Member[], planning: Planning): Pl
     )
   }
   return {
-    adoptions: members.flatMap(member => adopted.get(member) ?? []),
+    adoptions: members
+      .flatMap(member => adopted.get(member) ?? [])
+      .map(one => withOwnComments(one, planning)),
     kept: members
       .filter(member => !adopted.has(member))
       .map(member => ({

@@ -22,6 +22,7 @@ import {
 import { exactKey, sizeOfTree } from '../patch/measure.js'
 import { drafted, freeName, type Adoption, type NewBase } from './adoption.js'
 import { declarationOf, referenceTo } from './base.js'
+import { withSharedComments } from './comments.js'
 import { inputsOfBase, type BaseFile } from './fit.js'
 import type { Member } from './kinds.js'
 import { compareAge } from './usual-refs.js'
@@ -32,7 +33,7 @@ import { compareAge } from './usual-refs.js'
 /** Less than this in common is quicker read in each manifest than looked up in one more file. */
 const LEAST_COMMON = 110
 const LEAST_SHARE = 0.4
-const MOST_OFFSHOOTS = 3
+const MOST_VARIANT_BASES = 3
 const MOST_TRIED = 20
 
 /** Keeps those parts of an entry that can be said by themselves and pass a test: a key, an input's value, a patch. */
@@ -77,7 +78,7 @@ const commonTo = ([first, ...others]: readonly Adoption[]): Mapping =>
 /** The groups of workflows whose entries say much the same. At least as many as in any group stay with the base. */
 export function driftedGroups(adoptions: readonly Adoption[]): Member[][] {
   const groups: Member[][] = []
-  for (let open = adoptions; groups.length < MOST_OFFSHOOTS;) {
+  for (let open = adoptions; groups.length < MOST_VARIANT_BASES;) {
     const parts = open.flatMap(adoption =>
       [...sizesOfParts(adoption)].map(([key, size]) => ({ adoption, key, size }))
     )
@@ -118,7 +119,7 @@ function handedOn(base: BaseFile, group: readonly Adoption[], common: Mapping): 
 }
 
 /** A base with what these entries have in common, over the one that they extend. */
-export function offshootFor(
+export function variantBaseFor(
   group: readonly Adoption[],
   typical: Member,
   taken: ReadonlySet<string>
@@ -144,13 +145,19 @@ export function offshootFor(
     'and',
     3
   )
+  const keys = mapping([
+    ...(inputs.length > 0 ? [entry('inputs', mapping(inputs))] : []),
+    ...(given.length > 0 ? [entry('with', mapping(given))] : []),
+    ...omit(common, 'with').entries
+  ])
   return drafted(
     freeName(base.name, endings, taken),
     mapping([
       { key: { ...scalar('extends'), above: [`# What ${who} do differently.`] }, value: scalar(base.name) },
-      ...(inputs.length > 0 ? [entry('inputs', mapping(inputs))] : []),
-      ...(given.length > 0 ? [entry('with', mapping(given))] : []),
-      ...omit(common, 'with').entries
+      ...withSharedComments(
+        keys,
+        group.map(({ member }) => member)
+      ).entries
     ]),
     base
   )
