@@ -1,40 +1,23 @@
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
-import type { Problem } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
 import { listOf, oneLine } from '../core/text/text.js'
-import { isCommitted } from '../git/committed.js'
 import { diffBetween, paintedDiff } from '../report/diff.js'
 import type { Paint } from '../report/paint.js'
 import { writeAll } from '../workspace/files/write.js'
-import { absorb, type AbsorbResult } from '../workspace/operations/absorb.js'
+import { absorb } from '../workspace/operations/absorb/absorb.js'
+import { uncommittedProblems } from '../workspace/operations/absorb/edited-sources.js'
 import type { PlanOptions } from '../workspace/plan/make-plan.js'
 import { withDiagnostics, type Plan } from '../workspace/plan/plan.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
 
-/** An edited source looks just like an edited workflow, and absorbing would then undo it. */
-async function uncommittedAmong({ changes, plan }: AbsorbResult): Promise<Problem[]> {
-  const sources = changes.filter(({ place }) =>
-    plan.workflows.every(({ output }) => output.real !== place.real)
-  )
-  const held = await Promise.all(sources.map(({ place }) => isCommitted(place)))
-  return sources
-    .filter((_, at) => !held[at])
-    .map(({ place }) => ({
-      code: 'uncommitted',
-      at: place.path,
-      message: 'this file would be changed, but git does not hold its present contents',
-      hint: `if you edited it, run ${COMMAND} generate instead; else commit it first, or use --force`
-    }))
-}
-
 export async function absorbCommand(args: Arguments, options: PlanOptions): Promise<[Plan, View]> {
   const absorbed = absorb(options)
   const { changes } = absorbed
   const isDryRun = args.has('dry-run')
-  const problems = isDryRun || options.force ? [] : await uncommittedAmong(absorbed)
+  const problems = isDryRun || options.force ? [] : await uncommittedProblems(absorbed, options)
   const plan = withDiagnostics(absorbed.plan, judge(problems))
-  if (!isDryRun && !hasErrors(plan.diagnostics)) writeAll(changes)
+  if (!isDryRun && !hasErrors(plan.diagnostics)) writeAll(plan.files)
 
   const files = changes.map(({ place: { path }, before, file }) => ({
     path,
@@ -59,5 +42,5 @@ export async function absorbCommand(args: Arguments, options: PlanOptions): Prom
   const json = (): object => ({
     files: files.map(({ path, diff }) => ({ path, written: !isDryRun, diff: `${diff.join('\n')}\n` }))
   })
-  return [plan, { whole: { text, json } }]
+  return [{ ...plan, files: [] }, { whole: { text, json } }]
 }
