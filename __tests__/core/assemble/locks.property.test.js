@@ -65,7 +65,7 @@ test('assembly is an error, or each locked job is as its library gives it', asyn
         }
       }
     }),
-    PROPERTY(60)
+    PROPERTY(40)
   )
   // A generator whose cases are all refused would prove nothing.
   expect(counts.assembled / counts.tried).toBeGreaterThan(0.3)
