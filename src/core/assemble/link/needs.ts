@@ -23,7 +23,7 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import type { CustomizedJob } from '../customize/directives.js'
-import { holdsAgainst, withErrorIn } from '../expand/declare.js'
+import { groupOf, holdsAgainst, withErrorIn } from '../expand/declare.js'
 import { falseAt } from '../expand/enabled.js'
 import type { Dependency, JobWithNeeds } from './pipeline.js'
 import type { JobIndex } from './references.js'
@@ -153,11 +153,12 @@ const itemsFor = memoized((needs: readonly Dependency[]) =>
 )
 
 /** The job's body with `needs` as it goes into the workflow. */
-export function withNeedsList({ body, needs, key, stage }: JobWithNeeds): Mapping {
+export function withNeedsList(job: JobWithNeeds): Mapping {
+  const { body, needs, key } = job
   if (needs.length === 0) return omit(body, 'needs')
   const written = get(body, 'needs')
   const items = itemsFor(needs)
   if (written?.kind !== 'sequence')
-    return set(body, 'needs', { ...sequence(items, key.span), flow: stage === NO_STAGE })
+    return set(body, 'needs', { ...sequence(items, key.span), flow: groupOf(job) === NO_STAGE })
   return set(body, 'needs', { ...written, items, flow: written.flow && items.length <= written.items.length })
 }
