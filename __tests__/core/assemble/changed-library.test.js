@@ -21,7 +21,7 @@ test.each([
   ['{push: {branches: [main]}}', 'push: {branches: null}'],
   ['{push: {branches: [main]}}', 'push: {branches: null, tags: [v*]}'],
   ['{push: {branches: [main], tags: [v*]}}', 'push: {branches: null, branches-ignore: [wip]}']
-])('over the events %s, %s', async (events, edit, code) => {
+])('over the events %s, %s', async (events, edit, code = '') => {
   const ci = `on: ${events}\npermissions: {}\njobs: {app: {${JOB}}}`
   expect((await follow({ ci }, `on: {${edit}}`)).problems).toEqual(warned(code))
 })
@@ -31,7 +31,7 @@ test.each([
   ['arch: [arm]'],
   ['go: {append: [3]}'],
   ['include: {append: [{go: 3}]}']
-])('a matrix with one axis is given %s', async (edit, code) => {
+])('a matrix with one axis is given %s', async (edit, code = '') => {
   const { problems } = await follow(
     withJob(`strategy: {matrix: {go: [1, 2]}}, ${JOB}`),
     extending(`strategy: {matrix: {${edit}}}`)
@@ -107,7 +107,7 @@ describe('a patch', () => {
     ['{run: seed}, {run: unit}', '{remove: seed}, {append: [{run: seed}]}'],
     ['{run: seed, enabled: false}, {run: unit}', '{prepend: [{run: seed}]}'],
     ['{run: seed}', '{append: [{run: seed, working-directory: web}]}']
-  ])('to the steps %s is %s', async (steps, patches, code) => {
+  ])('to the steps %s is %s', async (steps, patches, code = '') => {
     expect((await follow(withSteps(steps, FRAGMENT), patching(patches))).problems).toEqual(warned(code))
   })
 
@@ -131,13 +131,13 @@ describe('the condition of a job that is off', () => {
     [MAIN, `vars.GO && ${MAIN}`],
     [MAIN, 'always()'],
     ['always()', '']
-  ])('is %j, and that of the job that needs it %j', async (gate, own, code) => {
+  ])('is %j, and that of the job that needs it %j', async (gate, own, code = '') => {
     expect((await follow(library(gate, own))).problems).toEqual(warned(code, 'lib/ci.yml:4'))
   })
 
   test.each([['stop', 'gate-dropped'], ['continue']])(
     'in an earlier stage, with on_skip: %s',
-    async (onSkip, code) => {
+    async (onSkip, code = '') => {
       const ci = `${HEAD}stages: [a, b]\non_skip: ${onSkip}\nhooks: {a: {gate: {enabled: false, if: vars.GO, ${JOB}}}, b: {ship: {${JOB}}}}`
       expect((await follow({ ci })).problems).toEqual(warned(code, 'lib/ci.yml:5'))
     }
@@ -157,7 +157,7 @@ describe('an input', () => {
     [`if: "vars.A || ${WHEN}"`, 'vars.B && vars.C'],
     [`if: "vars.A == '${WHEN}'"`, 'b || c'],
     [`env: {X: "a && ${WHEN}"}`, 'b || c']
-  ])('in %s has the value %s', async (keys, value, code) => {
+  ])('in %s has the value %s', async (keys, value, code = '') => {
     const { problems } = await follow(withJob(`${keys}, ${JOB}`, INPUTS), `with: {when: ${value}}`)
     expect(problems).toEqual(warned(code, 'lib/ci.yml:4'))
   })
@@ -177,7 +177,7 @@ describe('an input', () => {
     [reading(`when: {default: "${WHEN}"}`)],
     [reading('')],
     [`name: "${WHEN}"`]
-  ])('is given a value, and its file has %s', async (more, code) => {
+  ])('is given a value, and its file has %s', async (more, code = '') => {
     const library = withJob(JOB, `${INPUTS}\n${more}`)
     expect((await follow(library, 'with: {when: x}')).problems).toEqual(warned(code))
     expect((await follow(library, '', 'with: {when: x}')).problems).toEqual(warned(code, 'manifest:5'))
