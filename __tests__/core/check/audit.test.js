@@ -94,7 +94,7 @@ rule('unpinned-action', {
   quiet: [
     { uses: `o/tool@${COMMIT}` },
     { uses: 'GitHub/codeql-action/init@v4' },
-    [{ run: 'git clone "$URL" .' }, { uses: './tool' }],
+    [[{ run: 'git clone "$URL" .' }, { uses: './tool' }], {}],
     { uses: 'docker://image' }
   ]
 })
