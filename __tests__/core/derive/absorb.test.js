@@ -170,6 +170,40 @@ test('a local base that serves a workflow which did not change is left alone', a
   expect(Object.keys(await absorbed(folder.edit(WORKFLOW, 'make test', 'make all')))).toEqual([MANIFEST])
 })
 
+test('two edits at once leave a shared base alone too', async () => {
+  const folder = await local({
+    'lib/ci.yml': BASE,
+    [MANIFEST]: 'version: 1\nfrom: ./lib\nworkflows:\n  ci.yml:\n  other.yml: {extends: ci.yml}\n'
+  })
+  folder.edit(WORKFLOW, 'make test', 'make all').edit(WORKFLOW, '[main]', '[next]')
+  expect(Object.keys(await absorbed(folder))).toEqual([MANIFEST])
+})
+
+test("the header's record of refs follows a source that it changes", async () => {
+  const folder = await local({
+    'lib/ci.yml': BASE,
+    [MANIFEST]: 'version: 1\nfrom: ./lib\nworkflows:\n  ci.yml: {keep_newer_actions: true}\n'
+  })
+  expect(
+    (
+      await cli(
+        folder.edit(WORKFLOW, 'uses: actions/setup-node@v5', 'uses: actions/setup-node@v4'),
+        'absorb --force'
+      )
+    ).status
+  ).toBe(0)
+  expect([(await cli(folder, 'check')).status, folder.read(WORKFLOW).includes('v5')]).toEqual([0, false])
+})
+
+test('the version after a commit goes when a tag takes its place', async () => {
+  const pin = `setup-node@${'b'.repeat(40)} # v5.0.0`
+  const folder = await local({
+    'lib/ci.yml': BASE.replace('setup-node@v5', pin),
+    [MANIFEST]: 'version: 1\nfrom: ./lib\nworkflows:\n  ci.yml:\n'
+  })
+  expect(await absorbed(folder.edit(WORKFLOW, pin, 'setup-node@v5'))).toEqual({ 'lib/ci.yml': BASE })
+})
+
 test('a local base that also serves a workflow with no file yet is left alone', async () => {
   const folder = await local({
     'lib/ci.yml': BASE,

@@ -153,6 +153,16 @@ describe('absorb', () => {
     expect(folder.read(MANIFEST)).toMatch(/ {2}ci.yml:\n {4}# Since May.\n {4}# env: {A: b}\n$/)
   })
 
+  test('writes the comment of an edit that undoes a directive only once', async () => {
+    const folder = await withCopy('  ci.yml:\n    jobs:\n      unit: {extend: true, env: null}\n')
+    await regenerated(
+      folder,
+      '    steps:\n      - uses',
+      '    env:\n      MODE: fast # Mine.\n    steps:\n      - uses'
+    )
+    expect(folder.read(MANIFEST).match(/# Mine\./g)).toHaveLength(1)
+  })
+
   test('puts a second comment on the patch that a step has', async () => {
     const folder = await withCopy()
     await regenerated(folder, 'make test', 'make all')

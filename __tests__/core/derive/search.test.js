@@ -1,7 +1,7 @@
 import { compile } from '../../../src/core/compile.js'
 import { absorbEdits } from '../../../src/core/derive/absorb/absorb.js'
 import { IGNORE_PROBLEMS } from '../../../src/core/diagnostics/problem.js'
-import { readConfiguration } from '../../../src/core/'
+import { readConfiguration } from '../../../src/core/assemble/expand/configure.js'
 import { SourceFile } from '../../../src/core/text/source-file.js'
 import { readWorkflow } from '../../../src/core/workflow/read.js'
 import { JOB } from '../../support/scratch.js'
