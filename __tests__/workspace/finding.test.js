@@ -179,3 +179,12 @@ describe('several configurations', () => {
     expect((await cli(repository(TWO), 'generate --dry-run')).stdout.split('\n---\n')).toHaveLength(2)
   })
 })
+
+test('a second entry gives paths to a package that a base loads', async () => {
+  const folder = repository({
+    'kit.yml': 'id: kit\njobs: {x: {runs-on: linux, steps: [{run: make}]}}\n',
+    'base.yml': 'on: pull_request\npermissions: {}\npackages: [kit.yml]\n',
+    'configuration.yml': 'version: 1\nextends: base.yml\npackages: [{uses: kit.yml, paths: [api/**]}]\n'
+  })
+  expect((await json(folder, 'generate')).workflows[0].jobs).toEqual(['changed-paths', 'x'])
+})

@@ -35,9 +35,9 @@ const LATER_KEYS = ['extends', 'with', 'fragments', 'actions', 'job_ids', 'jobs'
 /** What to do with a key that is surely a mistake, even if it holds an anchor. */
 function remedy(name: string, kind: Kind, ignored: readonly string[] = []): string | undefined {
   const keysOf = (one: Kind): string[] => ROOT_KEYS[one].filter(key => !ignored.includes(key))
-  const pathBases = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
-  if (pathBases.length > 0)
-    return `${quote(name)} belongs in ${kind === 'manifest' ? 'an entry of "workflows"' : listOf(pathBases, 'or')}`
+  const homes = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
+  if (homes.length > 0)
+    return `${quote(name)} belongs in ${kind === 'manifest' ? 'an entry of "workflows"' : listOf(homes, 'or')}`
   const near = nearest(name, keysOf(kind))
   return near === undefined ? undefined : `did you mean ${quote(near)}?`
 }

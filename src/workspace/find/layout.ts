@@ -101,8 +101,8 @@ export const localSources = ({ configuration, bases, project, packages }: Layout
   ...packages.flatMap(one => ('place' in one ? one.place : []))
 ]
 
-export const isCustomized = ({ as, stage, given }: PackageEntry): boolean =>
-  (as ?? stage) !== undefined || given.length > 0
+export const isCustomized = ({ as, stage, paths, given }: PackageEntry): boolean =>
+  (as ?? stage ?? paths) !== undefined || given.length > 0
 
 /** The files that one list of `packages` names. It cannot take out what another does. */
 function packagesNamed(

@@ -13,8 +13,6 @@ import { measure } from '../../yaml/size.js'
 import { spliced, type Splice } from '../../yaml/splice.js'
 import { describe, isDeeperThan, itemsOf, nameOf, textOf, type Node, type Scalar } from '../../yaml/tree.js'
 
-export { REFERENCES }
-
 const OPENING = '$[['
 const SPREAD = /^\$\[\[\s*\.\.\.inputs\.([\w-]+)\s*\]\]$/
 

@@ -1,10 +1,10 @@
-import { REFERENCES } from '../../assemble/expand/input-substitution.js'
+import { REFERENCES } from '../../sources/inputs.js'
 import { declarersOf } from '../../sources/sources.js'
+import { memoized } from '../../text/collections.js'
 import { isFromInput } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import { locate } from '../../yaml/locate.js'
 import { eachScalar, textOf } from '../../yaml/tree.js'
-import { memoized } from '../../text/collections.js'
 import type { PartRule, Subject } from '../subject.js'
 
 const inputNamesOf = memoized(
