@@ -25,7 +25,10 @@ const [LOCK, COPY] = ['configuration.lock', 'configuration.vendor/o/ci/ci/node.y
 async function update(folder, server, env, ...more) {
   const options = {
     env: { ...GIT_ENV, GITHUB_SERVER_URL: server.url, ...env },
-    flags: ['--require', path.join(import.meta.dirname, '../support/fast-clock.cjs')].slice(0, env?.FAST ? 2 : 0)
+    flags: ['--require', path.join(import.meta.dirname, '../support/fast-clock.cjs')].slice(
+      0,
+      env?.FAST ? 2 : 0
+    )
   }
   const { status, stdout, stderr } = await runCli(folder, ['update', '--format', 'json', ...more], options)
   expect(stdout + stderr).not.toMatch(new RegExp(`${TOKEN}|${btoa(`x-access-token:${TOKEN}`)}`))

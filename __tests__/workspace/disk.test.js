@@ -3,7 +3,14 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { cli } from '../support/cli.js'
 import { CLI, NODE_24, runAction, runCli, start } from '../support/processes.js'
-import { CONFIGURATION, Folder, onePackage, PROJECT, repository, temporaryFolder } from '../support/scratch.js'
+import {
+  CONFIGURATION,
+  Folder,
+  onePackage,
+  PROJECT,
+  repository,
+  temporaryFolder
+} from '../support/scratch.js'
 
 const onPosix = process.platform === 'win32' ? test.skip : test
 const configuration = name =>

@@ -141,7 +141,7 @@ test.each([
 ])('--pkg drops the "with" of an entry, with the project %j', async (project, problems) => {
   const files = {
     more: 'packages: [{uses: a.yml, with: {v: 1}}]',
-    'a.yml': `inputs: {v: {default: 0}}\n${onePackage('a')}`,
+    'a.yml': `inputs: {v: {default: 0}}\nenv: {V: '$[[ inputs.v ]]'}\n${onePackage('a')}`,
     'project.yml': project
   }
   expect((await assemble(files, '-p', 'a.yml')).problems).toEqual(problems)

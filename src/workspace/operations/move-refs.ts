@@ -122,6 +122,10 @@ export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
     return { ...moved, comment: withoutVersion(node.comment) }
   }
   return [...new Set(uses.flatMap(({ draft, revision }) => (isMoved(revision) ? draft : [])))].map(draft =>
-    withTree(draft, root => asMapping(mapScalars(root, move)) ?? root)
+    withTree(
+      draft,
+      root => asMapping(mapScalars(root, move)) ?? root,
+      comment => withoutVersion(comment) !== comment
+    )
   )
 }
