@@ -306,7 +306,7 @@ table('local-file', [
     NO_CHECKOUT,
     ...patched({ merge: 'actions/checkout', step: { with: { path: 'src' } } })
   ],
-  ['an action that is put first', NO_CHECKOUT, ...patched({ prepend: [{ ...LOCAL, name: 'First' }] })],
+  ['an action that is put first', NO_CHECKOUT, ...patched({ prepend: [{ ...LOCAL, if: 'always()' }] })],
   ['an action added to a job with no checkout', NO_CHECKOUT, ...patched({ append: [LOCAL] }, [RUN])],
   ["a base's own action", "not the library's", {}, { base: { a: job({}, { uses: '$/theirs' }) } }],
   [
