@@ -6,6 +6,7 @@ import standaloneCode from 'ajv/dist/standalone/index.js'
 /** The keys of a configuration that are its own file's. All others lie over a base's. */
 const OWN_KEYS = [
   'version',
+  'repository',
   'extends',
   'with',
   'inputs',

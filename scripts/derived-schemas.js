@@ -15,6 +15,66 @@ const SHARED = [
   'job_names'
 ]
 
+const selector = description => ({
+  description: `${description} One or a list; a leading ! leaves matches out. A list edit changes the preset's list.`,
+  type: ['string', 'number', 'array', 'object', 'null'],
+  minLength: 1,
+  items: { description: 'A selector is text.', type: ['string', 'number'], minLength: 1 }
+})
+
+const EVERYWHERE = {
+  description:
+    "Changes to every workflow, job or step that fits, by name, as in everywhere: {timeouts: {jobs: '*', default: {timeout-minutes: 30}}}.",
+  type: ['object', 'null'],
+  additionalProperties: {
+    description:
+      "A change: selectors, with default or extend. With null, the preset's change of this name is turned down.",
+    type: ['object', 'null'],
+    properties: {
+      workflows: selector("Globs over the workflows' file names, as in workflows: '*'."),
+      jobs: selector("Globs over the jobs' ids, as in jobs: ['*', '!macos-*']."),
+      steps: selector(
+        "Steps by id, name, action or first line, as in steps: actions/checkout; '*' fits all."
+      ),
+      where: {
+        description: 'Keys and values that the target must have, as in where: {runs-on: ubuntu-latest}.',
+        type: ['object', 'null']
+      },
+      default: {
+        description:
+          'Keys that the target gets only where it has none, as in default: {timeout-minutes: 30}.',
+        type: ['object', 'null']
+      },
+      extend: {
+        description:
+          "Keys that win over the target's, as in extend: {runs-on: acme-large}. For a job, patch_steps too.",
+        type: ['object', 'null'],
+        properties: {
+          patch_steps: {
+            description:
+              "Changes to each job's steps, applied in order, as in patch_steps: [{prepend: [...]}].",
+            type: ['array', 'object', 'null'],
+            items: { $ref: 'project.schema.json#/definitions/patch' }
+          }
+        }
+      }
+    },
+    additionalProperties: false
+  }
+}
+
+const FILES = {
+  description:
+    'Text files to copy from the library, by their paths from the repository root, as in files: {.github/dependabot.yml: dependabot.yml}.',
+  type: ['object', 'null'],
+  additionalProperties: {
+    description:
+      "The path of a file or a folder in the library. With null, the preset's copy is turned down.",
+    type: ['string', 'null'],
+    minLength: 1
+  }
+}
+
 export default function derivedSchemas({ $schema, properties }) {
   const keys = names =>
     Object.fromEntries(names.map(name => [name, { $ref: `configuration.schema.json#/properties/${name}` }]))
@@ -30,37 +90,62 @@ export default function derivedSchemas({ $schema, properties }) {
     description,
     type: 'object'
   })
+  const entry = allBut('version', 'repository', 'output', 'project')
+  const listing = own => ({
+    required: ['version'],
+    properties: {
+      version: properties.version,
+      ...own,
+      extends: {
+        description:
+          'The preset whose workflows and settings lie under these, by its path in the library, as in extends: preset.yml.',
+        type: ['string', 'null'],
+        minLength: 1
+      },
+      with: {
+        description: 'Values for every base that declares these inputs, as in with: {branch: stable}.',
+        type: ['object', 'null']
+      },
+      workflows: {
+        description:
+          'The workflows by their file names, each with what is its own, as in workflows: {tests.yml: }.',
+        type: ['object', 'null'],
+        additionalProperties: {
+          description:
+            "A configuration without version, repository, output and project. By default it extends the library's file of the same name.",
+          type: ['object', 'null'],
+          ...entry,
+          properties: {
+            disable: {
+              description: "With true, the preset's workflow of this name is turned down.",
+              type: 'boolean'
+            },
+            ...entry.properties
+          }
+        }
+      },
+      everywhere: EVERYWHERE,
+      files: FILES,
+      ...keys(['fragments', ...SHARED])
+    },
+    patternProperties: ANCHORS,
+    additionalProperties: false
+  })
+  const from = {
+    description: 'The library: <owner>/<repo>[/<folder>]@<ref>, or ./<folder>.',
+    type: ['string', 'null'],
+    minLength: 1
+  }
   return {
-    base: { ...head('base', 'A workflow that others extend.'), ...allBut('output', 'project') },
+    base: { ...head('base', 'A workflow that others extend.'), ...allBut('repository', 'output', 'project') },
     manifest: {
       ...head('manifest', "All of one repository's workflows."),
-      required: ['version', 'workflows'],
-      properties: {
-        version: properties.version,
-        from: {
-          description: 'The library: <owner>/<repo>[/<folder>]@<ref>, or ./<folder>.',
-          type: ['string', 'null'],
-          minLength: 1
-        },
-        with: {
-          description: 'Values for every base that declares these inputs, as in with: {branch: stable}.',
-          type: ['object', 'null']
-        },
-        workflows: {
-          description:
-            'The workflows by their file names, each with what is its own, as in workflows: {tests.yml: }.',
-          type: ['object', 'null'],
-          additionalProperties: {
-            description:
-              "A configuration without version, output and project. By default it extends the library's file of the same name.",
-            type: ['object', 'null'],
-            ...allBut('version', 'output', 'project')
-          }
-        },
-        ...keys(['fragments', ...SHARED])
-      },
-      patternProperties: ANCHORS,
-      additionalProperties: false
+      ...listing({ ...keys(['repository']), from }),
+      anyOf: [{ required: ['workflows'] }, { required: ['from'] }]
+    },
+    preset: {
+      ...head('preset', 'The workflows and settings that a library gives to its users.'),
+      ...listing({})
     }
   }
 }

@@ -9,7 +9,7 @@ import { hasOnlyTokenCharacters, serverOf, type Server } from '../remote/server.
 import { isFolder, realPath } from '../workspace/files/disk.js'
 import { resolveTyped } from '../workspace/files/repository.js'
 import { SourceReader } from '../workspace/files/source-reader.js'
-import type { PlanOptions } from '../workspace/plan/make-plan.js'
+import type { PlanOptions } from '../workspace/plan/options.js'
 
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.

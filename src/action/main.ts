@@ -1,11 +1,13 @@
 import * as core from '@actions/core'
 import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
+import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
-import { messageOf } from '../core/text/text.js'
+import { messageOf, oneLine } from '../core/text/text.js'
 import { propose, type ProposalResult } from '../pull-request/propose.js'
 import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
+import { checkedCopiesText, copyCommand, copyVerdict } from '../report/copies.js'
 import { diagnosticText } from '../report/diagnostics.js'
 import { checkedText, prunedText, writtenText } from '../report/drift.js'
 import type { PlanView } from '../report/plan-view.js'
@@ -13,7 +15,8 @@ import { jobSummary } from '../report/summary.js'
 import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
 import { forChecking, hasDrift } from '../workspace/plan/check-plan.js'
 import { makePlan } from '../workspace/plan/make-plan.js'
-import { failedPlan, prunedIn, type PlannedWorkflow } from '../workspace/plan/plan.js'
+import { isStaleCopy } from '../workspace/plan/plan-copies.js'
+import { failedPlan, removalsIn, type PlannedCopy, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { withSafePruning } from '../workspace/plan/prune.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { readAccess, readMode, readPlanOptions, readPullSettings } from './inputs.js'
@@ -33,6 +36,13 @@ const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
   ].join('\n')
 })
 
+const staleCopyAnnotation = (copy: PlannedCopy): Annotation => ({
+  level: 'error',
+  title: 'Stale copy',
+  file: copy.place.path,
+  message: `${phraseText(copyVerdict(copy), oneLine)}\nRun: ${copyCommand(copy)}`
+})
+
 async function summarize({ plan, result }: ProposalResult, view: PlanView): Promise<void> {
   if (!process.env.GITHUB_STEP_SUMMARY) return
   const lead =
@@ -45,9 +55,12 @@ async function summarize({ plan, result }: ProposalResult, view: PlanView): Prom
 }
 
 function setOutputs({ plan, result }: ProposalResult): void {
-  const [{ workflows }, pruned] = [plan, prunedIn(plan)]
-  if (workflows.length + pruned.length === 0 && !result) return
-  core.setOutput('changed', pruned.length > 0 || hasDrift(plan))
+  const [{ workflows }, pruned] = [plan, removalsIn(plan)]
+  if (workflows.length + plan.copies.length + pruned.length === 0 && !result) return
+  core.setOutput(
+    'changed',
+    pruned.length > 0 || hasDrift(plan) || plan.files.some(({ kind }) => kind === 'copy')
+  )
   core.setOutput('path', workflows.map(({ output }) => output.path).join('\n'))
   if (result) core.setOutput('pull-request-operation', result.operation)
   if (!result?.pull) return
@@ -66,13 +79,21 @@ async function present(done: ProposalResult): Promise<number> {
   log(
     isWritten ? writtenText(done.plan, view) : workflows.map(planned => checkedText(planned, view)).join('\n')
   )
+  const staleCopies = isWritten ? [] : done.plan.copies.filter(isStaleCopy)
+  if (!isWritten) log(checkedCopiesText(done.plan, view))
   log(prunedText(done.plan))
   log(diagnostics.map(one => diagnosticText(one)).join('\n'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
-  annotate([...failing.map(staleAnnotation), ...diagnostics.map(annotationOf)])
+  annotate([
+    ...failing.map(staleAnnotation),
+    ...staleCopies.map(staleCopyAnnotation),
+    ...diagnostics.map(annotationOf)
+  ])
   setOutputs(done)
   await summarize(done, view)
-  return hasErrors(diagnostics) || failing.length > 0 ? core.ExitCode.Failure : core.ExitCode.Success
+  return hasErrors(diagnostics) || failing.length + staleCopies.length > 0
+    ? core.ExitCode.Failure
+    : core.ExitCode.Success
 }
 
 async function run(): Promise<ProposalResult> {

@@ -1,9 +1,11 @@
 import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
+import { checkedCopiesText } from '../report/copies.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import { withRefsMoved } from '../workspace/operations/move-refs.js'
 import { forChecking } from '../workspace/plan/check-plan.js'
-import { makePlan, type PlanOptions } from '../workspace/plan/make-plan.js'
+import { makePlan } from '../workspace/plan/make-plan.js'
+import type { PlanOptions } from '../workspace/plan/options.js'
 import { withEditedSources, type Plan } from '../workspace/plan/plan.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { absorbCommand } from './absorb.js'
@@ -17,9 +19,20 @@ import type { Terminal, View } from './terminal.js'
 
 /** Writes a plan, unless this is a dry run, and says what that did. */
 async function written(assembled: Plan, options: PlanOptions, isDryRun: boolean): Promise<[Plan, View]> {
-  const checked = await forWriting(assembled, options)
-  const plan = isDryRun ? checked : writePlan(checked, options)
+  const safe = await forWriting(assembled, options)
+  const plan = isDryRun ? safe : writePlan(safe, options)
   return [plan, { isWritten: !isDryRun, all: (paint, view) => writtenText(plan, view, paint) }]
+}
+
+function checked(options: PlanOptions): [Plan, View] {
+  const plan = forChecking(makePlan(options), options.strict)
+  return [
+    plan,
+    {
+      text: (planned, paint, view) => checkedText(planned, view, paint),
+      closing: (paint, view) => checkedCopiesText(plan, view, paint)
+    }
+  ]
 }
 
 async function update(args: Arguments, options: PlanOptions, { env }: Terminal): Promise<[Plan, View]> {
@@ -53,10 +66,7 @@ export async function perform(
         ? [await forWriting(makePlan(options), options), DRY_RUN]
         : written(makePlan(options), options, false)
     case 'check':
-      return [
-        forChecking(makePlan(options), options.strict),
-        { text: (planned, paint, view) => checkedText(planned, view, paint) }
-      ]
+      return checked(options)
     case 'update':
       return update(args, options, terminal)
     case 'absorb':

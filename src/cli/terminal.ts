@@ -30,6 +30,8 @@ export interface View {
   readonly isFailure?: boolean
   readonly text?: (planned: PlannedWorkflow, paint: Paint, view: PlanView) => string
   readonly separator?: string
+  /** What comes after the workflows. */
+  readonly closing?: (paint: Paint, view: PlanView) => string
   /** In place of `text`, for all the workflows. */
   readonly all?: (paint: Paint, view: PlanView) => string
   readonly json?: (planned: PlannedWorkflow) => object
@@ -66,6 +68,7 @@ export function present(plan: Plan, view: View | undefined, isJson: boolean, ter
     view.all?.(paint, shown) ??
     workflows.map(planned => view.text?.(planned, paint, shown)).join(view.separator ?? '')
   terminal.stdout.write(
-    each + prunedText(plan) + (view.whole?.text(paint) ?? '') || 'No workflow is listed.\n'
+    each + (view.closing?.(paint, shown) ?? '') + prunedText(plan) + (view.whole?.text(paint) ?? '') ||
+      'No workflow is listed.\n'
   )
 }

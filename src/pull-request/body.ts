@@ -2,8 +2,9 @@ import { isStale } from '../core/changes/existing.js'
 import { COMMAND, manualPage } from '../core/text/product.js'
 import { changeReport } from '../report/change-report.js'
 import { code, fitted, paragraph } from '../report/markdown.js'
-import { changeBlocks, graphBlock, prunedBlocks } from '../report/review.js'
-import { prunedIn, type Plan } from '../workspace/plan/plan.js'
+import { changeBlocks, fileBlocks, graphBlock } from '../report/review.js'
+import { fileNewsOf } from '../workspace/plan/changes.js'
+import type { Plan } from '../workspace/plan/plan.js'
 import type { Edit } from './edits.js'
 
 /** GitHub takes 65,536 characters; this leaves room for the stamp. */
@@ -15,13 +16,13 @@ export function bodyOf(plan: Plan, edits: readonly Edit[], server: string): stri
   const file = ({ path, before, after }: Edit): string =>
     `- ${code(path)}${after ? (before ? '' : ' (new)') : ' (removed)'}`
   const lead =
-    stale.length + prunedIn(plan).length > 0
+    stale.length + fileNewsOf(plan).length > 0
       ? 'This brings generated workflows in line with their sources.'
       : 'These files have changed; the workflows mean the same as before.'
   return fitted(
     [
       paragraph(lead),
-      ...prunedBlocks(plan),
+      ...fileBlocks(plan, server),
       ...workflows
         .filter(planned => stale.includes(planned) || changeReport(planned).changes.length > 0)
         .flatMap(planned => [

@@ -7,12 +7,15 @@ import { SourceFile } from '../core/text/source-file.js'
 import { isWorkflowName, WORKFLOWS } from '../core/workflow/root.js'
 import { storedBytes } from '../git/committed.js'
 import { fieldsOf, git, tryGit } from '../git/git.js'
+import { mayBeLeftOut } from '../workspace/files/checkout.js'
 import { exists } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
 import type { SourceReader } from '../workspace/files/source-reader.js'
-import { asDead, type DeadWorkflow } from '../workspace/find/dead-workflows.js'
+import { asDead, type DeadWorkflow } from '../workspace/load/dead-workflows.js'
 import { committedBaseline, lockAtHead } from '../workspace/plan/at-head.js'
-import type { PlannedSource, PlannedWorkflow } from '../workspace/plan/plan.js'
+import { compareCopy, recordsIn } from '../workspace/plan/plan-copies.js'
+import type { PlannedCopy, PlannedFile, PlannedSource, PlannedWorkflow } from '../workspace/plan/plan.js'
+import { VENDOR_ATTRIBUTES } from '../workspace/store/vendor.js'
 
 export interface Head {
   readonly commit: string
@@ -85,6 +88,7 @@ export async function storedPaths(source: PlannedSource): Promise<string[]> {
   return [
     lockPath,
     ...vendoredFiles.map(place => place.path),
+    `${vendorPath}/${VENDOR_ATTRIBUTES.name}`,
     ...(await committedFiles(store.root, vendorPath))
   ]
 }
@@ -100,4 +104,28 @@ export async function alreadyPruned(root: string, reader: SourceReader): Promise
     )
   )
   return dead.filter(isPresent)
+}
+
+/** A copy beside its committed file, whatever an earlier step did to the work tree. One that is left alone stays so. */
+export async function copyAgainstHead(copy: PlannedCopy): Promise<PlannedCopy> {
+  if (copy.state !== 'same') return copy
+  const bytes = await storedBytes(copy.place)
+  const { state, ...rest } = compareCopy(
+    copy,
+    bytes && { bytes },
+    recordsIn(await lockAtHead(copy.owner)).get(copy.place.path)
+  )
+  return { ...copy, ...rest, state: state === 'same' || state === 'missing' ? state : 'stale' }
+}
+
+/** The committed copies that an earlier step has pruned. */
+export async function alreadyPrunedCopies(source: PlannedSource): Promise<PlannedFile[]> {
+  const names = [...recordsIn(await lockAtHead(source)).keys()]
+  return names
+    .map(name => ({ path: name, real: path.join(source.root, name) }))
+    .filter(
+      ({ path: name, real }) =>
+        !source.lock.files.has(name) && !exists(real) && !mayBeLeftOut(source.root, name)
+    )
+    .map(place => ({ kind: 'copy', place, content: undefined }))
 }

@@ -3,17 +3,28 @@ import { isStale } from '../core/changes/existing.js'
 import { hasErrors, judge } from '../core/diagnostics/diagnostic.js'
 import { Refusal, usage, type Report } from '../core/diagnostics/problem.js'
 import { packagePathsIn } from '../core/emit/header.js'
+import { inTurn } from '../core/text/collections.js'
 import { clip, listOf, oneLine } from '../core/text/text.js'
 import { exists, isFolder } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
-import { removalOfDead, type PlanOptions } from '../workspace/plan/make-plan.js'
-import { commonRules, prunedIn, type Plan } from '../workspace/plan/plan.js'
+import { removalOfDead } from '../workspace/plan/make-plan.js'
+import type { PlanOptions } from '../workspace/plan/options.js'
+import { commonRules, prunedIn, removalsIn, type Plan } from '../workspace/plan/plan.js'
 import { withDowngrades, writePlan } from '../workspace/plan/write-plan.js'
+import { VENDOR_ATTRIBUTES } from '../workspace/store/vendor.js'
 import { actionsLockProblems } from './actions-lock.js'
 import { bodyOf } from './body.js'
-import { againstHead, alreadyPruned, gitPath, readHead, storedPaths } from './checkout.js'
+import {
+  againstHead,
+  alreadyPruned,
+  alreadyPrunedCopies,
+  copyAgainstHead,
+  gitPath,
+  readHead,
+  storedPaths
+} from './checkout.js'
 import { clientFor, isRejection } from './client.js'
-import { editsIn, type Committable } from './edits.js'
+import { editsIn, type Committable, type Edit } from './edits.js'
 import { reconcile, type Result } from './reconcile.js'
 import { rejectionProblem } from './rejections.js'
 import { targetOf, type PullSettings } from './settings.js'
@@ -27,10 +38,11 @@ export interface ProposalResult {
 
 async function scopeOf(
   root: string,
-  { workflows, files, sources }: Plan,
+  plan: Plan,
   { addPaths }: PullSettings,
   cwd: string
 ): Promise<Committable> {
+  const { workflows, copies, files, sources } = plan
   const locked = (await Promise.all(sources.map(storedPaths))).flat()
   const inside = (places: (Place | undefined)[]): string[] =>
     places.flatMap(place => (place && gitPath(root, place)) ?? [])
@@ -44,7 +56,11 @@ async function scopeOf(
     generated: [
       ...locked,
       ...removed,
-      ...files.flatMap(({ dead }) => dead?.place.path ?? []),
+      ...removalsIn(plan).map(({ place }) => place.path),
+      ...inside(files.flatMap(({ kind, place }) => (kind === 'copy' ? place : []))),
+      ...inside(
+        copies.flatMap(({ state, place }) => (state === 'edited' || state === 'foreign' ? [] : place))
+      ),
       ...inside(workflows.filter(({ existing }) => isStale(existing)).map(({ output }) => output))
     ],
     sources: inside(sources.flatMap(({ localFiles }) => localFiles)),
@@ -52,6 +68,10 @@ async function scopeOf(
     cwd
   }
 }
+
+/** The mark on the vendor folder goes along with other changes, and is worth no pull request by itself. */
+const worthProposing = (edits: Edit[]): Edit[] =>
+  edits.every(edit => edit.path.endsWith(`.vendor/${VENDOR_ATTRIBUTES.name}`)) ? [] : edits
 
 function subjectFor(files: readonly string[]): string {
   const names = files.map(file => path.posix.basename(file).replace(/[@#]/g, '_'))
@@ -72,7 +92,14 @@ export async function propose(
   const head = await readHead(root)
   const gone = prune ? await alreadyPruned(root, reader) : []
   const workflows = await Promise.all(assembled.workflows.map(againstHead))
-  const proposed = { ...assembled, workflows, files: [...assembled.files, ...gone.map(removalOfDead)] }
+  const copies = await inTurn(assembled.copies, copyAgainstHead)
+  const goneCopies = prune ? (await inTurn(assembled.sources, alreadyPrunedCopies)).flat() : []
+  const proposed = {
+    ...assembled,
+    workflows,
+    copies,
+    files: [...assembled.files, ...gone.map(removalOfDead), ...goneCopies]
+  }
   const outputs = [...workflows.map(({ output }) => output), ...prunedIn(proposed).map(({ place }) => place)]
   const [first] = proposed.sources
   const files = (outputs.length > 0 || !first ? outputs : [first.configuration]).map(place => place.path)
@@ -82,7 +109,7 @@ export async function propose(
   const written = hasErrors(plan.diagnostics) ? plan : writePlan(assembled, options)
   if (hasErrors(written.diagnostics)) return { plan: written, isWritten: false }
 
-  const edits = await editsIn(await scopeOf(root, plan, settings, selection.cwd))
+  const edits = worthProposing(await editsIn(await scopeOf(root, plan, settings, selection.cwd)))
   const problems = await actionsLockProblems(root, workflows, edits)
   // The workflows stay in the plan: they were written, whatever comes of the pull request.
   const ending = (result?: Result): ProposalResult => ({

@@ -2,14 +2,12 @@ import path from 'node:path'
 import { Refusal } from '../core/diagnostics/problem.js'
 import { suggest } from '../core/diagnostics/suggest.js'
 import { revisionFault, revisionKey, type RemotePackage, type Revision } from '../core/sources/remote.js'
-import { MAX_FILE_BYTES } from '../core/text/limits.js'
 import { quote } from '../core/text/text.js'
 import { isCommit } from '../core/workflow/uses.js'
-import { APART, fieldsOf, git } from '../git/git.js'
-import { fileTooLarge } from '../workspace/files/read.js'
+import { APART, git } from '../git/git.js'
+import type { LibraryFile } from '../workspace/store/library-file.js'
 import type { Connection } from './connection.js'
-
-const REFUSED_MODES: Readonly<Record<string, string>> = { '120000': 'a link', '160000': 'a submodule' }
+import { FetchedTree } from './fetched-tree.js'
 
 /** How far back a ref can move and still be seen to have moved back. */
 const HISTORY_DEPTH = 1000
@@ -23,7 +21,7 @@ function once<Value>(cache: Map<string, Value>, key: string, make: () => Value):
 /** Resolves refs and reads files of remote repositories: one listing for each, and one fetch for each ref. */
 export class Fetcher {
   readonly #listings = new Map<string, Promise<Map<string, string>>>()
-  readonly #fetches = new Map<string, Promise<{ cwd: string; commit: string }>>()
+  readonly #fetches = new Map<string, Promise<FetchedTree>>()
   readonly #histories = new Map<string, Promise<string>>()
   #repositories = 0
   #empty: Promise<string> | undefined
@@ -45,37 +43,22 @@ export class Fetcher {
   }
 
   async packageOf(remote: RemotePackage): Promise<{ commit: string; bytes: Buffer }> {
-    const { cwd, commit } = await once(this.#fetches, revisionKey(remote), () => this.#fetch(remote))
-    const local = (...args: string[]): Promise<Buffer> =>
-      git(['--git-dir=.', '--literal-pathspecs', ...args], { cwd, env: APART })
-    const where = `${remote.repository} at ${quote(remote.ref)}`
+    const tree = await this.#treeOf(remote)
+    return { commit: tree.commit, bytes: await tree.source(remote) }
+  }
 
-    // Upwards from the file, since nothing is listed behind a link or inside a submodule.
-    for (let file = remote.path; file !== '.'; file = path.posix.dirname(file)) {
-      const [mode = '', type, hash = '', size] = (await local('ls-tree', '--long', '-z', commit, '--', file))
-        .toString()
-        .split(/\s+/)
-      const isFile = file === remote.path
-      const refused = REFUSED_MODES[mode] ?? (isFile && type === 'tree' ? 'a folder' : undefined)
-      if (refused)
-        throw new Refusal({
-          code: 'remote-refused',
-          message: `${quote(file)} is ${refused} in ${where}`,
-          hint: "name the package's file itself, in the repository that holds it"
-        })
-      if (isFile && Number(size) > MAX_FILE_BYTES) throw fileTooLarge()
-      if (isFile && type) return { commit, bytes: await local('cat-file', 'blob', hash) }
-    }
-    const files = fieldsOf(await local('ls-tree', '-r', '--name-only', '-z', commit)).filter(file =>
-      /\.ya?ml$/.test(file)
-    )
-    const hint = files.length > 0 ? suggest(remote.path, files, 'its YAML files are') : 'it has no YAML files'
-    throw new Refusal({ code: 'remote-missing', message: `${where} has no file ${quote(remote.path)}`, hint })
+  async filesOf(remote: RemotePackage): Promise<{ commit: string; files: LibraryFile[] }> {
+    const tree = await this.#treeOf(remote)
+    return { commit: tree.commit, files: await tree.files(remote) }
+  }
+
+  #treeOf(revision: Revision): Promise<FetchedTree> {
+    return once(this.#fetches, revisionKey(revision), () => this.#fetch(revision))
   }
 
   /** Whether a fetched revision is an ancestor of another commit. That is false where the server no longer has that one. */
   async isBehind(revision: Revision, later: string): Promise<boolean> {
-    const { cwd, commit } = await once(this.#fetches, revisionKey(revision), () => this.#fetch(revision))
+    const { cwd, commit } = await this.#treeOf(revision)
     // Most moves are forward by one commit, which takes no second fetch to see.
     const object = await git(['--git-dir=.', 'cat-file', 'commit', commit], { cwd, env: APART })
     if (object.includes(`\nparent ${later}\n`)) return false
@@ -159,7 +142,7 @@ export class Fetcher {
     })
   }
 
-  async #fetch(revision: Revision): Promise<{ cwd: string; commit: string }> {
+  async #fetch(revision: Revision): Promise<FetchedTree> {
     const { name, commit: listed } = await this.#resolve(revision)
     const cwd = await this.#newRepository(listed)
     await this.connection.run(
@@ -173,6 +156,6 @@ export class Fetcher {
       cwd,
       env: APART
     })
-    return { cwd, commit: commit.toString().trim() }
+    return new FetchedTree(cwd, commit.toString().trim())
   }
 }

@@ -1,8 +1,9 @@
 import { Refusal, usage } from '../core/diagnostics/problem.js'
-import { remoteText, revisionKey } from '../core/sources/remote.js'
+import { remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
 import { inTemporaryFolder } from '../git/git.js'
 import { withConflictsResolved } from '../workspace/plan/at-head.js'
-import { makePlan, type PlanOptions } from '../workspace/plan/make-plan.js'
+import { makePlan } from '../workspace/plan/make-plan.js'
+import type { PlanOptions } from '../workspace/plan/options.js'
 import type { Plan } from '../workspace/plan/plan.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
@@ -55,10 +56,14 @@ export function refresh(options: PlanOptions, server: Server): Promise<Plan> {
   return inTemporaryFolder(async folder => {
     const fetcher = new Fetcher(new Connection(server), folder)
     const packages = new Answers(remoteText, remote => fetcher.packageOf(remote))
+    const files = new Answers(remoteText, (remote: RemotePackage) => fetcher.filesOf(remote))
     const pins = new Answers(revisionKey, revision => fetcher.commitOf(revision))
     for (;;) {
-      const plan = makePlan({ ...options, upstream: { packageOf: packages.get, commitOf: pins.get } })
-      if (!(await packages.settle()) && !(await pins.settle()))
+      const plan = makePlan({
+        ...options,
+        upstream: { packageOf: packages.get, filesOf: files.get, commitOf: pins.get }
+      })
+      if (!(await packages.settle()) && !(await files.settle()) && !(await pins.settle()))
         return withNewerMajors(await withRollbacks(await withConflictsResolved(plan), fetcher), fetcher)
     }
   })

@@ -3,8 +3,8 @@ import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
 import { oneLine } from '../core/text/text.js'
 import type { FileChange } from '../workspace/files/write.js'
-import { movesOf } from '../workspace/plan/changes.js'
-import { prunedIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
+import { fileNewsOf, movesOf } from '../workspace/plan/changes.js'
+import { removalsIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
 import { paintedDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
@@ -72,11 +72,16 @@ export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour)
         : []
     })
   const closing = [...new Set(moves), ...notes.map(({ text }) => phraseText(text))]
+  const newCopies = { changes: fileNewsOf(plan).filter(({ kind }) => kind === 'file-added'), notes: [] }
   const storedLines = (host: PlannedWorkflow | undefined): string[] =>
     storedBeside(plan, host).map(file => fileLine(file, view.isWritten))
   const each = [
     ...storedLines(undefined),
-    ...workflows.flatMap(planned => [...storedLines(planned), ...oneWrittenText(planned, view, paint)])
+    ...workflows.flatMap(planned => [...storedLines(planned), ...oneWrittenText(planned, view, paint)]),
+    ...plan.files.flatMap(file =>
+      file.kind === 'copy' && file.content ? fileLine(file, view.isWritten) : []
+    ),
+    ...changeLines(newCopies, view.server, paint)
   ]
     .join('\n')
     .trimEnd()
@@ -84,7 +89,7 @@ export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour)
 }
 
 export const prunedText = (plan: Plan): string =>
-  prunedIn(plan)
+  removalsIn(plan)
     .map(({ place }) => `Removed ${oneLine(place.path)}, which nothing gives any more.\n`)
     .join('')
 

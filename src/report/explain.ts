@@ -14,8 +14,10 @@ import type { Paint } from './paint.js'
 
 function originOf({ span }: Node): string {
   const includes = routeOf(span).flatMap(note => (note.fragment ? `, included at ${placeOf(note.at)}` : []))
+  const change = routeOf(span).find(note => note.change !== undefined)?.change
+  const by = change === undefined ? '' : `, by the change ${quote(change)}`
   const inputs = span.inputs ? `, with input from ${listOf(span.inputs.map(placeOf))}` : ''
-  return span.file.path ? placeOf(span) + inputs + includes.join('') : 'generated'
+  return span.file.path ? placeOf(span) + inputs + includes.join('') + by : 'generated'
 }
 
 /** The tree with a line for each value, and without the comments that the origins will replace. */
@@ -69,7 +71,9 @@ function history(job: CustomizedJob, { sources }: Pipeline): string[] {
   const author = owner
     ? `package ${quote(owner.id)}`
     : base
-      ? `base ${quote(base.id)}`
+      ? base.preset
+        ? 'the preset'
+        : `base ${quote(base.id)}`
       : origin === 'required check'
         ? '"required_check"'
         : origin === 'changed paths'
@@ -83,18 +87,21 @@ function history(job: CustomizedJob, { sources }: Pipeline): string[] {
     ...(owner?.requires ?? []).map(
       name => `the package requires ${quote(textOf(name))} at ${originOf(name)}`
     ),
-    base && `that base is extended at ${placeOf(base.at)}`,
+    base && !base.preset ? `that base is extended at ${placeOf(base.at)}` : undefined,
     ...[...((owner ?? base)?.values ?? [])].map(
       ([name, value]) => `input ${quote(name)} is ${quote(brief(value))}, from ${originOf(value)}`
     ),
     lock && `locked at ${originOf(lock.at)}`,
     ...changes.flatMap(({ hook, directive, by }) => [
-      `${DONE[directive.kind]} by ${by.level < top ? 'a base' : 'the project'} at ${originOf(hook.key)}`,
+      `${DONE[directive.kind]} by ${by.level >= top ? 'the project' : sources.configuration.bases[by.level]?.preset ? 'the preset' : 'a base'} at ${originOf(hook.key)}`,
       ...directive.patches.map(
         ({ verb, selector, key: at }) =>
           `steps patched at ${originOf(at)}: ${verb}${selector ? ` ${quote(textOf(selector))}` : ''}`
       )
     ]),
+    ...(job.everywhere ?? []).map(
+      ({ name, key: at }) => `changed by ${quote(name)} under "everywhere" at ${originOf(at)}`
+    ),
     off && changes.at(-1)?.directive.kind !== 'disable'
       ? `it is not enabled, by ${placeOf(off.at)}`
       : undefined,

@@ -3,8 +3,10 @@ import { isStale } from '../core/changes/existing.js'
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { phraseText } from '../core/text/phrase.js'
 import type { FileChange } from '../workspace/files/write.js'
-import { prunedIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
+import { fileNewsOf } from '../workspace/plan/changes.js'
+import { removalsIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeReport, linkOf } from './change-report.js'
+import { copiesJson } from './copies.js'
 import { locationOf } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
 import { notesBeside, storedBeside, type PlanView } from './plan-view.js'
@@ -59,13 +61,16 @@ export function planJson(
   more?: (planned: PlannedWorkflow) => object,
   whole?: object
 ): string {
-  const [stored, pruned] = [storedBeside(plan, undefined), prunedIn(plan)]
+  const [stored, pruned] = [storedBeside(plan, undefined), removalsIn(plan)]
+  const changes = fileNewsOf(plan).map(change => ({ ...changeJson(change, view.server), path: change.path }))
   const document = {
     diagnostics: plan.diagnostics.map(diagnosticJson),
     workflows: plan.workflows.map(planned => ({
       ...workflowJson(planned, plan, view),
       ...more?.(planned)
     })),
+    ...(plan.copies.length > 0 && { copies: copiesJson(plan, view) }),
+    ...(changes.length > 0 && { changes }),
     ...whole,
     ...(stored.length > 0 && { stored: stored.map(storedJson) }),
     ...(pruned.length > 0 && { pruned: pruned.map(({ place }) => place.path) })

@@ -17,7 +17,9 @@ const hostOf = ({ workflows }: Plan, { owner }: PlannedFile | PlanNote): Planned
 
 /** The locks, vendored files and sources that are shown beside a workflow, or with `undefined` beside none. */
 export const storedBeside = (plan: Plan, workflow: PlannedWorkflow | undefined): PlannedFile[] =>
-  plan.files.filter(file => file.kind !== 'workflow' && hostOf(plan, file) === workflow)
+  plan.files.filter(
+    file => file.kind !== 'workflow' && file.kind !== 'copy' && hostOf(plan, file) === workflow
+  )
 
 export const notesBeside = (plan: Plan, workflow: PlannedWorkflow): Phrase[] =>
   plan.notes.flatMap(note => (hostOf(plan, note) === workflow ? [note.text] : []))

@@ -1,21 +1,21 @@
 import type { Change } from '../core/changes/change.js'
-import { prunedIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
-import { changeReport, linkOf, sectionsOf, sourceOf } from './change-report.js'
+import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
+import { changeReport, linkOf, sectionsOf, sourceOf, type ChangeReport } from './change-report.js'
+import { fileReport } from './copies.js'
 import { graphOf } from './graph.js'
 import { code, fenced, markdownOf, paragraph, type Block } from './markdown.js'
 import { notesBeside } from './plan-view.js'
 
 // What the job summary and a pull request's body have in common.
 
-export function changeBlocks(planned: PlannedWorkflow, plan: Plan, server: string): Block[] {
-  const report = changeReport(planned)
+function reportBlocks(report: ChangeReport, server: string): Block[] {
   const item = (change: Change): string => {
     const [source, link] = [sourceOf(change), linkOf(change, server)]
     return `- ${markdownOf(change.message)}${source ? ` (${code(source)})` : ''}${link ? ` ([compare](${encodeURI(link)}))` : ''}`
   }
   return [
     ...sectionsOf(report).map(({ title, changes }) => ({ head: `**${title}**\n`, lines: changes.map(item) })),
-    ...[...report.notes, ...notesBeside(plan, planned)].map(note => paragraph(`> ${markdownOf(note)}`))
+    ...report.notes.map(note => paragraph(`> ${markdownOf(note)}`))
   ]
 }
 
@@ -24,7 +24,13 @@ export const graphBlock = ({ pipeline }: PlannedWorkflow): Block => ({
   isAtomic: true
 })
 
-export const prunedBlocks = (plan: Plan): Block[] =>
-  prunedIn(plan).map(({ place }) =>
-    paragraph(`### ${code(place.path)} is removed: nothing gives it any more.`)
-  )
+export function changeBlocks(planned: PlannedWorkflow, plan: Plan, server: string): Block[] {
+  const { changes, notes } = changeReport(planned)
+  return reportBlocks({ changes, notes: [...notes, ...notesBeside(plan, planned)] }, server)
+}
+
+/** The workflows that go, and the copies that come, change or go. */
+export function fileBlocks(plan: Plan, server: string): Block[] {
+  const blocks = reportBlocks(fileReport(plan, true), server)
+  return blocks.length > 0 ? [paragraph('### Whole files'), ...blocks] : []
+}

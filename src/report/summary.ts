@@ -1,12 +1,14 @@
 import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { COMMAND, NPX_COMMAND } from '../core/text/product.js'
+import { isStaleCopy } from '../workspace/plan/plan-copies.js'
 import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
+import { copyCommand, copyDiff, copyVerdict } from './copies.js'
 import { diagnosticText, tally } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
 import { code, fenced, fitted, markdownOf, paragraph, type Block } from './markdown.js'
 import type { PlanView } from './plan-view.js'
-import { changeBlocks, graphBlock, prunedBlocks } from './review.js'
+import { changeBlocks, fileBlocks, graphBlock } from './review.js'
 import { absorbCommandFor, mendCommand, verdictPhrase } from './verdict.js'
 
 /** The runner drops a summary of more than 1 MiB whole. */
@@ -44,7 +46,14 @@ export function jobSummary(plan: Plan, view: PlanView, lead?: string): string {
     paragraph(`## ${COMMAND}`),
     ...(lead ? [paragraph(lead)] : []),
     ...(diagnostics.length > 0 ? problems : []),
-    ...prunedBlocks(plan),
+    ...fileBlocks(plan, view.server),
+    ...plan.copies
+      .filter(copy => !view.isWritten && isStaleCopy(copy))
+      .flatMap(copy => [
+        paragraph(`### ${markdownOf(copyVerdict(copy))}`),
+        paragraph(`If the library's file is right, run ${code(copyCommand(copy))} and commit the result.`),
+        fenced('diff', copyDiff(copy).join('\n'), 'Diff')
+      ]),
     ...workflows.flatMap(planned => workflowBlocks(planned, plan, view))
   ]
   return fitted(blocks, MAX_BYTES)

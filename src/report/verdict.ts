@@ -7,12 +7,12 @@ import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 
 /** One sentence on a workflow's state, or on what was done to it. */
 export function verdictPhrase(
-  { output: { path }, existing, pipeline }: PlannedWorkflow,
+  { output: { path }, existing, pipeline, presetKey }: PlannedWorkflow,
   isWritten: boolean
 ): Phrase {
   if (isWritten && existing.state !== 'same') {
     const note = isStale(existing)
-      ? plural(pipeline.jobs.length, 'job')
+      ? `${presetKey && existing.state === 'missing' ? 'new from the preset, ' : ''}${plural(pipeline.jobs.length, 'job')}`
       : existing.state === 'outdated'
         ? "in today's form"
         : 'it means the same as before'

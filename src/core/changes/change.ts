@@ -19,12 +19,17 @@ export const RISKY_KINDS = [
   'action-lowered',
   'action-unpinned',
   'action-added',
+  'file-added',
+  'workflow-removed',
   'job-removed',
   'step-removed'
 ] as const
 
 export const OTHER_KINDS = [
   'package-moved',
+  'workflow-added',
+  'file-changed',
+  'file-removed',
   'paths-widened',
   'action-kept',
   'action-raised',

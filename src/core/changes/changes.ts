@@ -36,8 +36,10 @@ export function comparisonOf(before: Node | undefined, after: Node): Comparison 
   return { before, after, jobs }
 }
 
-/** What a reviewer must know, the risky things first. */
+/** The risky changes come first. */
+export const inReportOrder = <Kind extends Change>(changes: readonly Kind[]): Kind[] =>
+  changes.toSorted((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind))
+
+/** What a reviewer must know of a workflow. */
 export const changesIn = (comparison: Comparison | undefined, more: readonly Change[]): Change[] =>
-  [...more, ...(comparison ? FINDERS.flatMap(finder => finder(comparison)) : [])].sort(
-    (a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind)
-  )
+  inReportOrder([...more, ...(comparison ? FINDERS.flatMap(finder => finder(comparison)) : [])])

@@ -14,6 +14,7 @@ export function policyChanges(text: string, configuration: Configuration): Chang
   const valuesIn = (policy: readonly string[], key: string): string[] =>
     policy.flatMap(line => (line.startsWith(`${key}: `) ? line.slice(key.length + 2) : []))
   const isOwn = (node: Node | undefined): boolean => node?.span.file === own.file
+  const who = configuration.presets.length > 0 ? phrase`the preset or a base` : phrase`a base`
   const loosened = (message: Phrase, node: Node | undefined): Change => ({
     kind: 'policy-loosened',
     message,
@@ -25,7 +26,7 @@ export function policyChanges(text: string, configuration: Configuration): Chang
     const [from = CODES[code]] = valuesIn(before, `rules.${code}`)
     const [to, node] = [rules.get(code) ?? CODES[code], get(keys, 'rules', code)]
     return LEVELS.indexOf(to) < LEVELS.indexOf(from) && !isOwn(node) && !get(own.keys, 'rules', code)
-      ? loosened(phrase`a base lowers the rule ${code} from ${from} to ${to}`, node)
+      ? loosened(phrase`${who} lowers the rule ${code} from ${from} to ${to}`, node)
       : []
   })
 
@@ -38,15 +39,15 @@ export function policyChanges(text: string, configuration: Configuration): Chang
   return [
     ...lowered,
     ...(more.length > 0
-      ? [loosened(phrase`a base adds ${namesOf(more)} to ${'allowed_actions'}`, allowed)]
+      ? [loosened(phrase`${who} adds ${namesOf(more)} to ${'allowed_actions'}`, allowed)]
       : []),
     ...(wasLimited && !allowed && !find(own.keys, 'allowed_actions')
-      ? [loosened(phrase`a base no longer sets ${'allowed_actions'}, so any action may be used`, undefined)]
+      ? [loosened(phrase`${who} no longer sets ${'allowed_actions'}, so any action may be used`, undefined)]
       : []),
     ...(valuesIn(after, keeps).length > valuesIn(before, keeps).length
       ? [
           loosened(
-            phrase`a base sets ${keeps}, so an edit of the workflow can raise an action and pass the check`,
+            phrase`${who} sets ${keeps}, so an edit of the workflow can raise an action and pass the check`,
             get(keys, keeps)
           )
         ]

@@ -2,6 +2,7 @@ import type { CustomizedJob } from '../assemble/customize/directives.js'
 import { groupOf, providerOf } from '../assemble/expand/declare.js'
 import type { Pipeline } from '../assemble/link/pipeline.js'
 import type { Layer } from '../sources/layer.js'
+import type { Preset } from '../sources/manifest.js'
 import type { Package } from '../sources/package.js'
 import { remoteFile, remoteText, type RemotePackage } from '../sources/remote.js'
 import { groupBy, uniqueBy } from '../text/collections.js'
@@ -35,7 +36,7 @@ function jobLines({ sources, jobs, disabled }: Pipeline): string[] {
   ]
 }
 
-const sourceLine = (what: string, { file, remote }: Layer | Package): string =>
+const sourceLine = (what: string, { file, remote }: Layer | Preset | Package): string =>
   `  ${file.path} (${what}${remote ? `, from ${remoteFile(remote)} at ${remote.ref}` : ''})`
 
 /** @param command What regenerates the file, when run from the repository root. */
@@ -49,7 +50,8 @@ export function header(pipeline: Pipeline, command: string, keeping: KeptRefs | 
     '',
     'Sources:',
     sourceLine(configuration.isListed ? 'manifest' : 'configuration', configuration.own),
-    ...configuration.bases.toReversed().map(base => sourceLine('base', base)),
+    ...configuration.presets.toReversed().map(preset => sourceLine('preset', preset)),
+    ...configuration.bases.toReversed().flatMap(base => (base.preset ? [] : sourceLine('base', base))),
     ...packages.map(one => sourceLine(`package ${one.id}`, one)),
     ...(project ? [`  ${project.file.path} (project)`] : []),
     ...jobLines(pipeline),
@@ -63,7 +65,7 @@ export const remotesIn = (text: string): RemotePackage[] =>
   uniqueBy(
     [
       ...text.matchAll(
-        /^# {3}\S.{0,1000}? \((?:base|package [\w-]+), from ([\w.-]+\/[\w.-]+)\/(.{1,1000}) at (\S+)\)$/gm
+        /^# {3}\S.{0,1000}? \((?:base|preset|package [\w-]+), from ([\w.-]+\/[\w.-]+)\/(.{1,1000}) at (\S+)\)$/gm
       )
     ].map(([, repository = '', path = '', ref = '']) => ({ repository, path, ref })),
     remoteText
@@ -71,13 +73,13 @@ export const remotesIn = (text: string): RemotePackage[] =>
 
 /** The local packages and bases that a workflow's header lists. */
 export const packagePathsIn = (text: string): string[] =>
-  [...text.matchAll(/^# {3}(\S.{0,1000}) \((?:base|package [\w-]+)\)$/gm)].map(([, path = '']) => path)
+  [...text.matchAll(/^# {3}(\S.{0,1000}) \((?:base|preset|package [\w-]+)\)$/gm)].map(([, path = '']) => path)
 
 /** Every file that a workflow's header lists under "Sources". */
 export function sourcePathsIn(text: string): string[] {
   const block = /^# Sources:\n((?:# {3}.*\n)*)/m.exec(text)?.[1] ?? ''
   return [
-    ...block.matchAll(/^# {3}(\S.{0,1000}?) \((?:manifest|configuration|base|package|project)\b/gm)
+    ...block.matchAll(/^# {3}(\S.{0,1000}?) \((?:manifest|configuration|preset|base|package|project)\b/gm)
   ].map(([, path = '']) => path)
 }
 

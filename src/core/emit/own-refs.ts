@@ -17,11 +17,18 @@ export interface Override {
   readonly result: Use
 }
 
+type LibraryFile = Pick<Layer, 'file' | 'remote'>
+
+const libraryFilesOf = ({ configuration: { bases, presets } }: Sources): LibraryFile[] => [
+  ...bases,
+  ...presets
+]
+
 /** A repository's own come before a base's; then one with `@`, then the one that names most of the path. Of equals, the later is the higher file's. */
 function entryFor(
   use: Use,
   entries: readonly ActionEntry[],
-  bases: readonly Layer[]
+  bases: readonly LibraryFile[]
 ): ActionEntry | undefined {
   const isOwn = ({ key }: ActionEntry): number => Number(bases.every(({ file }) => file !== key.span.file))
   const action = `${actionOf(use)}/`
@@ -36,7 +43,7 @@ function entryFor(
 }
 
 /** Whether a file is the repository's, as seen from a base. Beside a local base, other local bases are the library's. */
-function isRepositorys(file: SourceFile, base: Layer, sources: Sources): boolean {
+function isRepositorys(file: SourceFile, base: LibraryFile, sources: Sources): boolean {
   const { configuration, packages, project } = sources
   const added = packages.filter(({ level, remote }) => !remote && level >= configuration.own.level)
   return base.remote
@@ -56,7 +63,7 @@ function isAsNew(result: Use, source: Use): boolean {
 
 /** A base's entry may raise a ref that the repository wrote, and must leave it alone otherwise. */
 function overrulesRepository({ entry, source, result }: Override, sources: Sources): boolean {
-  const base = sources.configuration.bases.find(({ file }) => file === entry.key.span.file)
+  const base = libraryFilesOf(sources).find(({ file }) => file === entry.key.span.file)
   return (
     !!base &&
     isRepositorys(fileOfRef(source.node), base, sources) &&
@@ -79,7 +86,7 @@ export function withOwnRefs(
     const { node, name, remote } = source
     const entry =
       remote &&
-      entryFor(source, byRepository.get(remote.repository.toLowerCase()) ?? [], sources.configuration.bases)
+      entryFor(source, byRepository.get(remote.repository.toLowerCase()) ?? [], libraryFilesOf(sources))
     if (!entry) return node
     const ref = textOf(entry.ref)
     const span = { ...entry.ref.span, via: [{ at: node.span, message: 'it sets the ref of this use' }] }

@@ -20,8 +20,11 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 import { readActionEntries, type ActionEntry } from './action-entries.js'
+import type { Everywhere } from './everywhere.js'
+import type { Fragment } from './fragments.js'
 import { checkId } from './ids.js'
 import type { Layer } from './layer.js'
+import type { Preset } from './manifest.js'
 import { choice } from './shape.js'
 
 export type JobNames = 'stage-first' | 'name-first' | 'source'
@@ -36,7 +39,15 @@ export interface Configuration extends Settings {
   readonly output: Scalar | undefined
   /** Set when it is an entry of a manifest. */
   readonly isListed: boolean
-  /** The same, had the manifest's root `with` reached no base beneath this level. */
+  /** The name that `$[[ repository ]]` reads. */
+  readonly repository: Scalar | undefined
+  /** Those of its manifest, the lowest first. Where one has an entry for it, that entry is among `bases`. */
+  readonly presets: readonly Preset[]
+  /** The presets' fragments, without the manifest's changes to them. */
+  readonly presetFragments: readonly Fragment[]
+  /** The changes that apply to this workflow. */
+  readonly everywhere: Everywhere
+  /** The same, had the manifest's values and fragments reached nothing beneath this level. */
   readonly unsharedBelow: (level: number) => Configuration | undefined
 }
 

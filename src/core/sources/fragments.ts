@@ -1,9 +1,12 @@
 import type { Report } from '../diagnostics/problem.js'
+import { uniqueBy } from '../text/collections.js'
 import { quote } from '../text/text.js'
 import {
   asMapping,
   entriesOf,
   get,
+  isBlank,
+  isNull,
   nameOf,
   textOf,
   type Mapping,
@@ -20,6 +23,8 @@ export interface Fragment {
   readonly inputs: readonly Input[]
   readonly steps: Node | undefined
   readonly job: Mapping | undefined
+  /** Its value is `null`, which takes out the fragment of that name that a preset has. */
+  readonly isRemoval: boolean
 }
 
 export const readFragments = (node: Node | undefined, report: Report): Fragment[] =>
@@ -27,7 +32,7 @@ export const readFragments = (node: Node | undefined, report: Report): Fragment[
     checkId('fragment name', key, report)
     const [steps, job] = [get(value, 'steps'), get(value, 'job')]
     const isMistyped = entriesOf(value).some(member => !['inputs', 'description'].includes(nameOf(member)))
-    if (value.kind === 'mapping' && !steps && !job && !isMistyped)
+    if ((value.kind === 'mapping' || isBlank(value)) && !steps && !job && !isMistyped)
       report({
         code: 'invalid-source',
         at: key.span,
@@ -39,6 +44,11 @@ export const readFragments = (node: Node | undefined, report: Report): Fragment[
       key,
       inputs: readInputs(get(value, 'inputs'), report, entriesOf(value)),
       steps,
-      job: asMapping(job)
+      job: asMapping(job),
+      isRemoval: isNull(value)
     }
   })
+
+/** Lists of fragments merged by name, the last winning. */
+export const mergedFragments = (lists: readonly (readonly Fragment[])[]): Fragment[] =>
+  uniqueBy(lists.toReversed().flat(), ({ name }) => name).filter(({ isRemoval }) => !isRemoval)

@@ -19,8 +19,8 @@ import { choice } from './shape.js'
 
 export type InputType = 'string' | 'number' | 'boolean' | 'array'
 
-/** Matches a reference to an input, or a `$[[` that starts none. */
-export const REFERENCES = /\$\[\[(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
+/** Matches a reference to an input, or a `$[[` that starts neither that nor one to the repository's name. */
+export const REFERENCES = /\$\[\[(?!\s*repository\b[\w. ]*\]\])(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
 
 /** An input, as a package, a base or a fragment declares it. */
 export interface Input {

@@ -16,6 +16,7 @@ import {
 import { readJobSource, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import type { Input } from './inputs.js'
+import type { Preset } from './manifest.js'
 import { readDirective, type ProjectHook } from './project.js'
 import type { RemotePackage } from './remote.js'
 import type { Root } from './root.js'
@@ -39,6 +40,8 @@ export interface Layer extends JobSource {
   readonly level: number
   /** Where its file was copied from. */
   readonly remote: RemotePackage | undefined
+  /** Set when it is an entry of this preset, and not a file of its own. */
+  readonly preset: Preset | undefined
   /** The `extends` that names it. Of the configuration, where it starts. */
   readonly at: Span
   readonly hooks: readonly ProjectHook[]

@@ -1,13 +1,17 @@
-import { attempt, isFatal, noting, Refusal, type Report } from '../diagnostics/problem.js'
+import { attempt, IGNORE_PROBLEMS, isFatal, noting, Refusal, type Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
 import { MAX_WORKFLOWS } from '../text/limits.js'
-import type { SourceFile } from '../text/source-file.js'
+import type { SourceFile, Span } from '../text/source-file.js'
 import { quote, segmentsOf } from '../text/text.js'
 import { isWorkflowName, WORKFLOWS } from '../workflow/root.js'
+import { readYaml } from '../yaml/read.js'
 import {
+  asMapping,
   entriesOf,
   find,
   get,
+  isBlank,
+  isNull,
   nameOf,
   pick,
   textOf,
@@ -17,10 +21,13 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 import type { Configuration } from './configuration.js'
+import type { Everywhere } from './everywhere.js'
+import type { FileEntries } from './file-entries.js'
 import { readFragments, type Fragment } from './fragments.js'
 import { warnOfUnusedValues } from './inputs.js'
 import { asPath } from './layer.js'
-import { pathFault, revisionFault, type Revision } from './remote.js'
+import { pathFault, revisionFault, type RemotePackage, type Revision } from './remote.js'
+import { repositoryIn } from './repository-name.js'
 import { readRoot } from './root.js'
 import { ROOT_KEYS } from './validators.js'
 
@@ -32,24 +39,63 @@ export interface Library {
   readonly folder: string
 }
 
-/** One file that gives all of a repository's workflows. */
-export interface Manifest {
+/** What one manifest or preset says, by itself. */
+export interface ManifestFile {
   readonly file: SourceFile
+  /** A preset's is that of the manifest which extends it. */
   readonly library: Library | undefined
+  readonly repository: Scalar | undefined
+  /** The preset that it names with `extends`. */
+  readonly extended: Scalar | undefined
   /** Its root `with`. */
   readonly given: readonly Entry[]
   readonly fragments: readonly Fragment[]
   /** What holds for every workflow that does not say otherwise. */
   readonly settings: Mapping
-  /** By their file names. */
+  /** Its entries, by the workflows' file names. */
   readonly workflows: readonly Entry[]
+  readonly everywhere: Mapping | undefined
+  readonly files: Mapping | undefined
 }
 
-/** In a file with `stages`, any key may be there for its anchors. */
-export const isManifest = (root: Node | undefined): boolean =>
-  (find(root, 'workflows') ?? find(root, 'from')) !== undefined &&
-  !find(root, 'stages') &&
-  (listsWorkflows(get(root, 'workflows')) || !['on', 'extends'].some(key => find(root, key)))
+/** A manifest that the library keeps. */
+export interface Preset extends ManifestFile {
+  /** Where its file was copied from. */
+  readonly remote: RemotePackage | undefined
+  /** The `extends` that names it. */
+  readonly at: Span
+}
+
+/** One of the workflows that a repository gets. */
+export interface ListedWorkflow {
+  /** The repository's entry. Where it has none, this is an empty one at the preset's key. */
+  readonly entry: Entry
+  /** Whether only a preset lists it. */
+  readonly isFromPreset: boolean
+  /** The presets' entries that lie beneath the repository's, the highest first. */
+  readonly beneath: readonly { readonly preset: Preset; readonly entry: Entry }[]
+}
+
+/** A repository's manifest, laid over its presets. */
+export interface Manifest extends ManifestFile {
+  /** The lowest first. */
+  readonly presets: readonly Preset[]
+  /** The presets' workflows that are not turned down, and then the repository's own. */
+  readonly listed: readonly ListedWorkflow[]
+  readonly changes: Everywhere
+  readonly copies: FileEntries
+}
+
+/**
+ * Tells a manifest from a configuration. In a configuration, `workflows` and `from` may be there for their anchors.
+ * @param anchorHolders The root keys that hold an anchor.
+ */
+export function isManifest(root: Node | undefined, anchorHolders: ReadonlySet<string> = new Set()): boolean {
+  if (!(find(root, 'workflows') ?? find(root, 'from')) || find(root, 'stages')) return false
+  if (listsWorkflows(get(root, 'workflows'))) return true
+  const namesLibrary = !!find(root, 'from') && !anchorHolders.has('from')
+  return !find(root, 'on') && (namesLibrary || !find(root, 'extends'))
+}
 
 export const listsWorkflows = (node: Node | undefined): boolean =>
   entriesOf(node).map(nameOf).some(isWorkflowName)
@@ -85,15 +131,20 @@ export function isSoundEntry({ key, value }: Entry, library: Library | undefined
       message: `${quote(name)} is not the name of a workflow's file`,
       hint: `write a name in ${WORKFLOWS} that ends in .yml or .yaml, with no folder`
     })
-  const strays = entriesOf(value).filter(member => ['version', 'output', 'project'].includes(nameOf(member)))
+  const strays = entriesOf(value).filter(member =>
+    ['version', 'repository', 'output', 'project'].includes(nameOf(member))
+  )
   for (const stray of strays)
     report({
       code: 'unknown-source-key',
       at: stray.key.span,
       message: `an entry of "workflows" takes no ${quote(nameOf(stray))}`,
-      hint: 'remove it: the entry is named for its output, and holds its own "jobs"'
+      hint:
+        nameOf(stray) === 'repository'
+          ? 'move it to the root of the manifest'
+          : 'remove it: the entry is named for its output, and holds its own "jobs"'
     })
-  const isHollow = isPlain && !library && !find(value, 'extends') && !find(value, 'on')
+  const isHollow = isPlain && !library && !['extends', 'on', 'disable'].some(one => find(value, one))
   if (isHollow)
     report({
       code: 'invalid-source',
@@ -104,13 +155,63 @@ export function isSoundEntry({ key, value }: Entry, library: Library | undefined
   return isPlain && !isHollow && strays.length === 0
 }
 
-/** Gives nothing after an error that all its workflows would suffer from. */
-export function readManifest(file: SourceFile, report: Report): Manifest | undefined {
+/** @param extending For a preset, the manifest or preset that names it. */
+function readKeys(
+  file: SourceFile,
+  extending: ManifestFile | undefined,
+  report: Report
+): Mapping | undefined {
+  const root = readYaml(file, IGNORE_PROBLEMS)?.root
+  const repository = extending ? extending.repository : repositoryIn(root)
+  if (!extending) return readRoot('manifest', file, report, { repository })?.keys
+  if (!find(root, 'workflows') && (find(root, 'on') ?? find(root, 'jobs')))
+    throw new Refusal({
+      code: 'invalid-source',
+      at: extending.extended?.span,
+      message: `${file.path} is a workflow, and "extends" at the root names a preset`,
+      hint: 'list that file under "workflows" instead'
+    })
+  const keys = readRoot('manifest', file, report, { repository, isPreset: true, label: 'the preset' })?.keys
+  for (const { key } of keys ? pick(keys, ['from', 'repository']).entries : [])
+    report({
+      code: 'unknown-source-key',
+      at: key.span,
+      message: `a preset takes no ${quote(textOf(key))}`,
+      hint: "remove it; that is for each repository's manifest to say"
+    })
+  return keys
+}
+
+/**
+ * Reads a manifest or a preset. Gives nothing after an error that all its workflows would suffer from.
+ * @param extending For a preset, the manifest or preset that names it.
+ */
+export function readManifest(
+  file: SourceFile,
+  report: Report,
+  extending?: ManifestFile
+): ManifestFile | undefined {
   const { problems, note } = noting(report)
-  const keys = readRoot('manifest', file, note)?.keys
+  const keys = readKeys(file, extending, note)
   if (!keys) return undefined
   const from = asPath(get(keys, 'from'))
-  const library = from && attempt(note, () => parseLibrary(from))
+  const library = extending ? extending.library : from && attempt(note, () => parseLibrary(from))
+  for (const { key, value } of library || from ? [] : pick(keys, ['extends', 'files']).entries)
+    if (!isNull(value))
+      note({
+        code: 'invalid-source',
+        at: key.span,
+        message: `${quote(textOf(key))} names a path in the library, and the manifest has no "from"`,
+        hint: 'name the library with "from"'
+      })
+  const extended = find(keys, 'extends')
+  if (extended && isBlank(extended.value))
+    note({
+      code: 'empty-value',
+      at: extended.key.span,
+      message: '"extends" has no value',
+      hint: 'name a preset, or delete this line'
+    })
   const fragments = readFragments(get(keys, 'fragments'), note)
   const settings = pick(keys, ROOT_KEYS.settings)
   const workflows = entriesOf(get(keys, 'workflows'))
@@ -125,6 +226,10 @@ export function readManifest(file: SourceFile, report: Report): Manifest | undef
   return {
     file,
     library,
+    repository: extending ? extending.repository : repositoryIn(keys),
+    extended: asPath(extended?.value),
+    everywhere: asMapping(get(keys, 'everywhere')),
+    files: asMapping(get(keys, 'files')),
     given: entriesOf(get(keys, 'with')),
     fragments,
     settings,
@@ -134,21 +239,24 @@ export function readManifest(file: SourceFile, report: Report): Manifest | undef
 
 /** A root `with` is for the bases that declare its inputs, and there must be one. */
 export function checkRootInputs(
-  { given }: Manifest,
+  { given, presets }: Manifest,
   configurations: readonly Configuration[],
   report: Report
 ): void {
   const inputs = configurations.flatMap(({ bases }) => bases.flatMap(base => base.inputs))
   const names = [...new Set(inputs.map(({ name }) => name))]
   warnOfUnusedValues(given, inputs, report)
-  for (const { key } of given.filter(member => !names.includes(nameOf(member))))
-    report({
-      code: 'invalid-input',
-      at: key.span,
-      message: `no base of these workflows has an input ${quote(textOf(key))}`,
-      hint:
-        names.length > 0
-          ? suggest(textOf(key), names, 'their inputs are')
-          : 'they declare none, so remove this'
-    })
+  const ofPresets = presets.flatMap(preset => preset.given.map(nameOf))
+  for (const { key, value } of given.filter(member => !names.includes(nameOf(member))))
+    if (!(isNull(value) && ofPresets.includes(textOf(key))))
+      report({
+        // A `null` only turns a preset's value down.
+        code: isNull(value) && presets.length > 0 ? 'nothing-to-remove' : 'invalid-input',
+        at: key.span,
+        message: `no base of these workflows has an input ${quote(textOf(key))}`,
+        hint:
+          names.length > 0
+            ? suggest(textOf(key), names, 'their inputs are')
+            : 'they declare none, so remove this'
+      })
 }

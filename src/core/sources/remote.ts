@@ -46,6 +46,13 @@ export function pathFault(path: string): string | undefined {
     : undefined
 }
 
+/** Git would obey a file with one of these names in the vendor folder, so `files` vendors it under another. */
+export const withInertName = (path: string): string =>
+  path.replace(/(^|\/)\.git(attributes|ignore|modules)$/i, '$&.vendored')
+
+/** The same for a file that `files` copies. */
+export const copiedPathFault = (path: string): string | undefined => pathFault(withInertName(path))
+
 /** A path that is relative to a folder of another repository. It cannot leave that repository. */
 export function remoteWithin(
   { repository, ref }: Revision,
@@ -76,12 +83,12 @@ export function remoteWithin(
 }
 
 /** Reads `<owner>/<repo>/<path>@<ref>`. Gives nothing for a local path, and refuses a malformed one. */
-export function parseRemote(text: string, at?: Span): RemotePackage | undefined {
+export function parseRemote(text: string, at?: Span, faultOfPath = pathFault): RemotePackage | undefined {
   // Both a path and a tag may have an "@", but the path ends with its extension.
   const [, repository, path, ref] =
     /^([^./\\!][^/]*\/[^/]+)\/(.*?\.ya?ml)@(.+)$/s.exec(text) ?? REMOTE.exec(text) ?? []
   if (!repository || !path || !ref) return undefined
-  const fault = revisionFault({ repository, ref }) ?? pathFault(path)
+  const fault = revisionFault({ repository, ref }) ?? faultOfPath(path)
   if (fault === undefined) return { repository, path, ref }
   throw new Refusal({
     code: 'invalid-remote',

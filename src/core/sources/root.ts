@@ -6,7 +6,6 @@ import { listOf, quote } from '../text/text.js'
 import type { Budget } from '../yaml/budget.js'
 import { readYaml } from '../yaml/read.js'
 import {
-  asMapping,
   asText,
   entriesOf,
   find,
@@ -16,10 +15,14 @@ import {
   nameOf,
   type Entry,
   type Mapping,
-  type Node
+  type Node,
+  type Scalar
 } from '../yaml/tree.js'
 import { actionEntryFault } from './action-entries.js'
+import { hasShapeOfChanges } from './everywhere.js'
+import { hasShapeOfFiles } from './file-entries.js'
 import { readFragments } from './fragments.js'
+import { mentionsRepository, withRepositoryName } from './repository-name.js'
 import { checkShape } from './shape.js'
 import { ROOT_KEYS, type Kind } from './validators.js'
 
@@ -32,8 +35,13 @@ const HOMES: readonly [Kind, string][] = [
 /** Files of the first release may hold anchors under these names, and under near misses of them. */
 const LATER_KEYS = ['extends', 'with', 'fragments', 'actions', 'job_ids', 'jobs']
 
+/** Any file of the first two releases may hold anchors under these names, and under near misses of them. */
+const NEWEST_KEYS = ['repository', 'everywhere', 'files']
+
 /** What to do with a key that is surely a mistake, even if it holds an anchor. */
 function remedy(name: string, kind: Kind, ignored: readonly string[] = []): string | undefined {
+  if (kind !== 'manifest' && ['everywhere', 'files'].includes(name) && !ignored.includes(name))
+    return `${quote(name)} belongs at the root of a manifest or a preset`
   const keysOf = (one: Kind): string[] => ROOT_KEYS[one].filter(key => !ignored.includes(key))
   const pathBases = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
   if (pathBases.length > 0)
@@ -56,10 +64,13 @@ function unknownKey(member: Entry, kind: Kind, label: string): Problem {
 }
 
 /** Whether one of the later keys is used as ours, and not only for its anchors. */
-function hasOurShape(member: Entry, root: Mapping, kind: Kind): boolean {
+function hasOurShape(member: Entry, root: Mapping, kind: Kind, reading: ReadOptions): boolean {
   const [name, { value }] = [nameOf(member), member]
   const isPath = (node: Node | undefined): boolean => /\.ya?ml(@|$)/.test(asText(node) ?? '')
   if (name === 'jobs') return true
+  if (name === 'repository') return value === reading.repository
+  if (name === 'files') return (reading.isPreset === true || !!find(root, 'from')) && hasShapeOfFiles(value)
+  if (name === 'everywhere') return hasShapeOfChanges(value)
   if (name === 'extends' || name === 'with') return isPath(get(root, 'extends'))
   if (name === 'actions')
     return value.kind === 'mapping' && value.entries.every(one => !actionEntryFault(one))
@@ -99,6 +110,10 @@ export interface ReadOptions {
   readonly label?: string
   /** Lets unknown keys through, as a file above has lowered `unknown-key`. */
   readonly isLenient?: boolean
+  /** The name that `$[[ repository ]]` reads. */
+  readonly repository?: Scalar
+  /** Set for a manifest that the library keeps. */
+  readonly isPreset?: boolean
 }
 
 export const lowersUnknownKeys = (keys: Node | undefined): boolean =>
@@ -111,18 +126,18 @@ export function sortRoot(
   report: Report,
   reading: ReadOptions = {}
 ): Root | undefined {
-  const { tree, budget, label = `the ${kind} file` } = reading
+  const { tree, budget, repository, label = `the ${kind} file` } = reading
   const { problems, note } = noting(report)
   const document = tree ? { root: tree, anchorHolders: new Set<string>() } : readYaml(file, note, budget)
   if (!document) return undefined
   const written =
     document.root && !isNull(document.root) ? document.root : mapping([], document.root?.span ?? file.span(0))
-  const root = asMapping(written)
-  if (!root) {
+  if (written.kind !== 'mapping') {
     checkShape(kind, written, report, label)
     return undefined
   }
 
+  const root = repository && mentionsRepository(file) ? withRepositoryName(written, repository) : written
   const isLenient = kind === 'configuration' && (reading.isLenient === true || lowersUnknownKeys(root))
   // A project of the first release needs no "hooks".
   const mayBeOld =
@@ -130,9 +145,11 @@ export function sortRoot(
   const groups = groupBy(root.entries, member => {
     const name = nameOf(member)
     const holdsAnchor = document.anchorHolders.has(name)
-    const ignored = holdsAnchor && mayBeOld ? LATER_KEYS : []
+    const ignored = holdsAnchor
+      ? [...NEWEST_KEYS, ...(mayBeOld ? LATER_KEYS : kind === 'manifest' ? ['extends'] : [])]
+      : []
     if (ROOT_KEYS[kind].includes(name))
-      return !ignored.includes(name) || hasOurShape(member, root, kind) ? 'known' : 'anchors'
+      return !ignored.includes(name) || hasOurShape(member, root, kind, reading) ? 'known' : 'anchors'
     if (name.startsWith('x-') || name.startsWith('.')) return 'own'
     if (remedy(name, kind, ignored) !== undefined) return 'mistake'
     return holdsAnchor ? 'anchors' : isLenient ? 'later' : 'mistake'
@@ -162,5 +179,5 @@ export function readRoot(
   reading?: ReadOptions
 ): Root | undefined {
   const root = sortRoot(kind, file, report, reading)
-  return root && withShapeChecked(kind, root, report)
+  return root && withShapeChecked(kind, root, report, reading?.label)
 }

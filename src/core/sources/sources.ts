@@ -44,16 +44,17 @@ export function noSuchPackage(id: Scalar, ids: readonly string[], what = 'packag
 /** The files that are this repository's to edit. */
 export const ownFilesOf = ({ configuration, packages, project }: Sources): SourceFile[] => [
   ...new Set(
-    [...[...layersOf(configuration), ...packages].filter(({ remote }) => !remote), project].flatMap(
-      one => one?.file ?? []
-    )
+    [
+      ...[...layersOf(configuration), ...configuration.presets, ...packages].filter(({ remote }) => !remote),
+      project
+    ].flatMap(one => one?.file ?? [])
   )
 ]
 
 /** The files that come from other repositories. */
 export const remotesOf = ({ configuration, packages }: Sources): RemotePackage[] =>
   uniqueBy(
-    [...configuration.bases, ...packages].flatMap(({ remote }) => remote ?? []),
+    [...configuration.bases, ...configuration.presets, ...packages].flatMap(({ remote }) => remote ?? []),
     remoteText
   )
 

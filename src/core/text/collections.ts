@@ -65,3 +65,19 @@ export function sharedEnds(all: readonly (readonly string[])[]): [number, number
   while (head + tail < shortest && all.every(items => items.at(-1 - tail) === first.at(-1 - tail))) tail++
   return [head, tail]
 }
+
+/** Computes a value at its first use, and keeps it. */
+export function lazily<Value>(compute: () => Value): () => Value {
+  let known: { value: Value } | undefined
+  return () => (known ??= { value: compute() }).value
+}
+
+/** Does asynchronous work for one item after another, so that a long list does not start all its processes at once. */
+export async function inTurn<Item, Result>(
+  items: Iterable<Item>,
+  work: (item: Item) => Promise<Result>
+): Promise<Result[]> {
+  const results: Result[] = []
+  for (const item of items) results.push(await work(item))
+  return results
+}

@@ -16,6 +16,12 @@ export const MAX_INCLUDES = 10_000
 /** What inputs and fragments may add. A disabled job's never reaches the output, so this is some workflows' worth. */
 export const MAX_INSERTED = { characters: 4_096_000, nodes: 250_000 }
 
+/** The changes under `everywhere`, each of which is tried on every job. */
+export const MAX_CHANGES = 200
+
+/** What one manifest may copy with `files`. Each copy is committed twice: in its place, and in the vendor folder. */
+export const MAX_COPIES = { files: 500, fileBytes: 1024 * 1024, bytes: 8 * 1024 * 1024 }
+
 export const MAX_WORKFLOWS = 500
 /** A manifest's workflows are all in memory at once, since none is written unless all can be. */
 export const MAX_TOGETHER = { jobs: 15_000, nodes: 750_000, characters: 16_000_000 }

@@ -19,6 +19,8 @@ export interface Note {
   readonly message: string
   /** Of the note that an `include` leaves: the key of its fragment. */
   readonly fragment?: Span
+  /** Of the note that a change under `everywhere` leaves: its name. */
+  readonly change?: string
 }
 
 /** All that brought a text to where it is used, the nearest first: each note's place may have been brought too. */
@@ -26,7 +28,8 @@ export const routeOf = ({ via = [] }: Span): Note[] =>
   via.flatMap(note => [note, ...(note.fragment ? routeOf(note.at) : [])])
 
 /** Whether a value came to its place through an input. */
-export const isFromInput = ({ via }: Span): boolean => via?.some(note => !note.fragment) ?? false
+export const isFromInput = ({ via }: Span): boolean =>
+  via?.some(note => !note.fragment && note.change === undefined) ?? false
 
 /** A file's text, with `\n` for every line ending. Lines and columns count from 1. */
 export class SourceFile {

@@ -82,3 +82,6 @@ export function namesIn(folder: string): string[] {
     return []
   }
 }
+
+/** Git looks only at the owner's. */
+export const hasRunBit = (mode: number): boolean => (mode & 0o100) !== 0

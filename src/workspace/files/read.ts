@@ -14,7 +14,9 @@ export const fileTooLarge = (at?: string): Refusal =>
     hint: 'split it, or move long scripts to files of their own'
   })
 
-export function readSource({ path, real, namedAt }: Place): SourceFile {
+export const readSource = (place: Place): SourceFile => decode(place.path, readFileBytes(place))
+
+export function readFileBytes({ path, real, namedAt }: Place): Buffer {
   let bytes: Buffer
   try {
     bytes = readBytes(real, MAX_FILE_BYTES)
@@ -27,6 +29,6 @@ export function readSource({ path, real, namedAt }: Place): SourceFile {
     })
   }
   noteBytesRead(bytes.length)
-  if (bytes.length <= MAX_FILE_BYTES) return decode(path, bytes)
+  if (bytes.length <= MAX_FILE_BYTES) return bytes
   throw fileTooLarge(path)
 }

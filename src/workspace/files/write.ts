@@ -8,6 +8,8 @@ export interface FileChange {
   readonly place: Place
   /** Absent to remove the file. */
   readonly content: string | Uint8Array | undefined
+  /** Absent to leave the run bit as it is. */
+  readonly isExecutable?: boolean
 }
 
 /** What `stage` calls a file while it writes it: the id of the process, and a random part. */
@@ -25,7 +27,7 @@ function quietly(undo: () => void): void {
 }
 
 /** Writes the content beside its place, and notes in `undo` how to take that back. */
-function stage({ place, content }: FileChange, undo: (() => void)[]): string | undefined {
+function stage({ place, content, isExecutable }: FileChange, undo: (() => void)[]): string | undefined {
   const folder = path.dirname(place.real)
   if (content === undefined) {
     fs.accessSync(folder, fs.constants.W_OK)
@@ -46,8 +48,12 @@ function stage({ place, content }: FileChange, undo: (() => void)[]): string | u
     fs.rmSync(temporary, { force: true })
   })
   try {
-    const mode = fs.statSync(place.real, { throwIfNoEntry: false })?.mode
-    if (mode !== undefined) fs.fchmodSync(descriptor, mode)
+    const old = fs.statSync(place.real, { throwIfNoEntry: false })?.mode
+    if (isExecutable !== undefined) {
+      const plain = (old ?? fs.fstatSync(descriptor).mode) & ~0o111
+      // Whoever may read it may run it.
+      fs.fchmodSync(descriptor, isExecutable ? plain | ((plain & 0o444) >> 2) : plain)
+    } else if (old !== undefined) fs.fchmodSync(descriptor, old)
     fs.writeFileSync(descriptor, content)
     fs.fsyncSync(descriptor)
   } finally {

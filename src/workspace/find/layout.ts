@@ -28,7 +28,7 @@ export type PackageSource = { readonly entry?: PackageEntry; readonly level: num
 export interface Layout extends RootSource {
   /** What the configuration's own paths are relative to. */
   readonly pathBases: PathBases
-  /** The bases that are in this repository. */
+  /** The presets and bases that are in this repository. */
   readonly bases: readonly Place[]
   /** A file is here once for each entry that names it, the bases' first. */
   readonly packages: readonly PackageSource[]

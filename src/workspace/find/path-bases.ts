@@ -1,7 +1,7 @@
 import path from 'node:path'
 import type { OpenedBase } from '../../core/assemble/expand/chain.js'
 import { Refusal } from '../../core/diagnostics/problem.js'
-import type { Manifest } from '../../core/sources/manifest.js'
+import type { ManifestFile } from '../../core/sources/manifest.js'
 import { parseRemote, remoteWithin, type RemotePackage, type Revision } from '../../core/sources/remote.js'
 import type { Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
@@ -20,17 +20,25 @@ export interface PathBases {
 
 export const pathBasesAt = (home: PathBase): PathBases => ({ dotted: home, bare: home })
 
-export const pathBasesOfManifest = (root: string, { library }: Manifest): PathBases => ({
+export const pathBasesOfManifest = (root: string, { library }: ManifestFile): PathBases => ({
   dotted: { folder: root },
   bare: library && (library.revision ? library : { folder: path.join(root, library.folder) })
 })
 
-export const pathBasesOfBase = (root: string, { file, remote }: OpenedBase): PathBases =>
-  pathBasesAt(
-    remote
-      ? { folder: remote.path.replace(/\/?[^/]*$/, ''), revision: remote }
-      : { folder: path.dirname(path.resolve(root, file.path)) }
-  )
+/** All of a preset's paths are the library's. */
+export function pathBasesOfPreset(root: string, preset: ManifestFile): PathBases {
+  const { dotted, bare = dotted } = pathBasesOfManifest(root, preset)
+  return pathBasesAt(bare)
+}
+
+export const pathBasesOfBase = (root: string, { file, remote, preset }: OpenedBase): PathBases =>
+  preset
+    ? pathBasesOfPreset(root, preset)
+    : pathBasesAt(
+        remote
+          ? { folder: remote.path.replace(/\/?[^/]*$/, ''), revision: remote }
+          : { folder: path.dirname(path.resolve(root, file.path)) }
+      )
 
 /** The remote file that a path names, or else the folder on disk that it is relative to. */
 export function whereIs(

@@ -5,6 +5,7 @@ import { uniqueBy } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
 import type { SourceFile } from '../../core/text/source-file.js'
 import { listOf } from '../../core/text/text.js'
+import { isWorkflowName } from '../../core/workflow/root.js'
 import { readYaml } from '../../core/yaml/read.js'
 import { asScalar, asText, entriesOf, get, itemsOf, scalar, type Node } from '../../core/yaml/tree.js'
 import { textAtPath } from '../files/checkout.js'
@@ -60,7 +61,7 @@ export function seemsManifest(keyAt: (name: string) => Node | undefined): boolea
     (listsWorkflows(workflows) || entriesOf(workflows).length + itemsOf(workflows).length === 0)
   return version
     ? asText(version) === '1' && (mayBeOurs || hasLibrary)
-    : hasLibrary && listsWorkflows(workflows)
+    : hasLibrary && (listsWorkflows(workflows) || isWorkflowName(asText(keyAt('extends')) ?? ''))
 }
 
 /** The manifests and configurations in the usual places of a folder, as absolute paths. */
@@ -83,7 +84,7 @@ function defaults(root: string, { cwd, front }: SourceSelection, reader: SourceR
   if (files.length > 0) return files.map(file => confined(root, file))
   throw new Refusal({
     code: 'no-match',
-    message: `no configuration found: there is no ${SINGLE}, no ${SEVERAL}, and no ${MANIFEST} with "version: '1'" and "workflows"`,
+    message: `no configuration found: there is no ${SINGLE}, no ${SEVERAL}, and no ${MANIFEST} with "version: '1'" and either "workflows" or "from"`,
     hint:
       front === 'action'
         ? `check the repository out first, with actions/checkout, or name the file with ${optionName(front, 'conf')}`

@@ -1,40 +1,20 @@
-import path from 'node:path'
-import type { ConfigurationOptions, OpenBase, OpenedBase } from '../../core/assemble/expand/chain.js'
+import type { ConfigurationOptions, OpenBase } from '../../core/assemble/expand/chain.js'
 import { readConfiguration } from '../../core/assemble/expand/configure.js'
-import { pathOf } from '../../core/diagnostics/diagnostic.js'
-import {
-  attempt,
-  isFatal,
-  noting,
-  Refusal,
-  type Problem,
-  type Report
-} from '../../core/diagnostics/problem.js'
-import { didYouMean } from '../../core/diagnostics/suggest.js'
+import { attempt, isFatal, noting, type Report } from '../../core/diagnostics/problem.js'
 import type { Configuration } from '../../core/sources/configuration.js'
 import { instancesOf, readPackage, type Package } from '../../core/sources/package.js'
 import { readProject } from '../../core/sources/project.js'
 import type { ReadOptions } from '../../core/sources/root.js'
 import type { Sources } from '../../core/sources/sources.js'
 import { uniqueBy } from '../../core/text/collections.js'
-import type { Note, SourceFile, Span } from '../../core/text/source-file.js'
-import { listOf, quote } from '../../core/text/text.js'
-import { isWorkflowName } from '../../core/workflow/root.js'
-import { Budget, type Cost } from '../../core/yaml/budget.js'
-import { textOf, type Scalar } from '../../core/yaml/tree.js'
-import { namesIn } from '../files/disk.js'
-import { confined, resolveTyped, type Place } from '../files/repository.js'
-import type { SourceReader } from '../files/source-reader.js'
+import type { SourceFile } from '../../core/text/source-file.js'
+import type { Cost } from '../../core/yaml/budget.js'
 import { identityOf, layOut, type Layout, type PackageSource } from '../find/layout.js'
-import {
-  pathBasesAt,
-  pathBasesOfBase,
-  pathBasesOfManifest,
-  whereIs,
-  type PathBases
-} from '../find/path-bases.js'
+import { pathBasesAt, pathBasesOfBase, pathBasesOfManifest } from '../find/path-bases.js'
 import type { RootSource } from '../find/root-sources.js'
-import type { LoadOptions, Remotes } from '../store/remotes.js'
+import type { LoadOptions } from '../store/remotes.js'
+import type { LoadedManifest } from './load-manifest.js'
+import { Opener, type Routes } from './opener.js'
 
 /** One workflow's files. */
 export interface LoadedWorkflow {
@@ -44,79 +24,19 @@ export interface LoadedWorkflow {
   readonly sources?: Sources
   /** What reading its files took. */
   readonly cost: Cost
-  /** What brought in each base, and each package of one: the nearest first. */
-  readonly routes: ReadonlyMap<string, readonly Note[]>
+  readonly routes: Routes
 }
-
-/** Reads the files of one workflow, local and remote, within its limits. */
-class Opener {
-  readonly budget = new Budget()
-  readonly bases: Place[] = []
-  readonly routes = new Map<string, readonly Note[]>()
-
-  constructor(
-    private readonly root: string,
-    private readonly remotes: Remotes,
-    private readonly reader: SourceReader
-  ) {}
-
-  named(one: PackageSource): SourceFile | undefined {
-    return 'place' in one ? this.reader.read(one.place) : this.remotes.read(one.remote, one.entry?.uses.span)
-  }
-
-  note(file: SourceFile, at: Span, message: string): void {
-    if (!this.routes.has(file.path) && file !== at.file)
-      this.routes.set(file.path, [{ at, message }, ...(this.routes.get(at.file.path) ?? [])])
-  }
-
-  base(named: Scalar, pathBases: PathBases): OpenedBase | undefined {
-    const [text, at] = [textOf(named), named.span]
-    const where = whereIs(text, at, pathBases)
-    const file =
-      'remote' in where
-        ? this.remotes.read(where.remote, at)
-        : this.#localBase(resolveTyped(where.folder, text), at)
-    if (file) this.note(file, at, 'that base is extended here')
-    return file && { file, remote: 'remote' in where ? where.remote : undefined }
-  }
-
-  #localBase(file: string, at: Span): SourceFile {
-    const place = confined(this.root, file, at)
-    const neighbours = (): string[] => namesIn(path.dirname(file)).filter(isWorkflowName)
-    if (!this.reader.hasExactly(this.root, file, at))
-      throw new Refusal({
-        code: 'no-match',
-        at,
-        message: `there is no base ${quote(place.path)}`,
-        hint:
-          didYouMean(path.basename(file), neighbours()) ??
-          `name another with "extends", or write "extends: null" for none${neighbours().length > 0 ? `; that folder has ${listOf(neighbours())}` : ''}`
-      })
-    this.bases.push(place)
-    return this.reader.read(place)
-  }
-}
-
-/** A mistake in a base is reported there, with what brought that in. */
-export const withRoutes = (
-  problems: readonly Problem[],
-  routes: LoadedWorkflow['routes'] | undefined
-): Problem[] =>
-  problems.map(problem => {
-    const route = routes?.get(pathOf(problem.at) ?? '')
-    return route ? { ...problem, related: [...(problem.related ?? []), ...route] } : problem
-  })
 
 export function loadWorkflow(
   source: RootSource,
   file: SourceFile,
   listed: ConfigurationOptions['listed'],
-  remotes: Remotes,
+  { remotes, presets }: Pick<LoadedManifest, 'remotes' | 'presets'>,
   { selection, reader }: LoadOptions,
   report: Report
 ): LoadedWorkflow {
   const { root, folder } = source
-  const opener = new Opener(root, remotes, reader)
+  const opener = new Opener(root, remotes, reader, presets)
   const { budget, routes } = opener
   const pathBases = listed ? pathBasesOfManifest(root, listed.manifest) : pathBasesAt({ folder })
   const open: OpenBase = (named, from) =>
@@ -133,7 +53,10 @@ export function loadWorkflow(
     reader: (file: SourceFile, report: Report, reading: ReadOptions) => Model
   ): Model | undefined => {
     const source = budget.isSpent ? undefined : attempt(report, get)
-    return source && attempt(report, () => reader(source, report, { budget }))
+    return (
+      source &&
+      attempt(report, () => reader(source, report, { budget, repository: configuration?.repository }))
+    )
   }
   const packageOf = (one: PackageSource): Package | undefined => {
     const source = read(() => {

@@ -1,44 +1,33 @@
-import { collect, isFatal, usage, type Collected, type Problem } from '../../core/diagnostics/problem.js'
+import { collect, isFatal, type Collected } from '../../core/diagnostics/problem.js'
 import { ManifestBudget, treesOf } from '../../core/sources/manifest-budget.js'
-import { checkRootInputs, isManifest, readManifest, type Manifest } from '../../core/sources/manifest.js'
+import { checkRootInputs } from '../../core/sources/manifest.js'
 import type { RemotePackage } from '../../core/sources/remote.js'
-import { isPresent } from '../../core/text/collections.js'
-import { listOf } from '../../core/text/text.js'
-import { readYaml } from '../../core/yaml/read.js'
+import { isPresent, uniqueBy } from '../../core/text/collections.js'
+import type { Place } from '../files/repository.js'
+import { localSources, type Layout } from '../find/layout.js'
 import type { RootSource } from '../find/root-sources.js'
-import { overridesIn } from '../find/selection.js'
-import { Remotes, type LoadOptions } from '../store/remotes.js'
-import { loadWorkflow, withRoutes, type LoadedWorkflow } from './load-workflow.js'
+import type { LoadOptions } from '../store/remotes.js'
+import { loadCopies, type WantedCopy } from './load-copies.js'
+import { loadManifest, type LoadedManifest } from './load-manifest.js'
+import { loadWorkflow, type LoadedWorkflow } from './load-workflow.js'
+import { withRoutes } from './opener.js'
 
 /** A configuration or a manifest, with the one lock and the one folder of copies that its workflows share. */
-export interface LoadedSource {
-  readonly source: RootSource
-  readonly manifest: Manifest | undefined
-  readonly remotes: Remotes
-  /** Those that belong to no one workflow. */
-  readonly problems: readonly Problem[]
+export interface LoadedSource extends LoadedManifest {
   readonly workflows: readonly Collected<LoadedWorkflow>[]
+  /** What its `files` asks for, as far as that could be loaded. */
+  readonly copies: readonly WantedCopy[]
 }
 
 function loadWith(source: RootSource, options: LoadOptions, known: readonly RemotePackage[]): LoadedSource {
-  const { problems, result } = collect(report => {
-    const file = options.reader.read(source.configuration)
-    const document = readYaml(file, report)
-    if (!document || !isManifest(document.root)) return document && { file }
-    const overrides = overridesIn(options.selection)
-    if (overrides.length > 0)
-      throw usage(`${listOf(overrides)} cannot apply to a manifest`, `say it in the entries of ${file.path}`)
-    const manifest = readManifest(file, report)
-    return manifest && { file, manifest }
-  })
-  const manifest = result && 'manifest' in result ? result.manifest : undefined
-  const remotes = new Remotes(source, known, !!manifest, options)
-  const entries = manifest ? manifest.workflows.map(entry => ({ manifest, entry })) : [undefined]
+  const start = loadManifest(source, options, known)
+  const { file, manifest, problems } = start
+  if (!file) return { ...start, workflows: [], copies: [] }
+  const entries = manifest ? manifest.listed.map(one => ({ ...one, manifest })) : [undefined]
   const workflows: Collected<LoadedWorkflow>[] = []
   const budget = new ManifestBudget()
   for (const listed of entries) {
-    if (!result) break
-    const loaded = collect(report => loadWorkflow(source, result.file, listed, remotes, options, report))
+    const loaded = collect(report => loadWorkflow(source, file, listed, start, options, report))
     workflows.push(loaded)
     if (!listed || entries.length === 1) continue
     const { sources, cost } = loaded.result ?? {}
@@ -51,21 +40,16 @@ function loadWith(source: RootSource, options: LoadOptions, known: readonly Remo
     // Without the others, a call of one would seem to be in error.
     if (budget.isSpent) {
       const found = workflows.flatMap(one => withRoutes(one.problems, one.result?.routes)).filter(isFatal)
-      return {
-        source,
-        manifest,
-        remotes,
-        problems: [...problems, ...found, ...budget.problems],
-        workflows: []
-      }
+      return { ...start, problems: [...problems, ...found, ...budget.problems], workflows: [], copies: [] }
     }
   }
   const configurations = workflows.map(one => one.result?.configuration)
   const more = collect(report => {
-    if (manifest && problems.length === 0 && configurations.every(isPresent))
+    if (manifest && !problems.some(isFatal) && configurations.every(isPresent))
       checkRootInputs(manifest, configurations, report)
+    return manifest ? loadCopies(manifest, start, options.reader, report) : []
   })
-  return { source, manifest, remotes, problems: [...problems, ...more.problems], workflows }
+  return { ...start, problems: [...problems, ...more.problems], workflows, copies: more.result ?? [] }
 }
 
 /** Finds and reads the files of a configuration, or of all the workflows of a manifest. */
@@ -76,3 +60,19 @@ export function load(source: RootSource, options: LoadOptions): LoadedSource {
     ? loadWith(source, options, loaded.remotes.asked)
     : loaded
 }
+
+/** The layouts of a source's workflows, as far as they could be loaded. */
+export const layoutsOf = ({ workflows }: LoadedSource): Layout[] =>
+  workflows.flatMap(({ result }) => (result?.configuration && result.layout) ?? [])
+
+/** Every file that a source reads in the repository, but for the lock and the vendored files. */
+export const localFilesOf = (loaded: LoadedSource): Place[] =>
+  uniqueBy(
+    [
+      loaded.source.configuration,
+      ...loaded.presets.bases,
+      ...layoutsOf(loaded).flatMap(localSources),
+      ...loaded.copies.flatMap(({ local }) => local ?? [])
+    ],
+    ({ real }) => real
+  )

@@ -15,26 +15,27 @@ import type { SourceReader } from '../files/source-reader.js'
 export class RepositoryFiles implements LocalFiles {
   readonly #known = new Map<string, LocalFile>()
 
-  /** @param generated The sources of each workflow of this run, by its path. Those in error have none. */
+  /**
+   * @param generated The sources of each workflow of this run, by its path. Those in error have none.
+   * @param planned The copies that this run writes, and with no bytes the files that it prunes.
+   */
   constructor(
     private readonly root: string,
     private readonly generated: ReadonlyMap<string, Sources | undefined>,
-    private readonly pruned: ReadonlySet<string>,
+    private readonly planned: ReadonlyMap<string, Uint8Array | undefined>,
     private readonly reader: SourceReader
   ) {}
 
   readonly workflow = (name: string): LocalFile =>
     this.#once(name, () =>
-      this.generated.has(name)
-        ? this.#assembled(name)
-        : ((this.pruned.has(name) ? undefined : this.#read(name)) ?? this.#missing(name))
+      this.generated.has(name) ? this.#assembled(name) : (this.#read(name) ?? this.#missing(name))
     )
 
   readonly action = (folder: string): LocalFile =>
     this.#once(`${folder}/`, () => {
       const inFolder = (name: string): LocalFile | undefined => this.#read(path.posix.join(folder, name))
       // The runner also takes a folder with only a Dockerfile.
-      const hasImage = ['Dockerfile', 'dockerfile'].some(name => exists(path.join(this.root, folder, name)))
+      const hasImage = ['Dockerfile', 'dockerfile'].some(name => this.#has(path.posix.join(folder, name)))
       return (
         inFolder('action.yml') ??
         inFolder('action.yaml') ??
@@ -44,13 +45,23 @@ export class RepositoryFiles implements LocalFiles {
 
   /** A submodule changes as one file. */
   readonly isFolder = (name: string): boolean =>
-    namesIn(path.join(this.root, name)).length > 0 &&
+    this.namesIn(name).length > 0 &&
     !exists(path.join(this.root, name, '.git')) &&
     !isLink(path.join(this.root, name))
 
   readonly namesIn = (folder: string): string[] => {
     const file = path.join(this.root, folder)
-    return folder === '' || silently(() => confined(this.root, file)) ? namesIn(file) : []
+    const start = folder === '' ? '' : `${folder}/`
+    const coming = [...this.planned].flatMap(([name, bytes]) =>
+      bytes && name.startsWith(start) ? name.slice(start.length).split('/', 1) : []
+    )
+    return folder === '' || silently(() => confined(this.root, file))
+      ? [...new Set([...namesIn(file), ...coming])]
+      : []
+  }
+
+  #has(name: string): boolean {
+    return this.planned.has(name) ? !!this.planned.get(name) : this.reader.has(path.join(this.root, name))
   }
 
   #once(key: string, read: () => LocalFile): LocalFile {
@@ -75,9 +86,12 @@ export class RepositoryFiles implements LocalFiles {
     const file = path.join(this.root, name)
     const place = silently(() => confined(this.root, file))
     if (!place) return UNKNOWN_FILE
-    if (!this.reader.has(file)) return undefined
+    if (!this.#has(name)) return undefined
     try {
-      const { workflow, fault = '' } = readWorkflow(name, readBytes(place.real, MAX_FILE_BYTES))
+      const { workflow, fault = '' } = readWorkflow(
+        name,
+        this.planned.get(name) ?? readBytes(place.real, MAX_FILE_BYTES)
+      )
       return workflow
         ? { state: 'found', path: name, root: workflow }
         : { state: 'unreadable', path: name, fault }

@@ -13,6 +13,8 @@ import { glob } from '../files/glob.js'
 import { refuseWrongCase } from '../files/letter-case.js'
 import { readSource } from '../files/read.js'
 import { leaves, relativePath, resolveTyped, type Place } from '../files/repository.js'
+import { SourceReader } from '../files/source-reader.js'
+import { libraryFilesAt, type LibraryFile } from '../store/library-file.js'
 
 /** A library's folder on disk, which stands in for the copies of its files. */
 export class LibraryFolder {
@@ -89,6 +91,9 @@ export class LibraryFolder {
   holds({ repository }: RemotePackage): boolean {
     return repository.toLowerCase() === this.named.revision?.repository.toLowerCase()
   }
+
+  readonly standInFiles = (remote: RemotePackage): LibraryFile[] | undefined =>
+    this.holds(remote) ? libraryFilesAt(this.#top, remote.path, new SourceReader()) : undefined
 
   readonly standIn = (
     remote: RemotePackage,

@@ -1,9 +1,9 @@
 import path from 'node:path'
-import { isRisky } from '../../core/changes/change.js'
+import { isRisky, type Change } from '../../core/changes/change.js'
 import { judge, type Diagnostic, type Level } from '../../core/diagnostics/diagnostic.js'
 import { noting, silently, usage, type Problem } from '../../core/diagnostics/problem.js'
 import { parseLibrary } from '../../core/sources/manifest.js'
-import { groupBy } from '../../core/text/collections.js'
+import { groupBy, lazily } from '../../core/text/collections.js'
 import { phraseText } from '../../core/text/phrase.js'
 import { placeOf } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
@@ -12,9 +12,9 @@ import { isFolder } from '../files/disk.js'
 import { relativePath } from '../files/repository.js'
 import { SourceReader } from '../files/source-reader.js'
 import { everythingIn } from '../find/selection.js'
-import { changesOf } from '../plan/changes.js'
+import { changesOf, fileNewsOf, type FileNews } from '../plan/changes.js'
 import { makePlan } from '../plan/make-plan.js'
-import type { PlannedWorkflow } from '../plan/plan.js'
+import { removalsIn, type PlannedWorkflow } from '../plan/plan.js'
 import type { RemoteAccess } from '../store/remotes.js'
 import { checkoutsAt, type Progress } from './checkouts.js'
 import { LibraryFolder } from './library.js'
@@ -92,18 +92,25 @@ function newAmong(diagnostics: readonly Diagnostic[], old: readonly Diagnostic[]
   })
 }
 
-const changeEffects = (planned: PlannedWorkflow): OwnEffect[] =>
-  changesOf(planned)
-    .filter(({ isSummary, kind }) => !isSummary && kind !== 'package-moved' && kind !== 'action-kept')
-    .map(change => ({
-      level: isRisky(change) ? 'risky' : 'other',
-      kind: change.kind,
-      message: phraseText(change.message),
-      workflow: path.posix.basename(
-        planned.pipeline.sources.configuration.bases[0]?.remote?.path ?? planned.output.path
-      ),
-      place: shortPlaceOf(change.at)
-    }))
+const changeEffect = (change: Change, workflow: string): OwnEffect => ({
+  level: isRisky(change) ? 'risky' : 'other',
+  kind: change.kind,
+  message: phraseText(change.message),
+  workflow,
+  place: shortPlaceOf(change.at)
+})
+
+function changeEffects(planned: PlannedWorkflow): OwnEffect[] {
+  const [base] = planned.pipeline.sources.configuration.bases.filter(({ preset }) => !preset)
+  const changes = changesOf(planned).filter(
+    ({ isSummary, kind }) => !isSummary && kind !== 'package-moved' && kind !== 'action-kept'
+  )
+  // Of a workflow that is new, each job and trigger is a change too. Only the risky ones say more than that.
+  const isNew = changes.some(({ kind }) => kind === 'workflow-added')
+  return changes
+    .filter(change => !isNew || isRisky(change) || change.kind === 'workflow-added')
+    .map(change => changeEffect(change, path.posix.basename(base?.remote?.path ?? planned.output.path)))
+}
 
 /** What the library's folder would do to one checkout. */
 function previewOne(
@@ -116,14 +123,19 @@ function previewOne(
     usesLibrary ||= library.holds(remote)
     return library.standIn(remote, stored)
   }
+  const standInFiles: RemoteAccess['standInFiles'] = remote => {
+    usesLibrary ||= library.holds(remote)
+    return library.standInFiles(remote)
+  }
   const options = { selection: everythingIn(root, 'cli'), reader: new SourceReader(), strict }
-  const plan = makePlan({ ...options, standIn })
+  const plan = makePlan({ ...options, prune: true, standIn, standInFiles })
   const errors = plan.diagnostics.filter(({ level }) => level === 'error')
   // A manifest too broken to name the library may well use it.
   if (!usesLibrary && errors.every(({ code, at }) => code === 'no-match' && !at))
     return { state: 'unrelated', effects: [] }
 
-  const news = newAmong(plan.diagnostics, plan.diagnostics.length > 0 ? makePlan(options).diagnostics : [])
+  const today = lazily(() => makePlan({ ...options, prune: true }))
+  const news = plan.diagnostics.length > 0 ? newAmong(plan.diagnostics, today().diagnostics) : []
   // `update` would fetch a file that has no copy yet, or whose copy was edited. Without it, nothing can be said.
   const needsFetch = ({ code }: Diagnostic): boolean => code === 'not-fetched' || code === 'copy-changed'
   const effects = news.filter(one => !needsFetch(one)).map(one => effectOf(one, one.level))
@@ -134,7 +146,15 @@ function previewOne(
       'preview does not use the network; try the release there with update --to <its branch> --dry-run'
     return { state, effects: errors.map(one => effectOf(needsFetch(one) ? { ...one, hint } : one, state)) }
   }
-  const changes = plan.workflows.flatMap(changeEffects)
+  // A workflow or a copy that is dead already is not the release's doing.
+  const isNews = ({ kind, path: name }: FileNews): boolean =>
+    !kind.endsWith('-removed') || removalsIn(today()).every(({ place }) => place.path !== name)
+  const changes = [
+    ...plan.workflows.flatMap(changeEffects),
+    ...fileNewsOf(plan)
+      .filter(isNews)
+      .map(change => changeEffect(change, path.posix.basename(change.path)))
+  ]
   return { state: changes.length > 0 ? 'changed' : 'same', effects: [...effects, ...changes] }
 }
 

@@ -1,5 +1,6 @@
 import { isStale, outdatedProblem } from '../../core/changes/existing.js'
 import { generateCommand } from '../find/command.js'
+import { isStaleCopy } from './plan-copies.js'
 import { withProblemsOfEach, type Plan } from './plan.js'
 
 /** Adds the warnings that matter only when the existing workflows are to stay. */
@@ -12,4 +13,5 @@ export const forChecking = (plan: Plan, strict: boolean): Plan =>
   })
 
 /** Whether the repository's generated files differ in meaning from what its sources give. */
-export const hasDrift = ({ workflows }: Plan): boolean => workflows.some(({ existing }) => isStale(existing))
+export const hasDrift = ({ workflows, copies }: Plan): boolean =>
+  copies.some(isStaleCopy) || workflows.some(({ existing }) => isStale(existing))

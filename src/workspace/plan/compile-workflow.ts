@@ -12,19 +12,20 @@ import type { Place } from '../files/repository.js'
 import { generateCommand } from '../find/command.js'
 import type { Layout } from '../find/layout.js'
 import { effectiveOverrides, warnOfDroppedValues } from '../find/overrides.js'
-import { withRoutes, type LoadedWorkflow } from '../load/load-workflow.js'
+import type { LoadedWorkflow } from '../load/load-workflow.js'
+import { withRoutes } from '../load/opener.js'
 import { aboutCopies } from '../store/about-copies.js'
-import type { LoadOptions, Remotes } from '../store/remotes.js'
+import type { Remotes } from '../store/remotes.js'
+import type { PlanOptions } from './options.js'
 import type { PlannedWorkflow } from './plan.js'
 
 /** A workflow that is compiled and compared with its file, before anything is known of the lock. */
-export type WorkflowDraft = Omit<PlannedWorkflow, 'owner' | 'baseline' | 'findings'>
+export type WorkflowDraft = Omit<PlannedWorkflow, 'owner' | 'presetKey' | 'baseline' | 'findings'>
 
 /** What the workflows of one manifest or configuration are compiled with. */
-export interface CompileOptions extends LoadOptions {
+export interface CompileOptions extends PlanOptions {
   readonly remotes: Remotes
   readonly files: LocalFiles
-  readonly strict: boolean
 }
 
 function readOutput({ path, real, namedAt }: Place): Buffer | undefined {

@@ -1,52 +1,76 @@
+import { ownKeysOver } from '../../core/assemble/expand/over-base.js'
 import { actionEntryNotes } from '../../core/changes/actions.js'
 import { isStale } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
-import { hasErrors, judge, type Diagnostic } from '../../core/diagnostics/diagnostic.js'
-import { collect } from '../../core/diagnostics/problem.js'
+import { hasErrors, judge, type Diagnostic, type Rules } from '../../core/diagnostics/diagnostic.js'
+import { collect, IGNORE_PROBLEMS, type Problem } from '../../core/diagnostics/problem.js'
 import { remotesIn } from '../../core/emit/header.js'
-import type { Lock, LockedFile } from '../../core/sources/lock.js'
+import { readSettings } from '../../core/sources/configuration.js'
+import { isEmptyLock, type Lock, type LockedFile } from '../../core/sources/lock.js'
 import { ManifestBudget, treesOf } from '../../core/sources/manifest-budget.js'
 import { remoteFile, remoteText } from '../../core/sources/remote.js'
 import { remotesOf } from '../../core/sources/sources.js'
-import { uniqueBy } from '../../core/text/collections.js'
-import { localSources, type Layout } from '../find/layout.js'
-import type { LoadedSource } from '../load/load.js'
-import { storeChanges } from '../store/store-changes.js'
+import { mapping } from '../../core/yaml/tree.js'
+import type { FileChange } from '../files/write.js'
+import { layoutsOf, localFilesOf, type LoadedSource } from '../load/load.js'
+import { aboutCopies } from '../store/about-copies.js'
+import { lockChanges, lockFileOf, provenanceIn, vendorChanges } from '../store/store-changes.js'
 import { compileWorkflow, type CompileOptions, type WorkflowDraft } from './compile-workflow.js'
-import { emptyPlan, type Plan, type PlannedFile, type PlannedSource } from './plan.js'
+import { recordsIn, type CopyPlan } from './plan-copies.js'
+import { emptyPlan, type Plan, type PlannedFile, type PlannedSource, type PlannedWorkflow } from './plan.js'
+import { nameTakenProblem, ownerOfName } from './taken-names.js'
 
-/** The layouts of a source's workflows, as far as they could be loaded. */
-export const layoutsOf = ({ workflows }: LoadedSource): Layout[] =>
-  workflows.flatMap(({ result }) => (result?.configuration && result.layout) ?? [])
+/** The levels that a manifest's root and its presets' give to problems. */
+function rootRulesOf({ manifest }: LoadedSource): Rules {
+  const roots = manifest ? [...manifest.presets, manifest].map(({ settings }) => settings) : []
+  return readSettings(ownKeysOver(undefined, mapping([]), roots, IGNORE_PROBLEMS), IGNORE_PROBLEMS).rules
+}
+
+type ListedDraft = WorkflowDraft & Pick<PlannedWorkflow, 'presetKey'>
 
 /** Compiles a source's workflows one after another, and stops before they outgrow memory together. */
 function compileAll(
-  { workflows }: LoadedSource,
+  source: LoadedSource,
   options: CompileOptions
-): { diagnostics: Diagnostic[]; drafts: WorkflowDraft[] } {
-  const results: ReturnType<typeof compileWorkflow>[] = []
+): { diagnostics: Diagnostic[]; problems: Problem[]; drafts: ListedDraft[] } {
+  const { workflows, manifest } = source
+  const [diagnostics, drafts, taken] = [
+    new Array<Diagnostic[]>(),
+    new Array<ListedDraft>(),
+    new Array<Problem>()
+  ]
   const budget = new ManifestBudget()
-  for (const loaded of workflows) {
+  for (const [at, loaded] of workflows.entries()) {
     if (budget.isSpent) break
-    const { diagnostics, draft } = compileWorkflow(loaded, options)
-    results.push({ diagnostics, draft })
+    const listed = manifest?.listed[at]
+    const { diagnostics: own, draft } = compileWorkflow(loaded, options)
+    const otherOwner = ownerOfName(loaded, source, listed, options)
+    // A file that already means what the preset gives is taken over.
+    if (listed && otherOwner !== undefined && (!draft || isStale(draft.existing) || hasErrors(own)))
+      taken.push(
+        nameTakenProblem(listed, otherOwner, source.source.configuration.path, options.selection.front)
+      )
+    else {
+      diagnostics.push(own)
+      if (draft) drafts.push({ ...draft, presetKey: listed?.isFromPreset ? listed.entry.key : undefined })
+    }
     if (workflows.length > 1)
       budget.add({
         at: loaded.result?.configuration?.output?.span,
-        problems: diagnostics,
+        problems: own,
         trees: draft ? [treesOf(draft.pipeline.sources), [draft.workflow]] : [],
         atLeast: { nodes: 0, characters: draft?.text.length ?? 0 },
         jobs: draft?.pipeline.jobs.length
       })
   }
-  return {
-    diagnostics: [...judge(budget.problems), ...results.flatMap(({ diagnostics }) => diagnostics)],
-    drafts: results.flatMap(({ draft }) => draft ?? [])
-  }
+  return { diagnostics: diagnostics.flat(), problems: [...budget.problems, ...taken], drafts }
 }
 
 /** The entries of the new lock for the remote files that a workflow uses. */
-export function lockedFilesOf({ pipeline }: WorkflowDraft, { packages }: Lock): LockedFile[] {
+export function lockedFilesOf(
+  { pipeline }: WorkflowDraft,
+  { packages }: Pick<Lock, 'packages'>
+): LockedFile[] {
   const used = remotesOf(pipeline.sources).map(remoteText)
   return used.flatMap(text => packages.find(one => remoteText(one) === text) ?? [])
 }
@@ -60,29 +84,63 @@ export function ownProvenance(
   return sources.configuration.isListed ? all.filter(one => files.has(remoteFile(one))) : all
 }
 
+/** The changes to the lock and the vendor folder. Only `update` fetches, but `generate` records the copies too. */
+function storeFiles(
+  loaded: LoadedSource,
+  lock: Lock,
+  isUpdate: boolean
+): (FileChange & Pick<PlannedFile, 'kind'>)[] {
+  const { remotes, manifest } = loaded
+  const as = (kind: PlannedFile['kind'], changes: readonly FileChange[]) =>
+    changes.map(change => ({ ...change, kind }))
+  const old = lockFileOf(remotes.store)
+  if (!isUpdate) {
+    const recorded = manifest ? recordsIn(old) : new Map<string, string[]>()
+    const isSame =
+      recorded.size === lock.files.size &&
+      [...lock.files].every(([name, hash]) => recorded.get(name)?.join() === hash)
+    return isSame
+      ? []
+      : as('lock', lockChanges(remotes.store, { ...remotes.storedLock(), files: lock.files }))
+  }
+  const ofLock = lockChanges(remotes.store, lock)
+  if (isEmptyLock(lock) && !old) return []
+  const inUse = [...localFilesOf(loaded), ...layoutsOf(loaded).flatMap(({ output }) => output ?? [])]
+  const { written, removed } = vendorChanges(remotes, inUse)
+  return [...as('vendored', written), ...as('lock', ofLock), ...as('vendored', removed)]
+}
+
 /** The part of a plan that one manifest or configuration gives. */
-export function planSource(loaded: LoadedSource, options: Omit<CompileOptions, 'remotes'>): Plan {
+export function planSource(
+  loaded: LoadedSource,
+  copying: CopyPlan,
+  options: Omit<CompileOptions, 'remotes'>
+): Plan {
   const { source, remotes, manifest } = loaded
   const compiled = compileAll(loaded, { ...options, remotes })
-  const layouts = layoutsOf(loaded)
-  const found = [...judge(loaded.problems), ...compiled.diagnostics]
-  const isUpdate = options.upstream && !remotes.isWaiting && !hasErrors(found)
-  const { problems, result: update } = collect(() => (isUpdate ? storeChanges(remotes, layouts) : undefined))
-  const diagnostics = [...found, ...judge(problems)]
-  if (hasErrors(diagnostics)) return emptyPlan(diagnostics)
+  const rules = rootRulesOf(loaded)
+  const ofSource = aboutCopies([...loaded.problems, ...copying.problems, ...compiled.problems], remotes)
+  const found = [...judge(ofSource, rules, options.strict), ...compiled.diagnostics]
+  if (hasErrors(found) || remotes.isWaiting) return emptyPlan(found)
 
-  const { store, lock, storedPins, copies } = remotes
+  const { store, storedPins } = remotes
+  const isUpdate = !!options.upstream
+  const lock = { ...remotes.lock, files: copying.records }
+  const { problems, result: stored } = collect(() => storeFiles(loaded, lock, isUpdate))
+  if (!stored) return emptyPlan([...found, ...judge(problems)])
+
   const owner: PlannedSource = {
     ...source,
     isManifest: !!manifest,
     store,
     lock,
     storedPins,
-    localFiles: uniqueBy([source.configuration, ...layouts.flatMap(localSources)], ({ real }) => real),
-    vendoredFiles: copies.map(({ place }) => place)
+    localFiles: localFilesOf(loaded),
+    vendoredFiles: remotes.copies.map(({ place }) => place)
   }
+  const before = isUpdate ? provenanceIn(lockFileOf(store)) : []
   const provenanceOf = (draft: WorkflowDraft): readonly Provenance[] => {
-    if (update) return ownProvenance(draft, update.before)
+    if (isUpdate) return ownProvenance(draft, before)
     // A fresh workflow's header may be of an older layout, which does not list the remote files.
     return isStale(draft.existing) ? remotesIn(draft.existing.text) : lockedFilesOf(draft, lock)
   }
@@ -92,14 +150,17 @@ export function planSource(loaded: LoadedSource, options: Omit<CompileOptions, '
     baseline: { existing: draft.existing, provenance: provenanceOf(draft) },
     findings: []
   }))
-  const stored = (update?.changes ?? []).map((change): PlannedFile => ({
-    ...change,
-    owner,
-    kind: change.place.real === store.lock ? 'lock' : 'vendored'
-  }))
   const written = workflows
     .filter(({ existing }) => existing.state !== 'same')
-    .map(({ output, text }): PlannedFile => ({ kind: 'workflow', owner, place: output, content: text }))
-  const notes = update ? actionEntryNotes(workflows).map(text => ({ text, owner })) : []
-  return { diagnostics, workflows, files: [...stored, ...written], sources: [owner], notes }
+    .map(({ output, text }) => ({ kind: 'workflow' as const, place: output, content: text }))
+  const copied = copying.changes.map(change => ({ ...change, kind: 'copy' as const }))
+  return {
+    diagnostics: found,
+    workflows,
+    copies: copying.copies.map(copy => ({ ...copy, owner })),
+    // The lock's record of a copy goes in after the copy, so that a killed run leaves none that passes for an edited one.
+    files: [...copied, ...stored, ...written].map(file => ({ ...file, owner })),
+    sources: [owner],
+    notes: isUpdate ? actionEntryNotes(workflows).map(text => ({ text, owner })) : []
+  }
 }

@@ -8,14 +8,16 @@ import type { Lock } from '../../core/sources/lock.js'
 import type { Phrase } from '../../core/text/phrase.js'
 import { REPORT_A_BUG } from '../../core/text/product.js'
 import { messageOf } from '../../core/text/text.js'
+import type { Scalar } from '../../core/yaml/tree.js'
 import type { Draft } from '../files/drafts.js'
 import type { Place } from '../files/repository.js'
 import type { FileChange } from '../files/write.js'
 import type { Invocation } from '../find/command.js'
-import type { DeadWorkflow } from '../find/dead-workflows.js'
 import type { Layout } from '../find/layout.js'
 import type { RootSource } from '../find/root-sources.js'
+import type { DeadWorkflow } from '../load/dead-workflows.js'
 import type { Store } from '../store/vendor.js'
+import type { ComparedCopy } from './plan-copies.js'
 
 /**
  * All that a run would do to a repository. Making a plan writes nothing: `generate` writes it, `check` compares it,
@@ -25,6 +27,8 @@ export interface Plan {
   readonly diagnostics: readonly Diagnostic[]
   /** Every workflow that the sources give, whether or not its file has to change. */
   readonly workflows: readonly PlannedWorkflow[]
+  /** Every copy that `files` asks for, whether or not its file has to change. */
+  readonly copies: readonly PlannedCopy[]
   /** Every file to write or to remove, in that order. */
   readonly files: readonly PlannedFile[]
   /** The manifests and configurations that the plan was made from. */
@@ -34,7 +38,7 @@ export interface Plan {
 }
 
 export interface PlannedFile extends FileChange {
-  readonly kind: 'workflow' | 'lock' | 'vendored' | 'source'
+  readonly kind: 'workflow' | 'copy' | 'lock' | 'vendored' | 'source'
   /** The manifest or configuration that it belongs to, if there is one. */
   readonly owner?: RootSource
   /** Set for a workflow that is pruned. */
@@ -62,6 +66,8 @@ export interface PlannedSource extends RootSource {
 /** A workflow as its sources give it, beside the file that is there now. */
 export interface PlannedWorkflow extends CompiledWorkflow {
   readonly owner: PlannedSource
+  /** The preset's key for it, if the manifest does not list it too. */
+  readonly presetKey: Scalar | undefined
   readonly layout: Layout
   readonly output: Place
   readonly invocation: Invocation
@@ -71,6 +77,8 @@ export interface PlannedWorkflow extends CompiledWorkflow {
   /** The changes that only `update` can find, since they take the server. */
   readonly findings: readonly Change[]
 }
+
+export type PlannedCopy = ComparedCopy & { readonly owner: PlannedSource }
 
 /** An earlier state of a workflow. */
 export interface Baseline {
@@ -83,10 +91,15 @@ export interface Baseline {
 export const emptyPlan = (diagnostics: readonly Diagnostic[]): Plan => ({
   diagnostics,
   workflows: [],
+  copies: [],
   files: [],
   sources: [],
   notes: []
 })
+
+/** The workflows and copies that writing the plan deletes. */
+export const removalsIn = ({ files }: Plan): PlannedFile[] =>
+  files.filter(({ kind, content }) => (kind === 'workflow' || kind === 'copy') && content === undefined)
 
 /** The workflows that writing the plan deletes. */
 export const prunedIn = ({ files }: Plan): DeadWorkflow[] => files.flatMap(({ dead }) => dead ?? [])

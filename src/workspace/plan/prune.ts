@@ -7,11 +7,12 @@ import { hasCommit, storedFile, yamlFilesWith } from '../../git/committed.js'
 import { confined } from '../files/repository.js'
 import { SourceReader } from '../files/source-reader.js'
 import { generateCommand } from '../find/command.js'
-import { deadWorkflowProblem, type DeadWorkflow } from '../find/dead-workflows.js'
-import { outputsOf } from '../find/outputs.js'
 import { switchName, type Front } from '../find/selection.js'
+import { deadWorkflowProblem, type DeadWorkflow } from '../load/dead-workflows.js'
+import { outputsOf } from '../load/outputs.js'
 import { readerAtHead, selectionOf } from './at-head.js'
-import { makePlan, type PlanOptions } from './make-plan.js'
+import { makePlan } from './make-plan.js'
+import type { PlanOptions } from './options.js'
 import { commonRules, prunedIn, withDiagnostics, type Plan } from './plan.js'
 
 /** Whether the command in a dead workflow's header gives exactly that file, from the sources that a reader sees. */
@@ -45,9 +46,18 @@ async function mayHoldEdits(dead: DeadWorkflow, plan: Plan, front: Front): Promi
 }
 
 /** Another source that gives a dead workflow after all: one that has moved, and that this run does not name. */
-async function newHomeOf({ root, place }: DeadWorkflow, reader: SourceReader): Promise<string | undefined> {
+async function newHomeOf(
+  { root, place }: DeadWorkflow,
+  plan: Plan,
+  reader: SourceReader
+): Promise<string | undefined> {
   const candidates = await yamlFilesWith(root, path.posix.basename(place.path))
-  return candidates.find(conf => outputsOf({ conf, pkg: [] }, root, reader)?.includes(place.path))
+  const read = new Set(
+    plan.sources.flatMap(one => [...one.localFiles, ...one.vendoredFiles].map(file => file.path))
+  )
+  return candidates.find(
+    conf => !read.has(conf) && outputsOf({ conf, pkg: [] }, root, reader)?.includes(place.path)
+  )
 }
 
 async function reasonToKeep(
@@ -56,7 +66,7 @@ async function reasonToKeep(
   options: PlanOptions
 ): Promise<string | undefined> {
   const { selection, reader, force } = options
-  const home = await newHomeOf(dead, reader)
+  const home = await newHomeOf(dead, plan, reader)
   if (home !== undefined)
     return `it is not deleted, since ${home} gives it now; run ${generateCommand({ conf: home, pkg: [] }, dead.root)}`
   return !force && (await mayHoldEdits(dead, plan, selection.front))

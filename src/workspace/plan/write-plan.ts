@@ -6,10 +6,10 @@ import { MARKER } from '../../core/text/product.js'
 import type { SourceReader } from '../files/source-reader.js'
 import { clearLeftovers, writeAll } from '../files/write.js'
 import { invocationIn } from '../find/command.js'
-import { outputsOf } from '../find/outputs.js'
 import { switchName, type Front } from '../find/selection.js'
+import { outputsOf } from '../load/outputs.js'
 import { comparisonFor } from './changes.js'
-import type { PlanOptions } from './make-plan.js'
+import type { PlanOptions } from './options.js'
 import { withDiagnostics, withProblemsOfEach, type Plan, type PlannedWorkflow } from './plan.js'
 import { withSafePruning } from './prune.js'
 
@@ -50,7 +50,8 @@ function overwriteProblem(
 }
 
 /** Every place to which a run on this repository may have written. */
-const placesOf = ({ workflows, sources }: Plan): string[] => [
+const placesOf = ({ workflows, copies, sources }: Plan): string[] => [
+  ...copies.map(({ place }) => place.real),
   ...workflows.map(({ output }) => output.real),
   ...sources.flatMap(({ store, localFiles, vendoredFiles }) => [
     store.lock,

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import type { StoredPins } from '../../core/changes/existing.js'
 import type { Code } from '../../core/diagnostics/codes.js'
 import { Refusal, silently } from '../../core/diagnostics/problem.js'
@@ -18,16 +17,16 @@ import type { SourceFile, Span } from '../../core/text/source-file.js'
 import { quote } from '../../core/text/text.js'
 import { UNKNOWN_COMMIT } from '../../core/workflow/versions.js'
 import { decode } from '../../core/yaml/decode.js'
+import { readFileBytes } from '../files/read.js'
 import { relativePath, resolveTyped, type Place } from '../files/repository.js'
 import type { SourceReader } from '../files/source-reader.js'
 import { argumentsOf } from '../find/command.js'
 import type { RootSource } from '../find/root-sources.js'
 import type { SourceSelection } from '../find/selection.js'
+import { sha256Of, textFileOf, type LibraryFile } from './library-file.js'
 import { copyPlaces, storedPlace, storeOf, type Store } from './vendor.js'
 
-const sha256Of = memoized(({ text }: SourceFile): string => createHash('sha256').update(text).digest('hex'))
-
-interface Copy {
+interface VendoredFile {
   readonly place: Place
   readonly locked: LockedFile
   /** Set when it was just fetched. */
@@ -43,6 +42,8 @@ export interface RemoteAccess {
    * @param stored Gives the file's vendored copy, if there is one.
    */
   readonly standIn?: (remote: RemotePackage, stored: () => SourceFile | undefined) => SourceFile | undefined
+  /** The same for a file or a folder that `files` copies. */
+  readonly standInFiles?: (remote: RemotePackage) => readonly LibraryFile[] | undefined
 }
 
 /** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
@@ -50,6 +51,9 @@ interface Upstream {
   readonly packageOf: (
     remote: RemotePackage
   ) => { readonly commit: string; readonly bytes: Buffer } | undefined
+  readonly filesOf: (
+    remote: RemotePackage
+  ) => { readonly commit: string; readonly files: readonly LibraryFile[] } | undefined
   readonly commitOf: (revision: Revision) => string | undefined
 }
 
@@ -62,13 +66,16 @@ export interface LoadOptions extends RemoteAccess {
 /** A fetched file by the path of its copy, so that it is parsed once for all the plans that use it. */
 const decodingsOf = memoized<Buffer, Map<string, SourceFile>>(() => new Map())
 
+const lockedByName = memoized(({ packages }: Lock) => new Map(packages.map(one => [remoteText(one), one])))
+
 /** The remote files and pins of a configuration or a manifest: from the lock and the copies, or during `update` from the server. */
 export class Remotes {
   readonly store: Store
   /** During `update`: a package has been asked for, and has not arrived yet. */
   isWaiting = false
-  readonly #copies = new Map<string, Copy>()
+  readonly #copies = new Map<string, VendoredFile>()
   readonly #pins = new Map<string, string>()
+  readonly #folders = new Set<string>()
   readonly #asked = new Map<string, RemotePackage>()
   #stored: Lock | Refusal | undefined
   #copyOf: ReturnType<typeof copyPlaces> | undefined
@@ -86,10 +93,10 @@ export class Remotes {
     this.store = storeOf(source)
   }
 
-  /** What the pipeline has used so far. */
-  get lock(): Lock {
+  /** What the workflows and the copies have used so far. */
+  get lock(): Omit<Lock, 'files'> {
     const stored = new Map(
-      (this.keepsCommits ? silently(() => this.#storedLock()) : undefined)?.packages.map(one => [
+      (this.keepsCommits ? silently(() => this.storedLock()) : undefined)?.packages.map(one => [
         remoteText(one),
         one
       ])
@@ -97,11 +104,14 @@ export class Remotes {
     const packages = groupsOf(this.copies, ({ locked }) => revisionKey(locked)).flatMap(group => {
       const old = group.map(({ locked }) => stored.get(remoteText(locked)))
       const isSame = group.every(
-        ({ locked }, at) => old[at]?.sha256 === locked.sha256 && old[at].commit === old[0]?.commit
+        ({ locked }, at) =>
+          old[at]?.sha256 === locked.sha256 &&
+          !old[at].isExecutable === !locked.isExecutable &&
+          old[at].commit === old[0]?.commit
       )
       return group.map(({ locked }, at) => (isSame && old[at]) || locked)
     })
-    return { packages, pins: this.#pins }
+    return { packages, pins: this.#pins, folders: [...this.#folders] }
   }
 
   get asked(): RemotePackage[] {
@@ -112,7 +122,7 @@ export class Remotes {
     return groupsOf(this.asked, remote => remoteFile(remote).toLowerCase()).length < this.#asked.size
   }
 
-  get copies(): Copy[] {
+  get copies(): VendoredFile[] {
     return [...this.#copies.values()]
   }
 
@@ -121,10 +131,7 @@ export class Remotes {
     const { upstream, reader } = this.options
     const standIn = placed(at, () => this.options.standIn?.(remote, () => this.#storedCopy(remote)))
     if (standIn) return standIn
-    this.#asked.set(remoteText(remote), remote)
-    const lock = upstream ? undefined : this.#storedLock()
-    // The lock's own list decides the paths, so dropping an entry from the configuration moves no copy.
-    const place = (this.#copyOf ??= copyPlaces(this.store, lock?.packages ?? this.named))(remote, at)
+    const place = this.#placeOf(remote, at)
     const text = remoteText(remote)
 
     if (upstream) {
@@ -137,17 +144,84 @@ export class Remotes {
       this.#copies.set(text, {
         place,
         bytes: fetched.bytes,
-        locked: { ...remote, commit: fetched.commit, sha256: sha256Of(file) }
+        locked: {
+          ...this.#copies.get(text)?.locked,
+          ...remote,
+          commit: fetched.commit,
+          sha256: sha256Of(file)
+        }
       })
       return file
     }
 
-    const isThere = reader.has(place.real)
-    const locked = lock?.packages.find(one => remoteText(one) === text)
+    return this.#verified(remote, place, at, () => reader.read(place))
+  }
+
+  /** The files of a remote file or folder that `files` names. Gives nothing while they are still to be fetched. */
+  readFiles(named: RemotePackage, at: Span): readonly LibraryFile[] | undefined {
+    const { upstream, standInFiles } = this.options
+    const standIn = placed(at, () => standInFiles?.(named))
+    if (standIn) return standIn
+    const fileAt = (inside: string): RemotePackage => ({
+      ...named,
+      path: inside ? `${named.path}/${inside}` : named.path
+    })
+    if (!upstream)
+      return this.#storedFiles(named, at).map(inside => this.#storedFile(fileAt(inside), inside, at))
+
+    const fetched = placed(at, () => upstream.filesOf(named))
+    this.isWaiting ||= !fetched
+    for (const { inside, bytes, isExecutable } of fetched?.files ?? []) {
+      const remote = fileAt(inside)
+      const place = this.#placeOf(remote, at)
+      const sha256 = sha256Of(textFileOf(place.path, bytes))
+      const locked = { ...remote, commit: fetched?.commit ?? '', sha256, isExecutable }
+      this.#copies.set(remoteText(remote), { place, bytes, locked })
+      if (inside) this.#folders.add(remoteText(named))
+    }
+    return fetched?.files
+  }
+
+  /** The paths that the lock has inside a folder; for a file, the empty one. */
+  #storedFiles(named: RemotePackage, at: Span): string[] {
+    const { packages, folders } = this.storedLock()
+    const [start, end] = [`${remoteFile(named)}/`, `@${named.ref}`]
+    const inside = packages
+      .map(remoteText)
+      .flatMap(text =>
+        text.startsWith(start) && text.endsWith(end) ? text.slice(start.length, -end.length) : []
+      )
+    if (inside.length === 0) return ['']
+    // Some files of a folder may be in the lock for other reasons, and only a fetch can tell whether those are all.
+    if (!folders.some(folder => folder.endsWith(end) && start.startsWith(`${folder.slice(0, -end.length)}/`)))
+      throw this.#toUpdate('not-fetched', at, `the folder ${quote(remoteText(named))} is not in the lock`)
+    this.#folders.add(remoteText(named))
+    return inside
+  }
+
+  #storedFile(remote: RemotePackage, inside: string, at: Span): LibraryFile {
+    const place = this.#placeOf(remote, at)
+    let bytes: Buffer = Buffer.of()
+    this.#verified(remote, place, at, () => textFileOf(place.path, (bytes = readFileBytes(place))))
+    return { inside, bytes, isExecutable: !!this.#copies.get(remoteText(remote))?.locked.isExecutable }
+  }
+
+  #placeOf(remote: RemotePackage, at: Span | undefined): Place {
+    this.#asked.set(remoteText(remote), remote)
+    // The lock's own list decides the paths, so dropping an entry from the configuration moves no copy.
+    this.#copyOf ??= copyPlaces(this.store, this.options.upstream ? this.named : this.storedLock().packages)
+    return this.#copyOf(remote, at)
+  }
+
+  /** A vendored file, which must be in the lock and have the hash that the lock gives it. */
+  #verified(remote: RemotePackage, place: Place, at: Span | undefined, read: () => SourceFile): SourceFile {
+    const text = remoteText(remote)
+    const isThere = this.options.reader.has(place.real)
+    const locked = lockedByName(this.storedLock()).get(text)
     if (!locked) throw this.#toUpdate('not-fetched', at, `the remote file ${quote(text)} is not in the lock`)
     if (!isThere)
       throw this.#toUpdate('not-fetched', at, `the copy of ${quote(text)}, ${place.path}, is missing`)
-    const file = reader.read(place)
+    const file = read()
     if (sha256Of(file) !== locked.sha256)
       throw this.#toUpdate(
         'copy-changed',
@@ -162,7 +236,7 @@ export class Remotes {
   readonly pinOf: PinOf = (revision, at) => {
     const { upstream } = this.options
     const key = revisionKey(revision)
-    const lock = upstream ? undefined : this.#storedLock()
+    const lock = upstream ? undefined : this.storedLock()
     const commit = upstream ? placed(at, () => upstream.commitOf(revision)) : lock?.pins.get(key)
     if (commit !== undefined) this.#pins.set(key, commit)
     else if (this.options.standIn) return UNKNOWN_COMMIT
@@ -170,15 +244,16 @@ export class Remotes {
     return commit
   }
 
-  readonly storedPins: StoredPins = () => (silently(() => this.#storedLock()) ?? EMPTY_LOCK).pins
+  readonly storedPins: StoredPins = () => (silently(() => this.storedLock()) ?? EMPTY_LOCK).pins
 
   #storedCopy(remote: RemotePackage): SourceFile | undefined {
     return silently(() =>
-      this.options.reader.read(copyPlaces(this.store, this.#storedLock().packages)(remote))
+      this.options.reader.read(copyPlaces(this.store, this.storedLock().packages)(remote))
     )
   }
 
-  #storedLock(): Lock {
+  /** The lock as it is on disk. It refuses one that cannot be read. */
+  storedLock(): Lock {
     const { reader } = this.options
     try {
       const place = this.#stored ? undefined : storedPlace(this.store, this.store.lock)

@@ -1,6 +1,14 @@
+import path from 'node:path'
 import type { Provenance } from '../../core/changes/packages.js'
 import { Refusal, silently } from '../../core/diagnostics/problem.js'
-import { isEmptyLock, isOurLock, readLock, refuseLaterLock, renderLock } from '../../core/sources/lock.js'
+import {
+  isEmptyLock,
+  isOurLock,
+  readLock,
+  refuseLaterLock,
+  renderLock,
+  type Lock
+} from '../../core/sources/lock.js'
 import { remoteText } from '../../core/sources/remote.js'
 import { uniqueBy } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
@@ -11,9 +19,8 @@ import { exists, realPath } from '../files/disk.js'
 import { readSource } from '../files/read.js'
 import { relativePath, type Place } from '../files/repository.js'
 import type { FileChange } from '../files/write.js'
-import { localSources, type Layout } from '../find/layout.js'
 import type { Remotes } from './remotes.js'
-import { filesIn, storedPlace } from './vendor.js'
+import { filesIn, storedPlace, VENDOR_ATTRIBUTES, type Store } from './vendor.js'
 
 /** A file's text, whatever line endings a checkout gave it. Nothing if it is missing or unreadable. */
 const textAt = (place: Place): SourceFile | undefined => silently(() => readSource(place))
@@ -22,27 +29,40 @@ const textAt = (place: Place): SourceFile | undefined => silently(() => readSour
 export const provenanceIn = (lock: SourceFile | undefined): readonly Provenance[] =>
   (lock && silently(() => readLock(lock))?.packages) ?? []
 
-/** What `update` must write and remove for the lock and the copies to be those that were just fetched. */
-export function storeChanges(
-  { store, lock, copies }: Remotes,
-  layouts: readonly Layout[]
-): { changes: FileChange[]; before: readonly Provenance[] } {
+/** What to write or remove so that the lock's file is this lock. */
+export function lockChanges(store: Store, lock: Lock): FileChange[] {
   const isUsed = !isEmptyLock(lock)
-  if (!isUsed && !exists(store.lock)) return { changes: [], before: [] }
+  if (!isUsed && !exists(store.lock)) return []
   const place = storedPlace(store, store.lock)
   const old = textAt(place)
   if (old && isOurLock(old)) refuseLaterLock(old)
-  if (exists(place.real) && !(old && isOurLock(old))) {
-    if (!isUsed) return { changes: [], before: [] }
-    const message = `this file is in the lock's place, but ${COMMAND} did not write it`
+  else if (exists(place.real)) {
+    if (!isUsed) return []
     throw new Refusal({
       code: 'invalid-lock',
       at: place.path,
-      message,
+      message: `this file is in the lock's place, but ${COMMAND} did not write it`,
       hint: 'remove it, or rename the configuration'
     })
   }
+  const text = isUsed ? renderLock(lock) : undefined
+  return text !== undefined && old?.text === text ? [] : [{ place, content: text }]
+}
 
+/** The lock's file as it is now, if it is ours. */
+export function lockFileOf(store: Store): SourceFile | undefined {
+  const file = exists(store.lock) ? silently(() => readSource(storedPlace(store, store.lock))) : undefined
+  return file && isOurLock(file) ? file : undefined
+}
+
+/**
+ * What `update` must write and remove for the vendor folder to hold the files that were just fetched.
+ * @param inUse The other files that the sources read or write, which stay even if they are in that folder.
+ */
+export function vendorChanges(
+  { store, copies }: Remotes,
+  inUse: readonly Place[]
+): { written: FileChange[]; removed: FileChange[] } {
   // Case is ignored, as it is on the file systems of Windows and macOS.
   uniqueBy(
     copies,
@@ -57,21 +77,23 @@ export function storeChanges(
       })
     }
   )
-  const text = renderLock(lock)
-  const needed = new Set(
-    [
-      ...copies.map(copy => copy.place),
-      ...layouts.flatMap(layout => [...localSources(layout), layout.output])
-    ].flatMap(one => (one ? realPath(one.real) : []))
-  )
-  const changes = [
-    ...copies
-      .filter(copy => copy.bytes && textAt(copy.place)?.text !== decode('', copy.bytes).text)
-      .map(copy => ({ place: copy.place, content: copy.bytes })),
-    ...(old?.text === text && isUsed ? [] : [{ place, content: isUsed ? text : undefined }]),
-    ...filesIn(store.vendor)
+  const attributes =
+    copies.length > 0
+      ? [
+          {
+            place: storedPlace(store, path.join(store.vendor, VENDOR_ATTRIBUTES.name)),
+            bytes: Buffer.from(VENDOR_ATTRIBUTES.text)
+          }
+        ]
+      : []
+  const wanted = [...attributes, ...copies]
+  const needed = new Set([...wanted.map(({ place }) => place), ...inUse].map(({ real }) => realPath(real)))
+  return {
+    written: wanted.flatMap(({ place, bytes }) =>
+      bytes && textAt(place)?.text !== decode('', bytes).text ? { place, content: bytes } : []
+    ),
+    removed: filesIn(store.vendor)
       .filter(file => !needed.has(file))
       .map(file => ({ place: { path: relativePath(store.root, file), real: file }, content: undefined }))
-  ]
-  return { changes, before: provenanceIn(old) }
+  }
 }

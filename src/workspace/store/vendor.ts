@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { Refusal } from '../../core/diagnostics/problem.js'
-import { remoteFile, remoteText, type RemotePackage } from '../../core/sources/remote.js'
+import { remoteFile, remoteText, withInertName, type RemotePackage } from '../../core/sources/remote.js'
 import { groupBy, uniqueBy } from '../../core/text/collections.js'
 import { COMMAND } from '../../core/text/product.js'
 import type { Span } from '../../core/text/source-file.js'
@@ -43,7 +43,11 @@ export function copyPlaces(
   const byFile = groupBy(uniqueBy(remotes, remoteText), fileOf)
   return (remote, at) => {
     const apart = (byFile.get(fileOf(remote))?.length ?? 0) > 1 ? `@${encodeURIComponent(remote.ref)}` : ''
-    return storedPlace(store, path.join(store.vendor, remote.repository, apart, remote.path), at)
+    return storedPlace(
+      store,
+      path.join(store.vendor, remote.repository, apart, withInertName(remote.path)),
+      at
+    )
   }
 }
 
@@ -54,4 +58,10 @@ export function filesIn(folder: string): string[] {
     const file = path.join(folder, member.name)
     return member.isDirectory() ? filesIn(file) : file
   })
+}
+
+/** Marks the vendored files as generated, so that GitHub folds them away and a reviewer sees each change once. */
+export const VENDOR_ATTRIBUTES = {
+  name: '.gitattributes',
+  text: `# Written by ${COMMAND} update.\n* linguist-generated=true\n`
 }

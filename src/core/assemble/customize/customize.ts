@@ -1,14 +1,16 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
-import { declarersOf } from '../../sources/sources.js'
+import { mentionsRepository, reportUnfilled } from '../../sources/repository-name.js'
+import { changersOf, declarersOf } from '../../sources/sources.js'
 import { MAX_NODES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { byCodePoint } from '../../text/text.js'
 import { weigh } from '../../yaml/size.js'
-import { entriesOf, find, mapping, type Entry } from '../../yaml/tree.js'
-import type { DeclaredJob } from '../expand/declare.js'
+import { entriesOf, find, mapping, type Entry, type Node } from '../../yaml/tree.js'
+import { withErrorIn, type DeclaredJob } from '../expand/declare.js'
 import type { ExpandedSources } from '../expand/expand.js'
 import type { FilledSources } from '../expand/inputs.js'
 import { withDirectives, type CustomizedJob } from './directives.js'
+import { withEverywhere } from './everywhere/everywhere.js'
 import { warnOfTornInputs } from './input-precedence.js'
 import { warnOfDroppedScopes, withPackagePermissions, workflowPermissions } from './permissions.js'
 import { rootKeys } from './root-keys.js'
@@ -42,13 +44,33 @@ function customizedJobs({ sources, jobs }: ExpandedSources, report: Report): Cus
   })
 }
 
-/** The second phase: directives, patches, `env` and permissions. */
+/** Reports each `$[[ repository ]]` that is still there. A job that has one is not checked further. */
+function withNameChecked(
+  root: readonly Entry[],
+  jobs: readonly CustomizedJob[],
+  sources: FilledSources,
+  report: Report
+): CustomizedJob[] {
+  const { configuration, packages } = sources
+  const files = [...changersOf(sources), ...configuration.presets, ...packages]
+  if (!files.some(({ file }) => mentionsRepository(file))) return [...jobs]
+  const hasUnfilled = (tree: Node): boolean =>
+    reportUnfilled(tree, configuration.file, !!configuration.repository, report)
+  hasUnfilled(mapping(root))
+  for (const { where } of configuration.everywhere.all) if (where) hasUnfilled(where)
+  return jobs.map(job => (!job.off && hasUnfilled(job.body) ? withErrorIn(job, 'declaration') : job))
+}
+
+/** The second phase: directives, patches, `env`, permissions and the changes under `everywhere`. */
 export function customize(expanded: ExpandedSources, report: Report): Bodies {
   const { sources } = expanded
   const { configuration } = sources
   const positions = new Map(configuration.stages?.map((stage, index) => [stage, index]))
   const position = ({ stage }: DeclaredJob): number => positions.get(stage) ?? positions.size
-  const all = customizedJobs(expanded, report)
+  const directed = customizedJobs(expanded, report)
+  const ownKeys = rootKeys(configuration, workflowPermissions(sources, report))
+  const { root, jobs: changed } = withEverywhere(ownKeys, directed, configuration.everywhere, report)
+  const all = withNameChecked(root, changed, sources, report)
   if (configuration.stages) all.sort((a, b) => position(a) - position(b) || byCodePoint(a.id, b.id))
   const disabled = all.filter(job => job.change === 'disabled')
   const jobs = all.filter(job => job.change !== 'disabled')
@@ -63,7 +85,6 @@ export function customize(expanded: ExpandedSources, report: Report): Bodies {
           ? `keep one${configuration.isListed ? ', or remove this entry' : ''}`
           : 'give it "jobs", or name files that have some with "extends", "packages" or "project"'
     })
-  const root = rootKeys(configuration, workflowPermissions(sources, report))
   if (declarersOf(sources).length > 0)
     for (const holder of [mapping(root), ...jobs.map(({ body }) => body)]) warnOfTornInputs(holder, report)
   return { sources, root, jobs, disabled }

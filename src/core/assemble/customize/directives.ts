@@ -1,4 +1,5 @@
 import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
+import type { EverywhereChange } from '../../sources/everywhere.js'
 import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import { BLANK, find, get, isNull, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
@@ -20,6 +21,8 @@ export interface CustomizedJob extends DeclaredJob {
   readonly bodiesBefore: readonly Mapping[]
   /** Its body after all of those, before it gets its package's permissions and other jobs' final ids. */
   readonly settled: Mapping
+  /** The changes under `everywhere` that changed it, after all of those. */
+  readonly everywhere?: readonly EverywhereChange[]
   /** What turns it off. If that is its own `enabled`, the jobs of its file expect to do without it. */
   readonly off: { readonly at: Span; readonly isOwn: boolean } | undefined
 }

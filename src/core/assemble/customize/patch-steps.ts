@@ -74,7 +74,7 @@ function select(
   return undefined
 }
 
-function replacementOf(step: Node, { verb, steps }: Patch, report: Report): readonly Node[] {
+export function replacementOf(step: Node, { verb, steps }: Patch, report: Report): readonly Node[] {
   if (verb === 'before') return [...steps, step]
   if (verb === 'after') return [step, ...steps]
   const changes = asMapping(steps[0])
@@ -84,7 +84,7 @@ function replacementOf(step: Node, { verb, steps }: Patch, report: Report): read
 }
 
 /** The list with one step replaced, wherever among its `parallel` groups that is. */
-function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Sequence {
+export function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Sequence {
   const items = list.items.flatMap(item => {
     const group = get(item, 'parallel')
     if (item === target) return steps
@@ -96,7 +96,7 @@ function withReplaced(list: Sequence, target: Node, steps: readonly Node[]): Seq
 }
 
 /** A copy in which no two places share a node. */
-function apart(list: Sequence): Sequence {
+export function apart(list: Sequence): Sequence {
   const items = list.items.map(item => {
     const group = get(item, 'parallel')
     return item.kind === 'mapping' && group?.kind === 'sequence'

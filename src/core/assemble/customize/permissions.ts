@@ -14,7 +14,9 @@ import {
   nameOf,
   scalar,
   set,
-  type Entry
+  type Entry,
+  type Mapping,
+  type Node
 } from '../../yaml/tree.js'
 import { overlay } from '../expand/merge.js'
 import type { CustomizedJob } from './directives.js'
@@ -101,23 +103,40 @@ export function warnOfDroppedScopes(job: CustomizedJob, sources: Sources, report
           .map(keys => find(keys, 'permissions'))
           .find(member => entriesOf(member?.value).length > 0)
       : undefined
-  const own = find(job.original, 'permissions')
-  if (!given || own?.value.kind === 'mapping' || entriesOf(get(job.body, 'permissions')).length === 0) return
-  const before = (own ?? permissionsWith(job.package ? [job.package] : [], sources, IGNORE_PROBLEMS))?.value
+  if (!given) return
+  const inherited = permissionsWith(job.package ? [job.package] : [], sources, IGNORE_PROBLEMS)?.value
+  warnOfScopesLost(job.id, given, job.original, job.body, inherited, report, job.package?.permissions?.value)
+}
+
+/**
+ * Warns where the permissions in `given` become all that a job has.
+ * @param inherited What the job gets if it has no permissions of its own.
+ * @param required What the job's package asks for.
+ */
+export function warnOfScopesLost(
+  id: string,
+  given: Entry,
+  old: Mapping,
+  body: Mapping,
+  inherited: Node | undefined,
+  report: Report,
+  required?: Node
+): void {
+  const own = find(old, 'permissions')
+  if (own?.value.kind === 'mapping' || entriesOf(get(body, 'permissions')).length === 0) return
+  const before = own?.value ?? inherited
   const scopes =
     before?.kind === 'scalar' ? [entry('contents', scalar('read', before.span))] : entriesOf(before)
   const granted = scopes.filter(({ value }) => rankOf(value) > 0)
-  const lost = granted.filter(scope => !find(get(job.body, 'permissions'), nameOf(scope)))
+  const lost = granted.filter(scope => !find(get(body, 'permissions'), nameOf(scope)))
   // A map that restates some of them is a choice, but for those that the job's package asks for.
   const dropped =
-    lost.length === granted.length
-      ? lost
-      : lost.filter(scope => !own && find(job.package?.permissions?.value, nameOf(scope)))
+    lost.length === granted.length ? lost : lost.filter(scope => !own && find(required, nameOf(scope)))
   if (dropped.length > 0)
     report({
       code: 'permission-dropped',
       at: given.key.span,
-      message: `these become all the permissions of job ${quote(job.id)}, so it loses ${listOf(dropped.map(nameOf).map(quote))}`,
+      message: `these become all the permissions of job ${quote(id)}, so it loses ${listOf(dropped.map(nameOf).map(quote))}`,
       related: dropped.slice(0, 10).map(({ key }) => ({ at: key.span, message: 'it had this until now' })),
       hint: `add ${listOf(dropped.map(scope => `"${nameOf(scope)}: ${asText(scope.value) ?? ''}"`))} here, or write none where that is meant`
     })

@@ -1,8 +1,8 @@
 import { attempt, Refusal, type Report } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
-import { lacksValue, readInputs, warnOfUnusedValues, type Input } from '../../sources/inputs.js'
+import { readInputs, warnOfUnusedValues } from '../../sources/inputs.js'
 import { asPath, readLayer, type Layer } from '../../sources/layer.js'
-import type { Manifest } from '../../sources/manifest.js'
+import type { ListedWorkflow, Manifest, Preset } from '../../sources/manifest.js'
 import type { RemotePackage } from '../../sources/remote.js'
 import {
   lowersUnknownKeys,
@@ -15,7 +15,6 @@ import { MAX_BASES } from '../../text/limits.js'
 import type { SourceFile, Span } from '../../text/source-file.js'
 import { quote } from '../../text/text.js'
 import {
-  entriesOf,
   find,
   get,
   isBlank,
@@ -31,6 +30,7 @@ import {
   type Node,
   type Scalar
 } from '../../yaml/tree.js'
+import { valuesGiven } from './given-values.js'
 import { InputSubstitution, type InputScope } from './input-substitution.js'
 import { valuesOfInputs } from './input-values.js'
 
@@ -38,18 +38,23 @@ import { valuesOfInputs } from './input-values.js'
 export interface OpenedBase {
   readonly file: SourceFile
   readonly remote?: RemotePackage
+  /** Set for a preset's entry, whose paths are the library's. */
+  readonly preset?: Preset
 }
 
 /** Finds the base that `named` stands for in a file. Gives nothing where the reason is reported, or refuses. */
 export type OpenBase = (named: Scalar, from: OpenedBase) => OpenedBase | undefined
 
-export interface ConfigurationOptions extends Pick<ReadOptions, 'budget' | 'tree'> {
+export interface ConfigurationOptions extends Pick<ReadOptions, 'budget' | 'tree' | 'repository'> {
   readonly open?: OpenBase
-  /** How many bases down the manifest's root `with` reaches. Below that, it gives only the values that a base cannot do without. */
+  /** How many layers down the manifest's values reach. Below that, it gives only those that a layer cannot do without. */
   readonly sharedDepth?: number
   /** Set for an entry of a manifest. */
-  readonly listed?: { readonly manifest: Manifest; readonly entry: Entry }
+  readonly listed?: ListedWorkflow & { readonly manifest: Manifest }
 }
+
+/** The next layer to read: a file, or with `tree` an entry in one. */
+type Link = OpenedBase & { readonly at: Span; readonly tree?: Node }
 
 type ChainLayer = Omit<Layer, 'level' | 'merged'> & Pick<Root, 'mistakes'>
 
@@ -84,14 +89,14 @@ function withValues(root: Root, scope: InputScope, substitution: InputSubstituti
 }
 
 function withoutOwnKeys(root: Root, report: Report): Root {
-  for (const { key } of pick(root.keys, ['output', 'project']).entries)
+  for (const { key } of pick(root.keys, ['repository', 'output', 'project']).entries)
     report({
       code: 'ignored-keys',
       at: key.span,
       message: `${quote(textOf(key))} has no effect in a base`,
       hint: 'remove it; only the configuration itself can say this'
     })
-  return { ...root, keys: omit(root.keys, 'output', 'project') }
+  return { ...root, keys: omit(root.keys, 'repository', 'output', 'project') }
 }
 
 /** The entry's own `extends`, else the library's file of its name. */
@@ -111,20 +116,25 @@ function baseNamedBy(
   return named ? asPath(named.value) : listed?.manifest.library && listed.entry.key
 }
 
-function refuseCircle({ file }: OpenedBase, named: Scalar, chain: readonly ChainLayer[]): void {
+export function refuseCircle(
+  { file }: OpenedBase,
+  named: Scalar,
+  chain: readonly OpenedBase[],
+  what = 'bases'
+): void {
   const start = chain.findIndex(layer => layer.file === file)
   if (start >= 0)
     throw new Refusal({
       code: 'cycle',
       at: named.span,
-      message: `bases extend each other in a circle: ${[...chain.slice(start).map(layer => layer.file.path), file.path].join(' -> ')}`,
+      message: `${what} extend each other in a circle: ${[...chain.slice(start).map(layer => layer.file.path), file.path].join(' -> ')}`,
       hint: 'remove one "extends"'
     })
   if (chain.length > MAX_BASES)
     throw new Refusal({
       code: 'limit',
       at: named.span,
-      message: `more than ${MAX_BASES} bases beneath one another`,
+      message: `more than ${MAX_BASES} ${what} beneath one another`,
       hint: 'join some of them'
     })
 }
@@ -132,21 +142,36 @@ function refuseCircle({ file }: OpenedBase, named: Scalar, chain: readonly Chain
 /** The configuration and then its bases. Each one's `with` needs its own inputs in first, so this goes downwards. */
 export function chainOf(
   file: SourceFile,
-  { open, listed, sharedDepth = Infinity, ...reading }: ConfigurationOptions,
+  { open, listed, repository, sharedDepth = Infinity, ...reading }: ConfigurationOptions,
   report: Report
 ): ChainLayer[] | undefined {
   const substitution = new InputSubstitution(report)
   const chain: ChainLayer[] = []
-  const shared = listed?.manifest.given ?? []
-  let next: (OpenedBase & { at: Span }) | undefined = { file, at: listed?.entry.key.span ?? file.span(0) }
+  const manifest = listed?.manifest
+  const roots = manifest ? [...manifest.presets, manifest].map(({ settings }) => settings) : []
+  const presetEntries = (listed?.beneath ?? []).map(({ preset, entry }): Link => ({
+    ...preset,
+    preset,
+    at: entry.key.span,
+    tree: entry.value
+  }))
+  let next: Link | undefined = {
+    file,
+    at: listed?.entry.key.span ?? file.span(0),
+    tree: listed?.entry.value ?? reading.tree
+  }
   while (next) {
     const above = chain.at(-1)
-    const label = above ? `the base ${quote(stemOf(next.file))}` : labelOf(listed)
-    const isLenient = [listed?.manifest.settings, ...chain.map(({ keys }) => keys)].some(lowersUnknownKeys)
-    const tree = above ? undefined : (listed?.entry.value ?? reading.tree)
+    const label = !above
+      ? labelOf(listed)
+      : next.preset
+        ? labelOf(listed).replace('the', "the preset's")
+        : `the base ${quote(stemOf(next.file))}`
+    const isLenient = [...roots, ...chain.map(({ keys }) => keys)].some(lowersUnknownKeys)
     const sorted = sortRoot('configuration', next.file, report, {
       budget: reading.budget,
-      tree,
+      tree: next.tree,
+      repository,
       label,
       isLenient
     })
@@ -156,22 +181,7 @@ export function chainOf(
       ...sorted.keys.entries,
       ...sorted.laterKeys
     ])
-    const declares = (some: readonly Input[], member: Entry): boolean =>
-      some.some(({ name }) => name === nameOf(member))
-    const fromAbove = entriesOf(get(above?.keys, 'with'))
-    const reached =
-      chain.length <= sharedDepth ? inputs : inputs.filter(input => lacksValue(input, fromAbove))
-    const fromRoot = shared.filter(member => declares(reached, member))
-    // The root's lie under an entry's, and win over what a base passes down unless that has taken them itself.
-    const given = !above
-      ? []
-      : chain.length === 1
-        ? [...fromRoot, ...fromAbove]
-        : [
-            ...fromRoot.filter(member => declares(above.inputs, member)),
-            ...fromAbove,
-            ...fromRoot.filter(member => !declares(above.inputs, member))
-          ]
+    const given = valuesGiven({ inputs, preset: next.preset }, chain, manifest, chain.length > sharedDepth)
     const values = valuesOfInputs(
       {
         inputs,
@@ -196,7 +206,13 @@ export function chainOf(
       )
       return undefined
     }
-    if (sorted.isWhole) warnOfUnusedValues(fromAbove, inputs, report)
+    const fromRoots = manifest ? [...manifest.presets, manifest].flatMap(one => one.given) : []
+    if (sorted.isWhole)
+      warnOfUnusedValues(
+        given.filter(member => !fromRoots.includes(member)),
+        inputs,
+        report
+      )
     const own = above ? withoutOwnKeys(filled, report) : filled
     const root = withShapeChecked(
       'configuration',
@@ -208,6 +224,7 @@ export function chainOf(
       ...readLayer(next.file, root, report),
       id: stemOf(next.file),
       remote: next.remote,
+      preset: next.preset,
       at: next.at,
       inputs,
       values,
@@ -215,8 +232,13 @@ export function chainOf(
     }
     chain.push(layer)
 
-    const named = baseNamedBy(layer, above ? undefined : listed, report)
-    if (!named) return hasNoBase(layer, report) ? chain : undefined
+    next = presetEntries.shift()
+    if (next) continue
+    const isEntry = !above || !!layer.preset
+    const named = baseNamedBy(layer, isEntry ? listed : undefined, report)
+    // With no base, no `with` that is meant for one has an input to go to.
+    const unused = named ? [] : valuesGiven({ inputs: [], preset: undefined }, chain, manifest, false)
+    if (!named) return hasNoBase(layer, unused, report) ? chain : undefined
     const base: OpenedBase | undefined = attempt(report, () => {
       const opened = open?.(named, layer)
       if (opened) refuseCircle(opened, named, chain)
@@ -231,17 +253,17 @@ const versioned = (keys: Mapping): Mapping =>
   find(keys, 'version') ? keys : set(keys, 'version', scalar('1', keys.span))
 
 /** False when a base may be hidden by a mistake. */
-function hasNoBase({ keys, mistakes }: ChainLayer, report: Report): boolean {
-  const [named, given] = [get(keys, 'extends'), find(keys, 'with')]
+function hasNoBase({ keys, mistakes }: ChainLayer, [unused]: readonly Entry[], report: Report): boolean {
+  const named = get(keys, 'extends')
   if (
     (named && (!isNull(named) || isBlank(named))) ||
     mistakes.some(member => nearest(nameOf(member), ['extends']))
   )
     return false
-  if (given && entriesOf(given.value).length > 0)
+  if (unused)
     report({
       code: 'invalid-input',
-      at: given.key.span,
+      at: unused.key.span,
       message: '"with" gives values to a base, and there is none',
       hint: 'name one with "extends", or remove this'
     })

@@ -1,15 +1,46 @@
 import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
 import { readSettings, type Configuration } from '../../sources/configuration.js'
+import { NOWHERE, type Everywhere, type EverywhereChange } from '../../sources/everywhere.js'
+import { mergedFragments, type Fragment } from '../../sources/fragments.js'
 import { asPath, type Layer } from '../../sources/layer.js'
+import type { Manifest, ManifestFile } from '../../sources/manifest.js'
+import { repositoryIn } from '../../sources/repository-name.js'
 import { checkShape } from '../../sources/shape.js'
 import { ROOT_KEYS } from '../../sources/validators.js'
-import { uniqueBy } from '../../text/collections.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { WORKFLOWS } from '../../workflow/root.js'
-import { BLANK, find, get, nameOf, pick, scalar, withText } from '../../yaml/tree.js'
+import { readYaml } from '../../yaml/read.js'
+import { BLANK, find, get, nameOf, pick, scalar, withText, type Mapping } from '../../yaml/tree.js'
 import { chainOf, labelOf, type ConfigurationOptions } from './chain.js'
-import { mergingKeysOf, overBase, ownKeysOver } from './over-base.js'
+import { matchersOf } from './change-matchers.js'
+import { mergingKeysOf, ownKeysOver } from './over-base.js'
+
+const settingsOf = (files: readonly ManifestFile[]): Mapping[] => files.map(({ settings }) => settings)
+
+/** The fragments that entries see, by name. From the lowest preset up, each file's root comes before its entry. */
+function fragmentsOf(
+  chain: readonly Pick<Layer, 'file' | 'fragments'>[],
+  manifest: Manifest | undefined
+): { ofPresets: readonly Fragment[]; all: readonly Fragment[] } {
+  const listsOf = ({ file, fragments }: ManifestFile) => [
+    fragments,
+    chain.find(layer => layer.file === file)?.fragments ?? []
+  ]
+  const ofPresets = mergedFragments(manifest?.presets.flatMap(listsOf) ?? [])
+  return {
+    ofPresets,
+    all: mergedFragments([ofPresets, manifest?.fragments ?? [], chain[0]?.fragments ?? []])
+  }
+}
+
+/** The changes under `everywhere` that fit a workflow's file name. */
+function changesFor({ all, ofPresets }: Everywhere, name: string): Everywhere {
+  const fitting = (changes: readonly EverywhereChange[]) =>
+    changes.filter(change => matchersOf(change).workflow(name))
+  const ofPresetsHere = fitting(ofPresets)
+  return { ofPresets: ofPresetsHere, all: all === ofPresets ? ofPresetsHere : fitting(all) }
+}
 
 /** Reads a configuration and its bases, and lays them over one another. Gives nothing if any of them is not to be had. */
 export function readConfiguration(
@@ -18,18 +49,32 @@ export function readConfiguration(
   configuring: ConfigurationOptions = {}
 ): Configuration | undefined {
   const { listed } = configuring
-  const chain = chainOf(file, configuring, report)
+  const manifest = listed?.manifest
+  const repository = manifest
+    ? manifest.repository
+    : repositoryIn(configuring.tree ?? readYaml(file, IGNORE_PROBLEMS)?.root)
+  const chain = chainOf(file, { ...configuring, repository }, report)
   const [top, ...lower] = chain ?? []
   if (!chain || !top) return undefined
 
+  const presets = manifest?.presets ?? []
+  const { ofPresets, all: fragments } = fragmentsOf(chain, manifest)
+  // A lock's baseline leaves out the repository's fragments, as it does its values.
+  const inPresets = configuring.sharedDepth === undefined ? fragments : ofPresets
+  const unapplied = [...presets]
   const bases: Layer[] = []
   for (const layer of lower.toReversed()) {
-    const beneath = bases.at(-1)?.merged
-    const keys = mergingKeysOf(layer.keys)
-    bases.push({ ...layer, level: bases.length, merged: beneath ? overBase(beneath, keys, report) : keys })
+    const roots = layer.preset ? unapplied.splice(0, unapplied.indexOf(layer.preset) + 1) : []
+    const keys = ownKeysOver(bases.at(-1)?.merged, mergingKeysOf(layer.keys), settingsOf(roots), report)
+    bases.push({
+      ...layer,
+      level: bases.length,
+      merged: keys,
+      fragments: layer.preset ? inPresets : layer.fragments
+    })
   }
-  const merged = ownKeysOver(bases.at(-1)?.merged, mergingKeysOf(top.keys), listed?.manifest.settings, report)
-  const fragments = uniqueBy([...top.fragments, ...(listed?.manifest.fragments ?? [])], ({ name }) => name)
+  const roots = manifest ? [...unapplied, manifest] : []
+  const merged = ownKeysOver(bases.at(-1)?.merged, mergingKeysOf(top.keys), settingsOf(roots), report)
 
   const mistakes = chain.flatMap(layer => layer.mistakes)
   // What the whole lacks is reported at its start.
@@ -55,8 +100,12 @@ export function readConfiguration(
       ? withText(listed.entry.key, `${WORKFLOWS}/${nameOf(listed.entry)}`)
       : asPath(get(top.keys, 'output')),
     isListed: listed !== undefined,
+    repository,
+    presets,
+    presetFragments: ofPresets,
+    everywhere: listed ? changesFor(listed.manifest.changes, nameOf(listed.entry)) : NOWHERE,
     unsharedBelow: level =>
-      level > 0 && listed?.manifest.given.length
+      (level > 0 && manifest?.given.length) || bases.slice(0, level + 1).some(({ preset }) => preset)
         ? readConfiguration(file, IGNORE_PROBLEMS, {
             ...configuring,
             budget: undefined,

@@ -6,10 +6,10 @@ import { MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { checkRequires, withLocks } from './contracts.js'
 import { declareJobs, uniquePackages, type DeclaredJob } from './declare.js'
 import { InputSubstitution } from './input-substitution.js'
-import { withFragments } from './includes.js'
 import { withInputs, type FilledSources } from './inputs.js'
 import { checkMisplacedJobs } from './misplaced.js'
 import { checkPlacement } from './placement.js'
+import { withFragments } from './with-fragments.js'
 
 export interface ExpandedSources {
   readonly sources: FilledSources

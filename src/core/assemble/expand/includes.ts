@@ -9,11 +9,8 @@ import {
 } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import type { Fragment } from '../../sources/fragments.js'
-import type { JobSource } from '../../sources/hooks.js'
 import { warnOfUnusedValues } from '../../sources/inputs.js'
 import type { ProjectHook } from '../../sources/project.js'
-import { changersOf } from '../../sources/sources.js'
-import { isPresent } from '../../text/collections.js'
 import { MAX_INCLUDE_DEPTH, MAX_INCLUDES } from '../../text/limits.js'
 import { routeOf } from '../../text/source-file.js'
 import { digits, quote } from '../../text/text.js'
@@ -33,10 +30,9 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import { isEnabled } from './enabled.js'
-import { withCommentsAbove, InputSubstitution, type InputScope } from './input-substitution.js'
-import { FragmentIndex, type Found, type Holder } from './fragment-index.js'
+import type { Found, FragmentIndex, Holder } from './fragment-index.js'
+import { withCommentsAbove, type InputScope, type InputSubstitution } from './input-substitution.js'
 import { valuesOfInputs } from './input-values.js'
-import type { FilledSources } from './inputs.js'
 import { mergedJob } from './merge.js'
 
 const STEP_KEYS = ['include', 'with', 'enabled']
@@ -47,7 +43,7 @@ type Part = 'steps' | 'job'
 type Opening = { node: Node; from: Holder }[]
 
 /** Puts fragments in place of `include`, and spreads the lists inside `steps`. */
-class Includes {
+export class Includes {
   #faults = 0
   #count = 0
   #stepsLeftOut: Node[] = []
@@ -255,57 +251,5 @@ class Includes {
       values: new Map([...[...holder.values].filter(([input]) => !hidden.has(input)), ...own]),
       what: 'this fragment'
     }
-  }
-}
-
-/** The sources with no `include` left in any job or patch. */
-export function withFragments(
-  sources: FilledSources,
-  substitution: InputSubstitution,
-  report: Report
-): FilledSources {
-  const { configuration, packages, project } = sources
-  const holders = new Map<JobSource, Holder>([
-    ...packages.map(one => [one, { ...one, isPackage: true, usedFrom: one.level }] as const),
-    ...configuration.bases.map(one => [one, { ...one, isPackage: false, usedFrom: one.level }] as const),
-    ...[configuration.own, project].filter(isPresent).map(one => {
-      const { inputs, values } =
-        one === configuration.own ? configuration.own : { inputs: [], values: new Map<string, Node>() }
-      return [
-        one,
-        {
-          ...one,
-          inputs,
-          values,
-          id: undefined,
-          isPackage: false,
-          usedFrom: Infinity,
-          level: configuration.own.level
-        }
-      ] as const
-    })
-  ])
-  const indexFor = (tell: Report): FragmentIndex =>
-    new FragmentIndex([...holders.values()], sources.isComplete, tell)
-  const countsSteps = changersOf(sources).some(({ hooks }) =>
-    hooks.some(({ directive }) => directive?.patches.some(({ nth }) => nth))
-  )
-  const preview = countsSteps
-    ? new Includes(indexFor(IGNORE_PROBLEMS), new InputSubstitution(IGNORE_PROBLEMS), IGNORE_PROBLEMS)
-    : undefined
-  const includes = new Includes(indexFor(report), substitution, report, preview)
-  const expanded = <Source extends JobSource>(source: Source): Source => {
-    const holder = holders.get(source)
-    return holder ? { ...source, hooks: source.hooks.map(hook => includes.inHook(hook, holder)) } : source
-  }
-  return {
-    ...sources,
-    configuration: {
-      ...configuration,
-      bases: configuration.bases.map(expanded),
-      own: expanded(configuration.own)
-    },
-    packages: packages.map(expanded),
-    project: project && expanded(project)
   }
 }

@@ -63,7 +63,7 @@ const takesEmpty = (path: readonly string[]): boolean =>
   (path[0] === 'on' ? ['inputs', 'secrets'] : ['env', 'with']).includes(path.at(-1) ?? '')
 
 /** The key of the map that a short form such as `environment: production` stands for. */
-function shortFormKey([first, second, third]: readonly string[]): string | undefined {
+export function shortFormKey([first, second, third]: readonly string[]): string | undefined {
   if (first === 'services') return second !== undefined && third === undefined ? 'image' : undefined
   return second === undefined
     ? { environment: 'name', concurrency: 'group', container: 'image', required_check: 'name' }[first ?? '']

@@ -48,23 +48,28 @@ export function overBase(base: Mapping, over: Mapping, report: Report): Mapping 
     : merged
 }
 
-/** A configuration's keys over those of its base, with a manifest's settings in between. */
+/** A configuration's keys over those of its base, with the root settings of presets and of a manifest in between. */
 export function ownKeysOver(
   base: Mapping | undefined,
   own: Mapping,
-  settings: Mapping | undefined,
+  settings: readonly Mapping[],
   report: Report
 ): Mapping {
-  const shared = settings && { ...settings, entries: settings.entries.filter(({ value }) => !isBlank(value)) }
-  if (base) return overBase(shared ? overBase(base, shared, IGNORE_PROBLEMS) : base, own, report)
-  if (!shared) return own
+  const shared = settings.map(keys => ({
+    ...keys,
+    entries: keys.entries.filter(({ value }) => !isBlank(value))
+  }))
+  const withShared = (lowest: Mapping): Mapping =>
+    shared.reduce((lower, keys) => overBase(lower, keys, IGNORE_PROBLEMS), lowest)
+  if (base) return overBase(withShared(base), own, report)
+  if (shared.length === 0) return own
   // With no base, GitHub's keys mean what they do in any workflow.
-  const names = shared.entries.map(nameOf)
+  const names = shared.flatMap(({ entries }) => entries.map(nameOf))
   return {
     ...own,
     entries: [
       ...omit(own, ...names).entries,
-      ...overBase(overBase(mapping([]), shared, IGNORE_PROBLEMS), pick(own, names), report).entries
+      ...overBase(withShared(mapping([])), pick(own, names), report).entries
     ]
   }
 }

@@ -1,6 +1,7 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { get, nameOf, type Entry, type Mapping } from '../../yaml/tree.js'
+import { withEverywhereOnGenerated } from '../customize/everywhere/everywhere.js'
 import { groupOf, isGeneratedJob } from '../expand/declare.js'
 import { warnOfDroppedGates } from './dropped-gates.js'
 import type { Graph } from './graph.js'
@@ -38,7 +39,9 @@ export function link(graph: Graph, path: string, report: Report): Pipeline {
   const named = guarded.map(job =>
     withDisplayName(job, isGeneratedJob(job) ? 'source' : configuration.jobNames)
   )
-  const all = [...named, ...requiredCheck(configuration, named, report)]
+  const all = [...named, ...requiredCheck(configuration, named, report)].map(job =>
+    isGeneratedJob(job) ? withEverywhereOnGenerated(job, configuration.everywhere, report) : job
+  )
   warnOfManyNeeds(all, sources, report)
   return {
     sources,

@@ -1,14 +1,25 @@
 import { absorbEdits } from '../../../core/derive/absorb/absorb.js'
 import type { AssembledWorkflow } from '../../../core/derive/absorb/trials.js'
-import { hasErrors, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
+import { hasErrors, judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
+import type { Problem } from '../../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../../core/text/collections.js'
+import { COMMAND } from '../../../core/text/product.js'
+import { quote } from '../../../core/text/text.js'
 import { splicedBytes } from '../../../core/yaml/decode.js'
 import { bytesOfDraft, type SourceDraft } from '../../../core/yaml/draft.js'
 import { draftAt, draftOfBytes, type Draft } from '../../files/drafts.js'
 import type { Place } from '../../files/repository.js'
 import type { SourceReader } from '../../files/source-reader.js'
-import { makePlan, type PlanOptions } from '../../plan/make-plan.js'
-import { emptyPlan, type Plan, type PlannedFile, type PlannedWorkflow } from '../../plan/plan.js'
+import { makePlan } from '../../plan/make-plan.js'
+import type { PlanOptions } from '../../plan/options.js'
+import { optOutFor } from '../../plan/plan-copies.js'
+import {
+  emptyPlan,
+  type Plan,
+  type PlannedCopy,
+  type PlannedFile,
+  type PlannedWorkflow
+} from '../../plan/plan.js'
 import { bystandersOf } from './bystanders.js'
 
 /** A file that `absorb` changes, with the text that it has now. */
@@ -27,6 +38,13 @@ function changeAt(place: Place, change: (bytes: Uint8Array) => Uint8Array): Abso
 
 const named = (planned: PlannedWorkflow): AssembledWorkflow => ({ ...planned, path: planned.output.path })
 
+const editedCopyProblem = (copy: PlannedCopy): Problem => ({
+  code: 'not-absorbable',
+  at: copy.place.path,
+  message: `this is a copy of the library's ${quote(copy.source)}, and absorb cannot take an edit to a copy`,
+  hint: `make the edit in the library, and undo it here with ${COMMAND} generate --force; or ${optOutFor(copy, copy.owner)}`
+})
+
 const refused = (errors: readonly Diagnostic[]): AbsorbResult => ({ plan: emptyPlan(errors), changes: [] })
 
 /** Changes the sources, in memory, until they give the workflows as those are now. */
@@ -38,7 +56,10 @@ export function absorb(options: PlanOptions): AbsorbResult {
   })
   const readerWith = (drafts: readonly SourceDraft[]): SourceReader =>
     reader.withDrafts(drafts.map(draft => ({ place: placeOfDraft(draft), file: draft.file })))
-  const bystanders = bystandersOf(makePlan({ ...options, strict: false }), options)
+  const start = makePlan({ ...options, strict: false })
+  const editedCopies = start.copies.filter(({ state }) => state === 'edited')
+  if (editedCopies.length > 0) return refused(judge(editedCopies.map(editedCopyProblem)))
+  const bystanders = bystandersOf(start, options)
 
   const { errors, drafts, headers } = absorbEdits(some => {
     const changed = { reader: readerWith(some), strict: false }

@@ -1,11 +1,12 @@
 import { uniqueBy } from '../../../core/text/collections.js'
 import { relativePath } from '../../files/repository.js'
 import { invocationIn } from '../../find/command.js'
-import { workflowFilesIn } from '../../find/dead-workflows.js'
 import { usualSourcesIn } from '../../find/root-sources.js'
 import { overridesIn, type SourceSelection } from '../../find/selection.js'
+import { workflowFilesIn } from '../../load/dead-workflows.js'
 import { selectionOf } from '../../plan/at-head.js'
-import { makePlan, type PlanOptions } from '../../plan/make-plan.js'
+import { makePlan } from '../../plan/make-plan.js'
+import type { PlanOptions } from '../../plan/options.js'
 import type { Plan, PlannedSource } from '../../plan/plan.js'
 
 /**

@@ -3,6 +3,8 @@ import { assemble } from '../../../core/assemble/assemble.js'
 import type { Assembler, BaseFile } from '../../../core/derive/adopt/fit.js'
 import { collect, isFatal } from '../../../core/diagnostics/problem.js'
 import { withOwnRefs } from '../../../core/emit/own-refs.js'
+import { NOWHERE } from '../../../core/sources/everywhere.js'
+import { NO_FILE_ENTRIES } from '../../../core/sources/file-entries.js'
 import type { Manifest } from '../../../core/sources/manifest.js'
 import type { RemotePackage } from '../../../core/sources/remote.js'
 import { SourceFile } from '../../../core/text/source-file.js'
@@ -12,6 +14,7 @@ import { SourceReader } from '../../files/source-reader.js'
 import { MANIFEST } from '../../find/root-sources.js'
 import { everythingIn } from '../../find/selection.js'
 import { loadWorkflow } from '../../load/load-workflow.js'
+import { Opener } from '../../load/opener.js'
 import { Remotes } from '../../store/remotes.js'
 import type { LibraryFolder } from '../library.js'
 import type { SurveyedCheckout } from './survey.js'
@@ -25,14 +28,23 @@ const NO_MANIFEST: Manifest = {
   given: [],
   fragments: [],
   settings: mapping([]),
-  workflows: []
+  workflows: [],
+  repository: undefined,
+  extended: undefined,
+  everywhere: undefined,
+  files: undefined,
+  presets: [],
+  listed: [],
+  changes: NOWHERE,
+  copies: NO_FILE_ENTRIES
 }
 
 /** Assembles entries as a checkout's manifest would, with the library's folder in place of its copies. */
 export function assemblerFor({ source, existing }: SurveyedCheckout, library: LibraryFolder): Assembler {
   const { folder } = library.named
   const manifest = {
-    ...(existing?.manifest ?? NO_MANIFEST),
+    ...NO_MANIFEST,
+    ...existing?.manifest,
     library: { ...library.named, revision: { repository: DRAFTS, ref: 'draft' } }
   }
   let current: BaseFile | undefined
@@ -48,9 +60,21 @@ export function assemblerFor({ source, existing }: SurveyedCheckout, library: Li
     given: manifest.given,
     assemble(base, keys) {
       current = base
-      const listed = { manifest, entry: entry('draft.yml', set(keys, 'extends', scalar(base.name))) }
+      const listed = {
+        manifest,
+        isFromPreset: false,
+        beneath: [],
+        entry: entry('draft.yml', set(keys, 'extends', scalar(base.name)))
+      }
       const { problems, result } = collect(report => {
-        const { sources } = loadWorkflow(source, manifest.file, listed, remotes, own, report)
+        const { sources } = loadWorkflow(
+          source,
+          manifest.file,
+          listed,
+          { remotes, presets: new Opener(source.root, remotes, own.reader) },
+          own,
+          report
+        )
         return sources && assemble(sources, NO_FILES, report)
       })
       return (

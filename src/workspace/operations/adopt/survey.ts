@@ -3,7 +3,7 @@ import type { Member } from '../../../core/derive/adopt/kinds.js'
 import { notImportable, soundWorkflowIn } from '../../../core/derive/import/importable.js'
 import { collect, isFatal, Refusal, type Problem } from '../../../core/diagnostics/problem.js'
 import { isGenerated } from '../../../core/emit/header.js'
-import { isSoundEntry, readManifest, type Manifest } from '../../../core/sources/manifest.js'
+import { isSoundEntry, readManifest, type ManifestFile } from '../../../core/sources/manifest.js'
 import { placeOf } from '../../../core/text/source-file.js'
 import { isWorkflowName, WORKFLOWS } from '../../../core/workflow/root.js'
 import { readYaml } from '../../../core/yaml/read.js'
@@ -26,7 +26,7 @@ export interface LeftAlone {
 export interface SurveyedCheckout extends Checkout {
   readonly source: RootSource
   /** The manifest that it has already. */
-  readonly existing?: { readonly draft: Draft; readonly manifest: Manifest }
+  readonly existing?: { readonly draft: Draft; readonly manifest: ManifestFile }
   readonly members: readonly Member[]
 }
 

@@ -1,8 +1,9 @@
+import type { EverywhereChange } from '../../../sources/everywhere.js'
 import { placeOf, type SourceFile, type Span } from '../../../text/source-file.js'
 import { quote } from '../../../text/text.js'
 import { isEqual } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
-import { eachScalar, entriesOf, get, type Node } from '../../../yaml/tree.js'
+import { BLANK, eachScalar, entriesOf, get, sequence, type Node } from '../../../yaml/tree.js'
 import type { CustomizedJob } from '../../customize/directives.js'
 import { hasFailedChange } from '../../expand/declare.js'
 import type { Graph } from '../graph.js'
@@ -50,6 +51,19 @@ function valuesGivenBy(files: Files, { sources }: Graph): Node[] {
   ].filter(value => files.has(value.span.file))
 }
 
+/** A preset's change may include a package's fragment, whose inputs the repository could set. */
+function takesSameChanges(old: CustomizedJob, job: CustomizedJob): boolean {
+  const contentOf = ({ defaults, layers, patches }: EverywhereChange): Node =>
+    sequence([defaults ?? BLANK, ...layers, ...patches.flatMap(({ steps }) => steps)])
+  return (old.everywhere ?? []).every(before => {
+    const now = job.everywhere?.find(({ name }) => name === before.name)
+    // A default gives way to the workflow's own keys, which no lock covers.
+    return now
+      ? isEqual(contentOf(before), contentOf(now))
+      : before.layers.length + before.patches.length === 0
+  })
+}
+
 /** What makes a locked job differ from `old`, which is that job in the baseline. */
 export function changeTo(
   job: CustomizedJob,
@@ -67,7 +81,8 @@ export function changeTo(
       fault: 'and cannot be given "paths"',
       hint: 'remove this, and give "paths" to the package\'s other jobs under "extend"'
     }
-  if (old && !old.off && !job.off && isEqual(old.settled, job.settled)) return undefined
+  if (old && !old.off && !job.off && isEqual(old.settled, job.settled) && takesSameChanges(old, job))
+    return undefined
 
   const keyOf = (at: Span): string => `${placeOf(at)} ${at.start}`
   const allowed = new Set((old ? placesIn(old, above) : []).map(keyOf))

@@ -145,6 +145,19 @@ function packageBaseline(sources: Sources, level: number, owner: string | undefi
   }
 }
 
+/** What the manifest says under `everywhere`, and the fragments that it puts in place of a preset's, count as directives. */
+function withoutOwnChanges(baseline: Baseline): Baseline {
+  const { sources, above } = baseline
+  const { configuration } = sources
+  const { all, ofPresets } = configuration.everywhere
+  if (all.length + ofPresets.length === 0) return baseline
+  const everywhere = { all: ofPresets, ofPresets, isAsWritten: true }
+  return {
+    sources: { ...sources, configuration: { ...configuration, everywhere } },
+    above: new Set([...above, configuration.file])
+  }
+}
+
 export function baselineOf(given: Sources, scope: LockScope): Baseline {
   const { configuration } = given
   // A manifest's root `with` reaches every base, and so also those beneath the one that has the lock.
@@ -153,7 +166,9 @@ export function baselineOf(given: Sources, scope: LockScope): Baseline {
   const sources = unshared
     ? { ...given, configuration: unshared, packages: reloaded(given, unshared) }
     : given
-  return scope.kind === 'layer'
-    ? layerBaseline(sources, scope.level)
-    : packageBaseline(sources, scope.level, scope.owner)
+  const baseline =
+    scope.kind === 'layer'
+      ? layerBaseline(sources, scope.level)
+      : packageBaseline(sources, scope.level, scope.owner)
+  return withoutOwnChanges(baseline)
 }

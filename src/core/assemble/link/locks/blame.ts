@@ -32,7 +32,7 @@ export interface Culprit {
 /** What the project wrote that can skip a job. */
 function skipperOf(
   { condition, innerSkips, body, original, needs, selection, package: owner, base }: ResolvedJob,
-  changedBy: ProjectHook | undefined,
+  changedBy: Pick<ProjectHook, 'body'> | undefined,
   file: Files
 ): Culprit | undefined {
   const inCondition =
@@ -105,8 +105,15 @@ export function culpritsOf(
   graph: Graph,
   file: Files
 ): Culprit[] {
-  const changeOf = ({ changes }: CustomizedJob): ProjectHook | undefined =>
-    changes.findLast(({ by }) => file.has(by.file))?.hook
+  const changeOf = ({
+    changes,
+    everywhere
+  }: CustomizedJob): Pick<ProjectHook, 'key' | 'body'> | undefined => {
+    const general = everywhere?.findLast(({ key }) => key.span.file === graph.sources.configuration.file)
+    return general
+      ? { key: general.key, body: general.layers.at(-1) }
+      : changes.findLast(({ by }) => file.has(by.file))?.hook
+  }
   const earlier = after.before(locked)
   const lost = earlier.filter(({ id }) => logic.all([loss, before.of(id), logic.not(after.of(id))]) !== NEVER)
   const skippers = lost.flatMap(job => skipperOf(job, changeOf(job), file) ?? [])

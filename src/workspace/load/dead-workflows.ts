@@ -8,10 +8,11 @@ import { textAtPath } from '../files/checkout.js'
 import { exists, namesIn, realPath } from '../files/disk.js'
 import { relativePath, type Place } from '../files/repository.js'
 import type { SourceReader } from '../files/source-reader.js'
-import { invocationIn, type Invocation } from './command.js'
-import { outputsOf } from './outputs.js'
-import { usualSourcesIn } from './root-sources.js'
-import type { Front } from './selection.js'
+import { invocationIn, type Invocation } from '../find/command.js'
+import { usualSourcesIn } from '../find/root-sources.js'
+import type { Front } from '../find/selection.js'
+import type { LoadedManifest } from './load-manifest.js'
+import { outputsListedIn, outputsOf } from './outputs.js'
 
 /** A generated workflow that the command in its header no longer gives. */
 export interface DeadWorkflow {
@@ -40,13 +41,23 @@ export function workflowFilesIn(
   })
 }
 
-export function asDead(root: string, file: SourceFile, reader: SourceReader): DeadWorkflow | undefined {
+/** @param loaded The sources of this run. During `update`, their presets are newer than the stored ones. */
+export function asDead(
+  root: string,
+  file: SourceFile,
+  reader: SourceReader,
+  loaded: readonly LoadedManifest[] = []
+): DeadWorkflow | undefined {
   const invocation = invocationIn(file.text)
-  const outputs = invocation && outputsOf(invocation, root, reader)
+  const own = loaded.find(({ source }) => source.configuration.path === invocation?.conf)
+  const outputs =
+    own && (own.manifest ?? !own.file)
+      ? outputsListedIn(own)
+      : invocation && outputsOf(invocation, root, reader)
   const place = { path: file.path, real: realPath(path.join(root, file.path)) }
   const holdsIt = (some: readonly string[] | undefined): boolean =>
     !!some?.some(output => realPath(path.join(root, output)) === place.real)
-  if (!outputs || holdsIt(outputs)) return undefined
+  if (!invocation || !outputs || holdsIt(outputs)) return undefined
   // The source may have moved to another of the usual places, which a run with `--conf` does not load.
   const usual = usualSourcesIn(root, root, reader).map(source => relativePath(root, source))
   if (usual.some(conf => conf !== invocation.conf && holdsIt(outputsOf({ conf, pkg: [] }, root, reader))))
