@@ -43,9 +43,9 @@ function remedy(name: string, kind: Kind, ignored: readonly string[] = []): stri
   if (kind !== 'manifest' && ['everywhere', 'files'].includes(name) && !ignored.includes(name))
     return `${quote(name)} belongs at the root of a manifest or a preset`
   const keysOf = (one: Kind): string[] => ROOT_KEYS[one].filter(key => !ignored.includes(key))
-  const pathBases = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
-  if (pathBases.length > 0)
-    return `${quote(name)} belongs in ${kind === 'manifest' ? 'an entry of "workflows"' : listOf(pathBases, 'or')}`
+  const homes = HOMES.filter(([other]) => keysOf(other).includes(name)).map(([, home]) => home)
+  if (homes.length > 0)
+    return `${quote(name)} belongs in ${kind === 'manifest' ? 'an entry of "workflows"' : listOf(homes, 'or')}`
   const near = nearest(name, keysOf(kind))
   return near === undefined ? undefined : `did you mean ${quote(near)}?`
 }
