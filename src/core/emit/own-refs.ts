@@ -12,7 +12,7 @@ import { textOf, withText, type Scalar } from '../yaml/tree.js'
 /** What an entry of `actions` did to one use. */
 export interface Override {
   readonly entry: ActionEntry
-  /** As the sources have it. */
+  /** As it is without this entry. */
   readonly source: Use
   readonly result: Use
 }
@@ -24,23 +24,9 @@ const libraryFilesOf = ({ configuration: { bases, presets } }: Sources): Library
   ...presets
 ]
 
-/** A repository's own come before a base's; then one with `@`, then the one that names most of the path. Of equals, the later is the higher file's. */
-function entryFor(
-  use: Use,
-  entries: readonly ActionEntry[],
-  bases: readonly LibraryFile[]
-): ActionEntry | undefined {
-  const isOwn = ({ key }: ActionEntry): number => Number(bases.every(({ file }) => file !== key.span.file))
-  const action = `${actionOf(use)}/`
-  return entries
-    .filter(
-      ({ name, from }) => action.startsWith(`${name}/`) && (from ?? use.remote?.ref) === use.remote?.ref
-    )
-    .sort(
-      (a, b) => isOwn(a) - isOwn(b) || Number(!!a.from) - Number(!!b.from) || a.name.length - b.name.length
-    )
-    .at(-1)
-}
+/** One with `@` comes first, and then the one that names most of the path. Of equals, the later is the higher file's. */
+const mostSpecific = (entries: readonly ActionEntry[]): ActionEntry[] =>
+  entries.toSorted((a, b) => Number(!!a.from) - Number(!!b.from) || a.name.length - b.name.length).reverse()
 
 /** Whether a file is the repository's, as seen from a base. Beside a local base, other local bases are the library's. */
 function isRepositorys(file: SourceFile, base: LibraryFile, sources: Sources): boolean {
@@ -72,32 +58,64 @@ function overrulesRepository({ entry, source, result }: Override, sources: Sourc
   )
 }
 
+function overrideOf(entry: ActionEntry, source: Use): Override {
+  const { node, name, remote } = source
+  const ref = textOf(entry.ref)
+  const span = { ...entry.ref.span, via: [{ at: node.span, message: 'it sets the ref of this use' }] }
+  const result =
+    ref === remote?.ref && !entry.ref.comment && !isPinned(source)
+      ? node
+      : { ...withText(node, `${name}@${ref}`), span, comment: entry.ref.comment }
+  return { entry, source, result: { ...source, node: result, remote: remote && { ...remote, ref } } }
+}
+
+/** A least version gives way to one that is as new. `v7` follows the newest `v7.x`, so it is as new as any of those. */
+const hasLapsed = ({ entry, source, result }: Override): boolean =>
+  entry.isLeast && compareUses(result, source) !== undefined && !isLowered(result, source)
+
+/** What the first of these entries that holds does to a use. */
+const firstOverride = (
+  entries: readonly ActionEntry[],
+  use: Use,
+  refs: readonly (string | undefined)[]
+): Override | undefined =>
+  mostSpecific(entries.filter(({ from }) => from === undefined || refs.includes(from)))
+    .map(entry => overrideOf(entry, use))
+    .find(override => !hasLapsed(override))
+
+/** The library's entries say which ref the library gives, and the repository's own come on top of that. */
+function overrideFor(use: Use, entries: readonly ActionEntry[], sources: Sources): Override | undefined {
+  const fitting = entries.filter(({ name }) => `${actionOf(use)}/`.startsWith(`${name}/`))
+  const isIn = (files: readonly LibraryFile[], { key }: ActionEntry): boolean =>
+    files.some(({ file }) => file === key.span.file)
+  const isLibrarys = (entry: ActionEntry): boolean => isIn(libraryFilesOf(sources), entry)
+  const found = firstOverride(fitting.filter(isLibrarys), use, [use.remote?.ref])
+  const ofLibrary = found && !overrulesRepository(found, sources) ? found : undefined
+  const given = ofLibrary?.result ?? use
+  // An own entry with `@` has always gone by the ref as it is written, whatever a base's entry makes of it.
+  const isByPreset = !!ofLibrary && isIn(sources.configuration.presets, ofLibrary.entry)
+  const refs = [given.remote?.ref, ...(isByPreset ? [] : [use.remote?.ref])]
+  return (
+    firstOverride(
+      fitting.filter(entry => !isLibrarys(entry)),
+      given,
+      refs
+    ) ?? ofLibrary
+  )
+}
+
 /** Applies `actions` to all jobs but the locked ones. */
 export function withOwnRefs(
   { jobs, sources }: Pipeline,
   entries = sources.configuration.actions
-): {
-  jobs: readonly Job[]
-  overrides: readonly Override[]
-} {
+): { jobs: readonly Job[]; overrides: readonly Override[] } {
   const byRepository = groupBy(entries, ({ name }) => name.split('/', 2).join('/'))
   const overrides: Override[] = []
-  const change = (source: Use): Scalar => {
-    const { node, name, remote } = source
-    const entry =
-      remote &&
-      entryFor(source, byRepository.get(remote.repository.toLowerCase()) ?? [], libraryFilesOf(sources))
-    if (!entry) return node
-    const ref = textOf(entry.ref)
-    const span = { ...entry.ref.span, via: [{ at: node.span, message: 'it sets the ref of this use' }] }
-    const result =
-      ref === remote.ref && !entry.ref.comment && !isPinned(source)
-        ? node
-        : { ...withText(node, `${name}@${ref}`), span, comment: entry.ref.comment }
-    const override = { entry, source, result: { ...source, node: result, remote: { ...remote, ref } } }
-    if (overrulesRepository(override, sources)) return node
-    overrides.push(override)
-    return result
+  const change = (use: Use): Scalar => {
+    const candidates = byRepository.get(use.remote?.repository.toLowerCase() ?? '')
+    const override = candidates && overrideFor(use, candidates, sources)
+    if (override) overrides.push(override)
+    return override?.result.node ?? use.node
   }
   return {
     jobs:

@@ -1,10 +1,16 @@
 import { compareVersions } from 'compare-versions'
+import type { Scalar } from '../yaml/tree.js'
 import { isCommit, isPinned, type Use } from './uses.js'
 
 const VERSION = /^(.*?)v?(\d{1,6}|\d+(?:\.\d+){1,2}|\d+\.\d+\.\d+-[\da-z-]+(?:\.[\da-z-]+)*)$/i
 
+interface VersionedUse {
+  readonly node: Pick<Scalar, 'comment'>
+  readonly remote: { readonly ref: string } | undefined
+}
+
 /** The tag or branch that a use stands for: its ref, or what the comment after a commit says. */
-function tagOf({ node, remote }: Use): string | undefined {
+function tagOf({ node, remote }: VersionedUse): string | undefined {
   if (!remote || !isCommit(remote.ref)) return remote?.ref
   return versionIn(node.comment)
 }
@@ -20,11 +26,15 @@ export function versionIn(comment = ''): string | undefined {
   )
 }
 
-function versionOf(use: Use): { series: string; number: string } | undefined {
+function versionOf(use: VersionedUse): { series: string; number: string } | undefined {
   const [, series = '', number] = VERSION.exec((tagOf(use) ?? '').slice(0, 255)) ?? []
   // "release/v1" is a version of a series, and a short commit that ends in digits is not.
   return number && /(^|[/_-])$/.test(series) ? { series, number } : undefined
 }
+
+/** Whether a ref, or the comment after a commit, says which version it is. */
+export const hasVersion = (ref: string, comment: string | undefined): boolean =>
+  versionOf({ node: { comment }, remote: { ref } }) !== undefined
 
 /** Positive when `a` is at a higher version than `b`; nothing when they cannot be compared. */
 export function compareUses(a: Use, b: Use): number | undefined {

@@ -1,5 +1,6 @@
 import { IGNORE_PROBLEMS, type Report } from '../../diagnostics/problem.js'
 import { nearest } from '../../diagnostics/suggest.js'
+import { readActionEntries, type ActionEntry } from '../../sources/action-entries.js'
 import { readSettings, type Configuration } from '../../sources/configuration.js'
 import { NOWHERE, type Everywhere, type EverywhereChange } from '../../sources/everywhere.js'
 import { mergedFragments, type Fragment } from '../../sources/fragments.js'
@@ -11,7 +12,18 @@ import { ROOT_KEYS } from '../../sources/validators.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { WORKFLOWS } from '../../workflow/root.js'
 import { readYaml } from '../../yaml/read.js'
-import { BLANK, find, get, nameOf, pick, scalar, withText, type Mapping } from '../../yaml/tree.js'
+import {
+  BLANK,
+  find,
+  get,
+  mapping,
+  nameOf,
+  pick,
+  scalar,
+  textOf,
+  withText,
+  type Mapping
+} from '../../yaml/tree.js'
 import { chainOf, labelOf, type ConfigurationOptions } from './chain.js'
 import { matchersOf } from './change-matchers.js'
 import { mergingKeysOf, ownKeysOver } from './over-base.js'
@@ -40,6 +52,14 @@ function changesFor({ all, ofPresets }: Everywhere, name: string): Everywhere {
     changes.filter(change => matchersOf(change).workflow(name))
   const ofPresetsHere = fitting(ofPresets)
   return { ofPresets: ofPresetsHere, all: all === ofPresets ? ofPresetsHere : fitting(all) }
+}
+
+/** A least version takes the place of the library's entry with its key, and must still give way to that one. */
+function hiddenByLeastVersions(entries: readonly ActionEntry[], ofLibrary: () => Mapping): ActionEntry[] {
+  const least = entries.filter(({ isLeast }) => isLeast)
+  return (least.length > 0 ? readActionEntries(get(ofLibrary(), 'actions'), IGNORE_PROBLEMS) : []).filter(
+    ({ key }) => least.some(one => one.key.span !== key.span && textOf(one.key) === textOf(key))
+  )
 }
 
 /** Reads a configuration and its bases, and lays them over one another. Gives nothing if any of them is not to be had. */
@@ -89,8 +109,12 @@ export function readConfiguration(
     labelOf(listed)
   )
   const isStaged = !!find(merged, 'stages') || mistakes.some(member => nearest(nameOf(member), ['stages']))
+  const settings = readSettings(merged, report, isStaged)
+  const ofLibrary = (): Mapping =>
+    ownKeysOver(bases.at(-1)?.merged, mapping([]), settingsOf(unapplied), IGNORE_PROBLEMS)
   return {
-    ...readSettings(merged, report, isStaged),
+    ...settings,
+    actions: [...hiddenByLeastVersions(settings.actions, ofLibrary), ...settings.actions],
     file,
     isWhole: chain.every(({ isWhole }) => isWhole),
     bases,
