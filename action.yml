@@ -27,10 +27,10 @@ inputs:
     description: Treat warnings as errors, those that later releases add too.
     default: 'false'
   force:
-    description: Overwrite a hand-written workflow.
+    description: Overwrite a hand-written workflow or an edited copy, and prune a workflow that may hold edits.
     default: 'false'
   prune:
-    description: Delete generated workflows that nothing gives any more. Not with mode "check".
+    description: Delete generated workflows and copies that nothing gives any more. Not with mode "check".
     default: 'false'
   update:
     description: Fetch remote packages and pins first. Not with mode "check".
@@ -64,7 +64,7 @@ inputs:
 
 outputs:
   changed:
-    description: '"true" when a workflow was stale, or was pruned. It is set on a failing check too.'
+    description: '"true" when a workflow or a copy was stale, or was pruned. It is set on a failing check too.'
   path:
     description: The workflows' paths from the repository root, one a line.
   pull-request-operation:

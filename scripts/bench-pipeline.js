@@ -111,3 +111,21 @@ export function writeRepository(parent, files) {
   }
   return folder
 }
+
+/** The manifest of `benchManifest`, with ten changes under `everywhere`: to workflows, to jobs and to steps. */
+export function benchEverywhere(workflows) {
+  const files = benchManifest(workflows)
+  files['.github/pipelines.yml'] += `everywhere:
+  read-only: {workflows: '*', default: {permissions: {contents: read}}}
+  time-zone: {workflows: '*', default: {env: {TZ: UTC}}}
+  timeouts: {jobs: '*', default: {timeout-minutes: 30}}
+  runners: {jobs: '*', where: {runs-on: ubuntu-latest}, extend: {runs-on: large}}
+  harden: {jobs: ['*', '!job-3'], extend: {patch_steps: [{prepend: [{uses: actions/harden@v2}]}]}}
+  windows: {jobs: 'windows-*', default: {defaults: {run: {shell: bash}}}}
+  deploys: {jobs: '*', where: {environment: production}, default: {concurrency: production}}
+  no-token: {steps: actions/checkout, default: {with: {persist-credentials: false}}}
+  retention: {steps: actions/upload-artifact, default: {with: {retention-days: 5}}}
+  slow-tests: {steps: Test, default: {timeout-minutes: 20}}
+`
+  return files
+}

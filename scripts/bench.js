@@ -6,6 +6,7 @@ import path from 'node:path'
 import { benchOrganization, checkoutNames } from './bench-organization.js'
 import {
   benchBases,
+  benchEverywhere,
   benchFragments,
   benchManifest,
   benchPaths,
@@ -117,6 +118,12 @@ function grow(what, sizes, filesOf) {
   row(what, sizes.join(', '), list(times, 'ms'), list(peaks, 'MB'))
 }
 
+/** Times a command without a feature and with it. */
+function cost(what, commands) {
+  const [without, withIt] = medians(commands, ROUNDS)
+  row(what, ms(without), ms(withIt), (withIt / without).toFixed(2))
+}
+
 /** These take seconds, so each is run once. The preview is of a release that changes every base. */
 function growOrganization(sizes) {
   const folders = sizes.map(size => writeRepository(scratch, benchOrganization(size)))
@@ -162,6 +169,12 @@ try {
   table('Pipeline', 'Bare start', 'CLI `generate`', 'Action `check`', 'actionlint')
   compare('12 jobs in 3 packages', benchPipeline(12, 3), peers)
   compare('250 jobs in 25 packages', benchPipeline(250, 25), peers)
+
+  table('Cost of', 'Without', 'With', 'Ratio')
+  cost(
+    '10 changes under `everywhere`, in `generate` of 50 workflows',
+    [benchManifest, benchEverywhere].map(filesOf => commandsOf(PROJECT, filesOf(50))[0])
+  )
 
   table('Growth', 'Sizes', 'Times', 'Peak memory')
   grow('Workflows of a manifest', [5, 50, 500], benchManifest)

@@ -1,4 +1,5 @@
 // Never regenerate a stored-by-* folder: each stands for what users have committed.
+import fs from 'node:fs'
 import { cli, json } from '../support/cli.js'
 import { projectFiles, readProjectFile } from '../support/manual.js'
 import { repository } from '../support/scratch.js'
@@ -7,7 +8,7 @@ function stored(name) {
   const from = `__tests__/stored/stored-by-${name}`
   return repository(
     Object.fromEntries(
-      projectFiles(from, /\.(yml|lock)$/).map(file => [file.slice(from.length + 1), readProjectFile(file)])
+      projectFiles(from, /./).map(file => [file.slice(from.length + 1), readProjectFile(file)])
     )
   )
 }
@@ -92,4 +93,20 @@ test('a manifest, its lock at a SHA-256 commit, its copies and a header with a p
   })
   const { workflows } = await json(folder.edit('.github/pipelines.yml', 'stable', 'next'), 'check')
   expect(workflows.flatMap(({ changes }) => changes.map(({ kind }) => kind))).toEqual(['trigger-changed'])
+})
+
+test('a preset, its copies, a least version and a lock with files and folders are still fresh', async () => {
+  const folder = stored('v1-preset')
+  fs.chmodSync(folder.path('tools/run.sh'), 0o755)
+  expect(await json(folder, 'check --strict')).toMatchObject({
+    status: 0,
+    workflows: [{ changes: [] }],
+    copies: Array(3).fill({ state: 'same' })
+  })
+  // The lock's hashes still show that the copies are ours, and its record of the run bit still holds.
+  fs.rmSync(folder.path('tools/run.sh'))
+  await cli(folder, 'generate')
+  expect(fs.statSync(folder.path('tools/run.sh')).mode & 0o100).toBe(0o100)
+  folder.edit('.github/pipelines.yml', 'workflows:', 'files: {SUPPORT.md: null}\nworkflows:')
+  expect((await json(folder, 'generate --prune')).pruned).toEqual(['SUPPORT.md'])
 })

@@ -27,8 +27,10 @@ export const FLAGS = {
   format: { value: 'text|json', help: 'How to print the result (default: text)' },
   'dry-run': { help: 'Show what would be written, and write nothing' },
   watch: { help: 'Generate again whenever a source changes' },
-  force: { help: 'Overwrite a hand-written workflow; for absorb, a source that git does not hold' },
-  prune: { help: 'Delete generated workflows that nothing gives any more' },
+  force: {
+    help: 'Overwrite a hand-written workflow or an edited copy; for absorb, go on though a source is not committed'
+  },
+  prune: { help: 'Delete generated workflows and copies that nothing gives any more' },
   to: { value: 'ref', help: 'Move the library, or <owner>/<repo>@<ref> among several, to this ref' },
   changed: {
     value: 'file',

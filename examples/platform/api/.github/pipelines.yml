@@ -1,9 +1,9 @@
 # "gh-ci-assembler update" adds pipelines.lock and pipelines.vendor/ beside this file. Commit both.
 version: '1'
+repository: example-org/api
 from: example-org/ci/node@v1
+extends: preset.yml
 workflows:
-  lint.yml:
-  release.yml:
   tests.yml:
     with: { node: ['22', '24'] }
     jobs:

@@ -7,11 +7,10 @@ fragments:
       node: { default: '24' }
     steps:
       - uses: actions/checkout@v7
-        with: { persist-credentials: false }
       - uses: actions/setup-node@v7
         with:
           node-version: $[[ inputs.node ]]
       - id: install
         run: npm ci
   small:
-    job: { runs-on: ubuntu-latest, timeout-minutes: 10 }
+    job: { runs-on: ubuntu-latest }

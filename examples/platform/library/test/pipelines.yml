@@ -1,8 +1,8 @@
 # Assembles every base as a consumer would, so that a broken one is never tagged.
 version: '1'
+repository: example-org/ci
 from: ./node
+extends: preset.yml
 workflows:
-  lint.yml:
-  release.yml:
   tests.yml:
     with: { browser: true }

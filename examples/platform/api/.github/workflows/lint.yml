@@ -5,6 +5,7 @@
 #
 # Sources:
 #   .github/pipelines.yml (manifest)
+#   .github/pipelines.vendor/example-org/ci/node/preset.yml (preset, from example-org/ci/node/preset.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/lint.yml (base, from example-org/ci/node/lint.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/parts.yml (package parts, from example-org/ci/node/parts.yml at v1)
 

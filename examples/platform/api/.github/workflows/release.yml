@@ -5,6 +5,7 @@
 #
 # Sources:
 #   .github/pipelines.yml (manifest)
+#   .github/pipelines.vendor/example-org/ci/node/preset.yml (preset, from example-org/ci/node/preset.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/release.yml (base, from example-org/ci/node/release.yml at v1)
 
 # An ordinary workflow is a base as it is.

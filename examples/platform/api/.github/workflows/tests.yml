@@ -5,6 +5,7 @@
 #
 # Sources:
 #   .github/pipelines.yml (manifest)
+#   .github/pipelines.vendor/example-org/ci/node/preset.yml (preset, from example-org/ci/node/preset.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/tests.yml (base, from example-org/ci/node/tests.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/parts.yml (package parts, from example-org/ci/node/parts.yml at v1)
 #
@@ -28,12 +29,12 @@ concurrency:
 jobs:
   unit:
     runs-on: ubuntu-latest
-    timeout-minutes: 10
     strategy:
       matrix:
         node: ['22', '24']
     services:
       redis: {image: 'redis:8', ports: ['6379:6379']}
+    timeout-minutes: 10
     steps:
       - uses: actions/checkout@v7
         with: {persist-credentials: false}
@@ -55,6 +56,7 @@ jobs:
     if: always()
     runs-on: ubuntu-latest
     permissions: {}
+    timeout-minutes: 10
     steps:
       - env:
           RESULTS: ${{ join(needs.*.result, ' ') }}

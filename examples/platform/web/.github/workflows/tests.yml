@@ -5,6 +5,7 @@
 #
 # Sources:
 #   .github/pipelines.yml (manifest)
+#   .github/pipelines.vendor/example-org/ci/node/preset.yml (preset, from example-org/ci/node/preset.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/tests.yml (base, from example-org/ci/node/tests.yml at v1)
 #   .github/pipelines.vendor/example-org/ci/node/parts.yml (package parts, from example-org/ci/node/parts.yml at v1)
 
@@ -26,10 +27,10 @@ concurrency:
 jobs:
   unit:
     runs-on: ubuntu-latest
-    timeout-minutes: 10
     strategy:
       matrix:
         node: ['24']
+    timeout-minutes: 10
     steps:
       - uses: actions/checkout@v7
         with: {persist-credentials: false}
@@ -43,8 +44,8 @@ jobs:
 
   browser:
     runs-on: ubuntu-latest
-    timeout-minutes: 10
     needs: [unit]
+    timeout-minutes: 10
     steps:
       - uses: actions/checkout@v7
         with: {persist-credentials: false}
@@ -67,6 +68,7 @@ jobs:
     if: always()
     runs-on: ubuntu-latest
     permissions: {}
+    timeout-minutes: 10
     steps:
       - env:
           RESULTS: ${{ join(needs.*.result, ' ') }}

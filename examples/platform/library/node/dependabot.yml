@@ -1,0 +1,6 @@
+# Copied into $[[ repository ]] from the library. Change it there.
+version: 2
+updates:
+  - package-ecosystem: npm
+    directory: /
+    schedule: { interval: weekly }
