@@ -32,6 +32,9 @@ inputs:
   prune:
     description: Delete generated workflows and copies that nothing gives any more. Not with mode "check".
     default: 'false'
+  fix:
+    description: Mend the manifest so that it keeps up with the library. Not with mode "check".
+    default: 'false'
   update:
     description: Fetch remote packages and pins first. Not with mode "check".
     default: 'false'

@@ -8,7 +8,10 @@ function stored(name) {
   const from = `__tests__/stored/stored-by-${name}`
   return repository(
     Object.fromEntries(
-      projectFiles(from, /./).map(file => [file.slice(from.length + 1), readProjectFile(file)])
+      projectFiles(from, /\.(yml|lock|md|sh|vendored|gitignore)$/).map(file => [
+        file.slice(from.length + 1),
+        readProjectFile(file)
+      ])
     )
   )
 }

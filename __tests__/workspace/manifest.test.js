@@ -124,7 +124,7 @@ describe('with a remote library', () => {
     const hub = await github(FILES)
     await hub.run({ update: true }, { env: { GITHUB_SERVER_URL: server.url } })
     expect(hub.open).toMatchObject([{ head: 'gh-ci-assembler/main/pipelines' }])
-    expect(hub.changed(hub.open[0].head)).toHaveLength(6)
+    expect(hub.changed(hub.open[0].head)).toHaveLength(7)
   })
 })
 
@@ -139,7 +139,11 @@ test("a repository's own actions come before a base's, however closely that name
 })
 
 describe('update, on a manifest that no longer uses its library', () => {
-  const STORED = ['.github/pipelines.lock', '.github/pipelines.vendor/acme/ci/ci.yml']
+  const STORED = [
+    '.github/pipelines.lock',
+    '.github/pipelines.vendor/.gitattributes',
+    '.github/pipelines.vendor/acme/ci/ci.yml'
+  ]
   const BASE = `on: push\npermissions: {}\njobs: {x: {${JOB}}}\n`
   const manifest = workflows => ({ [MANIFEST]: `version: '1'\nfrom: acme/ci@v1\nworkflows: ${workflows}\n` })
 

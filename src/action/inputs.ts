@@ -5,11 +5,11 @@ import { didYouMean } from '../core/diagnostics/suggest.js'
 import { manualPage } from '../core/text/product.js'
 import { listOf, quote } from '../core/text/text.js'
 import type { PullSettings } from '../pull-request/settings.js'
-import { hasOnlyTokenCharacters, serverOf, type Server } from '../remote/server.js'
+import { hasOnlyTokenCharacters, repositoryInEnvironment, serverOf, type Server } from '../remote/server.js'
 import { isFolder, realPath } from '../workspace/files/disk.js'
 import { resolveTyped } from '../workspace/files/repository.js'
 import { SourceReader } from '../workspace/files/source-reader.js'
-import type { PlanOptions } from '../workspace/plan/options.js'
+import type { ConvergeOptions } from '../workspace/operations/converge/converge.js'
 
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.
@@ -53,7 +53,15 @@ function readPrune(mode: Mode): boolean {
   )
 }
 
-export const readPlanOptions = (mode: Mode): PlanOptions => ({
+function readFix(mode: Mode): boolean {
+  if (!flag('fix') || mode !== 'check') return flag('fix')
+  throw usage(
+    'the "fix" input cannot be used with "mode: check"',
+    'a check writes nothing; use it with "mode: pull-request"'
+  )
+}
+
+export const readPlanOptions = (mode: Mode): ConvergeOptions => ({
   selection: {
     front: 'action',
     cwd: workingDirectory(),
@@ -65,7 +73,9 @@ export const readPlanOptions = (mode: Mode): PlanOptions => ({
   reader: new SourceReader(),
   strict: flag('strict'),
   force: flag('force'),
-  prune: readPrune(mode)
+  prune: readPrune(mode),
+  fix: readFix(mode),
+  repository: text('pr-repository') ?? repositoryInEnvironment(process.env)
 })
 
 export function readPullSettings(): PullSettings {

@@ -13,8 +13,8 @@ import { checkedText, prunedText, writtenText } from '../report/drift.js'
 import type { PlanView } from '../report/plan-view.js'
 import { jobSummary } from '../report/summary.js'
 import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
+import { planConverging, withFormerLibrary } from '../workspace/operations/converge/converge.js'
 import { forChecking, hasDrift } from '../workspace/plan/check-plan.js'
-import { makePlan } from '../workspace/plan/make-plan.js'
 import { isStaleCopy } from '../workspace/plan/plan-copies.js'
 import { failedPlan, removalsIn, type PlannedCopy, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { withSafePruning } from '../workspace/plan/prune.js'
@@ -100,7 +100,8 @@ async function run(): Promise<ProposalResult> {
   const mode = readMode()
   const options = readPlanOptions(mode)
   const [server, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
-  const plan = server ? await refresh(options, server) : makePlan(options)
+  const converging = server || options.fix ? await withFormerLibrary(options) : options
+  const plan = server ? await refresh(converging, server) : planConverging(converging)
   if (settings) return propose(await withSafePruning(plan, options), options, settings)
   if (mode === 'check') return { plan: forChecking(plan, options.strict), isWritten: false }
   return { plan: writePlan(await forWriting(plan, options), options), isWritten: true }

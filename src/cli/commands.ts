@@ -31,6 +31,9 @@ export const FLAGS = {
     help: 'Overwrite a hand-written workflow or an edited copy; for absorb, go on though a source is not committed'
   },
   prune: { help: 'Delete generated workflows and copies that nothing gives any more' },
+  fix: {
+    help: 'Mend the manifest where the library has caught up with it, renamed a job or a step, or dropped one'
+  },
   to: { value: 'ref', help: 'Move the library, or <owner>/<repo>@<ref> among several, to this ref' },
   changed: {
     value: 'file',
@@ -62,12 +65,12 @@ const COMMON = ['conf', 'pkg', 'project', 'output', 'strict', 'format'] as const
 export const COMMANDS = {
   generate: {
     help: 'Assemble the workflows and write them',
-    flags: [...COMMON, 'dry-run', 'watch', 'force', 'prune']
+    flags: [...COMMON, 'dry-run', 'watch', 'force', 'prune', 'fix']
   },
   check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON },
   update: {
     help: 'Fetch remote files and pins, then generate',
-    flags: [...COMMON, 'dry-run', 'to', 'force', 'prune']
+    flags: [...COMMON, 'dry-run', 'to', 'force', 'prune', 'fix']
   },
   absorb: {
     help: 'Change the sources until they give the edited workflows',
@@ -83,7 +86,7 @@ export const COMMANDS = {
     operand: 'checkout',
     takesMany: true,
     help: 'Show what a release of the library would do to each repository',
-    flags: ['library', 'from', 'strict', 'format']
+    flags: ['library', 'from', 'fix', 'strict', 'format']
   },
   graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: [...COMMON, 'changed'] },
   explain: {

@@ -2,10 +2,11 @@ import product from '../../package.json' with { type: 'json' }
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { usage } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
+import { repositoryInEnvironment } from '../remote/server.js'
 import { realPath } from '../workspace/files/disk.js'
 import { SourceReader } from '../workspace/files/source-reader.js'
+import type { ConvergeOptions } from '../workspace/operations/converge/converge.js'
 import { hasDrift } from '../workspace/plan/check-plan.js'
-import type { PlanOptions } from '../workspace/plan/options.js'
 import { failedPlan, type Plan } from '../workspace/plan/plan.js'
 import { parseArguments, wantsJson, type Arguments } from './arguments.js'
 import { helpText } from './help.js'
@@ -28,7 +29,7 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
   }
 
   const once = async (reader: SourceReader): Promise<Plan & Pick<View, 'isFailure'>> => {
-    const options: PlanOptions = {
+    const options: ConvergeOptions = {
       selection: {
         front: 'cli',
         cwd: realPath(terminal.cwd()),
@@ -40,6 +41,8 @@ async function run(args: Arguments, isJson: boolean, terminal: Terminal): Promis
       reader,
       strict: args.has('strict'),
       force: args.has('force'),
+      fix: args.has('fix'),
+      repository: repositoryInEnvironment(terminal.env),
       prune: args.has('prune') && !args.has('dry-run')
     }
     const [plan, view] = await perform(command, args, options, terminal)

@@ -44,6 +44,7 @@ function withOptions<Result>(
       from,
       cwd: realPath(terminal.cwd()),
       strict: args.has('strict'),
+      fix: args.has('fix'),
       onProgress
     })
   } finally {

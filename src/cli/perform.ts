@@ -2,10 +2,14 @@ import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
 import { checkedCopiesText } from '../report/copies.js'
 import { checkedText, writtenText } from '../report/drift.js'
+import {
+  planConverging,
+  withFormerLibrary,
+  type ConvergeOptions
+} from '../workspace/operations/converge/converge.js'
 import { withRefsMoved } from '../workspace/operations/move-refs.js'
 import { forChecking } from '../workspace/plan/check-plan.js'
 import { makePlan } from '../workspace/plan/make-plan.js'
-import type { PlanOptions } from '../workspace/plan/options.js'
 import { withEditedSources, type Plan } from '../workspace/plan/plan.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { absorbCommand } from './absorb.js'
@@ -18,14 +22,14 @@ import { adoptCommand, previewCommand } from './organization.js'
 import type { Terminal, View } from './terminal.js'
 
 /** Writes a plan, unless this is a dry run, and says what that did. */
-async function written(assembled: Plan, options: PlanOptions, isDryRun: boolean): Promise<[Plan, View]> {
+async function written(assembled: Plan, options: ConvergeOptions, isDryRun: boolean): Promise<[Plan, View]> {
   const safe = await forWriting(assembled, options)
   const plan = isDryRun ? safe : writePlan(safe, options)
   return [plan, { isWritten: !isDryRun, all: (paint, view) => writtenText(plan, view, paint) }]
 }
 
-function checked(options: PlanOptions): [Plan, View] {
-  const plan = forChecking(makePlan(options), options.strict)
+function checked(options: ConvergeOptions): [Plan, View] {
+  const plan = forChecking(planConverging(options), options.strict)
   return [
     plan,
     {
@@ -35,7 +39,10 @@ function checked(options: PlanOptions): [Plan, View] {
   ]
 }
 
-async function update(args: Arguments, options: PlanOptions, { env }: Terminal): Promise<[Plan, View]> {
+const planOffline = async (options: ConvergeOptions): Promise<Plan> =>
+  planConverging(options.fix ? await withFormerLibrary(options) : options)
+
+async function update(args: Arguments, options: ConvergeOptions, { env }: Terminal): Promise<[Plan, View]> {
   const to = args.value('to')
   const moved = to === undefined ? [] : withRefsMoved(to, options.selection)
   const server = {
@@ -43,7 +50,10 @@ async function update(args: Arguments, options: PlanOptions, { env }: Terminal):
     token: (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim(),
     tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
   }
-  const plan = await refresh({ ...options, reader: options.reader.withDrafts(moved) }, server)
+  const plan = await refresh(
+    { ...(await withFormerLibrary(options)), reader: options.reader.withDrafts(moved) },
+    server
+  )
   return written(withEditedSources(plan, moved), options, args.has('dry-run'))
 }
 
@@ -57,14 +67,14 @@ const DRY_RUN: View = {
 export async function perform(
   command: CommandName,
   args: Arguments,
-  options: PlanOptions,
+  options: ConvergeOptions,
   terminal: Terminal
 ): Promise<[Plan, View]> {
   switch (command) {
     case 'generate':
       return args.has('dry-run')
-        ? [await forWriting(makePlan(options), options), DRY_RUN]
-        : written(makePlan(options), options, false)
+        ? [await forWriting(await planOffline(options), options), DRY_RUN]
+        : written(await planOffline(options), options, false)
     case 'check':
       return checked(options)
     case 'update':

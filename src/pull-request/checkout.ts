@@ -10,11 +10,20 @@ import { fieldsOf, git, tryGit } from '../git/git.js'
 import { mayBeLeftOut } from '../workspace/files/checkout.js'
 import { exists } from '../workspace/files/disk.js'
 import { leaves, relativePath, type Place } from '../workspace/files/repository.js'
-import type { SourceReader } from '../workspace/files/source-reader.js'
+import { SourceReader } from '../workspace/files/source-reader.js'
 import { asDead, type DeadWorkflow } from '../workspace/load/dead-workflows.js'
-import { committedBaseline, lockAtHead } from '../workspace/plan/at-head.js'
+import { withLibraryChanges } from '../workspace/operations/converge/converge.js'
+import { committedBaseline, lockAtHead, readerAtHead } from '../workspace/plan/at-head.js'
+import type { PlanOptions } from '../workspace/plan/options.js'
 import { compareCopy, recordsIn } from '../workspace/plan/plan-copies.js'
-import type { PlannedCopy, PlannedFile, PlannedSource, PlannedWorkflow } from '../workspace/plan/plan.js'
+import type {
+  Plan,
+  PlannedCopy,
+  PlannedFile,
+  PlannedSource,
+  PlannedWorkflow
+} from '../workspace/plan/plan.js'
+import { lockFileOf } from '../workspace/store/store-changes.js'
 import { VENDOR_ATTRIBUTES } from '../workspace/store/vendor.js'
 
 export interface Head {
@@ -128,4 +137,24 @@ export async function alreadyPrunedCopies(source: PlannedSource): Promise<Planne
         !source.lock.files.has(name) && !exists(real) && !mayBeLeftOut(source.root, name)
     )
     .map(place => ({ kind: 'copy', place, content: undefined }))
+}
+
+/** Where an earlier step has run `update`, only HEAD still has the library's earlier release. */
+export async function againstCommittedLibrary(plan: Plan, options: PlanOptions): Promise<Plan> {
+  const updated: Place[] = []
+  for (const source of plan.sources) {
+    const { root, lock, vendor } = source.store
+    const committedLock = await lockAtHead(source)
+    if (!committedLock || committedLock.text === lockFileOf(source.store)?.text) continue
+    const names = [
+      relativePath(root, lock),
+      ...(await committedFiles(root, relativePath(root, vendor))).filter(isWorkflowName)
+    ]
+    updated.push(source.configuration, ...names.map(name => ({ path: name, real: path.join(root, name) })))
+  }
+  if (updated.length === 0) return plan
+  return withLibraryChanges(plan, {
+    ...options,
+    formerReader: await readerAtHead(new SourceReader(), updated)
+  })
 }

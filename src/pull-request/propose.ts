@@ -15,6 +15,7 @@ import { VENDOR_ATTRIBUTES } from '../workspace/store/vendor.js'
 import { actionsLockProblems } from './actions-lock.js'
 import { bodyOf } from './body.js'
 import {
+  againstCommittedLibrary,
   againstHead,
   alreadyPruned,
   alreadyPrunedCopies,
@@ -91,7 +92,8 @@ export async function propose(
     throw usage('the configurations are in different repositories', 'give each repository a step of its own')
   const head = await readHead(root)
   const gone = prune ? await alreadyPruned(root, reader) : []
-  const workflows = await Promise.all(assembled.workflows.map(againstHead))
+  const compared = await againstCommittedLibrary(assembled, options)
+  const workflows = await Promise.all(compared.workflows.map(againstHead))
   const copies = await inTurn(assembled.copies, copyAgainstHead)
   const goneCopies = prune ? (await inTurn(assembled.sources, alreadyPrunedCopies)).flat() : []
   const proposed = {
@@ -104,7 +106,7 @@ export async function propose(
   const [first] = proposed.sources
   const files = (outputs.length > 0 || !first ? outputs : [first.configuration]).map(place => place.path)
   // A manifest's workflows come and go, and its one pull request stays.
-  const target = targetOf(settings, head, (first?.isManifest ? first.configuration.path : files[0]) ?? '')
+  const target = targetOf(settings, head, (first?.manifest ? first.configuration.path : files[0]) ?? '')
   const plan = withDowngrades(proposed, strict)
   const written = hasErrors(plan.diagnostics) ? plan : writePlan(assembled, options)
   if (hasErrors(written.diagnostics)) return { plan: written, isWritten: false }

@@ -1,9 +1,8 @@
 import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
 import { inTemporaryFolder } from '../git/git.js'
+import { planConverging, type ConvergeOptions } from '../workspace/operations/converge/converge.js'
 import { withConflictsResolved } from '../workspace/plan/at-head.js'
-import { makePlan } from '../workspace/plan/make-plan.js'
-import type { PlanOptions } from '../workspace/plan/options.js'
 import type { Plan } from '../workspace/plan/plan.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
@@ -50,7 +49,7 @@ class Answers<Question, Answer> {
  * Assembles the workflows from what the server has now, and writes nothing. Only assembling tells what to
  * fetch, and a fetched package has actions to pin, so it goes round until nothing more is asked for.
  */
-export function refresh(options: PlanOptions, server: Server): Promise<Plan> {
+export function refresh(options: ConvergeOptions, server: Server): Promise<Plan> {
   if (!hasOnlyTokenCharacters(server.token ?? ''))
     throw usage('the token has characters that no token has', 'check how it is set')
   return inTemporaryFolder(async folder => {
@@ -59,7 +58,7 @@ export function refresh(options: PlanOptions, server: Server): Promise<Plan> {
     const files = new Answers(remoteText, (remote: RemotePackage) => fetcher.filesOf(remote))
     const pins = new Answers(revisionKey, revision => fetcher.commitOf(revision))
     for (;;) {
-      const plan = makePlan({
+      const plan = planConverging({
         ...options,
         upstream: { packageOf: packages.get, filesOf: files.get, commitOf: pins.get }
       })

@@ -1,3 +1,5 @@
+import { isRepositoryName } from '../core/sources/repository-name.js'
+
 export interface Server {
   /** With no "/" at its end. */
   readonly url: string
@@ -14,3 +16,8 @@ export const hasOnlyTokenCharacters = (token: string): boolean => !/[^!-~]/.test
 
 export const serverOf = (env: Readonly<Record<string, string | undefined>>): string =>
   (env.GITHUB_SERVER_URL || 'https://github.com').replace(/\/+$/, '')
+
+/** The repository of the workflow run, if this is one. */
+export const repositoryInEnvironment = (
+  env: Readonly<Record<string, string | undefined>>
+): string | undefined => (isRepositoryName(env.GITHUB_REPOSITORY ?? '') ? env.GITHUB_REPOSITORY : undefined)

@@ -58,9 +58,16 @@ export const changeReport = memoized(reportOn)
 export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes: Change[] }[] =>
   groupsOf(
     changes.filter(({ isSummary }) => !isSummary),
-    isRisky
+    change => (change.kind === 'held-back' ? 'held' : isRisky(change))
   ).map((group, index) => ({
-    title: isRisky(group[0]) ? 'Review with care' : index > 0 ? 'Other changes' : 'Changes',
+    title:
+      group[0].kind === 'held-back'
+        ? 'Held back by this repository'
+        : isRisky(group[0])
+          ? 'Review with care'
+          : index > 0
+            ? 'Other changes'
+            : 'Changes',
     changes: group
   }))
 

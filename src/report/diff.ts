@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff'
 import { memoized } from '../core/text/collections.js'
 import { oneLine, plural } from '../core/text/text.js'
-import type { PlannedWorkflow } from '../workspace/plan/plan.js'
+import type { PlannedFile, PlannedWorkflow } from '../workspace/plan/plan.js'
 import type { Colour, Paint } from './paint.js'
 
 /** A diff takes time in proportion to the square of this, and no one reads a longer one. */
@@ -40,3 +40,7 @@ export const paintedDiff = (lines: readonly string[], paint: Paint): string[] =>
     const colour = DIFF_COLOURS[line.charAt(0)]
     return colour ? paint(colour, line) : line
   })
+
+/** The diff of a source that `--fix` or `--to` edits. */
+export const sourceDiff = ({ place, texts }: PlannedFile): readonly string[] =>
+  texts ? diffBetween(place.path, ...texts) : []

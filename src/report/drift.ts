@@ -6,7 +6,7 @@ import type { FileChange } from '../workspace/files/write.js'
 import { fileNewsOf, movesOf } from '../workspace/plan/changes.js'
 import { removalsIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
-import { paintedDiff, unifiedDiff } from './diff.js'
+import { paintedDiff, sourceDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
 import { storedBeside, type PlanView } from './plan-view.js'
 import { absorbCommandFor, mendCommand, verdict } from './verdict.js'
@@ -44,7 +44,7 @@ function fileLine({ place, content }: FileChange, isWritten: boolean): string {
 /** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
 function oneWrittenText(planned: PlannedWorkflow, { isWritten, server }: PlanView, paint: Paint): string[] {
   const ownReport = ({ changes, notes }: ChangeReport): ChangeReport => ({
-    changes: changes.filter(({ ofRepository }) => !(ofRepository && planned.owner.isManifest)),
+    changes: changes.filter(({ ofRepository }) => !(ofRepository && planned.owner.manifest)),
     notes
   })
   const lines = planned.baseline.existing.workflow
@@ -63,7 +63,7 @@ function oneWrittenText(planned: PlannedWorkflow, { isWritten, server }: PlanVie
 export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour): string {
   const { workflows, notes } = plan
   const moves = workflows
-    .filter(({ owner }) => owner.isManifest)
+    .filter(({ owner }) => owner.manifest)
     .flatMap(movesOf)
     .flatMap(change => {
       const link = linkOf(change, view.server)
@@ -74,7 +74,10 @@ export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour)
   const closing = [...new Set(moves), ...notes.map(({ text }) => phraseText(text))]
   const newCopies = { changes: fileNewsOf(plan).filter(({ kind }) => kind === 'file-added'), notes: [] }
   const storedLines = (host: PlannedWorkflow | undefined): string[] =>
-    storedBeside(plan, host).map(file => fileLine(file, view.isWritten))
+    storedBeside(plan, host).flatMap(file => [
+      fileLine(file, view.isWritten),
+      ...(file.texts ? [...paintedDiff(sourceDiff(file), paint), ''] : [])
+    ])
   const each = [
     ...storedLines(undefined),
     ...workflows.flatMap(planned => [...storedLines(planned), ...oneWrittenText(planned, view, paint)]),

@@ -2,13 +2,12 @@ import { isRisky, type Change } from '../core/changes/change.js'
 import { isStale } from '../core/changes/existing.js'
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import { phraseText } from '../core/text/phrase.js'
-import type { FileChange } from '../workspace/files/write.js'
 import { fileNewsOf } from '../workspace/plan/changes.js'
-import { removalsIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
+import { removalsIn, type Plan, type PlannedFile, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeReport, linkOf } from './change-report.js'
 import { copiesJson } from './copies.js'
 import { locationOf } from './diagnostics.js'
-import { unifiedDiff } from './diff.js'
+import { sourceDiff, unifiedDiff } from './diff.js'
 import { notesBeside, storedBeside, type PlanView } from './plan-view.js'
 import { mendCommand } from './verdict.js'
 
@@ -31,9 +30,10 @@ const changeJson = (change: Change, server: string): object => ({
   ...locationOf(change.at)
 })
 
-const storedJson = ({ place, content }: FileChange): object => ({
-  path: place.path,
-  removed: content === undefined
+const storedJson = (file: PlannedFile): object => ({
+  path: file.place.path,
+  removed: file.content === undefined,
+  diff: file.texts && `${sourceDiff(file).join('\n')}\n`
 })
 
 function workflowJson(planned: PlannedWorkflow, plan: Plan, { isWritten, folder, server }: PlanView): object {

@@ -106,8 +106,14 @@ export function downgradesIn(
   })
 }
 
-/** What is worth knowing of the entries of `actions`, over all the workflows that have them. */
-export function actionEntryNotes(workflows: readonly CompiledWorkflow[]): Phrase[] {
+/**
+ * What is worth knowing of the entries of `actions`, over all the workflows that have them.
+ * @param moved The actions that the library has just moved, in lower case. Only then is it news that an entry holds one back.
+ */
+export function actionEntryNotes(
+  workflows: readonly CompiledWorkflow[],
+  moved: ReadonlySet<string>
+): Phrase[] {
   const overrides = groupBy(
     workflows.flatMap(one => one.overrides),
     ({ entry }) => entry.key.span
@@ -120,7 +126,7 @@ export function actionEntryNotes(workflows: readonly CompiledWorkflow[]): Phrase
     const used = overrides.get(key.span) ?? []
     const subject = phrase`The entry ${textOf(key)} of ${'actions'} at ${placeOf(key.span)}`
     const held = used.find(({ source, result }) => isLowered(source, result))
-    if (held)
+    if (held && moved.has(actionOf(held.source)))
       return [
         phrase`${subject} holds it at ${refText(held.result)}, below the sources' ${refText(held.source)}.`
       ]

@@ -26,6 +26,7 @@ export const RISKY_KINDS = [
 ] as const
 
 export const OTHER_KINDS = [
+  'held-back',
   'package-moved',
   'workflow-added',
   'file-changed',

@@ -9,7 +9,7 @@ import { changedKeys, type Change } from './change.js'
 import { pairSteps, type Pair } from './pairing.js'
 
 /** What a reader knows a step by. */
-const stepLabel = (step: Node): string =>
+export const stepLabel = (step: Node): string =>
   clip(
     ['name', 'id', 'uses', 'run']
       .map(key => asText(get(step, key))?.trim())

@@ -1,4 +1,4 @@
-import type { Job, Pipeline } from '../assemble/link/pipeline.js'
+import type { CustomizedJob } from '../assemble/customize/directives.js'
 import type { ActionEntry } from '../sources/action-entries.js'
 import type { Layer } from '../sources/layer.js'
 import { ownFilesOf, type Sources } from '../sources/sources.js'
@@ -105,10 +105,10 @@ function overrideFor(use: Use, entries: readonly ActionEntry[], sources: Sources
 }
 
 /** Applies `actions` to all jobs but the locked ones. */
-export function withOwnRefs(
-  { jobs, sources }: Pipeline,
+export function withOwnRefs<Kind extends CustomizedJob>(
+  { jobs, sources }: { readonly jobs: readonly Kind[]; readonly sources: Sources },
   entries = sources.configuration.actions
-): { jobs: readonly Job[]; overrides: readonly Override[] } {
+): { jobs: readonly Kind[]; overrides: readonly Override[] } {
   const byRepository = groupBy(entries, ({ name }) => name.split('/', 2).join('/'))
   const overrides: Override[] = []
   const change = (use: Use): Scalar => {

@@ -39,6 +39,8 @@ export interface Configuration extends Settings {
   readonly output: Scalar | undefined
   /** Set when it is an entry of a manifest. */
   readonly isListed: boolean
+  /** Whether its manifest's root has settings for all entries. */
+  readonly hasRootSettings: boolean
   /** The name that `$[[ repository ]]` reads. */
   readonly repository: Scalar | undefined
   /** Those of its manifest, the lowest first. Where one has an entry for it, that entry is among `bases`. */

@@ -46,6 +46,8 @@ export interface Layer extends JobSource {
   readonly at: Span
   readonly hooks: readonly ProjectHook[]
   readonly inputs: readonly Input[]
+  /** The values that the files above give to those, of which the later wins. */
+  readonly given: readonly Entry[]
   readonly values: ReadonlyMap<string, Node>
   readonly packages: readonly PackageEntry[]
   readonly locked: readonly Scalar[]

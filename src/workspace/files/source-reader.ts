@@ -5,6 +5,9 @@ import { refuseWrongCase } from './letter-case.js'
 import { readSource } from './read.js'
 import type { Place } from './repository.js'
 
+/** A draft needs its bytes only if it is to be edited further. */
+type LaidOver = Pick<Draft, 'place' | 'file'> & Partial<Draft>
+
 /**
  * All that loading sees of a repository: its files on disk, with any drafts laid over them. Each file is read and
  * parsed once, however many plans are made with this reader or with those that `withDrafts` gives.
@@ -16,12 +19,12 @@ export class SourceReader {
   constructor(
     readonly onAccess: (path: string) => void = () => undefined,
     private readonly documentCache = new Map<string, SourceFile>(),
-    private readonly drafts: ReadonlyMap<string, SourceFile> = new Map()
+    private readonly drafts: ReadonlyMap<string, LaidOver> = new Map()
   ) {}
 
   /** The same repository, with these texts in place of their files. */
-  withDrafts(drafts: Iterable<Pick<Draft, 'place' | 'file'>>): SourceReader {
-    const added = [...drafts].map(({ place, file }) => [place.real, file] as const)
+  withDrafts(drafts: Iterable<LaidOver>): SourceReader {
+    const added = [...drafts].map(draft => [draft.place.real, draft] as const)
     return new SourceReader(this.onAccess, this.documentCache, new Map([...this.drafts, ...added]))
   }
 
@@ -44,15 +47,24 @@ export class SourceReader {
 
   read(place: Place): SourceFile {
     this.onAccess(place.real)
-    const known = this.drafts.get(place.real) ?? this.documentCache.get(place.real)
+    const known = this.drafts.get(place.real)?.file ?? this.documentCache.get(place.real)
     if (known) return known
     const file = readSource(place)
     this.documentCache.set(place.real, file)
     return file
   }
 
+  /** The draft that lies over a file, if one with bytes does. */
+  draftOf({ real }: Place): Draft | undefined {
+    const draft = this.drafts.get(real)
+    return draft?.content && { ...draft, content: draft.content }
+  }
+
   /** The drafts and the files that have been read, by their real paths. */
   get files(): Map<string, SourceFile> {
-    return new Map([...this.documentCache, ...this.drafts])
+    return new Map([
+      ...this.documentCache,
+      ...[...this.drafts].map(([real, { file }]) => [real, file] as const)
+    ])
   }
 }

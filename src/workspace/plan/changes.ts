@@ -2,6 +2,7 @@ import { keptChanges } from '../../core/changes/actions.js'
 import type { Change, Comparison } from '../../core/changes/change.js'
 import { changesIn, comparisonOf, inReportOrder } from '../../core/changes/changes.js'
 import { isStale } from '../../core/changes/existing.js'
+import { heldBackAmong } from '../../core/changes/library/library-change.js'
 import { packageChanges } from '../../core/changes/packages.js'
 import { policyChanges } from '../../core/changes/policy.js'
 import { memoized } from '../../core/text/collections.js'
@@ -26,6 +27,7 @@ export const changesOf = memoized((planned: PlannedWorkflow): Change[] => {
   return changesIn(comparisonFor(planned), [
     ...movesOf(planned),
     ...findings,
+    ...heldBackAmong(planned.libraryChanges),
     ...(presetKey && existing.state === 'missing'
       ? [
           {

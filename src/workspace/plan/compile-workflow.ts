@@ -20,7 +20,10 @@ import type { PlanOptions } from './options.js'
 import type { PlannedWorkflow } from './plan.js'
 
 /** A workflow that is compiled and compared with its file, before anything is known of the lock. */
-export type WorkflowDraft = Omit<PlannedWorkflow, 'owner' | 'presetKey' | 'baseline' | 'findings'>
+export type WorkflowDraft = Omit<
+  PlannedWorkflow,
+  'owner' | 'presetKey' | 'baseline' | 'findings' | 'libraryChanges'
+>
 
 /** What the workflows of one manifest or configuration are compiled with. */
 export interface CompileOptions extends PlanOptions {
@@ -65,7 +68,7 @@ function compileAndCompare(
   const compiled = compile(sources, surroundings, report)
   if (!compiled || !output) return undefined
   const existing = compareExisting(output.path, bytes, compiled, remotes.storedPins)
-  return { ...compiled, layout, output, invocation, existing }
+  return { ...compiled, given: sources, layout, output, invocation, existing }
 }
 
 /** Compiles a loaded workflow, and gives the problems of loading and of compiling their levels. */

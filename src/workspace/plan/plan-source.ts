@@ -1,5 +1,4 @@
 import { ownKeysOver } from '../../core/assemble/expand/over-base.js'
-import { actionEntryNotes } from '../../core/changes/actions.js'
 import { isStale } from '../../core/changes/existing.js'
 import type { Provenance } from '../../core/changes/packages.js'
 import { hasErrors, judge, type Diagnostic, type Rules } from '../../core/diagnostics/diagnostic.js'
@@ -131,7 +130,7 @@ export function planSource(
 
   const owner: PlannedSource = {
     ...source,
-    isManifest: !!manifest,
+    manifest,
     store,
     lock,
     storedPins,
@@ -148,7 +147,8 @@ export function planSource(
     ...draft,
     owner,
     baseline: { existing: draft.existing, provenance: provenanceOf(draft) },
-    findings: []
+    findings: [],
+    libraryChanges: []
   }))
   const written = workflows
     .filter(({ existing }) => existing.state !== 'same')
@@ -161,6 +161,6 @@ export function planSource(
     // The lock's record of a copy goes in after the copy, so that a killed run leaves none that passes for an edited one.
     files: [...copied, ...stored, ...written].map(file => ({ ...file, owner })),
     sources: [owner],
-    notes: isUpdate ? actionEntryNotes(workflows).map(text => ({ text, owner })) : []
+    notes: []
   }
 }

@@ -1,15 +1,19 @@
 import type { Change } from '../../core/changes/change.js'
 import type { ExistingWorkflow, StoredPins } from '../../core/changes/existing.js'
+import type { LibraryChange } from '../../core/changes/library/library-change.js'
 import type { Provenance } from '../../core/changes/packages.js'
 import type { CompiledWorkflow } from '../../core/compile.js'
 import { hasErrors, inOrder, judge, type Diagnostic, type Rules } from '../../core/diagnostics/diagnostic.js'
 import { Refusal, type Problem } from '../../core/diagnostics/problem.js'
 import type { Lock } from '../../core/sources/lock.js'
+import type { Manifest } from '../../core/sources/manifest.js'
+import type { Sources } from '../../core/sources/sources.js'
 import type { Phrase } from '../../core/text/phrase.js'
 import { REPORT_A_BUG } from '../../core/text/product.js'
 import { messageOf } from '../../core/text/text.js'
 import type { Scalar } from '../../core/yaml/tree.js'
 import type { Draft } from '../files/drafts.js'
+import { readSource } from '../files/read.js'
 import type { Place } from '../files/repository.js'
 import type { FileChange } from '../files/write.js'
 import type { Invocation } from '../find/command.js'
@@ -41,6 +45,8 @@ export interface PlannedFile extends FileChange {
   readonly kind: 'workflow' | 'copy' | 'lock' | 'vendored' | 'source'
   /** The manifest or configuration that it belongs to, if there is one. */
   readonly owner?: RootSource
+  /** Of an edited source: its text before the edit, and after it. */
+  readonly texts?: readonly [string, string]
   /** Set for a workflow that is pruned. */
   readonly dead?: DeadWorkflow
 }
@@ -52,7 +58,8 @@ export interface PlanNote {
 
 /** A manifest or a configuration, with the one lock and the one folder of copies that its workflows share. */
 export interface PlannedSource extends RootSource {
-  readonly isManifest: boolean
+  /** Absent from a configuration. */
+  readonly manifest: Manifest | undefined
   readonly store: Store
   /** The lock as it is to be. */
   readonly lock: Lock
@@ -68,6 +75,8 @@ export interface PlannedWorkflow extends CompiledWorkflow {
   readonly owner: PlannedSource
   /** The preset's key for it, if the manifest does not list it too. */
   readonly presetKey: Scalar | undefined
+  /** Its sources as they were loaded, before inputs and fragments went in. */
+  readonly given: Sources
   readonly layout: Layout
   readonly output: Place
   readonly invocation: Invocation
@@ -76,6 +85,8 @@ export interface PlannedWorkflow extends CompiledWorkflow {
   readonly baseline: Baseline
   /** The changes that only `update` can find, since they take the server. */
   readonly findings: readonly Change[]
+  /** What a release of the library changes, as far as that was worked out, and what comes of each change here. */
+  readonly libraryChanges: readonly LibraryChange[]
 }
 
 export type PlannedCopy = ComparedCopy & { readonly owner: PlannedSource }
@@ -134,14 +145,17 @@ export function failedPlan(error: unknown): Plan {
   return emptyPlan(judge([problem]))
 }
 
-/** Adds the drafts of sources that a plan was made with, so that they are written with it. */
-export const withEditedSources = (plan: Plan, drafts: readonly Draft[]): Plan =>
-  hasErrors(plan.diagnostics)
-    ? plan
-    : {
-        ...plan,
-        files: [
-          ...drafts.map(({ place, content }) => ({ kind: 'source' as const, place, content })),
-          ...plan.files
-        ]
-      }
+/** Adds the drafts of sources that a plan was made with, so that they are written with it. A later draft of a file counts. */
+export function withEditedSources(plan: Plan, drafts: readonly Draft[]): Plan {
+  const edited = drafts.map(({ place, content, file }): PlannedFile => ({
+    kind: 'source',
+    place,
+    content,
+    texts: [readSource(place).text, file.text]
+  }))
+  const files = [
+    ...edited.filter(({ place }) => plan.files.every(other => other.place.real !== place.real)),
+    ...plan.files
+  ]
+  return hasErrors(plan.diagnostics) ? plan : { ...plan, files }
+}

@@ -1,5 +1,4 @@
 import path from 'node:path'
-import type { Provenance } from '../../core/changes/packages.js'
 import { Refusal, silently } from '../../core/diagnostics/problem.js'
 import {
   isEmptyLock,
@@ -7,7 +6,8 @@ import {
   readLock,
   refuseLaterLock,
   renderLock,
-  type Lock
+  type Lock,
+  type LockedFile
 } from '../../core/sources/lock.js'
 import { remoteText } from '../../core/sources/remote.js'
 import { uniqueBy } from '../../core/text/collections.js'
@@ -26,7 +26,7 @@ import { filesIn, storedPlace, VENDOR_ATTRIBUTES, type Store } from './vendor.js
 const textAt = (place: Place): SourceFile | undefined => silently(() => readSource(place))
 
 /** What a lock says of its packages, if it can be read. */
-export const provenanceIn = (lock: SourceFile | undefined): readonly Provenance[] =>
+export const provenanceIn = (lock: SourceFile | undefined): readonly LockedFile[] =>
   (lock && silently(() => readLock(lock))?.packages) ?? []
 
 /** What to write or remove so that the lock's file is this lock. */

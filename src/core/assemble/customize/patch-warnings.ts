@@ -81,7 +81,7 @@ export function warnOfParallel(
 }
 
 /** The same text for two steps that do the same, whatever their labels and the versions of their actions. */
-function workOf(step: Node): string | undefined {
+export function workOf(step: Node): string | undefined {
   const [action, script] = [asText(get(step, 'uses'))?.split('@')[0], asText(get(step, 'run'))?.trim()]
   if (step.kind !== 'mapping' || isOff(step) || !(action ?? script)) return undefined
   const rest = omit(step, 'name', 'id', 'uses', 'run', 'enabled', 'timeout-minutes')

@@ -227,6 +227,7 @@ export function chainOf(
       preset: next.preset,
       at: next.at,
       inputs,
+      given,
       values,
       mistakes: root.mistakes
     }

@@ -124,6 +124,7 @@ export function readConfiguration(
       ? withText(listed.entry.key, `${WORKFLOWS}/${nameOf(listed.entry)}`)
       : asPath(get(top.keys, 'output')),
     isListed: listed !== undefined,
+    hasRootSettings: !!manifest?.settings.entries.length,
     repository,
     presets,
     presetFragments: ofPresets,
