@@ -83,12 +83,12 @@ test.each([
 
 test("a bot's bump becomes an entry of actions, and its next one changes that", async () => {
   const folder = await consumer()
-  for (const [from, to] of [
-    ['@v5', `@${'a'.repeat(40)} # v6.0.0`],
-    [`@${'a'.repeat(40)} # v6.0.0`, '@v7']
+  for (const [from, to, written] of [
+    ['@v5', `@${'a'.repeat(40)} # v6.0.0`, `'>= ${'a'.repeat(40)}' # v6.0.0`],
+    [`@${'a'.repeat(40)} # v6.0.0`, '@v7', "'>= v7'"]
   ]) {
     const changed = await absorbed(folder.edit(WORKFLOW, `setup-node${from}`, `setup-node${to}`))
-    expect(changed[MANIFEST].match(/setup-node.*/g)).toEqual([`setup-node: ${to.slice(1)}`])
+    expect(changed[MANIFEST].match(/setup-node.*/g)).toEqual([`setup-node: ${written}`])
   }
 })
 
@@ -269,6 +269,11 @@ test('it changes a source only if git holds it, and a dry run shows the diff', a
 
 const { jobs, ...root } = SAMPLE()
 const withoutNeeds = job => ({ ...job, needs: undefined })
+const everywhere = {
+  timeouts: { jobs: '*', default: { 'timeout-minutes': 77 } },
+  shells: { steps: '*', default: { shell: 'brought' } },
+  harden: { jobs: '*', extend: { patch_steps: [{ prepend: [{ uses: 'brought/harden@v2' }] }] } }
+}
 const LAYOUTS = {
   'one local file': async () =>
     local({ 'configuration.yml': stringify({ version: 1, output: WORKFLOW, ...SAMPLE() }) }),
@@ -276,6 +281,19 @@ const LAYOUTS = {
     consumer(
       `inputs: {node: {default: '24'}}\n${stringify(SAMPLE()).replaceAll('"24"', () => '$[[ inputs.node ]]')}`
     ),
+  'a local preset': () =>
+    local({
+      'lib/ci.yml': stringify(SAMPLE()),
+      'lib/other.yml': `on: push\njobs: {other: {${JOB}}}\n`,
+      'lib/preset.yml': stringify({
+        version: '1',
+        workflows: { 'ci.yml': null, 'other.yml': null },
+        everywhere
+      }),
+      [MANIFEST]: 'version: 1\nfrom: ./lib\nextends: preset.yml\n'
+    }),
+  'a copy under everywhere': () =>
+    consumer(stringify(SAMPLE()), `${HEAD}  ci.yml:\n${stringify({ everywhere })}`),
   'stages and a package': () =>
     local({
       'configuration.yml': stringify({
@@ -314,6 +332,15 @@ test.each(Object.keys(LAYOUTS))('with %s, random edits are absorbed, or nothing 
           before,
           ['not-absorbable']
         ])
+      // The preset's changes stay as they are, and no source gets a copy of a default.
+      const defaultsIn = all =>
+        Object.entries(all)
+          .filter(([name]) => name !== WORKFLOW)
+          .map(([, text]) => text.match(/timeout-minutes: 77\b|shell: brought\b(?![ -])/g)?.length ?? 0)
+      expect([folder.snapshot()['lib/preset.yml'], defaultsIn(folder.snapshot())]).toEqual([
+        before['lib/preset.yml'],
+        defaultsIn(before)
+      ])
       outcomes.push(errors[0]?.message.replace(/.*absorbed: /, '') ?? 'absorbed')
     }),
     PROPERTY(40)

@@ -6,9 +6,16 @@ import type { SourceDraft } from '../../yaml/draft.js'
 import type { Splice } from '../../yaml/splice.js'
 import { withUserComments } from './carry-comments.js'
 import type { FileEdit } from './file-edit.js'
-import { removalsOfNewValues } from './leftovers.js'
 import { unabsorbed } from './obstacles.js'
-import { isBystander, Trials, type AssembledWorkflow, type AssembleWith, type Trial } from './trials.js'
+import { tidied } from './tidy.js'
+import {
+  isBystander,
+  isNearer,
+  Trials,
+  type AssembledWorkflow,
+  type AssembleWith,
+  type Trial
+} from './trials.js'
 import { PHASES } from './ways.js'
 
 /** What to write so that the sources give the workflows. After an error it is nothing. */
@@ -20,30 +27,24 @@ export interface Absorption {
   readonly headers: readonly { readonly path: string; readonly splice: Splice }[]
 }
 
-/** Each new value takes a trial to tidy, so a larger edit is left as it comes out. */
-const MOST_TIDIED = 40
-
 const keyOfWay = (way: readonly FileEdit[]): string => way.map(({ key }) => key).join('\n')
-
-/** An edit is kept if it brings some job or root key nearer to its edited form, and none further away. */
-const isNearer = ({ distances: now }: Trial, { distances: before }: Trial): boolean =>
-  [...now].every(([part, size]) => size <= (before.get(part) ?? 0)) &&
-  [...before].some(([part, size]) => (now.get(part) ?? 0) < size)
 
 /** @param failed The ways that are not to be tried. Each way that fails is added. */
 function nearerTrial(trials: Trials, trial: Trial, failed: Set<string>): Trial | undefined {
-  for (const phase of PHASES) {
-    const choices = trial.pending.flatMap(phase).map(ways => ways.filter(way => !failed.has(keyOfWay(way))))
+  for (const { waysFor, accepts } of PHASES) {
+    const choices = trial.pending
+      .flatMap(one => waysFor(one, trial))
+      .map(ways => ways.filter(way => !failed.has(keyOfWay(way))))
     const bestOfEach = uniqueBy(
       choices.flatMap(([way = []]) => way),
       ({ key }) => key
     )
     // Edits are taken together only if they finish the work, since a harmful one could hide behind the others.
-    const together = bestOfEach.length > 1 ? trials.after(trial, bestOfEach) : undefined
+    const together = bestOfEach.length > 1 && !accepts ? trials.after(trial, bestOfEach) : undefined
     if (together?.distances.size === 0) return together
     for (const way of uniqueBy(choices.flat(), keyOfWay)) {
       const result = trials.after(trial, way)
-      if (result && isNearer(result, trial)) return result
+      if (result && (accepts ?? isNearer)(result, trial)) return result
       failed.add(keyOfWay(way))
     }
   }
@@ -57,23 +58,6 @@ function nearestTrial(trials: Trials): Trial {
     start = trial
     const failed = new Set<string>()
     for (let next; (next = nearerTrial(trials, trial, failed));) trial = next
-  }
-  return trial
-}
-
-/** A finished trial without those new values in the repository's own files that make no difference. */
-function tidied(trials: Trials, trial: Trial): Trial {
-  const own = trial.workflows.flatMap(({ pipeline: { sources } }) => [
-    sources.configuration.file,
-    sources.project?.file
-  ])
-  const removals = trial.drafts
-    .filter(({ file }) => own.includes(file))
-    .flatMap(({ file, original }) => removalsOfNewValues(file, original))
-  for (const removal of removals.length <= MOST_TIDIED ? removals : []) {
-    const result = trials.after(trial, [removal])
-    if (result?.distances.size === 0 && result.diagnostics.length <= trial.diagnostics.length)
-      return tidied(trials, result)
   }
   return trial
 }

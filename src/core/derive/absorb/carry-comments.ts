@@ -91,7 +91,11 @@ function waysToCarry(comment: MissingComment, pipeline: Pipeline, deleted: reado
       .flatMap(one => inPlace(one, deleted) ?? [])
       .filter(({ file }) => ownFilesOf(pipeline.sources).includes(file)),
     ...(job && providerOf(job) !== undefined
-      ? [withDirective(job, extension, pipeline, directive => withCommentInDirective(directive, comment))]
+      ? [
+          withDirective(job, extension, pipeline, {
+            finish: directive => withCommentInDirective(directive, comment)
+          })
+        ]
       : []),
     ...(root === 'jobs' ? [] : [inOwnKeys(pipeline.sources.configuration, 'comment', overRootKey)])
   ]

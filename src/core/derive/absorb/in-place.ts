@@ -15,6 +15,7 @@ import {
   withMapAt,
   type FileEdit
 } from './file-edit.js'
+import { changeAt } from './brought.js'
 import { nodeEditsFor, type NodeEdit } from './node-edits.js'
 
 /** Where the edited node is part of an input's value: the edits that set that input to the changed value. */
@@ -69,6 +70,8 @@ export function waysInPlace(difference: Difference, sources: FilledSources): Fil
       : ''
   const label = `${kind} ${path.at(-1) ?? ''} ${clip(fingerprint(node), 200)} ${wanted}`
   return nodeEditsFor(difference).flatMap((edits, way) => {
+    // A new step beside one that a change under `everywhere` brought does not belong to that change.
+    if (kind === 'add-items' && edits.some(({ at }) => changeAt(at) !== undefined)) return []
     const keyOfEdit = ({ at }: NodeEdit): string => `${way} ${label} ${at.file.path}:${at.start}`
     const direct = edits.map(edit =>
       editable.includes(edit.at.file)

@@ -1,26 +1,13 @@
-import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
 import type { SourceFile } from '../../text/source-file.js'
 import { isWorkflowName } from '../../workflow/root.js'
-import { fingerprint, isEqual } from '../../yaml/equal.js'
-import { readYaml } from '../../yaml/read.js'
-import {
-  asMapping,
-  BLANK,
-  find,
-  get,
-  itemsOf,
-  nameOf,
-  scalar,
-  type Entry,
-  type Node
-} from '../../yaml/tree.js'
-import type { FileEdit } from './file-edit.js'
+import { asMapping, BLANK, find, nameOf, scalar, type Entry, type Node } from '../../yaml/tree.js'
+import { isAt, type FileEdit } from './file-edit.js'
 
 // When an edit undoes an earlier one, the directive for the earlier one must go. Otherwise it would repeat the
 // library's value, and so hold back the library's next change to it.
 
 /** Whether a key only says which job or step a directive or a patch is for, and changes nothing by itself. */
-const isAddress = (member: Entry): boolean =>
+export const isAddress = (member: Entry): boolean =>
   ['before', 'after', 'merge', 'nth', 'provided_by', 'job'].includes(nameOf(member)) ||
   (nameOf(member) === 'extend' && !find(member.value, 'patch_steps'))
 
@@ -49,32 +36,9 @@ export function withoutNode(root: Node, isTarget: (node: Node) => boolean, depth
   return depth > 0 && entries.every(isAddress) ? undefined : { ...root, entries }
 }
 
-/** The values of a file's maps that it did not have before. */
-function newValues(node: Node, old: Node | undefined): Node[] {
-  if (old && fingerprint(old) === fingerprint(node)) return []
-  if (node.kind === 'mapping')
-    return node.entries.flatMap(member =>
-      isAddress(member) ? [] : newValues(member.value, get(old, nameOf(member)))
-    )
-  const patches = itemsOf(node).filter(item => find(item, 'merge'))
-  return patches.length > 0
-    ? patches.flatMap(patch =>
-        newValues(
-          patch,
-          itemsOf(old).find(one => isEqual(get(one, 'merge'), get(patch, 'merge')))
-        )
-      )
-    : [node]
-}
-
-/** For each value that absorbing gave a file, its removal: if that changes no workflow, the value is not needed. */
-export function removalsOfNewValues(file: SourceFile, before: SourceFile): FileEdit[] {
-  const [root, old] = [file, before].map(one => readYaml(one, IGNORE_PROBLEMS)?.root)
-  return (root ? newValues(root, old) : []).map(({ span }) => ({
-    file,
-    key: `idle ${file.path}:${span.start}`,
-    change: tree =>
-      asMapping(withoutNode(tree, node => node.span.start === span.start && node.span.end === span.end)) ??
-      tree
-  }))
-}
+/** The edit that removes a node from its file. */
+export const removalOf = (file: SourceFile, target: Node): FileEdit => ({
+  file,
+  key: `remove ${file.path}:${target.span.start}`,
+  change: tree => asMapping(withoutNode(tree, node => isAt(node, target))) ?? tree
+})

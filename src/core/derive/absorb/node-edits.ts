@@ -9,6 +9,8 @@ import { insertionsFor, outerFor, textPartsOf } from '../patch/text-parts.js'
 import { moved } from '../patch/values.js'
 import type { Difference } from '../patch/differences.js'
 import { withoutNode } from './leftovers.js'
+import { LEAST } from '../../sources/action-entries.js'
+import { withReferencesOf } from './repository-references.js'
 import { isAt } from './file-edit.js'
 
 /** Changes the node that stands at a place, in whichever tree has it. */
@@ -76,11 +78,16 @@ function textEdits(
   if (!parts)
     return [
       [
-        editOf(node, found =>
-          found.kind === 'scalar' && textOf(found) === textOf(node) ? finish(found, text) : undefined
-        )
+        editOf(node, found => {
+          // An input's value already has the repository's name in it.
+          const written = found.kind === 'scalar' ? (found.pieces?.[0]?.source ?? found) : undefined
+          return written && textOf(written) === textOf(node) ? finish(written, text) : undefined
+        })
       ]
     ]
+  // The repository's name is the one insertion whose source is the value itself. An edit never goes into that name.
+  if (parts.insertions.every(({ source }) => source && isAt(source, parts.outer)))
+    return textEdits(parts.outer, withReferencesOf(node, text), finish)
   const wanted = insertionsFor(parts, text)
   const changed = parts.insertions.flatMap((one, at) =>
     wanted && wanted[at] !== one.text ? { source: one.source, text: wanted[at] ?? '' } : []
@@ -111,9 +118,11 @@ function usesEdits(node: Scalar, to: Scalar): NodeEdit[][] {
     // An entry of `actions` has only the ref.
     return textOf(node) === `${name}@${textOf(found)}`
       ? finish(found, ref)
-      : /[@/]/.test(textOf(found))
-        ? finish(found, textOf(to))
-        : undefined
+      : textOf(found).startsWith(LEAST)
+        ? finish(found, LEAST + ref)
+        : /[@/]/.test(textOf(found))
+          ? finish(found, textOf(to))
+          : undefined
   })
   return node.pieces ? textEdits(node, textOf(to), finish) : [[whole]]
 }

@@ -3,10 +3,13 @@ import type { Problem } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { isPresent, uniqueBy } from '../../text/collections.js'
 import { placeOf } from '../../text/source-file.js'
-import { quote } from '../../text/text.js'
+import { listOf, oneLine, quote } from '../../text/text.js'
 import { meaningOf } from '../../workflow/meaning.js'
 import { find, get } from '../../yaml/tree.js'
 import { differencesOf, partOf } from '../patch/differences.js'
+import type { Configuration } from '../../sources/configuration.js'
+import { entryNameOf } from './file-edit.js'
+import { changesUndoneBy } from './opt-outs.js'
 import { jobAt, type EditedWorkflow } from './ways.js'
 
 /** Why an edit of a job's key cannot be absorbed, and what to do. */
@@ -37,7 +40,27 @@ function obstacleOf(
       '"job_names" gives the name its form',
       'undo this edit, or keep the stage and the package in the name'
     ]
+  if (job?.everywhere)
+    return [
+      `the changes under "everywhere" apply after every directive, and this job takes ${listOf(job.everywhere.map(({ name }) => quote(name)))}`,
+      `undo this edit; or opt out in the manifest, by giving that change jobs: {append: ['!${job.id}']}`
+    ]
   return ['no change to the sources gives it', 'undo this edit, and make it in the sources']
+}
+
+/** Why an edit that undoes a change under `everywhere` cannot be absorbed, and how to opt out by hand. */
+function obstacleOfChange(
+  name: string,
+  job: Job | undefined,
+  configuration: Configuration
+): [string, string] {
+  const optOut = job
+    ? `jobs: {append: ['!${job.id}']}`
+    : `workflows: {append: ['!${entryNameOf(configuration)}']}`
+  return [
+    `it undoes the change ${quote(name)} under "everywhere", and an opt-out would also take away what that change does elsewhere`,
+    `undo this edit; or write "${oneLine(`${name}: {${optOut}}`)}" under "everywhere" in ${configuration.file.path}, and add back what you still want`
+  ]
 }
 
 /**
@@ -53,7 +76,12 @@ export function unabsorbed(workflow: EditedWorkflow, error: Problem | undefined)
   )
   return uniqueBy(ownFirst.length > 0 ? ownFirst : left, ({ path }) => partOf(path)).map(({ path }) => {
     const [root = '', id, key] = path
-    const [fault, hint] = obstacleOf(jobAt(workflow.pipeline, path), key, error)
+    const job = jobAt(workflow.pipeline, path)
+    const [change] = left.filter(one => partOf(one.path) === partOf(path)).flatMap(changesUndoneBy)
+    const [fault, hint] =
+      change === undefined || job?.lock || error
+        ? obstacleOf(job, key, error)
+        : obstacleOfChange(change, job, workflow.pipeline.sources.configuration)
     const keys = path.map((name, at) => find(get(workflow.edited, ...path.slice(0, at)), name)?.key)
     const what =
       root !== 'jobs' ? quote(root) : `${key === undefined ? '' : `${quote(key)} in `}job ${quote(id ?? '')}`

@@ -9,7 +9,6 @@ import { directiveIn, NO_STAGE } from '../../sources/hooks.js'
 import { uniqueBy } from '../../text/collections.js'
 import { jobMeaning } from '../../workflow/meaning.js'
 import { triggersOf } from '../../workflow/root.js'
-import { brief } from '../../yaml/brief.js'
 import { fingerprint, isEqual } from '../../yaml/equal.js'
 import {
   asMapping,
@@ -36,22 +35,31 @@ import {
 import { slugOf } from '../adopt/input-candidates.js'
 import { withEntryChanged } from '../patch/comments.js'
 import { DISABLING, extensionsOf, replacementFor } from '../patch/job.js'
-import { refsBetween } from '../patch/refs.js'
 import { compact, keysOver, listEdit, moved } from '../patch/values.js'
-import { rootOver } from '../patch/workflow.js'
+import { eventMapsOf, rootOver } from '../patch/workflow.js'
+import { broughtInto, nodesIn } from './brought.js'
 import { inOwnKeys, inProject, withMapAt, type FileEdit } from './file-edit.js'
-import { isGuardText, ownConditionIn, ownNameFor, withKey } from './source-terms.js'
+import { listEditFor } from './list-edit.js'
+import { isGuardText, ownConditionIn, ownNameFor, withKey, type Terms } from './source-terms.js'
 
 // Some edits cannot be made where their value is written, because that file is a copy or serves other workflows.
 // They become directives and root keys in the repository's own file.
 
-/** Lays keys over those of a directive. A `null` is kept, since it still has to remove the library's key. */
-function overKeys(old: Mapping, over: Mapping): Mapping {
-  const entries = over.entries.reduce((map, { key, value }) => {
-    const was = get(map, textOf(key))
+/**
+ * Lays keys over those of a directive. A `null` is kept, since it still has to remove the library's key.
+ * @param current What the sources give there now. If it is given, a list becomes an edit of the one that it has.
+ */
+function overKeys(old: Mapping, over: Mapping, current?: Node): Mapping {
+  const entries = over.entries.reduce((map, member) => {
+    const { key, value } = member
+    const [was, now] = [get(map, textOf(key)), get(current, textOf(key))]
     const joined =
-      was?.kind === 'mapping' && value.kind === 'mapping' && !isListEdit(was) ? overKeys(was, value) : value
-    return was ? set(map, textOf(key), joined) : { ...map, entries: [...map.entries, { key, value }] }
+      value.kind !== 'mapping'
+        ? (listEditFor(member, now, was) ?? value)
+        : was?.kind === 'mapping' && !isListEdit(was)
+          ? overKeys(was, value, now)
+          : overKeys({ ...value, entries: [] }, value, now)
+    return was ? set(map, textOf(key), joined) : { ...map, entries: [...map.entries, { key, value: joined }] }
   }, old).entries
   return { ...old, entries }
 }
@@ -68,8 +76,14 @@ function needsOfBoth(old: Node, over: Node): Node {
 /**
  * One directive that does what an existing one does, and then what `fresh` does.
  * @param naming The keys that say which job it is for, such as `provided_by`.
+ * @param current The job as it is now, if its lists are to be edited.
  */
-function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly Entry[]): Mapping {
+function joinedDirective(
+  old: Node | undefined,
+  fresh: Mapping,
+  naming: readonly Entry[],
+  current?: Node
+): Mapping {
   const kind = directiveIn(fresh) ?? 'extend'
   const earlier = kind === 'extend' ? asMapping(get(old, 'extend') && old) : undefined
   const own = asMapping(get(earlier, kind)) ?? compact(naming)
@@ -85,11 +99,11 @@ function joinedDirective(old: Node | undefined, fresh: Mapping, naming: readonly
           patches?.kind === 'sequence' ? { ...patches, items: [...patches.items, ...added] } : sequence(added)
         )
   const value = directive.entries.length > 0 ? directive : (asScalar(get(earlier, kind)) ?? scalar(true))
-  if (!earlier) return set(fresh, kind, value)
+  if (!earlier) return set(overKeys({ ...fresh, entries: [] }, fresh, current), kind, value)
   const [needs, more] = [get(earlier, 'needs'), get(fresh, 'needs')]
   const keys =
     needs && more ? set(omit(fresh, kind, 'needs'), 'needs', needsOfBoth(needs, more)) : omit(fresh, kind)
-  return set(overKeys(needs && more ? omit(earlier, 'needs') : earlier, keys), kind, value)
+  return set(overKeys(needs && more ? omit(earlier, 'needs') : earlier, keys, current), kind, value)
 }
 
 /** An edit of the map that holds this repository's own jobs and directives for a stage. */
@@ -109,19 +123,23 @@ function inJobsOf(
 const ownChangeOf = (job: CustomizedJob, { configuration }: FilledSources): JobChange | undefined =>
   job.changes.find(({ by }) => by.level >= configuration.own.level)
 
-/**
- * Adds a directive for a job, or joins it to the one that the repository has.
- * @param finish Changes the directive's whole entry after that.
- */
+interface DirectiveOptions {
+  /** Changes the directive's whole entry at the end. */
+  readonly finish?: (directive: Entry) => Entry
+  /** The job as it is now. If it is given, the directive edits the job's lists and does not replace them. */
+  readonly current?: Mapping
+}
+
+/** Adds a directive for a job, or joins it to the one that the repository has. */
 export function withDirective(
   job: CustomizedJob,
   fresh: Mapping,
   { sources, jobs, disabled }: Pipeline,
-  finish = (directive: Entry): Entry => directive
+  { finish = directive => directive, current }: DirectiveOptions = {}
 ): FileEdit {
   const put = (map: Mapping, id: string, directive: Mapping): Mapping =>
     withEntryChanged(set(map, id, directive), id, finish)
-  const label = `${job.id} ${fingerprint(fresh)}`
+  const label = `${job.id} ${fingerprint(fresh)} ${current ? 'edits' : 'lists'}`
   const old = ownChangeOf(job, sources)
   const provider = providerOf(job) ?? ''
   const isShared = [...jobs, ...disabled].some(
@@ -135,7 +153,8 @@ export function withDirective(
       sources,
       old.hook.stage,
       label,
-      map => put(map, old.hook.id, joinedDirective(get(map, old.hook.id), fresh, [...naming, ...target])),
+      map =>
+        put(map, old.hook.id, joinedDirective(get(map, old.hook.id), fresh, [...naming, ...target], current)),
       old.by.file
     )
   }
@@ -144,9 +163,9 @@ export function withDirective(
       ? put(
           map,
           `${slugOf(provider)}-${job.sourceId}`,
-          joinedDirective(undefined, fresh, [...naming, entry('job', scalar(job.sourceId))])
+          joinedDirective(undefined, fresh, [...naming, entry('job', scalar(job.sourceId))], current)
         )
-      : put(map, job.sourceId, joinedDirective(undefined, fresh, naming))
+      : put(map, job.sourceId, joinedDirective(undefined, fresh, naming, current))
   )
 }
 
@@ -189,23 +208,28 @@ function waysToAdd({ key, value }: Entry, pipeline: Pipeline): FileEdit[] {
   })
 }
 
+const hasList = (tree: Node): boolean => nodesIn(tree).some(({ node }) => node.kind === 'sequence')
+
 /** For each edited part of a workflow, the ways to say it in the repository's own file, the best first. */
-export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): FileEdit[][] {
+export function waysOver(pipeline: Pipeline, { from, to }: Terms): FileEdit[][] {
   const { configuration, project } = pipeline.sources
   const byId = new Map(pipeline.jobs.map(job => [job.id, job]))
   const root = rootOver(from, to, false).map(member => {
     const label = fingerprint(mapping([member]))
-    const inOwn = inOwnKeys(configuration, label, keys =>
-      nameOf(member) === 'permissions'
-        ? set(keys, 'permissions', member.value)
-        : overKeys(
-            find(keys, 'on') && nameOf(member) === 'on' ? set(keys, 'on', triggersOf(keys) ?? BLANK) : keys,
-            mapping([member])
-          )
-    )
+    const inOwn = (current?: Mapping): FileEdit =>
+      inOwnKeys(configuration, `${label} ${current ? 'edits' : 'lists'}`, keys =>
+        nameOf(member) === 'permissions'
+          ? set(keys, 'permissions', member.value)
+          : overKeys(
+              find(keys, 'on') && nameOf(member) === 'on' ? set(keys, 'on', triggersOf(keys) ?? BLANK) : keys,
+              mapping([member]),
+              current
+            )
+      )
     const scopes = mapping(keysOver(get(from, 'permissions'), member.value))
     return [
-      inOwn,
+      inOwn(set(from, 'on', eventMapsOf(from))),
+      ...(hasList(member.value) ? [inOwn()] : []),
       ...(project && nameOf(member) === 'permissions'
         ? [inProject(project, label, ['permissions'], map => overKeys(map, scopes))]
         : [])
@@ -226,25 +250,20 @@ export function waysOver(pipeline: Pipeline, from: Mapping, to: Mapping): FileEd
       (a, b) => Number(!!find(a, 'steps')) - Number(!!find(b, 'steps'))
     )
     const isReplaced = ownChangeOf(job, pipeline.sources)?.directive.kind === 'replace'
-    return [...(isReplaced ? [] : patchedFirst), whole].map(directive =>
-      withDirective(job, directive, pipeline)
+    // What is left of the results of `everywhere` could not be taken out, and must not be copied.
+    const canCopy = (tree: Node | undefined): boolean => broughtInto(tree).length === 0
+    const extensions = patchedFirst.filter(
+      one => !isReplaced && (!find(one, 'steps') || canCopy(get(before, 'steps')))
     )
+    return [
+      ...extensions.flatMap(directive => [
+        withDirective(job, directive, pipeline, { current: before }),
+        ...(hasList(omit(directive, 'extend', 'steps', 'needs'))
+          ? [withDirective(job, directive, pipeline)]
+          : [])
+      ]),
+      ...(canCopy(before) ? [withDirective(job, whole, pipeline)] : [])
+    ]
   })
   return [...root, ...jobs].filter(({ length }) => length > 0)
 }
-
-/** For each action that has another ref throughout, its entry of `actions`: for a whole manifest, or else this workflow. */
-export const waysToRefs = (
-  { sources: { configuration } }: Pipeline,
-  from: Mapping,
-  to: Mapping
-): FileEdit[][] =>
-  refsBetween(from, to).map(({ key, value }) => {
-    const label = `actions ${textOf(key)} ${brief(value)}`
-    const change = (keys: Mapping): Mapping =>
-      withMapAt(keys, ['actions'], map => set(map, textOf(key), value))
-    return [
-      ...(configuration.isListed ? [{ file: configuration.file, key: label, change }] : []),
-      inOwnKeys(configuration, label, change)
-    ]
-  })

@@ -93,11 +93,14 @@ function bothSides(job: Job, edited: Mapping, configuration: Configuration): [Ma
   ]
 }
 
+/** A generated workflow, and its edited form. */
+export interface Terms {
+  readonly from: Mapping
+  readonly to: Mapping
+}
+
 /** A generated workflow and its edited form, both as sources would say them. */
-export function inSourceTerms(
-  { pipeline, workflow }: CompiledWorkflow,
-  edited: Mapping
-): { from: Mapping; to: Mapping } {
+export function inSourceTerms({ pipeline, workflow }: CompiledWorkflow, edited: Mapping): Terms {
   const bodies = byName(get(edited, 'jobs'))
   const sides = new Map(
     pipeline.jobs.flatMap(job => {

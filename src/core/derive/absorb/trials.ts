@@ -2,9 +2,13 @@ import { isStale, type ExistingWorkflow } from '../../changes/existing.js'
 import type { CompiledWorkflow } from '../../compile.js'
 import { hasErrors, type Diagnostic } from '../../diagnostics/diagnostic.js'
 import { silently } from '../../diagnostics/problem.js'
-import { groupsOf } from '../../text/collections.js'
+import { groupsOf, memoized } from '../../text/collections.js'
 import { unchangedDraft, withTreeChanged, type SourceDraft } from '../../yaml/draft.js'
-import { distancesBetween } from '../patch/differences.js'
+import { meaningOf } from '../../workflow/meaning.js'
+import { meaningKey } from '../../yaml/equal.js'
+import { get, type Node } from '../../yaml/tree.js'
+import { differencesOf, distancesBetween, type Difference } from '../patch/differences.js'
+import { takeOne } from '../../yaml/kept-comments.js'
 import { disposableIn, withoutGeneratedComments } from './user-comments.js'
 import type { FileEdit } from './file-edit.js'
 import type { EditedWorkflow } from './ways.js'
@@ -55,6 +59,35 @@ export const isBystander = (workflow: AssembledWorkflow): boolean =>
 export const keepsText = (trial: Trial, { path, text }: AssembledWorkflow): boolean =>
   trial.workflows.some(one => one.path === path && one.text === text)
 
+/** An edit is kept if it brings some job or root key nearer to its edited form, and none further away. */
+export const isNearer = ({ distances: now }: Trial, { distances: before }: Trial): boolean =>
+  [...now].every(([part, size]) => size <= (before.get(part) ?? 0)) &&
+  [...before].some(([part, size]) => (now.get(part) ?? 0) < size)
+
+/** The edits that a workflow's sources do not give yet. */
+export const differencesIn = memoized(({ workflow, edited }: EditedWorkflow): Difference[] =>
+  differencesOf(meaningOf(workflow), meaningOf(edited))
+)
+
+/** What tells an edit from the others. One that adds several items has a key for each. */
+function keysOf(difference: Difference): string[] {
+  const values: readonly Node[] =
+    difference.kind === 'add-items'
+      ? difference.to
+      : [difference.kind === 'add-key' ? difference.to.value : difference.node]
+  return values.map(value => `${difference.kind} ${difference.path.join()} ${meaningKey(value)}`)
+}
+
+/** The differences that a workflow has now, and did not have in an earlier trial. */
+export function newDifferences(workflow: EditedWorkflow, { pending }: Trial): Difference[] {
+  const old = pending
+    .filter(({ path }) => path === workflow.path)
+    .flatMap(differencesIn)
+    .flatMap(keysOf)
+  // Two steps can differ in the same way, so each earlier difference accounts for only one.
+  return differencesIn(workflow).filter(difference => !keysOf(difference).every(key => takeOne(old, key)))
+}
+
 function trialOf(drafts: readonly SourceDraft[], assemble: AssembleWith): Trial {
   const { workflows, diagnostics } = assemble(drafts)
   const pending = workflows.flatMap(one =>
@@ -62,9 +95,13 @@ function trialOf(drafts: readonly SourceDraft[], assemble: AssembleWith): Trial 
       ? { ...one, edited: withoutGeneratedComments(one.existing.workflow) }
       : []
   )
+  // A job that is there is nearer than none, however much the changes under `everywhere` add to it.
   const distances = new Map(
     pending.flatMap(({ path, workflow, edited }) =>
-      [...distancesBetween(workflow, edited)].map(([part, size]) => [`${path} ${part}`, size] as const)
+      [...distancesBetween(workflow, edited)].map(([part, size]) => {
+        const isMissing = part.startsWith('jobs.') && !get(workflow, 'jobs', part.slice('jobs.'.length))
+        return [`${path} ${part}`, isMissing ? Infinity : size] as const
+      })
     )
   )
   return { workflows, diagnostics, drafts, pending, distances }

@@ -42,7 +42,7 @@ const editedCopyProblem = (copy: PlannedCopy): Problem => ({
   code: 'not-absorbable',
   at: copy.place.path,
   message: `this is a copy of the library's ${quote(copy.source)}, and absorb cannot take an edit to a copy`,
-  hint: `make the edit in the library, and undo it here with ${COMMAND} generate --force; or ${optOutFor(copy, copy.owner)}`
+  hint: `make the edit in the library, and undo it in this file; or ${optOutFor(copy, copy.owner)}; then run ${COMMAND} absorb again`
 })
 
 const refused = (errors: readonly Diagnostic[]): AbsorbResult => ({ plan: emptyPlan(errors), changes: [] })
