@@ -335,3 +335,79 @@ test('a merge goes with its step, and a patch that never had an effect stays', a
     patched('fuzz', idle, { remove: 'make fuzz' })
   )
 })
+
+test("a new step goes into a local base without the results of a step's default", async () => {
+  const folder = edit(await local(), ({ fuzz }) => fuzz.steps.push(fuzz.steps[1]))
+  expect((await json(folder, 'absorb --force')).status).toBe(0)
+  expect(parse(folder.read('lib/ci.yml')).jobs.fuzz.steps.at(-1)).toEqual({ uses: 'actions/checkout@v5' })
+})
+
+test('one of two steps opts out by its id', async () => {
+  const second = '      - {id: again, uses: actions/checkout@v5}\n'
+  const folder = edit(
+    await remote('', { 'ci.yml': BASE + second }),
+    ({ fuzz }) => delete fuzz.steps.at(-1).with
+  )
+  expect(await absorbed(folder)).toEqual({ everywhere: { 'no-token': { steps: { append: ['!again'] } } } })
+})
+
+describe("with the manifest's own change", () => {
+  const own = (jobs, ref) => ({
+    everywhere: { last: { jobs, extend: { patch_steps: [{ append: [{ uses: `acme/report@${ref}` }] }] } } }
+  })
+  const checkout = () =>
+    remote(`everywhere: ${JSON.stringify(own('fuzz', 'v1').everywhere).replace('"fuzz"', '"f*"')}\n`)
+
+  test('an opt-out joins its selector', async () => {
+    expect(await absorbed(edit(await checkout(), ({ fuzz }) => fuzz.steps.pop()))).toEqual(
+      own(['f*', '!fuzz'], 'v1')
+    )
+  })
+
+  test('a ref is raised where it stands', async () => {
+    expect(await absorbed((await checkout()).edit(CI, 'report@v1', 'report@v2'))).toEqual(own('f*', 'v2'))
+  })
+})
+
+test('a step in front of one that a patch puts first is refused', async () => {
+  const folder = edit(await remote(), ({ fuzz }) => fuzz.steps.unshift({ run: 'df' }))
+  expect((await json(folder, 'absorb --force')).diagnostics).toMatchObject([
+    { code: 'not-absorbable', message: expect.stringContaining('"harden"') }
+  ])
+})
+
+test("a single use in the repository's own job can leave an entry's ref", async () => {
+  const jobs = ref => ({ mine: { 'runs-on': 'mac', steps: [{ uses: `actions/checkout@${ref}` }] } })
+  const folder = await remote(
+    `actions: {actions/checkout: v4}\nworkflows: {ci.yml: {jobs: ${JSON.stringify(jobs('v5'))}}}\n`
+  )
+  edit(folder, ({ mine }) => (mine.steps[1].uses = 'actions/checkout@v6'))
+  expect((await absorbed(folder)).workflows['ci.yml']).toEqual({
+    jobs: jobs('v6'),
+    actions: { 'actions/checkout@v6': 'v6' }
+  })
+})
+
+test("a hand-written file with the name of a preset's workflow is not absorbed", async () => {
+  const folder = (await local()).write({
+    [DOCS]: 'on: push\njobs: {mine: {runs-on: mac, steps: [{run: a}]}}\n'
+  })
+  expect(await absorbed(edit(folder, ({ fuzz }) => fuzz.steps.shift()))).toEqual(optOut(['harden'], 'fuzz'))
+})
+
+test("an edit of an input's value keeps its reference to the repository", async () => {
+  const base = `inputs: {image: {default: '$[[ repository.name ]]:one'}}\n${BASE.replace('make fuzz', () => 'pull $[[ inputs.image ]]')}`
+  const folder = (await remote('', { 'ci.yml': base })).edit(CI, 'app:one', 'app:two')
+  expect(await absorbed(folder)).toEqual(entry({ with: { image: '$[[ repository.name ]]:two' } }))
+})
+
+test('a value beside a root default is written without it', async () => {
+  const preset = LIBRARY['preset.yml'].replace('default: {permissions', 'default: {env: {A: b}, permissions')
+  const folder = edit(await remote('', { 'preset.yml': preset }), (_, { env, permissions }) => {
+    env.C = 'd'
+    permissions.issues = 'write'
+  })
+  expect(await absorbed(folder)).toEqual(
+    entry({ env: { C: 'd' }, permissions: { contents: 'read', issues: 'write' } })
+  )
+})

@@ -82,7 +82,7 @@ describe.each(Object.keys(SOURCES))('absorb, with %s,', sources => {
       'them.\n',
       'them.\n\n  # --- Mine ---\n  more:\n    runs-on: linux\n    steps: [{run: x}]\n'
     ],
-    ['beside a list in brackets', '[main]', '[main, next] # Mine.'],
+    ['beside a list in brackets', '[main]', '[next] # Mine.'],
     ['above the first key', 'name: CI', '# Mine.\nname: Ours']
   ])('takes a comment %s, and generate writes it in the same place', async (_, from, to) => {
     const folder = await SOURCES[sources]()
@@ -107,6 +107,7 @@ describe.each(Object.keys(SOURCES))('absorb, with %s,', sources => {
     ['that is a step turned off', '      - run: make build', '      # Mine.\n      # - run: make build'],
     ['where a job was', '  lint:\n    runs-on: linux\n    steps: [{run: make lint}]\n', '  # Mine.\n'],
     ['after the last step', 'make test # All of them.\n', 'make all # All of them.\n      # Mine.\n'],
+    ['beside a list that gains an item', '[main]', '[main, next] # Mine.'],
     ['in brackets', '[main]', '[\n      main,\n      next # Mine.\n      ]']
   ])('takes a comment %s, and generate writes it once', async (_, from, to) => {
     const text = await regenerated(await SOURCES[sources](), from, to)

@@ -8,14 +8,8 @@ import { withUserComments } from './carry-comments.js'
 import type { FileEdit } from './file-edit.js'
 import { unabsorbed } from './obstacles.js'
 import { tidied } from './tidy.js'
-import {
-  isBystander,
-  isNearer,
-  Trials,
-  type AssembledWorkflow,
-  type AssembleWith,
-  type Trial
-} from './trials.js'
+import type { AssembledWorkflow } from './edited-workflow.js'
+import { isBystander, isNearer, Trials, type AssembleWith, type Trial } from './trials.js'
 import { PHASES } from './ways.js'
 
 /** What to write so that the sources give the workflows. After an error it is nothing. */

@@ -32,7 +32,8 @@ import { refKey, refOf, repositoryOfUse } from '../patch/refs.js'
 import { REMOVAL } from '../patch/values.js'
 import { entryNameOf, inOwnKeys, isAt, withMapAt, type FileEdit } from './file-edit.js'
 import { withoutNode } from './leftovers.js'
-import { isBystander, type AssembledWorkflow, type Trial } from './trials.js'
+import type { AssembledWorkflow } from './edited-workflow.js'
+import { isBystander, type Trial } from './trials.js'
 
 /** One use of an action, in each of its forms. */
 export interface EditedUse {

@@ -30,7 +30,7 @@ import { changingFirst, entryNameOf, inOwnKeys, isAt, type FileEdit } from './fi
 import { withDirective } from './overrides.js'
 import { keepsText, type Trial, type Trials } from './trials.js'
 import { deletedComments } from './user-comments.js'
-import { jobAt, type EditedWorkflow } from './ways.js'
+import { jobAt, type EditedWorkflow } from './edited-workflow.js'
 
 // Once the sources give the edited values, the comments that the user wrote with those edits are carried over too.
 // Otherwise the next `generate` would delete them.

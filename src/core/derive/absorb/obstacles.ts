@@ -10,7 +10,7 @@ import { differencesOf, partOf } from '../patch/differences.js'
 import type { Configuration } from '../../sources/configuration.js'
 import { entryNameOf } from './file-edit.js'
 import { changesUndoneBy } from './opt-outs.js'
-import { jobAt, type EditedWorkflow } from './ways.js'
+import { jobAt, type EditedWorkflow } from './edited-workflow.js'
 
 /** Why an edit of a job's key cannot be absorbed, and what to do. */
 function obstacleOf(

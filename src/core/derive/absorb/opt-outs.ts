@@ -11,7 +11,7 @@ import { listEdit } from '../patch/values.js'
 import { broughtInto, changeAt, nodesIn, signatureOf } from './brought.js'
 import { entryNameOf, withMapAt, type FileEdit } from './file-edit.js'
 import { differencesIn, newDifferences, type Trial } from './trials.js'
-import { jobAt, type EditedWorkflow } from './ways.js'
+import { jobAt, type EditedWorkflow } from './edited-workflow.js'
 
 /** The changes whose results an edit alters or removes. */
 export const changesUndoneBy = (difference: Difference): string[] =>

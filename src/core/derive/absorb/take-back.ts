@@ -8,7 +8,7 @@ import { nodesIn, type Located } from './brought.js'
 import { isAt, type FileEdit } from './file-edit.js'
 import { removalOf } from './leftovers.js'
 import { differencesIn } from './trials.js'
-import type { EditedWorkflow } from './ways.js'
+import type { EditedWorkflow } from './edited-workflow.js'
 
 const isOptOut = ({ node, path, isItem }: Located): boolean =>
   path[0] === 'everywhere' &&

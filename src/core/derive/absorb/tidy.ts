@@ -26,7 +26,7 @@ import { isFixed } from './action-entries.js'
 import { nodesIn, signatureOf, type Located } from './brought.js'
 import { entryNameOf, type FileEdit } from './file-edit.js'
 import { isAddress, removalOf } from './leftovers.js'
-import { type Trial, type Trials } from './trials.js'
+import type { Trial, Trials } from './trials.js'
 
 /** Each value takes a trial to tidy, so a larger edit is left as it comes out. */
 const MOST_TIDIED = 40

@@ -1,26 +1,16 @@
-import { isStale, type ExistingWorkflow } from '../../changes/existing.js'
-import type { CompiledWorkflow } from '../../compile.js'
+import { isStale } from '../../changes/existing.js'
 import { hasErrors, type Diagnostic } from '../../diagnostics/diagnostic.js'
 import { silently } from '../../diagnostics/problem.js'
 import { groupsOf, memoized } from '../../text/collections.js'
-import { unchangedDraft, withTreeChanged, type SourceDraft } from '../../yaml/draft.js'
 import { meaningOf } from '../../workflow/meaning.js'
+import { unchangedDraft, withTreeChanged, type SourceDraft } from '../../yaml/draft.js'
 import { meaningKey } from '../../yaml/equal.js'
+import { takeOne } from '../../yaml/kept-comments.js'
 import { get, type Node } from '../../yaml/tree.js'
 import { differencesOf, distancesBetween, type Difference } from '../patch/differences.js'
-import { takeOne } from '../../yaml/kept-comments.js'
-import { disposableIn, withoutGeneratedComments } from './user-comments.js'
+import type { AssembledWorkflow, EditedWorkflow } from './edited-workflow.js'
 import type { FileEdit } from './file-edit.js'
-import type { EditedWorkflow } from './ways.js'
-
-/** A workflow as its sources give it, beside its committed file. */
-export interface AssembledWorkflow extends CompiledWorkflow {
-  /** Names the workflow in messages, and tells it from the others. */
-  readonly path: string
-  readonly existing: ExistingWorkflow
-  /** Its file is not absorbed, and what its sources give must stay as it is. So must a workflow that has no file. */
-  readonly isBystander?: boolean
-}
+import { disposableIn, withoutGeneratedComments } from './user-comments.js'
 
 export interface Assembly {
   readonly workflows: readonly AssembledWorkflow[]

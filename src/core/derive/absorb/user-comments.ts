@@ -5,7 +5,7 @@ import type { SourceFile } from '../../text/source-file.js'
 import { commentsOfFile, takeOne, type IsDisposable } from '../../yaml/kept-comments.js'
 import { commentsIn, withCommentsKept } from '../../yaml/members.js'
 import type { Mapping } from '../../yaml/tree.js'
-import type { EditedWorkflow } from './ways.js'
+import type { EditedWorkflow } from './edited-workflow.js'
 
 const BANNER = /^# --- (Stage: .*|Required check) ---$/
 

@@ -1,12 +1,12 @@
-import type { Job, Pipeline } from '../../assemble/link/pipeline.js'
 import { memoized } from '../../text/collections.js'
 import { mapUses, type Use } from '../../workflow/uses.js'
-import { textOf, withText, type Mapping, type Scalar } from '../../yaml/tree.js'
+import { textOf, withText, type Scalar } from '../../yaml/tree.js'
 import { differencesOf, type Difference } from '../patch/differences.js'
 import { mapJobs } from '../patch/job.js'
 import { exemptionsFor, isEdited, usesIn, waysToRefs } from './action-entries.js'
 import { beforeEverywhere } from './before-everywhere.js'
 import { broughtInto, changeAt } from './brought.js'
+import { jobAt, type EditedWorkflow } from './edited-workflow.js'
 import { isAt, type FileEdit } from './file-edit.js'
 import { waysInPlace } from './in-place.js'
 import { waysToMove, waysToRename } from './moves.js'
@@ -15,12 +15,7 @@ import { waysOver } from './overrides.js'
 import { withRepositoryReferences } from './repository-references.js'
 import { inSourceTerms, type Terms } from './source-terms.js'
 import { waysToTakeBack } from './take-back.js'
-import { isNearer, newDifferences, type AssembledWorkflow, type Trial } from './trials.js'
-
-/** A workflow as its sources give it, and as it has been edited. */
-export interface EditedWorkflow extends AssembledWorkflow {
-  readonly edited: Mapping
-}
+import { isNearer, newDifferences, type Trial } from './trials.js'
 
 /** The ways to absorb one edit of a workflow, the best first. A way may take several edits of files. */
 type Ways = readonly (readonly FileEdit[])[]
@@ -31,9 +26,6 @@ interface Phase {
   /** Whether to keep what a way gave. If this is absent, any result that is nearer is kept. */
   readonly accepts?: (result: Trial, trial: Trial) => boolean
 }
-
-export const jobAt = (pipeline: Pipeline, [key, id]: readonly string[]): Job | undefined =>
-  key === 'jobs' ? pipeline.jobs.find(job => job.id === id) : undefined
 
 const fullTermsOf = memoized((workflow: EditedWorkflow) => inSourceTerms(workflow, workflow.edited))
 const termsOf = memoized((workflow: EditedWorkflow) =>

@@ -1,5 +1,5 @@
 import { absorbEdits } from '../../../core/derive/absorb/absorb.js'
-import type { AssembledWorkflow } from '../../../core/derive/absorb/trials.js'
+import type { AssembledWorkflow } from '../../../core/derive/absorb/edited-workflow.js'
 import { hasErrors, judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
 import type { Problem } from '../../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../../core/text/collections.js'
@@ -48,7 +48,9 @@ const editedCopyProblem = (copy: PlannedCopy): Problem => ({
 const refused = (errors: readonly Diagnostic[]): AbsorbResult => ({ plan: emptyPlan(errors), changes: [] })
 
 /** Changes the sources, in memory, until they give the workflows as those are now. */
-export function absorb(options: PlanOptions): AbsorbResult {
+export function absorb(given: PlanOptions): AbsorbResult {
+  // Here `--force` only overrules git. A plan would also claim a hand-written file that has the name of a preset's workflow.
+  const options = { ...given, force: false }
   const { reader } = options
   const placeOfDraft = ({ original }: SourceDraft): Place => ({
     path: original.path,
