@@ -5,7 +5,9 @@ import fc from 'fast-check'
 // is one more row in one of the tables below.
 
 export const MANIFEST = '.github/pipelines.yml'
-export const [TOP, CORE, TOOLS, GUARD] = ['ci', 'core', 'tools', 'guard'].map(name => `lib/${name}.yml`)
+export const [PRESET, TOP, CORE, TOOLS, GUARD] = ['preset', 'ci', 'core', 'tools', 'guard'].map(
+  name => `lib/${name}.yml`
+)
 
 const JOBS = ['test', 'smoke', 'build', 'deploy', 'probe', 'guard']
 
@@ -111,6 +113,70 @@ export const REPOSITORY_EDITS = {
   'sets an action': atRoot({ actions: { 'actions/checkout': 'v4' } })
 }
 
+const inPreset = keys => ({ [PRESET]: keys })
+const inPresetEntry = keys => inPreset({ workflows: { 'ci.yml': keys } })
+const prepending = step => ({ jobs: '*', ...patch({ prepend: [step] }) })
+
+/** A preset whose entry has an input and a job of its own, and whose changes the repository can name. */
+const STARTING_PRESET = {
+  version: 1,
+  fragments: { notice: { steps: [{ run: 'notice' }] } },
+  workflows: {
+    'ci.yml': {
+      inputs: { size: { default: 'small' } },
+      jobs: { extra: { ...job(`extra ${input('size')}`), needs: ['build'] } }
+    }
+  },
+  everywhere: {
+    limit: { jobs: '*', default: { 'timeout-minutes': 30 } },
+    first: prepending({ include: 'notice' })
+  }
+}
+
+export const PRESET_EDITS = {
+  "the preset's entry locks": id => inPresetEntry({ locked: [id] }),
+  "the preset's entry locks its own job": () => inPresetEntry({ locked: ['extra'] }),
+  "the preset's own job includes a fragment": () =>
+    inPresetEntry({ jobs: { extra: { steps: [{ include: 'notice' }] } } }),
+  "the preset's entry extends": id =>
+    inPresetEntry({ jobs: { [id]: { extend: {}, env: { SIZE: input('size') } } } }),
+  "the preset's entry gives a value": () => inPresetEntry({ with: { flavour: 'lime' } }),
+  "the preset's root gives a value": () => inPreset({ with: { target: 'some' } }),
+  "the preset's root flips a switch": () => inPreset({ with: { smoke: true } }),
+  "a change includes a package's fragment": () =>
+    inPreset({ everywhere: { scans: prepending({ include: 'scan' }) } }),
+  'a change sets keys on one job': id =>
+    inPreset({ everywhere: { one: { jobs: id, extend: { 'runs-on': 'large' } } } }),
+  'a change sets keys on steps': () =>
+    inPreset({ everywhere: { shell: { steps: 'main', default: { shell: 'sh' } } } }),
+  'a change asks for a key': () =>
+    inPreset({
+      everywhere: { slow: { jobs: '*', where: { 'timeout-minutes': 30 }, extend: { env: { SLOW: 1 } } } }
+    })
+}
+
+const everywhere = changes => atRoot({ everywhere: changes })
+
+export const EDITS_OVER_PRESET = {
+  'turns changes down': everywhere({ limit: null, first: null }),
+  'leaves a job out of a change': id => everywhere({ first: { jobs: { append: [`!${id}`] } } })(),
+  'leaves the workflow out of a change': everywhere({ limit: { workflows: '!ci.yml' } }),
+  'gives a change another value': everywhere({ limit: { default: { 'timeout-minutes': 1 } } }),
+  'adds a patch to a change': everywhere({
+    first: { extend: { patch_steps: { append: [{ remove: 'notice' }] } } }
+  }),
+  'changes every job': everywhere({ lenient: { jobs: '*', extend: { 'continue-on-error': true } } }),
+  'changes every step': everywhere({ idle: { steps: '*', extend: { if: 'vars.GO' } } }),
+  'skips a job by a change': id => everywhere({ skip: { jobs: id, extend: { if: 'vars.GO' } } })(),
+  'turns a job off by a change': id => everywhere({ off: { jobs: id, extend: { enabled: false } } })(),
+  "overrides the preset's fragment": atRoot({ fragments: { notice: { steps: [{ run: 'true' }] } } }),
+  "overrides the preset's fragment in its entry": inEntry({
+    fragments: { notice: { steps: [{ run: 'true' }] } }
+  }),
+  "gives the preset's entry a value": inEntry({ with: { size: 'large' } }),
+  "changes the preset's job": () => changing({ extend: {}, if: 'vars.GO' })('extra')
+}
+
 /** Maps merge and lists are joined, so that edits add up. */
 function joined(base, over) {
   if (Array.isArray(base) && Array.isArray(over)) return [...base, ...over]
@@ -137,13 +203,34 @@ export const stories = fc.record({
   later: picksFrom(LATER_EDITS, 1, 4)
 })
 
-export const manifestOf = entry => ({ version: 1, from: './lib', workflows: { 'ci.yml': entry } })
+export const storiesWithPreset = fc.record({
+  locks: picksFrom(LOCKS, 1, 3),
+  library: picksFrom(LIBRARY_EDITS, 2, 6),
+  preset: picksFrom(PRESET_EDITS, 2, 6),
+  repository: picksFrom(REPOSITORY_EDITS, 0, 2),
+  overPreset: picksFrom(EDITS_OVER_PRESET, 1, 3),
+  later: picksFrom({ ...LATER_EDITS, ...PRESET_EDITS }, 1, 3)
+})
+
+/** A manifest with this entry, which extends the preset if the files have one. */
+export const manifestOf = (entry, files) => ({
+  version: 1,
+  from: './lib',
+  ...(files[PRESET] && { extends: 'preset.yml' }),
+  workflows: { 'ci.yml': entry }
+})
 
 /** The files of a story as data, by their paths: before the library's next release, and after it. */
-export function releasesOf({ locks, library, repository, later }) {
-  const first = withEdits(withEdits(LIBRARY, LOCKS, locks), LIBRARY_EDITS, library)
-  return [first, withEdits(first, LATER_EDITS, later)].map(files =>
-    withEdits({ ...files, [MANIFEST]: manifestOf({}) }, REPOSITORY_EDITS, repository)
+export function releasesOf({ locks, library, preset, repository, overPreset = [], later }) {
+  const ofLibrary = { ...LATER_EDITS, ...PRESET_EDITS }
+  const start = preset ? { ...LIBRARY, [PRESET]: STARTING_PRESET } : LIBRARY
+  const first = withEdits(start, ofLibrary, [...locks, ...library, ...(preset ?? [])])
+  return [first, withEdits(first, ofLibrary, later)].map(files =>
+    withEdits(
+      { ...files, [MANIFEST]: manifestOf({}, files) },
+      { ...REPOSITORY_EDITS, ...EDITS_OVER_PRESET },
+      [...repository, ...overPreset]
+    )
   )
 }
 

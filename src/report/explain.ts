@@ -3,7 +3,7 @@ import { groupOf } from '../core/assemble/expand/declare.js'
 import type { Dependency, Filter, Job, Pipeline } from '../core/assemble/link/pipeline.js'
 import { NO_STAGE } from '../core/sources/hooks.js'
 import { isPresent } from '../core/text/collections.js'
-import { placeOf, routeOf } from '../core/text/source-file.js'
+import { placeOf, routeOf, type Span } from '../core/text/source-file.js'
 import { listOf, oneLine, quote } from '../core/text/text.js'
 import { brief } from '../core/yaml/brief.js'
 import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
@@ -12,9 +12,13 @@ import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import { locationOf } from './diagnostics.js'
 import type { Paint } from './paint.js'
 
+/** The name of the change under `everywhere` that brought a value. */
+const changeBehind = (span: Span): string | undefined =>
+  routeOf(span).find(note => note.change !== undefined)?.change
+
 function originOf({ span }: Node): string {
   const includes = routeOf(span).flatMap(note => (note.fragment ? `, included at ${placeOf(note.at)}` : []))
-  const change = routeOf(span).find(note => note.change !== undefined)?.change
+  const change = changeBehind(span)
   const by = change === undefined ? '' : `, by the change ${quote(change)}`
   const inputs = span.inputs ? `, with input from ${listOf(span.inputs.map(placeOf))}` : ''
   return span.file.path ? placeOf(span) + inputs + includes.join('') + by : 'generated'
@@ -154,7 +158,8 @@ function valuesOf(node: Node, path: readonly (string | number)[]): object[] {
       {
         path,
         value: node.kind === 'scalar' ? node.value : node.kind === 'mapping' ? {} : [],
-        ...locationOf(node.span)
+        ...locationOf(node.span),
+        everywhere: changeBehind(node.span)
       }
     ]
   return [

@@ -8,8 +8,10 @@ import {
   GUARD,
   MANIFEST,
   manifestOf,
+  PRESET,
   releasesOf,
   stories,
+  storiesWithPreset,
   TOP
 } from '../../support/random-library.js'
 import { repository } from '../../support/scratch.js'
@@ -23,17 +25,21 @@ async function jobsOf(files) {
   return status === 0 ? parse(workflows[0].content).jobs : undefined
 }
 
-/** For each file that can have a lock, an entry that gives that file the same inputs and changes nothing else. */
+/** Each list of locked jobs, with an entry that gives the locking file the same inputs and changes nothing else. */
 function plainEntriesOf(files) {
   const { with: root = {}, workflows } = files[MANIFEST]
-  const { with: own = {}, packages = [] } = workflows['ci.yml']
-  const flavour = own.flavour ?? files[TOP].inputs.flavour.default
-  const core = { extends: 'core.yml', with: { ...(files[TOP].with && { target: flavour }), ...root } }
-  return {
-    [TOP]: { with: own },
-    [CORE]: core,
-    [GUARD]: { ...core, packages: packages.filter(({ uses }) => uses === 'guard.yml') }
-  }
+  const { with: { size, flavour: ownFlavour } = {}, packages = [] } = workflows['ci.yml']
+  const presetEntry = files[PRESET]?.workflows['ci.yml']
+  const flavour = ownFlavour ?? presetEntry?.with?.flavour ?? files[TOP].inputs.flavour.default
+  const passedDown = files[TOP].with && { target: flavour }
+  // An entry that names its base takes the preset's root and its changes, but not its entry.
+  const core = { extends: 'core.yml', with: { ...passedDown, ...files[PRESET]?.with, ...root } }
+  return [
+    [presetEntry?.locked, { with: { size } }],
+    [files[TOP].locked, { extends: 'ci.yml', with: { flavour } }],
+    [files[CORE].locked, core],
+    [files[GUARD].locked, { ...core, packages: packages.filter(({ uses }) => uses === 'guard.yml') }]
+  ].filter(([locked]) => locked)
 }
 
 const ancestorsOf = (id, jobs) => (jobs[id].needs ?? []).flatMap(need => [need, ...ancestorsOf(need, jobs)])
@@ -48,20 +54,22 @@ function expectKept(id, jobs, given) {
   }
 }
 
-test('assembly is an error, or each locked job is as its library gives it', async () => {
+test.each([
+  ['bases', stories],
+  ['a preset', storiesWithPreset]
+])('with %s, assembly is an error, or each locked job is as its library gives it', async (_, someStories) => {
   const counts = { tried: 0, assembled: 0 }
   await fc.assert(
-    fc.asyncProperty(stories, async story => {
+    fc.asyncProperty(someStories, async story => {
       for (const files of releasesOf(story)) {
         const jobs = await jobsOf(files)
         counts.tried++
         if (!jobs) continue
         counts.assembled++
-        for (const [path, entry] of Object.entries(plainEntriesOf(files))) {
-          if (!files[path].locked) continue
-          const given = await jobsOf({ ...files, [MANIFEST]: manifestOf(entry) })
+        for (const [locked, entry] of plainEntriesOf(files)) {
+          const given = await jobsOf({ ...files, [MANIFEST]: manifestOf(entry, files) })
           expect(given).toBeDefined()
-          for (const id of files[path].locked) expectKept(id, jobs, given)
+          for (const id of locked) expectKept(id, jobs, given)
         }
       }
     }),

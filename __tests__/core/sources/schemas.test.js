@@ -6,7 +6,7 @@ import { DEFINITIONS } from '../../../src/core/check/refusals/parser/definitions
 import { starterSources } from '../../../src/workspace/operations/starter.js'
 import { projectFiles, readProjectFile } from '../../support/manual.js'
 
-const KINDS = ['configuration', 'package', 'project', 'base', 'manifest']
+const KINDS = ['configuration', 'package', 'project', 'base', 'manifest', 'preset']
 const schemaOf = kind => JSON.parse(readProjectFile(`schemas/${kind}.schema.json`))
 const ajv = new Ajv({ strict: false, allErrors: true })
 for (const kind of [...KINDS, 'github']) ajv.addSchema(schemaOf(kind), `${kind}.schema.json`)
@@ -14,7 +14,7 @@ const isValid = (kind, text) => ajv.validate(`${kind}.schema.json`, parse(text, 
 
 test('GitHub\'s part is current ("npm run schemas" writes it)', () => {
   expect(schemaOf('github')).toEqual(githubSchema(DEFINITIONS))
-  expect({ base: schemaOf('base'), manifest: schemaOf('manifest') }).toEqual(
+  expect({ base: schemaOf('base'), manifest: schemaOf('manifest'), preset: schemaOf('preset') }).toEqual(
     derivedSchemas(schemaOf('configuration'))
   )
 })
@@ -32,6 +32,7 @@ test.each(KINDS)('each key of the %s has a description', kind => {
 const NAMES = {
   configuration: /configuration\.yml$/,
   project: /project\.yml$/,
+  preset: /preset\.yml$/,
   manifest: /pipelines\.yml$/,
   package: /pkg_|parts\.yml$/,
   base: /library\/node\//
@@ -72,4 +73,23 @@ test.each([
   ['{output: a.yml}', false]
 ])("a manifest's entry %s is valid: %s", (entry, valid) => {
   expect(isValid('manifest', `version: '1'\nworkflows: {a.yml: ${entry}}`)).toBe(valid)
+})
+
+test.each([
+  ['extends: low.yml, workflows: {a.yml: {disable: true}, b.yml: }', true],
+  ["everywhere: {a: {jobs: ['*', '!b'], where: {runs-on: c}, default: {timeout-minutes: 3}}, d: null}", true],
+  ["everywhere: {a: {jobs: {append: ['!b']}, extend: {patch_steps: {append: [{remove: c}]}}}}", true],
+  ["everywhere: {a: {jobs: '*', extend: {patch_steps: [{prepend: [{include: b, with: {c: 1}}]}]}}}", true],
+  ["everywhere: {a: {jobs: '*', extend: {patch_steps: [{merge: b, step: {with: {c: null}}}]}}}", true],
+  ['with: {a: null}, rules: {unpinned-action: null}, actions: {a/b: null}, fragments: {c: null}', true],
+  ["allowed_actions: {append: ['$[[ repository.owner ]]/*']}, files: {a: b, c: null}", true],
+  ['everywhere: {a: {job: b}}', false],
+  ["everywhere: {a: {jobs: '*', extend: {patch_steps: [{prepnd: []}]}}}", false]
+])('in a preset and in a manifest, %s is valid: %s', (keys, valid) => {
+  expect(isValid('preset', `{version: '1', ${keys}}`)).toBe(valid)
+  expect(isValid('manifest', `{version: '1', from: ./lib, repository: a/b, ${keys}}`)).toBe(valid)
+})
+
+test.each(['from: ./lib', 'repository: a/b'])('a preset cannot have %s', key => {
+  expect(isValid('preset', `{version: '1', ${key}}`)).toBe(false)
 })

@@ -1,12 +1,14 @@
 import { reporterOf, type Report } from '../diagnostics/problem.js'
-import { didYouMean } from '../diagnostics/suggest.js'
+import { didYouMean, nearest } from '../diagnostics/suggest.js'
 import { oneLine, quote } from '../text/text.js'
 import { isWorkflowName, WORKFLOW_KEYS } from '../workflow/root.js'
 import { parseUses } from '../workflow/uses.js'
+import { locate } from '../yaml/locate.js'
 import { broughtIn } from '../yaml/origin.js'
 import {
   asMapping,
   asScalar,
+  eachScalar,
   entriesOf,
   find,
   get,
@@ -51,24 +53,46 @@ export interface Everywhere {
   readonly ofPresets: readonly EverywhereChange[]
   /** Set for the baseline of a lock, in which every job takes the changes as the presets wrote them. */
   readonly isAsWritten?: boolean
+  /** The names that the manifest has under `everywhere`, its opt-outs too. */
+  readonly ownNames?: readonly Scalar[]
+  /** Whether packages' jobs keep their ids in the library. It is set only where the repository says otherwise. */
+  readonly libraryKeepsIds?: boolean
 }
 
 const NO_CHANGES: readonly EverywhereChange[] = []
 export const NOWHERE: Everywhere = { all: NO_CHANGES, ofPresets: NO_CHANGES }
 
-/** Whether a value that holds an anchor is meant as `everywhere`. */
-export const hasShapeOfChanges = (node: Node): boolean =>
-  entriesOf(node).some(({ value }) =>
-    [...SELECTOR_KEYS, 'default', 'extend'].some(key => find(value, key))
-  ) &&
-  entriesOf(node).every(
-    ({ value }) =>
-      isNull(value) ||
-      (value.kind === 'mapping' &&
-        value.entries.every(member =>
-          [...SELECTOR_KEYS, 'where', 'default', 'extend'].includes(nameOf(member))
-        ))
+export function changeTargetOf(change: Node): ChangeTarget {
+  const has = (key: string): boolean => !!get(change, key) && !isNull(get(change, key))
+  return has('steps') ? 'step' : has('jobs') ? 'job' : 'workflow'
+}
+
+/** Text, a list of texts, or a list edit. A job's `steps` and a workflow's `jobs` hold maps instead. */
+const looksLikeSelector = (node: Node): boolean =>
+  node.kind === 'mapping'
+    ? node.entries.length > 0 && node.entries.every(({ value }) => value.kind === 'sequence')
+    : oneOrMany(node).every(item => item.kind === 'scalar')
+
+function looksLikeChange(node: Node): boolean {
+  const selectors = SELECTOR_KEYS.flatMap(key => get(node, key) ?? [])
+  if (!selectors.every(looksLikeSelector)) return false
+  const others = entriesOf(node).filter(member => !SELECTOR_KEYS.includes(nameOf(member)))
+  const parts = ['where', 'default', 'extend']
+  if (selectors.length === 0)
+    return (
+      others.length > 0 && others.every(one => parts.includes(nameOf(one)) && one.value.kind === 'mapping')
+    )
+  return (
+    others.length === 0 || others.some(one => parts.includes(nameOf(one)) || !!nearest(nameOf(one), parts))
   )
+}
+
+/**
+ * Whether a value that holds an anchor is meant as `everywhere`. One change is enough. If a mistake in another made us
+ * pass the key over, the workflows would lose all the changes in silence.
+ */
+export const hasShapeOfChanges = (node: Node): boolean =>
+  entriesOf(node).some(({ value }) => looksLikeChange(value))
 
 /** Why a change cannot set a key on its target, and what to do instead. */
 function reasonAgainst(name: string, target: ChangeTarget, isDefault: boolean): string | undefined {
@@ -76,6 +100,8 @@ function reasonAgainst(name: string, target: ChangeTarget, isDefault: boolean): 
     return 'patches go under "extend", in a change that has "jobs" and no "steps"'
   if (target === 'job' && ['needs', 'uses', 'paths'].includes(name))
     return 'set it on the one job that needs it, in the entry of its workflow'
+  if (target !== 'workflow' && (name === 'disable' || (name === 'enabled' && isDefault)))
+    return `to turn ${target}s off, write "enabled: false" under "extend"`
   if (target === 'step' && name === 'include') return 'to add steps, select "jobs" and write "patch_steps"'
   if (target !== 'workflow' || WORKFLOW_KEYS.includes(name)) return undefined
   if (name === 'jobs') return 'select the jobs with "jobs", beside "default" or "extend"'
@@ -106,6 +132,68 @@ export function allowedKeys(
   return entries.length === keys.entries.length ? keys : { ...keys, entries }
 }
 
+/** A selector with a ref would fit no step, and a change need not fit any. So nothing else would tell of it. */
+function refuseRef(selector: Scalar, text: string, report: Report): void {
+  if (parseUses(text))
+    reporterOf('invalid-source', report)(
+      selector,
+      'a step is selected by its action without the ref',
+      'leave out the @ref; to change the steps that have one ref, use "steps" with where: {uses: <action>@<ref>}'
+    )
+}
+
+/** A change is for many workflows, and the inputs of one base mean nothing in the others. */
+function refuseInputs(change: Node, report: Report): void {
+  eachScalar(change, node => {
+    const found = /\$\[\[\s*(\.\.\.)?inputs\.[\w-]+\s*\]\]/.exec(textOf(node))
+    if (found)
+      report({
+        code: 'invalid-input',
+        at: locate(node, found.index, found.index + found[0].length),
+        message: 'a change under "everywhere" cannot read inputs',
+        hint: 'write the value itself; a repository gives another by naming this change in its own "everywhere"'
+      })
+  })
+}
+
+const SHARED_KEYS = ['name', 'if', 'env', 'uses', 'with', 'timeout-minutes', 'continue-on-error']
+
+/** The keys that `where` usually asks for. One that is like none of them is let through, since GitHub adds keys. */
+const USUAL_KEYS: Readonly<Record<ChangeTarget, readonly string[]>> = {
+  workflow: WORKFLOW_KEYS,
+  job: [
+    ...SHARED_KEYS,
+    'runs-on',
+    'needs',
+    'environment',
+    'permissions',
+    'concurrency',
+    'container',
+    'services',
+    'strategy',
+    'defaults',
+    'outputs',
+    'secrets',
+    'steps',
+    'paths'
+  ],
+  step: [...SHARED_KEYS, 'id', 'run', 'shell', 'working-directory', 'background']
+}
+
+/** A misspelt key under `where` would make the change fit nothing. */
+function refuseMisspelt(where: Mapping, target: ChangeTarget, report: Report): void {
+  const known = USUAL_KEYS[target]
+  for (const member of where.entries) {
+    const hint = known.includes(nameOf(member)) ? undefined : didYouMean(nameOf(member), known)
+    if (hint !== undefined)
+      reporterOf('invalid-source', report)(
+        member.key,
+        `no ${target} has a key ${quote(nameOf(member))}`,
+        hint
+      )
+  }
+}
+
 function readSelector(change: Node, key: string, report: Report): string[] | undefined {
   const value = get(change, key)
   if (!value || isNull(value)) return undefined
@@ -119,12 +207,7 @@ function readSelector(change: Node, key: string, report: Report): string[] | und
   const items = oneOrMany(value).flatMap(item => asScalar(item) ?? [])
   for (const item of items) {
     const text = textOf(item).replace(/^!/, '')
-    if (key === 'steps' && parseUses(text))
-      refuse(
-        item,
-        'a step is selected by its action without the ref',
-        'leave out the @ref, or ask for it under "where"'
-      )
+    if (key === 'steps') refuseRef(item, text, report)
     else if (key === 'workflows' && !isWorkflowName(text) && !/[*?{[]/.test(text))
       refuse(
         item,
@@ -164,7 +247,7 @@ function refuseEmptyDefaults(defaults: Mapping, path: readonly string[], report:
 export function readChange({ key, value }: Entry, report: Report): EverywhereChange {
   const name = textOf(key)
   const [workflows, jobs, steps] = SELECTOR_KEYS.map(one => readSelector(value, one, report))
-  const target = steps ? 'step' : jobs ? 'job' : 'workflow'
+  const target = changeTargetOf(value)
   const note = {
     at: key.span,
     message: `the change ${quote(name)} under "everywhere" brings this`,
@@ -183,6 +266,10 @@ export function readChange({ key, value }: Entry, report: Report): EverywhereCha
       '"patch_steps" must be a list, but is a map',
       'start each patch with a "-", as in patch_steps: [{prepend: [...]}]'
     )
+  const [where, allPatches] = [asMapping(get(value, 'where')), readPatches(patches?.value, report)]
+  for (const { selector } of allPatches) if (selector) refuseRef(selector, textOf(selector), report)
+  if (where) refuseMisspelt(where, target, report)
+  refuseInputs(value, report)
   return {
     name,
     key,
@@ -190,9 +277,9 @@ export function readChange({ key, value }: Entry, report: Report): EverywhereCha
     workflows,
     jobs,
     steps,
-    where: asMapping(get(value, 'where')),
+    where,
     defaults,
     layers: extend ? [omit(extend, 'patch_steps')] : [],
-    patches: readPatches(patches?.value, report)
+    patches: allPatches
   }
 }

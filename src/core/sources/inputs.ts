@@ -20,7 +20,7 @@ import { choice } from './shape.js'
 export type InputType = 'string' | 'number' | 'boolean' | 'array'
 
 /** Matches a reference to an input, or a `$[[` that starts neither that nor one to the repository's name. */
-export const REFERENCES = /\$\[\[(?!\s*repository\b[\w. ]*\]\])(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
+export const REFERENCES = /\$\[\[(?!\s*repository\b[\w. -]*\]\])(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
 
 /** An input, as a package, a base or a fragment declares it. */
 export interface Input {

@@ -2,11 +2,12 @@ import { attempt, IGNORE_PROBLEMS, isFatal, noting, Refusal, type Report } from 
 import { suggest } from '../diagnostics/suggest.js'
 import { MAX_WORKFLOWS } from '../text/limits.js'
 import type { SourceFile, Span } from '../text/source-file.js'
-import { quote, segmentsOf } from '../text/text.js'
+import { oneLine, quote, segmentsOf } from '../text/text.js'
 import { isWorkflowName, WORKFLOWS } from '../workflow/root.js'
 import { readYaml } from '../yaml/read.js'
 import {
   asMapping,
+  asScalar,
   entriesOf,
   find,
   get,
@@ -144,6 +145,19 @@ export function isSoundEntry({ key, value }: Entry, library: Library | undefined
           ? 'move it to the root of the manifest'
           : 'remove it: the entry is named for its output, and holds its own "jobs"'
     })
+  const isFalse = (node: Node | undefined): boolean => asScalar(node)?.value === false
+  const wrongSwitch = isFalse(value)
+    ? key
+    : isFalse(get(value, 'enabled'))
+      ? find(value, 'enabled')?.key
+      : undefined
+  if (wrongSwitch)
+    report({
+      code: wrongSwitch === key ? 'invalid-source' : 'unknown-source-key',
+      at: wrongSwitch.span,
+      message: `a workflow is not turned off with ${wrongSwitch === key ? 'false' : '"enabled"'}`,
+      hint: `to turn the preset's workflow down, write "${oneLine(name)}: {disable: true}"`
+    })
   const isHollow = isPlain && !library && !['extends', 'on', 'disable'].some(one => find(value, one))
   if (isHollow)
     report({
@@ -152,7 +166,7 @@ export function isSoundEntry({ key, value }: Entry, library: Library | undefined
       message: `${quote(name)} has no base, and no "on" of its own`,
       hint: 'name the library with "from", or a base with "extends"'
     })
-  return isPlain && !isHollow && strays.length === 0
+  return isPlain && !isHollow && !wrongSwitch && strays.length === 0
 }
 
 /** @param extending For a preset, the manifest or preset that names it. */
@@ -212,6 +226,14 @@ export function readManifest(
       message: '"extends" has no value',
       hint: 'name a preset, or delete this line'
     })
+  for (const { key, value } of pick(keys, ['workflows', 'with', 'fragments', 'everywhere', 'files']).entries)
+    if (asPath(extended?.value) && isNull(value) && !isBlank(value))
+      note({
+        code: 'empty-merge',
+        at: key.span,
+        message: `${quote(textOf(key))} merges with the preset's key by key, so this null takes nothing away`,
+        hint: `delete this line, or name each key with ${textOf(key) === 'workflows' ? '{disable: true}' : 'null'}`
+      })
   const fragments = readFragments(get(keys, 'fragments'), note)
   const settings = pick(keys, ROOT_KEYS.settings)
   const workflows = entriesOf(get(keys, 'workflows'))

@@ -63,11 +63,22 @@ export const missingRepository = (at: Problem['at'], home: SourceFile): Problem 
   isMendedElsewhere: true
 })
 
+/** Where no name is given, a value that is refused because it still holds a reference is reported as the missing name. */
+export const blamingMissingName =
+  (home: SourceFile, report: Report): Report =>
+  problem =>
+    report(
+      ['invalid-input', 'invalid-source'].includes(problem.code) &&
+        repositorySplices(problem.message, '').length > 0
+        ? missingRepository(problem.at, home)
+        : problem
+    )
+
 /** Reports the references that are left in a part of the workflow, and tells whether there are any. */
 export function reportUnfilled(tree: Node, home: SourceFile, isGiven: boolean, report: Report): boolean {
   const { problems, note } = noting(report)
   const visit = (node: Scalar, isKey: boolean): Scalar => {
-    for (const { 0: reference, index } of textOf(node).matchAll(/\$\[\[\s*repository\b[\w. ]*\]\]/g)) {
+    for (const { 0: reference, index } of textOf(node).matchAll(/\$\[\[\s*repository\b[\w. -]*\]\]/g)) {
       const at = locate(node, index, index + reference.length)
       const isSound = repositorySplices(reference, '').length > 0
       if (isSound && !isKey && !isGiven) note(missingRepository(at, home))

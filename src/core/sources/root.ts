@@ -59,6 +59,9 @@ function unknownKey(member: Entry, kind: Kind, label: string): Problem {
     message: `unknown key ${quote(name)} in ${label}`,
     hint:
       remedy(name, kind) ??
+      (name === 'workflows' && label.startsWith('the base')
+        ? 'this file looks like a preset; name it with "extends" at the root of the manifest'
+        : undefined) ??
       `the keys here are ${listOf(ROOT_KEYS[kind], 'and', 40)}; start a key of your own with "x-"${later}`
   }
 }

@@ -18,6 +18,9 @@ export const MAX_INSERTED = { characters: 4_096_000, nodes: 250_000 }
 
 /** The changes under `everywhere`, each of which is tried on every job. */
 export const MAX_CHANGES = 200
+/** The patches of all those changes together, and the steps that they may leave in one job. */
+export const MAX_CHANGE_PATCHES = 500
+export const MAX_PATCHED_STEPS = 5000
 
 /** What one manifest may copy with `files`. Each copy is committed twice: in its place, and in the vendor folder. */
 export const MAX_COPIES = { files: 500, fileBytes: 1024 * 1024, bytes: 8 * 1024 * 1024 }

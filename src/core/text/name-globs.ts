@@ -5,8 +5,20 @@ export function nameMatcher(glob: string): (name: string) => boolean {
   // Nearly every glob is this simple, and then the library need not be loaded.
   if (!/^[\w*./-]*$/.test(glob))
     return picomatch(glob, { nocase: true, dot: true, bash: true, nonegate: true, noextglob: true })
-  const pattern = new RegExp(`^${glob.replaceAll('.', '\\.').replace(/\*+/g, '.*')}$`, 'is')
-  return name => pattern.test(name)
+  const [first = '', ...middle] = glob.toLowerCase().split('*')
+  const last = middle.pop()
+  // A regular expression would try every way to share the name out among the stars. Taking each part at its first place is enough.
+  return given => {
+    const name = given.toLowerCase()
+    if (last === undefined || !name.startsWith(first)) return last === undefined && name === first
+    let end = first.length
+    for (const part of middle) {
+      const start = name.indexOf(part, end)
+      if (start < 0) return false
+      end = start + part.length
+    }
+    return name.length - last.length >= end && name.endsWith(last)
+  }
 }
 
 /**

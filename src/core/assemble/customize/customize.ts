@@ -2,10 +2,11 @@ import type { Report } from '../../diagnostics/problem.js'
 import { tooLarge } from '../../diagnostics/too-large.js'
 import { mentionsRepository, reportUnfilled } from '../../sources/repository-name.js'
 import { changersOf, declarersOf } from '../../sources/sources.js'
+import { isPresent } from '../../text/collections.js'
 import { MAX_NODES, MAX_OUTPUT_BYTES } from '../../text/limits.js'
 import { byCodePoint } from '../../text/text.js'
 import { weigh } from '../../yaml/size.js'
-import { entriesOf, find, mapping, type Entry, type Node } from '../../yaml/tree.js'
+import { entriesOf, find, mapping, pick, type Entry, type Node } from '../../yaml/tree.js'
 import { withErrorIn, type DeclaredJob } from '../expand/declare.js'
 import type { ExpandedSources } from '../expand/expand.js'
 import type { FilledSources } from '../expand/inputs.js'
@@ -57,7 +58,9 @@ function withNameChecked(
   const hasUnfilled = (tree: Node): boolean =>
     reportUnfilled(tree, configuration.file, !!configuration.repository, report)
   hasUnfilled(mapping(root))
-  for (const { where } of configuration.everywhere.all) if (where) hasUnfilled(where)
+  hasUnfilled(pick(configuration.keys, ['allowed_actions']))
+  for (const { where, patches } of configuration.everywhere.all)
+    [where, ...patches.map(({ selector }) => selector)].filter(isPresent).forEach(hasUnfilled)
   return jobs.map(job => (!job.off && hasUnfilled(job.body) ? withErrorIn(job, 'declaration') : job))
 }
 

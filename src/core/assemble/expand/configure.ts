@@ -6,7 +6,7 @@ import { NOWHERE, type Everywhere, type EverywhereChange } from '../../sources/e
 import { mergedFragments, type Fragment } from '../../sources/fragments.js'
 import { asPath, type Layer } from '../../sources/layer.js'
 import type { Manifest, ManifestFile } from '../../sources/manifest.js'
-import { repositoryIn } from '../../sources/repository-name.js'
+import { blamingMissingName, repositoryIn } from '../../sources/repository-name.js'
 import { checkShape } from '../../sources/shape.js'
 import { ROOT_KEYS } from '../../sources/validators.js'
 import type { SourceFile } from '../../text/source-file.js'
@@ -47,11 +47,12 @@ function fragmentsOf(
 }
 
 /** The changes under `everywhere` that fit a workflow's file name. */
-function changesFor({ all, ofPresets }: Everywhere, name: string): Everywhere {
-  const fitting = (changes: readonly EverywhereChange[]) =>
-    changes.filter(change => matchersOf(change).workflow(name))
+function changesFor(changes: Everywhere, name: string): Everywhere {
+  const { all, ofPresets } = changes
+  const fitting = (some: readonly EverywhereChange[]) =>
+    some.filter(change => matchersOf(change).workflow(name))
   const ofPresetsHere = fitting(ofPresets)
-  return { ofPresets: ofPresetsHere, all: all === ofPresets ? ofPresetsHere : fitting(all) }
+  return { ...changes, ofPresets: ofPresetsHere, all: all === ofPresets ? ofPresetsHere : fitting(all) }
 }
 
 /** A least version takes the place of the library's entry with its key, and must still give way to that one. */
@@ -65,7 +66,7 @@ function hiddenByLeastVersions(entries: readonly ActionEntry[], ofLibrary: () =>
 /** Reads a configuration and its bases, and lays them over one another. Gives nothing if any of them is not to be had. */
 export function readConfiguration(
   file: SourceFile,
-  report: Report,
+  tell: Report,
   configuring: ConfigurationOptions = {}
 ): Configuration | undefined {
   const { listed } = configuring
@@ -73,6 +74,7 @@ export function readConfiguration(
   const repository = manifest
     ? manifest.repository
     : repositoryIn(configuring.tree ?? readYaml(file, IGNORE_PROBLEMS)?.root)
+  const report = repository ? tell : blamingMissingName(file, tell)
   const chain = chainOf(file, { ...configuring, repository }, report)
   const [top, ...lower] = chain ?? []
   if (!chain || !top) return undefined
@@ -112,6 +114,9 @@ export function readConfiguration(
   const settings = readSettings(merged, report, isStaged)
   const ofLibrary = (): Mapping =>
     ownKeysOver(bases.at(-1)?.merged, mapping([]), settingsOf(unapplied), IGNORE_PROBLEMS)
+  const changes = listed ? changesFor(listed.manifest.changes, nameOf(listed.entry)) : NOWHERE
+  const libraryKeepsIds =
+    changes.ofPresets.length > 0 ? readSettings(ofLibrary(), IGNORE_PROBLEMS).keepsIds : settings.keepsIds
   return {
     ...settings,
     actions: [...hiddenByLeastVersions(settings.actions, ofLibrary), ...settings.actions],
@@ -127,7 +132,7 @@ export function readConfiguration(
     repository,
     presets,
     presetFragments: ofPresets,
-    everywhere: listed ? changesFor(listed.manifest.changes, nameOf(listed.entry)) : NOWHERE,
+    everywhere: libraryKeepsIds === settings.keepsIds ? changes : { ...changes, libraryKeepsIds },
     unsharedBelow: level =>
       (level > 0 && manifest?.given.length) || bases.slice(0, level + 1).some(({ preset }) => preset)
         ? readConfiguration(file, IGNORE_PROBLEMS, {

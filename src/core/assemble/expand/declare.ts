@@ -87,11 +87,12 @@ export function uniquePackages(packages: readonly Package[], report: Report): Pa
   )
 }
 
-function idOf(
+/** The id that a job has in the workflow. */
+export function workflowIdOf(
   stage: string,
   sourceId: string,
   owner: Package | undefined,
-  { keepsIds }: Configuration
+  { keepsIds }: Pick<Configuration, 'keepsIds'>
 ): string {
   if (!owner || (keepsIds && !owner.entry?.as)) return sourceId
   return [...(keepsIds || stage === NO_STAGE ? [] : [stage]), owner.id, sourceId].join(SEPARATOR)
@@ -153,7 +154,7 @@ export function declareJobs(sources: FilledSources, report: Report): DeclaredJob
     const { id: sourceId, key, body } = hook
     const stage =
       hook.stage === NO_STAGE && configuration.stages ? (asText(owner?.entry?.stage) ?? NO_STAGE) : hook.stage
-    const id = idOf(stage, sourceId, owner, configuration)
+    const id = workflowIdOf(stage, sourceId, owner, configuration)
     const isSound = !!body && checkId('job id', key, report, configuration.keepsIds)
     return {
       id,

@@ -1,21 +1,30 @@
 // How a manifest's `everywhere` lies over its presets'. This joins changes with changes; `customize/` applies them to jobs.
 import { Refusal, type Problem, type Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
-import { readChange, SELECTOR_KEYS, type Everywhere } from '../../sources/everywhere.js'
+import { changeTargetOf, readChange, SELECTOR_KEYS, type Everywhere } from '../../sources/everywhere.js'
 import type { ManifestFile } from '../../sources/manifest.js'
+import { reportUnfilled } from '../../sources/repository-name.js'
 import { memoized } from '../../text/collections.js'
-import { MAX_CHANGES } from '../../text/limits.js'
+import { MAX_CHANGE_PATCHES, MAX_CHANGES } from '../../text/limits.js'
 import { oneLine, quote } from '../../text/text.js'
 import {
   asMapping,
+  asText,
+  entriesOf,
   find,
+  get,
   isBlank,
   isNull,
+  itemsOf,
   mapping,
   nameOf,
+  oneOrMany,
+  scalar,
+  sequence,
   textOf,
   type Entry,
-  type Mapping
+  type Mapping,
+  type Node
 } from '../../yaml/tree.js'
 import { editedList, isListEdit } from './list-edits.js'
 import { overlay } from './merge.js'
@@ -39,6 +48,25 @@ export const idleOptOut = ({ key }: Entry, what: string, known: readonly string[
   hint: didYouMean(textOf(key), known) ?? 'delete this entry'
 })
 
+const leavesOut = (item: Node): boolean => asText(item)?.startsWith('!') === true
+
+/**
+ * A list that only leaves matches out starts from all. An edit must not turn a list into that kind or out of it: removing
+ * `a` from `[a, '!b']` would then take nearly everything, and appending `a` to `['!b']` nearly nothing.
+ */
+function editedSelector(old: Entry, given: Entry, report: Report): Entry {
+  const items = oneOrMany(old.value)
+  const startsFromAll = items.length > 0 && items.every(leavesOut)
+  const spelt = sequence(startsFromAll ? [scalar('*', old.value.span), ...items] : items, old.value.span)
+  const hint = 'to leave a match out, append it with a "!", as in {append: [\'!name\']}'
+  const edited = itemsOf(editedList(spelt, given, ['everywhere'], problem => report({ ...problem, hint })))
+  return { key: given.key, value: sequence(edited.every(leavesOut) ? [] : edited, given.value.span) }
+}
+
+/** Whether a change leaves it to a preset's change to say what it is for. */
+const leansOnPreset = (change: Node): boolean =>
+  !find(change, 'where') && SELECTOR_KEYS.every(key => !find(change, key) || isListEdit(get(change, key)))
+
 /**
  * Lays the keys of a change over those of the preset's change. A `null` or a list edit that finds nothing in the preset's
  * `extend` stays, since it is then meant for the targets.
@@ -55,11 +83,12 @@ function joinedKeys(
     if (path.length === 0 && refuseBlank(given, report)) return old
     if (isNull(given.value) && !isBlank(given.value))
       return (old && !isNull(old.value)) || isOwnKey ? undefined : given
+    const isSelector = path.length === 0 && SELECTOR_KEYS.includes(name)
+    if (isSelector && old && isListEdit(given.value)) return editedSelector(old, given, report)
     if (isListEdit(given.value) && (isOwnKey || old?.value.kind === 'sequence')) {
       const value = editedList(old?.value, given, ['everywhere'], report)
       return value && { key: given.key, value }
     }
-    const isSelector = path.length === 0 && SELECTOR_KEYS.includes(name)
     return given.value.kind === 'mapping' &&
       !isSelector &&
       (path.length === 0 || old?.value.kind === 'mapping')
@@ -79,7 +108,10 @@ function withChangesOf(
     if (refuseBlank(given, report)) return old
     const hasEffect = ['default', 'extend'].some(key => find(given.value, key))
     if (!old && !hasEffect) {
-      if (hasPreset || isNull(given.value)) report(idleOptOut(given, 'change', lower.entries.map(nameOf)))
+      const idle = idleOptOut(given, 'change', lower.entries.map(nameOf))
+      if (isNull(given.value)) report(idle)
+      else if (hasPreset)
+        report({ ...idle, hint: `${idle.hint} (a change of your own needs "default" or "extend")` })
       else
         report({
           code: 'invalid-source',
@@ -91,17 +123,24 @@ function withChangesOf(
     }
     if (given.value.kind !== 'mapping') return undefined
     const value = joinedKeys(asMapping(old?.value), given.value, [], report)
-    // A selector added to narrow a change must not turn it to another kind of target.
-    const narrowing = SELECTOR_KEYS.slice(1).find(
-      key => find(value, key) && !find(old?.value, key) && !find(old?.value, 'steps')
-    )
-    if (old && !hasEffect && narrowing !== undefined) {
+    if (!old && hasPreset && leansOnPreset(given.value))
+      report({
+        code: 'nothing-to-edit',
+        at: given.key.span,
+        message: `no preset has the change ${quote(nameOf(given))}, so this is a new one, and may reach every ${changeTargetOf(value)}`,
+        hint:
+          didYouMean(nameOf(given), lower.entries.map(nameOf)) ??
+          `delete it, or say what it is for, as in ${changeTargetOf(value)}s: '*'`
+      })
+    // The preset's keys were written for one kind of target, and would mean something else on another.
+    if (old && changeTargetOf(old.value) !== changeTargetOf(value)) {
+      const selector = SELECTOR_KEYS.slice(1).findLast(key => !find(old.value, key) !== !find(value, key))
       report({
         code: 'invalid-source',
-        at: (find(value, narrowing)?.key ?? given.key).span,
-        message: `the preset's change ${quote(nameOf(given))} is not to ${narrowing}, so ${quote(narrowing)} cannot narrow it`,
+        at: (find(given.value, selector ?? '') ?? given).key.span,
+        message: `the preset's change ${quote(nameOf(given))} is to ${changeTargetOf(old.value)}s, and this would make it one to ${changeTargetOf(value)}s`,
         related: [{ at: old.key.span, message: "the preset's change" }],
-        hint: `narrow it with a selector that it has, or turn it down with "${oneLine(nameOf(given))}: null"`
+        hint: `narrow it with a selector that it has, or turn it down with "${oneLine(nameOf(given))}: null" and give yours another name`
       })
       return old
     }
@@ -128,7 +167,22 @@ export function mergedEverywhere(
       message: `more than ${MAX_CHANGES} changes under "everywhere"`,
       hint: 'join some; one change can set many keys'
     })
+  // A selector that lacks the repository's name would fit nothing, and so never show in a workflow.
+  for (const { value } of all.entries)
+    for (const selector of SELECTOR_KEYS.flatMap(key => get(value, key) ?? []))
+      reportUnfilled(selector, own.file, !!own.repository, report)
   const read = memoized((member: Entry) => readChange(member, report))
   const presetChanges = ofPresets.entries.map(read)
-  return { ofPresets: presetChanges, all: all === ofPresets ? presetChanges : all.entries.map(read) }
+  const changes = all === ofPresets ? presetChanges : all.entries.map(read)
+  const [excessPatch] = [changes, presetChanges].flatMap(
+    some => some.flatMap(({ patches }) => patches)[MAX_CHANGE_PATCHES] ?? []
+  )
+  if (excessPatch)
+    throw new Refusal({
+      code: 'limit',
+      at: excessPatch.key.span,
+      message: `more than ${MAX_CHANGE_PATCHES} patches under "everywhere"`,
+      hint: 'join some; one patch can bring many steps'
+    })
+  return { ofPresets: presetChanges, all: changes, ownNames: entriesOf(own.everywhere).map(({ key }) => key) }
 }

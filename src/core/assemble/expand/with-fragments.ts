@@ -72,7 +72,7 @@ function expandedEverywhere(
   const all = everywhere.isAsWritten
     ? ofPresets
     : everywhere.all.map(change => expandedChange(change, own, holder, report))
-  return { all, ofPresets }
+  return { ...everywhere, all, ofPresets }
 }
 
 /** The sources with no `include` left in any job or patch. */

@@ -1,5 +1,6 @@
 import type { Report } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
+import { reportUnfilled } from '../../sources/repository-name.js'
 import { get, nameOf, type Entry, type Mapping } from '../../yaml/tree.js'
 import { withEverywhereOnGenerated } from '../customize/everywhere/everywhere.js'
 import { groupOf, isGeneratedJob } from '../expand/declare.js'
@@ -42,6 +43,8 @@ export function link(graph: Graph, path: string, report: Report): Pipeline {
   const all = [...named, ...requiredCheck(configuration, named, report)].map(job =>
     isGeneratedJob(job) ? withEverywhereOnGenerated(job, configuration.everywhere, report) : job
   )
+  for (const { body } of all.filter(isGeneratedJob))
+    reportUnfilled(body, configuration.file, !!configuration.repository, report)
   warnOfManyNeeds(all, sources, report)
   return {
     sources,

@@ -17,10 +17,12 @@ function filled(own: Mapping, defaults: Mapping, path: readonly string[]): Mappi
   let entries = own.entries
   for (const given of defaults.entries) {
     const [old, inner] = [ownOf(given), [...path, nameOf(given)]]
+    const asMap = (value: Node): Node => (inner.join() === 'on' ? asEventMap(value) : value)
+    const wanted = asMap(given.value)
     if (!old) entries = [...entries, given]
-    else if (given.value.kind === 'mapping' && !isWhole(inner, given.value)) {
-      const map = inner.join() === 'on' ? asEventMap(old.value) : old.value
-      const value = map.kind === 'mapping' ? filled(map, given.value, inner) : map
+    else if (wanted.kind === 'mapping' && !isWhole(inner, wanted)) {
+      const map = asMap(old.value)
+      const value = map.kind === 'mapping' ? filled(map, wanted, inner) : map
       if (value !== map) entries = entries.map(member => (member === old ? { key: old.key, value } : member))
     }
   }

@@ -1,58 +1,38 @@
 // Applies the changes under `everywhere`, after all directives and before anything waits for anything.
 import type { Report } from '../../../diagnostics/problem.js'
-import type { ChangeTarget, Everywhere, EverywhereChange } from '../../../sources/everywhere.js'
-import { triggersOf } from '../../../workflow/root.js'
+import { tooLarge } from '../../../diagnostics/too-large.js'
+import type { Everywhere, EverywhereChange } from '../../../sources/everywhere.js'
+import { MAX_OUTPUT_BYTES } from '../../../text/limits.js'
+import { stepsOf } from '../../../workflow/steps.js'
+import { weigh } from '../../../yaml/size.js'
 import {
-  asMapping,
   entriesOf,
   find,
   get,
-  isNull,
   mapping,
-  nameOf,
   omit,
   pick,
+  sequence,
   set,
   type Entry,
   type Mapping
 } from '../../../yaml/tree.js'
 import { matchersOf } from '../../expand/change-matchers.js'
-import { isBroken } from '../../expand/declare.js'
+import { isBroken, workflowIdOf } from '../../expand/declare.js'
 import { disabledAt, withEnabledSteps } from '../../expand/enabled.js'
-import { deepMerge } from '../../expand/merge.js'
 import type { CustomizedJob } from '../directives.js'
 import { warnOfScopesLost } from '../permissions.js'
 import { withDefaults } from './defaults.js'
+import { extended } from './extend.js'
 import { hasAll, keysFor, stepSelector } from './fits.js'
 import { withPatches } from './patches.js'
+import { withEachStep } from './steps.js'
 
 /** A change is for all that fits, so a `null` or a `remove` that finds nothing in one target is no mistake. */
 const lenient =
   (report: Report): Report =>
   problem =>
     problem.code === 'nothing-to-remove' ? undefined : report(problem)
-
-function mergedInto(target: Mapping, kind: ChangeTarget, keys: Mapping, report: Report): Mapping {
-  if (keys.entries.length === 0) return target
-  const onAsMap = (root: Mapping): Mapping => {
-    const events = kind === 'workflow' && find(keys, 'on') && !isNull(get(keys, 'on')) && triggersOf(root)
-    return events ? set(root, 'on', events) : root
-  }
-  const merged = deepMerge(onAsMap(target), onAsMap(keys), report, kind === 'step' ? ['steps'] : [])
-  return withoutHollowMaps(merged, target, keys)
-}
-
-/** A change that only removes, as `with: {token: null}` does, must leave no empty map where the target had none. */
-function withoutHollowMaps(merged: Mapping, target: Mapping | undefined, keys: Mapping): Mapping {
-  if (!keys.entries.some(({ value }) => value.kind === 'mapping')) return merged
-  const entries = merged.entries.flatMap(member => {
-    const [old, given] = [get(target, nameOf(member)), asMapping(get(keys, nameOf(member)))]
-    if (member.value.kind !== 'mapping' || !given?.entries.length) return member
-    const value = withoutHollowMaps(member.value, asMapping(old), given)
-    return value.entries.length === 0 && !old ? [] : { key: member.key, value }
-  })
-  return { ...merged, entries }
-}
 
 /** Gives the very same target where the change does not fit it, or has nothing for it. */
 function changed(
@@ -65,46 +45,43 @@ function changed(
   if (where && !hasAll(where, target)) return target
   const filled = defaults ? withDefaults(target, kind, keysFor(target, kind, defaults), outer) : target
   const merged = layers.reduce(
-    (lower, keys) => mergedInto(lower, kind, keysFor(target, kind, keys), report),
+    (lower, keys) => extended(lower, kind, keysFor(target, kind, keys), report),
     filled
   )
   return patches.length > 0 ? withPatches(merged, patches, report) : merged
 }
 
-function withEachStep(holder: Mapping, listKey: string, change: (step: Mapping) => Mapping): Mapping {
-  const list = get(holder, listKey)
-  if (list?.kind !== 'sequence') return holder
-  const items = list.items.map(item =>
-    item.kind === 'mapping' ? change(withEachStep(item, 'parallel', change)) : item
-  )
-  return items.every((item, at) => item === list.items[at])
-    ? holder
-    : set(holder, listKey, { ...list, items })
+function changedSteps(body: Mapping, change: EverywhereChange, root: Mapping, report: Report): Mapping {
+  const fits = stepSelector(change.steps ?? [])
+  return withEachStep(body, step => [fits(step) ? changed(step, change, [body, root], report) : step])
 }
 
+/** @param id The id by which the change's `jobs` know the job. */
 function changedJob(
   job: CustomizedJob,
+  id: string,
   change: EverywhereChange,
   root: Mapping,
   report: Report
 ): CustomizedJob {
-  if (job.off || isBroken(job) || !matchersOf(change).job(job.id)) return job
-  const fits = change.steps && stepSelector(change.steps)
-  const body = fits
-    ? withEachStep(job.body, 'steps', step =>
-        fits(step) ? changed(step, change, [job.body, root], report) : step
-      )
+  if (job.off || isBroken(job) || !matchersOf(change).job(id)) return job
+  const body = change.steps
+    ? changedSteps(job.body, change, root, report)
     : changed(job.body, change, [root], report)
   if (body === job.body) return job
   const given = change.layers
     .map(keys => find(keys, 'permissions'))
     .find(member => entriesOf(member?.value).length > 0)
-  if (given && !fits) warnOfScopesLost(job.id, given, job.body, body, get(root, 'permissions'), report)
+  if (given && !change.steps)
+    warnOfScopesLost(job.id, given, job.body, body, get(root, 'permissions'), report)
   const at = disabledAt(body, report)
+  const enabled = withEnabledSteps(omit(body, 'enabled'), report)
+  // A job that the change leaves with no steps is then reported at the change.
+  const isEmptied = stepsOf(enabled).length === 0 && stepsOf(job.body).length > 0
   return {
     ...job,
     ...(at && { change: 'disabled', off: { at, isOwn: false } }),
-    body: withEnabledSteps(omit(body, 'enabled'), report),
+    body: isEmptied ? set(enabled, 'steps', sequence([], change.key.span)) : enabled,
     everywhere: [...(job.everywhere ?? []), change]
   }
 }
@@ -113,7 +90,7 @@ function changedJob(
 export function withEverywhere(
   keys: readonly Entry[],
   given: readonly CustomizedJob[],
-  { all, ofPresets }: Everywhere,
+  { all, ofPresets, libraryKeepsIds }: Everywhere,
   report: Report
 ): { root: readonly Entry[]; jobs: readonly CustomizedJob[] } {
   if (all.length + ofPresets.length === 0) return { root: keys, jobs: given }
@@ -124,15 +101,25 @@ export function withEverywhere(
     rootBefore.set(change.name, before)
     return change.target === 'workflow' ? changed(before, change, [], tell) : before
   }, mapping(keys))
-  const jobs = given.map(start =>
-    (start.lock ? ofPresets : all).reduce(
+  let room = MAX_OUTPUT_BYTES
+  const jobs = given.map(start => {
+    // The repository's `job_ids` and `stages` must not take a locked job out of a change's reach.
+    const id =
+      start.lock && libraryKeepsIds !== undefined
+        ? workflowIdOf(start.stage, start.sourceId, start.package, { keepsIds: libraryKeepsIds })
+        : start.id
+    const result = (start.lock ? ofPresets : all).reduce(
       (job, change) =>
         change.target === 'workflow'
           ? job
-          : changedJob(job, change, rootBefore.get(change.name) ?? root, tell),
+          : changedJob(job, id, change, rootBefore.get(change.name) ?? root, tell),
       start
     )
-  )
+    // One change is copied into every job, so stop before more work is spent on a workflow that cannot fit.
+    if (result !== start && !result.off) room -= weigh(result.body, room)
+    if (room < 0) throw tooLarge()
+    return result
+  })
   return { root: root.entries, jobs }
 }
 

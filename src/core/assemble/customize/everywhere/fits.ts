@@ -59,8 +59,12 @@ export function hasAll(wanted: Node, value: Node | undefined, path: readonly str
   )
 }
 
-function stepMatcher(selector: string): (step: Node) => boolean {
-  if (selector === '*') return () => true
+/** Whether a step runs something itself. A `parallel` group and a `wait` do not. */
+const isPlainStep = (step: Node): boolean => !!(find(step, 'run') ?? find(step, 'uses'))
+
+/** The steps that one selector takes, under `steps` or in a patch. */
+export function stepMatcher(selector: string): (step: Node) => boolean {
+  if (selector === '*') return isPlainStep
   // GitHub ignores the case of an action's name, and a glob such as `docker/*` takes several actions.
   const fitsAction =
     /^[\w*./-]+$/.test(selector) && selector.includes('/') ? nameMatcher(selector) : undefined
@@ -70,7 +74,7 @@ function stepMatcher(selector: string): (step: Node) => boolean {
 /** The steps that a change's `steps` take. A `parallel` group or a `wait` is no step to change. */
 export const stepSelector = memoized((selectors: readonly string[]) => {
   const fits = selecting(selectors, stepMatcher)
-  return (step: Node): boolean => !!(find(step, 'run') ?? find(step, 'uses')) && fits(step)
+  return (step: Node): boolean => isPlainStep(step) && fits(step)
 })
 
 /** All that GitHub allows in a job that calls a workflow, and our own switches. */

@@ -151,7 +151,7 @@ function withoutOwnChanges(baseline: Baseline): Baseline {
   const { configuration } = sources
   const { all, ofPresets } = configuration.everywhere
   if (all.length + ofPresets.length === 0) return baseline
-  const everywhere = { all: ofPresets, ofPresets, isAsWritten: true }
+  const everywhere = { ...configuration.everywhere, all: ofPresets, isAsWritten: true }
   return {
     sources: { ...sources, configuration: { ...configuration, everywhere } },
     above: new Set([...above, configuration.file])

@@ -105,14 +105,16 @@ export function culpritsOf(
   graph: Graph,
   file: Files
 ): Culprit[] {
-  const changeOf = ({
-    changes,
-    everywhere
-  }: CustomizedJob): Pick<ProjectHook, 'key' | 'body'> | undefined => {
-    const general = everywhere?.findLast(({ key }) => key.span.file === graph.sources.configuration.file)
-    return general
-      ? { key: general.key, body: general.layers.at(-1) }
-      : changes.findLast(({ by }) => file.has(by.file))?.hook
+  const { file: manifest, everywhere } = graph.sources.configuration
+  const changeOf = (job: CustomizedJob): Pick<ProjectHook, 'key' | 'body'> | undefined => {
+    const general = job.everywhere?.findLast(({ key }) => key.span.file === manifest)
+    if (general) return { key: general.key, body: general.layers.at(-1) }
+    const inBaseline = before.jobs.get(job.id.toLowerCase())?.everywhere ?? []
+    const optOut = everywhere.ownNames?.find(key => inBaseline.some(({ name }) => name === textOf(key)))
+    return (
+      job.changes.findLast(({ by }) => file.has(by.file))?.hook ??
+      (optOut && { key: optOut, body: undefined })
+    )
   }
   const earlier = after.before(locked)
   const lost = earlier.filter(({ id }) => logic.all([loss, before.of(id), logic.not(after.of(id))]) !== NEVER)
