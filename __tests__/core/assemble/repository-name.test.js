@@ -82,7 +82,7 @@ test.each([
     'acme/api',
     'ci:3 invalid-input'
   ],
-  [baseWith(undefined, `env: {${NAME}: 1}`), 'acme/api', 'ci:4 invalid-input'],
+  [baseWith(`unit: {${JOB}, env: {${NAME}: 1}}`), 'acme/api', 'ci:3 invalid-input'],
   [baseWith(), 'api', 'manifest:4 invalid-source'],
   [baseWith(), 'https://example.com/acme/api', 'manifest:4 invalid-source'],
   [baseWith(undefined, 'repository: acme/other'), 'acme/api', 'warning ci:4 ignored-keys']
