@@ -94,6 +94,7 @@ describe('a job', () => {
     ['name: n', 'env: {A: 1}', 'default: {env: {A: 2}}', 'name: n'],
     ['name: n', '', 'default: {permissions: {contents: read}}', 'name: n'],
     ['name: n', 'defaults: {run: {shell: sh}}', 'default: {defaults: {run: {shell: bash, working-directory: w}}}', 'name: n, defaults: {run: {working-directory: w}}'],
+    ['container: {image: a, env: {A: 1}}', '', 'default: {env: {A: 2}}', 'container: {image: a, env: {A: 1}}'],
     ['concurrency: {group: g}', '', 'default: {concurrency: {group: h, cancel-in-progress: true}}', 'concurrency: {group: g}'],
     ['container: {image: a}', '', 'default: {container: {image: b, options: x}}', 'container: {image: a}'],
     ['strategy: {matrix: {a: [1]}}', '', 'default: {strategy: {fail-fast: false, matrix: {b: [2]}}}', 'strategy: {matrix: {a: [1]}, fail-fast: false}'],
@@ -302,6 +303,15 @@ describe('a locked job', () => {
       own: changes('always: null')
     })
     expect(problems).toEqual(['manifest:4 locked'])
+  })
+
+  test("keeps a default that the repository's changes to the workflow would push aside", async () => {
+    const { jobs } = await clean({
+      base,
+      preset: changes("c: {jobs: '*', default: {env: {MODE: strict}}}"),
+      own: changes("c: null, mine: {workflows: '*', extend: {env: {MODE: lax}}}")
+    })
+    expect([jobs.gate.env, jobs.scan.env]).toEqual([undefined, { MODE: 'strict' }])
   })
 
   test('stays in reach of a change when the repository gives it another id', async () => {

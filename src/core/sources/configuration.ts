@@ -24,7 +24,7 @@ import type { Everywhere } from './everywhere.js'
 import type { Fragment } from './fragments.js'
 import { checkId } from './ids.js'
 import type { Layer } from './layer.js'
-import type { Preset } from './manifest.js'
+import type { Preset } from './manifest-file.js'
 import { choice } from './shape.js'
 
 export type JobNames = 'stage-first' | 'name-first' | 'source'

@@ -16,7 +16,7 @@ import {
 import { readJobSource, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import type { Input } from './inputs.js'
-import type { Preset } from './manifest.js'
+import type { Preset } from './manifest-file.js'
 import { readDirective, type ProjectHook } from './project.js'
 import type { RemotePackage } from './remote.js'
 import type { Root } from './root.js'

@@ -1,7 +1,7 @@
 import { attempt, IGNORE_PROBLEMS, isFatal, noting, Refusal, type Report } from '../diagnostics/problem.js'
 import { suggest } from '../diagnostics/suggest.js'
 import { MAX_WORKFLOWS } from '../text/limits.js'
-import type { SourceFile, Span } from '../text/source-file.js'
+import type { SourceFile } from '../text/source-file.js'
 import { oneLine, quote, segmentsOf } from '../text/text.js'
 import { isWorkflowName, WORKFLOWS } from '../workflow/root.js'
 import { readYaml } from '../yaml/read.js'
@@ -24,48 +24,16 @@ import {
 import type { Configuration } from './configuration.js'
 import type { Everywhere } from './everywhere.js'
 import type { FileEntries } from './file-entries.js'
-import { readFragments, type Fragment } from './fragments.js'
+import { readFragments } from './fragments.js'
 import { warnOfUnusedValues } from './inputs.js'
 import { asPath } from './layer.js'
-import { pathFault, revisionFault, type RemotePackage, type Revision } from './remote.js'
+import type { Library, ManifestFile, Preset } from './manifest-file.js'
+import { pathFault, revisionFault } from './remote.js'
 import { repositoryIn } from './repository-name.js'
 import { readRoot } from './root.js'
 import { ROOT_KEYS } from './validators.js'
 
-/** Where the bare paths of a manifest lead. `folder` has no "/" at either end, and is empty for a repository's root. */
-export interface Library {
-  readonly at: Scalar
-  /** Absent when it is in this repository. */
-  readonly revision: Revision | undefined
-  readonly folder: string
-}
-
-/** What one manifest or preset says, by itself. */
-export interface ManifestFile {
-  readonly file: SourceFile
-  /** A preset's is that of the manifest which extends it. */
-  readonly library: Library | undefined
-  readonly repository: Scalar | undefined
-  /** The preset that it names with `extends`. */
-  readonly extended: Scalar | undefined
-  /** Its root `with`. */
-  readonly given: readonly Entry[]
-  readonly fragments: readonly Fragment[]
-  /** What holds for every workflow that does not say otherwise. */
-  readonly settings: Mapping
-  /** Its entries, by the workflows' file names. */
-  readonly workflows: readonly Entry[]
-  readonly everywhere: Mapping | undefined
-  readonly files: Mapping | undefined
-}
-
-/** A manifest that the library keeps. */
-export interface Preset extends ManifestFile {
-  /** Where its file was copied from. */
-  readonly remote: RemotePackage | undefined
-  /** The `extends` that names it. */
-  readonly at: Span
-}
+export type { Library, ManifestFile, Preset }
 
 /** One of the workflows that a repository gets. */
 export interface ListedWorkflow {

@@ -1,7 +1,17 @@
 // A default fills a gap. It must never change what the workflow already says, at the target or above it.
 import type { ChangeTarget } from '../../../sources/everywhere.js'
 import { asEventMap } from '../../../workflow/root.js'
-import { find, get, lookUp, nameOf, textOf, type Entry, type Mapping, type Node } from '../../../yaml/tree.js'
+import {
+  asMapping,
+  find,
+  get,
+  lookUp,
+  nameOf,
+  textOf,
+  type Entry,
+  type Mapping,
+  type Node
+} from '../../../yaml/tree.js'
 import { shortFormKey } from '../../expand/merge.js'
 
 /** Whether a map means something only as a whole, so that one more key would change what the target's own says. */
@@ -63,8 +73,10 @@ export function withDefaults(
   defaults: Mapping,
   outer: readonly Mapping[]
 ): Mapping {
+  // A variable of a job or a step would win over the one that the job's container sets.
+  const containers = [target, ...outer].flatMap(holder => asMapping(get(holder, 'container')) ?? [])
   const entries = defaults.entries.flatMap(member => {
-    const value = notInherited(member, kind, outer)
+    const value = notInherited(member, kind, [...outer, ...containers])
     return !value ? [] : value === member.value ? member : { key: member.key, value }
   })
   return filled(target, { ...defaults, entries }, [])

@@ -1,5 +1,5 @@
 // Applies the changes under `everywhere`, after all directives and before anything waits for anything.
-import type { Report } from '../../../diagnostics/problem.js'
+import { IGNORE_PROBLEMS, type Report } from '../../../diagnostics/problem.js'
 import { tooLarge } from '../../../diagnostics/too-large.js'
 import type { Everywhere, EverywhereChange } from '../../../sources/everywhere.js'
 import { MAX_OUTPUT_BYTES } from '../../../text/limits.js'
@@ -86,6 +86,20 @@ function changedJob(
   }
 }
 
+/** The root keys after the changes to the workflow. Each other change comes with those keys as they are at its turn. */
+function rootsUnder(
+  changes: readonly EverywhereChange[],
+  start: Mapping,
+  report: Report
+): { root: Mapping; toJobs: { change: EverywhereChange; root: Mapping }[] } {
+  let root = start
+  const toJobs = []
+  for (const change of changes)
+    if (change.target === 'workflow') root = changed(root, change, [], report)
+    else toJobs.push({ change, root })
+  return { root, toJobs }
+}
+
 /** The workflow's root keys and its jobs, with each change applied in order. */
 export function withEverywhere(
   keys: readonly Entry[],
@@ -95,12 +109,12 @@ export function withEverywhere(
 ): { root: readonly Entry[]; jobs: readonly CustomizedJob[] } {
   if (all.length + ofPresets.length === 0) return { root: keys, jobs: given }
   const tell = lenient(report)
-  // A change to jobs sees the root keys as the changes before it have left them.
-  const rootBefore = new Map<string, Mapping>()
-  const root = all.reduce((before, change) => {
-    rootBefore.set(change.name, before)
-    return change.target === 'workflow' ? changed(before, change, [], tell) : before
-  }, mapping(keys))
+  const own = rootsUnder(all, mapping(keys), tell)
+  // The repository's changes to the workflow must not decide which of the presets' defaults a locked job gets.
+  const asWritten =
+    all !== ofPresets && given.some(({ lock }) => lock)
+      ? rootsUnder(ofPresets, mapping(keys), IGNORE_PROBLEMS)
+      : own
   let room = MAX_OUTPUT_BYTES
   const jobs = given.map(start => {
     // The repository's `job_ids` and `stages` must not take a locked job out of a change's reach.
@@ -108,11 +122,8 @@ export function withEverywhere(
       start.lock && libraryKeepsIds !== undefined
         ? workflowIdOf(start.stage, start.sourceId, start.package, { keepsIds: libraryKeepsIds })
         : start.id
-    const result = (start.lock ? ofPresets : all).reduce(
-      (job, change) =>
-        change.target === 'workflow'
-          ? job
-          : changedJob(job, id, change, rootBefore.get(change.name) ?? root, tell),
+    const result = (start.lock ? asWritten : own).toJobs.reduce(
+      (job, { change, root }) => changedJob(job, id, change, root, tell),
       start
     )
     // One change is copied into every job, so stop before more work is spent on a workflow that cannot fit.
@@ -120,7 +131,7 @@ export function withEverywhere(
     if (room < 0) throw tooLarge()
     return result
   })
-  return { root: root.entries, jobs }
+  return { root: own.root.entries, jobs }
 }
 
 /**
