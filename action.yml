@@ -18,7 +18,8 @@ inputs:
   mode:
     description: >-
       "generate" writes the workflows. "check" fails when one is stale, and writes nothing. "pull-request"
-      writes them, and keeps one pull request open for as long as one is stale.
+      writes them, and keeps one pull request open for as long as one is stale. "survey", "preview" and "rollout"
+      run in a library, and work on all the repositories that use it.
     default: generate
   working-directory:
     description: The folder that the paths above are relative to.
@@ -40,7 +41,7 @@ inputs:
     default: 'false'
   token:
     description: >-
-      The token for the pull request. The default, GITHUB_TOKEN, cannot write workflow files: give a GitHub
+      The token for pull requests, and for reading the repositories of an organisation. The default, GITHUB_TOKEN, cannot write workflow files: give a GitHub
       App's token or a personal one.
     default: ${{ github.token }}
   packages-token:
@@ -63,6 +64,24 @@ inputs:
     description: More paths to commit where they differ, as git pathspecs, one a line.
   pr-draft:
     description: Open the pull request as a draft.
+    default: 'false'
+  org:
+    description: For survey, preview and rollout, the organisation or user whose repositories to work on. By default the library's owner.
+  from:
+    description: The library as manifests name it, <owner>/<repo>[/<folder>]. By default the run's repository.
+  library:
+    description: For preview, the folder that the library is checked out in. By default the working directory.
+  only:
+    description: Globs for the names of the repositories to take, one a line. One that starts with "!" leaves out.
+  to:
+    description: For rollout, a tag or a branch of the library to move each repository to, such as v2.
+  limit:
+    description: For rollout, the most pull requests to open or update in this run.
+  dry-run:
+    description: For rollout, report what would be done, and write nothing.
+    default: 'false'
+  allow-public:
+    description: For rollout, let a library that is not public go into public repositories.
     default: 'false'
 
 outputs:

@@ -18,6 +18,7 @@ const LAYERS = [
   'report/',
   'remote/',
   'pull-request/',
+  ...within('organization', ['find/', 'read/', '', 'rollout/', 'report/']),
   ['action/', 'cli/']
 ]
 

@@ -4,7 +4,7 @@ import { execFileSync, execSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { ROUTES } from '../__tests__/support/github-routes.js'
+import { OWNER_ROUTES, ROUTES } from '../__tests__/support/github-routes.js'
 
 const FILE = path.resolve(import.meta.dirname, '../__tests__/support/github-api.json')
 const PROSE = ['description', 'summary', 'title', 'example', 'examples', 'externalDocs', 'tags', 'x-github']
@@ -40,8 +40,11 @@ function extractOf(api) {
       kept.map(([key, value]) => [key, copy(value, !holdsNames && key === 'properties')])
     )
   }
-  for (const [method, template] of Object.keys(ROUTES).map(route => route.split(' '))) {
-    const [url, verb] = [`/repos/{owner}/{repo}${template}`, method.toLowerCase()]
+  const inRepository = Object.keys(ROUTES).map(route => route.replace(' ', ' /repos/{owner}/{repo}'))
+  for (const [method, url] of [...inRepository, ...Object.keys(OWNER_ROUTES)].map(route =>
+    route.split(' ')
+  )) {
+    const verb = method.toLowerCase()
     ;(extract.paths[url] ??= {})[verb] = copy(api.paths[url][verb])
   }
   return extract

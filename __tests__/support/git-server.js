@@ -6,7 +6,7 @@ import { listen } from './loopback.js'
 import { Folder, temporaryFolder } from './scratch.js'
 
 /** Real repositories at `<owner>/<repo>`, by `file://` or by `git http-backend` on loopback. */
-class GitServer extends Folder {
+export class GitServer extends Folder {
   url = pathToFileURL(this.root).href
   requests = []
   /** May answer in git's place, and then gives true. */

@@ -21,7 +21,7 @@ function pullOf(hub, pull) {
   const side = (ref, sha, id = 1) => ({ ref, sha, repo: { id } })
   return {
     number: pull.number,
-    html_url: `${hub.url}/o/r/pull/${pull.number}`,
+    html_url: `${hub.url}/o/${hub.name}/pull/${pull.number}`,
     state: pull.state,
     body: pull.body ?? null,
     merged_at: pull.isMerged ? '2026-01-01T00:00:00Z' : null,
@@ -145,7 +145,8 @@ export const ROUTES = {
     )
     const { items, next } = pageOf(matching.toReversed(), query, hub.pageSize)
     const link =
-      next && `<${hub.api}/repos/o/r/pulls?${new URLSearchParams({ ...query, page: next })}>; rel="next"`
+      next &&
+      `<${hub.api}/repos/o/${hub.name}/pulls?${new URLSearchParams({ ...query, page: next })}>; rel="next"`
     return [200, items.map(pull => pullOf(hub, pull)), link ? { link } : {}]
   },
 
@@ -179,4 +180,49 @@ export const ROUTES = {
     ]
     return [201, pullOf(hub, pull)]
   }
+}
+
+const repositoryOf = ({ name, base, isPrivate, isArchived = false, isDisabled = false }) => ({
+  name,
+  full_name: `o/${name}`,
+  owner: { login: 'o' },
+  private: isPrivate,
+  visibility: isPrivate ? 'private' : 'public',
+  archived: isArchived,
+  disabled: isDisabled,
+  default_branch: base
+})
+
+/** One page of the repositories that fit, in an order that is not that of their names. */
+function listing(owner, where, query, fits = () => true) {
+  const { items, next } = pageOf(
+    [...owner.repositories.values()].filter(fits).reverse(),
+    query,
+    owner.pageSize
+  )
+  const link = next && `<${owner.api}${where}?${new URLSearchParams({ ...query, page: next })}>; rel="next"`
+  return [200, items.map(repositoryOf), link ? { link } : {}]
+}
+
+const NOT_FOR_THIS_TOKEN = [403, { message: 'Resource not accessible' }]
+
+/** The requests about the owner `o` and its repositories as a whole, by their full paths. */
+export const OWNER_ROUTES = {
+  'GET /orgs/{org}/repos': (owner, name, query) =>
+    name === 'o' && !owner.isUser ? listing(owner, '/orgs/o/repos', query) : NOT_FOUND,
+
+  'GET /users/{username}/repos': (owner, name, query) =>
+    name === 'o' ? listing(owner, '/users/o/repos', query, ({ isPrivate }) => !isPrivate) : NOT_FOUND,
+
+  'GET /user/repos': (owner, _, query) =>
+    owner.isApp ? NOT_FOR_THIS_TOKEN : listing(owner, '/user/repos', query),
+
+  'GET /installation/repositories': (owner, _, query) => {
+    if (!owner.isApp) return NOT_FOR_THIS_TOKEN
+    const [status, repositories, headers] = listing(owner, '/installation/repositories', query)
+    return [status, { total_count: owner.repositories.size, repositories }, headers]
+  },
+
+  'GET /repos/{owner}/{repo}': (owner, _, __, name) =>
+    owner.repositories.has(name) ? [200, repositoryOf(owner.repositories.get(name))] : NOT_FOUND
 }

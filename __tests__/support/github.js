@@ -16,14 +16,15 @@ const MATCHERS = Object.keys(ROUTES).map(route => [
   route,
   new RegExp(
     `^${route
-      .replace(' ', ' /api/v3/repos/o/r')
+      .replace(' ', ' /api/v3/repos/o/[^/]+')
       .replace(/\{\w+_number\}/, '(\\d+)')
       .replace(/\{\w+\}/, '(.+)')}$`
   )
 ])
 
 /** The repository o/r on a GitHub of our own, at an Enterprise Server's address, and a person's clone of it. */
-class FakeGitHub {
+export class FakeGitHub {
+  name = 'r'
   pulls = []
   requests = []
   mistakes = []
@@ -83,11 +84,11 @@ class FakeGitHub {
     return this.#answers.get(key)
   }
 
-  #answer(request, body) {
+  answer(request, body) {
     const url = new URL(request.url, this.url)
     const line = `${request.method} ${decodeURIComponent(url.pathname)}`
     const [route, pattern] = MATCHERS.find(([, one]) => one.test(line)) ?? []
-    if (!route) throw new Error(`no route for ${line}`)
+    if (!route || !line.includes(`/o/${this.name}/`)) throw new Error(`no route for ${line}`)
     const query = Object.fromEntries(url.searchParams)
     checkRequest(route, query, body)
     this.requests.push({ route, body })
@@ -98,26 +99,6 @@ class FakeGitHub {
       return [status, reply(route, status, fields), headers]
     }
     return this.intercept({ route, index: this.requests.length - 1, work }) ?? work()
-  }
-
-  async serve(request, response) {
-    const body = await text(request).catch(() => '')
-    let answer
-    try {
-      answer = this.#answer(request, body ? JSON.parse(body) : undefined)
-    } catch (error) {
-      this.mistakes.push(error.message)
-      answer = [400, { message: error.message }]
-    }
-    if (answer === 'drop') request.socket.destroy()
-    else if (answer === 'cut')
-      response
-        .writeHead(200, { 'content-type': 'application/json', 'content-length': 99 })
-        .write('[{', () => request.socket.end())
-    else
-      response
-        .writeHead(answer[0], { 'content-type': 'application/json', ...answer[2] })
-        .end(JSON.stringify(answer[1]))
   }
 
   clone(...flags) {
@@ -182,8 +163,29 @@ class FakeGitHub {
   }
 }
 
+/** Replies to a request with what a fake answers. What goes wrong in the fake is a mistake of the client's. */
+export async function serveApi(fake, request, response) {
+  const body = await text(request).catch(() => '')
+  let answer
+  try {
+    answer = fake.answer(request, body ? JSON.parse(body) : undefined)
+  } catch (error) {
+    fake.mistakes.push(error.message)
+    answer = [400, { message: error.message }]
+  }
+  if (answer === 'drop') request.socket.destroy()
+  else if (answer === 'cut')
+    response
+      .writeHead(200, { 'content-type': 'application/json', 'content-length': 99 })
+      .write('[{', () => request.socket.end())
+  else
+    response
+      .writeHead(answer[0], { 'content-type': 'application/json', ...answer[2] })
+      .end(JSON.stringify(answer[1]))
+}
+
 async function serving(hub) {
-  hub.url = await listen((request, response) => hub.serve(request, response))
+  hub.url = await listen((request, response) => serveApi(hub, request, response))
   hub.api = `${hub.url}/api/v3`
   return hub
 }

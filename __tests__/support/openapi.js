@@ -57,7 +57,9 @@ const schemaOf = holder => resolved(holder)?.content?.['application/json']?.sche
 
 function operationOf(route) {
   const [method, template] = route.split(' ')
-  const operation = API.paths[`/repos/{owner}/{repo}${template}`]?.[method.toLowerCase()]
+  const operation = (API.paths[`/repos/{owner}/{repo}${template}`] ?? API.paths[template])?.[
+    method.toLowerCase()
+  ]
   if (!operation) throw new Error(`github-api.json lacks ${route}: run "node scripts/extract-api.js"`)
   return operation
 }

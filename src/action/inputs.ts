@@ -14,9 +14,9 @@ import type { ConvergeOptions } from '../workspace/operations/converge/converge.
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.
 
-const text = (name: string): string | undefined => core.getInput(name) || undefined
+export const text = (name: string): string | undefined => core.getInput(name) || undefined
 
-const lines = (name: string): string[] => core.getMultilineInput(name).filter(Boolean)
+export const lines = (name: string): string[] => core.getMultilineInput(name).filter(Boolean)
 
 function oneOf<Choice extends string>(
   name: string,
@@ -29,13 +29,16 @@ function oneOf<Choice extends string>(
   throw usage(`the "${name}" input cannot be ${quote(given ?? '')}`, hint)
 }
 
-const flag = (name: string): boolean => oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
+export const flag = (name: string): boolean =>
+  oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
 
-type Mode = 'generate' | 'check' | 'pull-request'
+const MODES = ['generate', 'check', 'pull-request', 'survey', 'preview', 'rollout'] as const
 
-export const readMode = (): Mode => oneOf('mode', text('mode'), ['generate', 'check', 'pull-request'])
+export type Mode = (typeof MODES)[number]
 
-function workingDirectory(): string {
+export const readMode = (): Mode => oneOf('mode', text('mode'), MODES)
+
+export function workingDirectory(): string {
   const typed = text('working-directory') ?? '.'
   const folder = resolveTyped(path.resolve(process.env.GITHUB_WORKSPACE ?? ''), typed)
   if (isFolder(folder)) return realPath(folder)

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import * as core from '@actions/core'
 import type { Diagnostic, Level } from '../core/diagnostics/diagnostic.js'
-import { clip, oneLine, plural } from '../core/text/text.js'
+import { clip, messageOf, oneLine, plural } from '../core/text/text.js'
 import { locationOf, placeText, type Location } from '../report/diagnostics.js'
 
 // The runner shows this many annotations of a level in a step, and cuts each at this length.
@@ -54,5 +54,15 @@ export function annotate(annotations: readonly Annotation[]): void {
       core[level](
         `${plural(all.length - shown.length, `more ${level}`)} did not fit here; the log has them all.`
       )
+  }
+}
+
+/** A summary that cannot be written is no reason to fail. */
+export async function writeSummary(markdown: string): Promise<void> {
+  if (!process.env.GITHUB_STEP_SUMMARY) return
+  try {
+    await core.summary.addRaw(markdown).write()
+  } catch (error) {
+    log(`The job summary was not written: ${messageOf(error)}`)
   }
 }

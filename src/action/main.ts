@@ -3,7 +3,7 @@ import { isStale } from '../core/changes/existing.js'
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
-import { messageOf, oneLine } from '../core/text/text.js'
+import { oneLine } from '../core/text/text.js'
 import { propose, type ProposalResult } from '../pull-request/propose.js'
 import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
@@ -19,8 +19,9 @@ import { isStaleCopy } from '../workspace/plan/plan-copies.js'
 import { failedPlan, removalsIn, type PlannedCopy, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { withSafePruning } from '../workspace/plan/prune.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
-import { readAccess, readMode, readPlanOptions, readPullSettings } from './inputs.js'
-import { annotate, annotationOf, log, type Annotation } from './log.js'
+import { readAccess, readMode, readPlanOptions, readPullSettings, type Mode } from './inputs.js'
+import { annotate, annotationOf, log, writeSummary, type Annotation } from './log.js'
+import { isOnOrganization, refuseOrganizationInputs, runOnOrganization } from './organization.js'
 
 const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
   level: 'error',
@@ -47,11 +48,7 @@ async function summarize({ plan, result }: ProposalResult, view: PlanView): Prom
   if (!process.env.GITHUB_STEP_SUMMARY) return
   const lead =
     result && result.verdict + (result.pull ? ` [#${result.pull.number}](${encodeURI(result.pull.url)})` : '')
-  try {
-    await core.summary.addRaw(jobSummary(plan, view, lead)).write()
-  } catch (error) {
-    log(`The job summary was not written: ${messageOf(error)}`)
-  }
+  await writeSummary(jobSummary(plan, view, lead))
 }
 
 function setOutputs({ plan, result }: ProposalResult): void {
@@ -96,8 +93,8 @@ async function present(done: ProposalResult): Promise<number> {
     : core.ExitCode.Success
 }
 
-async function run(): Promise<ProposalResult> {
-  const mode = readMode()
+async function runOnCheckout(mode: Mode): Promise<ProposalResult> {
+  refuseOrganizationInputs(mode)
   const options = readPlanOptions(mode)
   const [server, settings] = [readAccess(mode), mode === 'pull-request' ? readPullSettings() : undefined]
   const converging = server || options.fix ? await withFormerLibrary(options) : options
@@ -108,5 +105,11 @@ async function run(): Promise<ProposalResult> {
 }
 
 /** Runs the Action and gives its exit status. */
-export const main = async (): Promise<number> =>
-  present(await run().catch((error: unknown) => ({ plan: failedPlan(error), isWritten: false })))
+export async function main(): Promise<number> {
+  try {
+    const mode = readMode()
+    return await (isOnOrganization(mode) ? runOnOrganization(mode) : present(await runOnCheckout(mode)))
+  } catch (error) {
+    return present({ plan: failedPlan(error), isWritten: false })
+  }
+}

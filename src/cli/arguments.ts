@@ -89,9 +89,9 @@ export function parseArguments(args: string[]): Arguments {
       `unknown command ${quote(command)}`,
       suggest(command, Object.keys(COMMANDS), 'the commands are')
     )
-  const { operand: wanted, takesMany }: Partial<Command> = command ? COMMANDS[command] : {}
+  const { operand: wanted, takesMany, isOnOrganization }: Partial<Command> = command ? COMMANDS[command] : {}
   const [operand, extra] = wanted ? operands : [undefined, ...operands]
-  if (wanted && operand === undefined && !given.has('help') && !given.has('version'))
+  if (wanted && operand === undefined && !isOnOrganization && !given.has('help') && !given.has('version'))
     throw usage(`${command} needs a ${wanted}`, `write ${COMMAND} ${command} <${wanted}>`)
   if (extra !== undefined && !takesMany && !given.has('changed'))
     throw usage(
@@ -100,8 +100,9 @@ export function parseArguments(args: string[]): Arguments {
     )
   const value = (name: FlagName): string | undefined => given.get(name)?.at(-1)
   const format = value('format') ?? 'text'
-  if (format !== 'text' && format !== 'json')
-    throw usage(`unknown format ${quote(format)}`, 'use text or json')
+  const formats = ['text', 'json', ...(isOnOrganization ? ['markdown'] : [])]
+  if (!formats.includes(format))
+    throw usage(`unknown format ${quote(format)}`, `use ${listOf(formats, 'or')}`)
   return {
     command,
     operands,

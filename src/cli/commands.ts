@@ -45,6 +45,18 @@ export const FLAGS = {
     value: 'source',
     help: 'The library as manifests name it; for init, a workflow to turn into sources'
   },
+  org: {
+    value: 'owner',
+    help: 'Work on the repositories of this organisation or user, in place of checkouts'
+  },
+  only: {
+    value: 'glob',
+    isRepeatable: true,
+    help: 'Take only the repositories whose names fit; with "!" in front, leave those out'
+  },
+  limit: { value: 'number', help: 'Stop after opening or updating this many pull requests' },
+  'allow-public': { help: 'Let a library that is not public go into public repositories' },
+  diff: { help: 'Show the diff of each workflow that changes' },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
   version: { help: 'Show the version' }
@@ -56,6 +68,8 @@ export interface Command {
   /** The name of the one argument that it needs. */
   readonly operand?: string
   readonly takesMany?: boolean
+  /** It works on checkouts or on the repositories of `--org`, and can print Markdown. */
+  readonly isOnOrganization?: boolean
   readonly help: string
   readonly flags: readonly FlagName[]
 }
@@ -82,11 +96,26 @@ export const COMMANDS = {
     help: 'Turn the workflows of many repositories into a library, and a manifest each',
     flags: ['library', 'from', 'dry-run', 'format']
   },
+  survey: {
+    operand: 'checkout',
+    takesMany: true,
+    isOnOrganization: true,
+    help: 'Show who uses the library, at which release, and what they override',
+    flags: ['org', 'from', 'only', 'format']
+  },
   preview: {
     operand: 'checkout',
     takesMany: true,
+    isOnOrganization: true,
     help: 'Show what a release of the library would do to each repository',
-    flags: ['library', 'from', 'fix', 'strict', 'format']
+    flags: ['org', 'library', 'from', 'only', 'fix', 'diff', 'strict', 'format']
+  },
+  rollout: {
+    operand: 'checkout',
+    takesMany: true,
+    isOnOrganization: true,
+    help: 'Keep a pull request open in each repository that the library would change',
+    flags: ['org', 'from', 'only', 'to', 'limit', 'dry-run', 'allow-public', 'strict', 'format']
   },
   graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: [...COMMON, 'changed'] },
   explain: {

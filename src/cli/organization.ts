@@ -1,75 +1,76 @@
 import { usage } from '../core/diagnostics/problem.js'
-import { digits } from '../core/text/text.js'
-import { adoptedJson, adoptedText } from '../report/adopted.js'
+import { COMMAND } from '../core/text/product.js'
+import { GitHub } from '../organization/find/github.js'
+import { libraryNamed } from '../organization/find/library-name.js'
+import { preview } from '../organization/preview.js'
+import { documentMarkdown, documentText, type OrganizationReport } from '../organization/report/document.js'
+import { previewReport } from '../organization/report/previewed.js'
+import { rolloutReport } from '../organization/report/rolled-out.js'
+import { surveyReport } from '../organization/report/surveyed.js'
+import { limitOf, rollout } from '../organization/rollout/rollout.js'
+import { survey } from '../organization/survey.js'
+import type { OrganizationOptions } from '../organization/visit.js'
+import { apiOf } from '../remote/server.js'
 import type { Paint } from '../report/paint.js'
-import { previewedJson, previewedText } from '../report/previewed.js'
 import { realPath } from '../workspace/files/disk.js'
-import { adopt } from '../workspace/operations/adopt/adopt.js'
-import type { Progress } from '../workspace/operations/checkouts.js'
-import { preview, type PreviewOptions } from '../workspace/operations/preview.js'
 import { emptyPlan, type Plan } from '../workspace/plan/plan.js'
 import type { Arguments } from './arguments.js'
-import type { Terminal, View } from './terminal.js'
+import { progressOn } from './progress.js'
+import { serverFor, type Terminal, type View } from './terminal.js'
 
-// The commands that work on many checkouts.
+// The commands that work on the repositories that use a library.
 
-/** One line that rewrites itself, on a terminal only. */
-function progressOn({ stderr }: Terminal): { onProgress: Progress; clear: () => void } {
-  let shown = 0
-  const onProgress: Progress = (doing, done, all) => {
-    if (!stderr.isTTY || performance.now() < shown) return
-    stderr.write(`\r\x1b[K${doing}: ${digits(done)} of ${digits(all)}`)
-    shown = performance.now() + 100
+async function reportOf(args: Arguments, options: OrganizationOptions): Promise<OrganizationReport> {
+  const strict = args.has('strict')
+  if (args.command === 'survey') return surveyReport(await survey(options), options.library)
+  if (args.command === 'preview') {
+    const folder = args.value('library')
+    if (folder === undefined)
+      throw usage(
+        'preview needs --library',
+        'write --library <its folder on this machine> --from <owner>/<repo>[/<folder>]'
+      )
+    return previewReport(
+      await preview({ ...options, folder, strict, fix: args.has('fix'), hasDiffs: args.has('diff') })
+    )
   }
-  return { onProgress, clear: () => shown > 0 && stderr.write('\r\x1b[K') }
+  const isDryRun = args.has('dry-run')
+  const [to, limit, allowsPublic] = [args.value('to'), limitOf(args.value('limit')), args.has('allow-public')]
+  return rolloutReport(
+    await rollout({ ...options, front: 'cli', to, limit, isDryRun, allowsPublic, strict }),
+    isDryRun
+  )
 }
 
-function withOptions<Result>(
-  args: Arguments,
-  terminal: Terminal,
-  work: (options: PreviewOptions) => Result
-): Result {
-  const [library, from] = [args.value('library'), args.value('from')]
-  const ref = args.command === 'adopt' ? '@<ref>' : ''
-  if (library === undefined || from === undefined)
+/** `survey`, `preview` and `rollout`. */
+export async function organizationCommand(args: Arguments, terminal: Terminal): Promise<[Plan, View]> {
+  const { command = '', operands: checkouts } = args
+  const [org, from] = [args.value('org'), args.value('from')]
+  if (checkouts.length > 0 === (org !== undefined))
     throw usage(
-      `${args.command ?? ''} needs --${library === undefined ? 'library' : 'from'}`,
-      `write --library <its folder on this machine> --from <owner>/<repo>[/<folder>]${ref}`
+      org === undefined
+        ? `${command} needs a checkout, or --org`
+        : `${command} takes checkouts or --org, and not both`,
+      `write ${COMMAND} ${command} <checkout>..., or ${COMMAND} ${command} --org <owner>`
+    )
+  if (from === undefined)
+    throw usage(
+      `${command} needs --from`,
+      'name the library as manifests do, with --from <owner>/<repo>[/<folder>]'
     )
   const { onProgress, clear } = progressOn(terminal)
-  try {
-    return work({
-      checkouts: args.operands,
-      library,
-      from,
-      cwd: realPath(terminal.cwd()),
-      strict: args.has('strict'),
-      fix: args.has('fix'),
-      onProgress
-    })
-  } finally {
-    clear()
+  const github = new GitHub(serverFor(terminal), apiOf(terminal.env))
+  const options = {
+    checkouts,
+    org,
+    only: args.values('only'),
+    cwd: realPath(terminal.cwd()),
+    library: libraryNamed(from),
+    github,
+    onProgress
   }
-}
-
-export function adoptCommand(args: Arguments, terminal: Terminal): [Plan, View] {
-  const isDryRun = args.has('dry-run')
-  const adopted = withOptions(args, terminal, options => adopt({ ...options, isDryRun }))
-  const whole = {
-    text: (paint: Paint) => adoptedText(adopted, isDryRun, realPath(terminal.cwd()), paint),
-    json: () => adoptedJson(adopted, isDryRun)
-  }
-  return [emptyPlan(adopted.diagnostics), { whole }]
-}
-
-export function previewCommand(args: Arguments, terminal: Terminal): [Plan, View] {
-  const previewed = withOptions(args, terminal, options => preview(options))
-  const whole = {
-    text: (paint: Paint) => previewedText(previewed, paint),
-    json: () => previewedJson(previewed)
-  }
-  return [
-    emptyPlan(previewed.diagnostics),
-    { whole, isFailure: previewed.repositories.some(({ state }) => state === 'broken') }
-  ]
+  const { document, json, isFailure } = await reportOf(args, options).finally(clear)
+  const text = (paint: Paint): string =>
+    args.value('format') === 'markdown' ? documentMarkdown(document) : documentText(document, paint)
+  return [emptyPlan([]), { whole: { text, json }, isFailure }]
 }

@@ -1,5 +1,4 @@
 import { refresh } from '../remote/refresh.js'
-import { serverOf } from '../remote/server.js'
 import { checkedCopiesText } from '../report/copies.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import {
@@ -13,13 +12,14 @@ import { makePlan } from '../workspace/plan/make-plan.js'
 import { withEditedSources, type Plan } from '../workspace/plan/plan.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { absorbCommand } from './absorb.js'
+import { adoptCommand } from './adopt.js'
 import type { Arguments } from './arguments.js'
 import type { CommandName } from './commands.js'
 import { explain } from './explain.js'
 import { graph } from './graph.js'
 import { init } from './init.js'
-import { adoptCommand, previewCommand } from './organization.js'
-import type { Terminal, View } from './terminal.js'
+import { organizationCommand } from './organization.js'
+import { serverFor, type Terminal, type View } from './terminal.js'
 
 /** Writes a plan, unless this is a dry run, and says what that did. */
 async function written(assembled: Plan, options: ConvergeOptions, isDryRun: boolean): Promise<[Plan, View]> {
@@ -42,17 +42,12 @@ function checked(options: ConvergeOptions): [Plan, View] {
 const planOffline = async (options: ConvergeOptions): Promise<Plan> =>
   planConverging(options.fix ? await withFormerLibrary(options) : options)
 
-async function update(args: Arguments, options: ConvergeOptions, { env }: Terminal): Promise<[Plan, View]> {
+async function update(args: Arguments, options: ConvergeOptions, terminal: Terminal): Promise<[Plan, View]> {
   const to = args.value('to')
   const moved = to === undefined ? [] : withRefsMoved(to, options.selection)
-  const server = {
-    url: serverOf(env),
-    token: (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim(),
-    tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
-  }
   const plan = await refresh(
     { ...(await withFormerLibrary(options)), reader: options.reader.withDrafts(moved) },
-    server
+    serverFor(terminal)
   )
   return written(withEditedSources(plan, moved), options, args.has('dry-run'))
 }
@@ -83,8 +78,10 @@ export async function perform(
       return absorbCommand(args, options)
     case 'adopt':
       return adoptCommand(args, terminal)
+    case 'survey':
     case 'preview':
-      return previewCommand(args, terminal)
+    case 'rollout':
+      return organizationCommand(args, terminal)
     case 'init':
       return init(args, options)
     case 'graph':

@@ -1,5 +1,5 @@
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
-import { serverOf } from '../remote/server.js'
+import { serverOf, type Server } from '../remote/server.js'
 import { diagnosticText, tally } from '../report/diagnostics.js'
 import { prunedText } from '../report/drift.js'
 import { planJson } from '../report/json.js'
@@ -72,3 +72,10 @@ export function present(plan: Plan, view: View | undefined, isJson: boolean, ter
       'No workflow is listed.\n'
   )
 }
+
+/** The server that the environment names, with the user's token. */
+export const serverFor = ({ env }: Terminal): Server => ({
+  url: serverOf(env),
+  token: (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim(),
+  tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
+})

@@ -17,6 +17,8 @@ export interface GitOptions {
   readonly input?: string
   /** Git is killed after this many. */
   readonly seconds?: number
+  /** Git is killed once it has printed more bytes than this. */
+  readonly mostBytes?: number
 }
 
 /** A git hook sets these, and they would point git at the user's repository. */
@@ -34,9 +36,14 @@ export const APART = Object.fromEntries(
   ].map(name => [`GIT_${name}`, undefined])
 )
 
+/** A checkout's settings can name a program that git starts whenever it looks at the work tree. */
+const NO_MONITOR = ['-c', 'core.fsmonitor=']
+
 export interface Ran {
   readonly isOk: boolean
   readonly isLate: boolean
+  /** It printed more than `mostBytes`. */
+  readonly isTooLong: boolean
   readonly stdout: Buffer
   readonly stderr: string
 }
@@ -57,32 +64,40 @@ const environmentOf = ({ env }: GitOptions): Record<string, string> =>
 export async function tryGit(args: readonly string[], options: GitOptions): Promise<Ran> {
   const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []]
   let timer: NodeJS.Timeout | undefined
-  let isLate = false
+  let [isKilled, printed] = [false, 0]
+  let kill = (): void => undefined
+  const isTooLong = (): boolean => printed > (options.mostBytes ?? Infinity)
   const adopt = (child: ChildProcess): void => {
     // A git that fails early stops reading, and its status says more than the broken pipe.
     child.once('spawn', () => child.stdin?.on('error', () => undefined))
-    const kill = (): void => {
-      isLate = true
+    kill = () => {
+      isKilled = true
       child.kill()
       // Its helpers outlive it for a moment, and hold these open.
       for (const stream of child.stdio) stream?.destroy()
     }
     if (options.seconds) timer = setTimeout(kill, options.seconds * 1000)
   }
+  const keep = (data: Buffer): void => {
+    printed += data.length
+    if (isTooLong()) kill()
+    else stdout.push(data)
+  }
   try {
     const status = await adopters.run(adopt, () =>
-      exec('git', [...args], {
+      exec('git', [...NO_MONITOR, ...args], {
         cwd: options.cwd,
         env: environmentOf(options),
         input: Buffer.from(options.input ?? ''),
         silent: true,
         ignoreReturnCode: true,
-        listeners: { stdout: data => stdout.push(data), stderr: data => stderr.push(data) }
+        listeners: { stdout: keep, stderr: data => stderr.push(data) }
       })
     )
     return {
-      isOk: status === 0,
-      isLate,
+      isOk: status === 0 && !isTooLong(),
+      isLate: isKilled && !isTooLong(),
+      isTooLong: isTooLong(),
       stdout: Buffer.concat(stdout),
       stderr: Buffer.concat(stderr).toString().trim()
     }

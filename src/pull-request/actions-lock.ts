@@ -5,18 +5,17 @@ import { ACTIONS_LOCK, ACTIONS_LOCK_COMMAND, usesMissingFrom } from '../core/wor
 import { readWorkflow } from '../core/workflow/read.js'
 import { textOf, type Mapping } from '../core/yaml/tree.js'
 import type { PlannedWorkflow } from '../workspace/plan/plan.js'
-import { committed } from './checkout.js'
 import type { Edit } from './edits.js'
 
 /** Refuses a commit after which a workflow would fail at start-up, for what GitHub's own lock lacks. */
 export async function actionsLockProblems(
-  root: string,
+  committed: (file: string) => Promise<Buffer | undefined>,
   workflows: readonly PlannedWorkflow[],
   edits: readonly Edit[]
 ): Promise<Problem[]> {
   const edited = new Map(edits.map(edit => [edit.path, edit]))
   const afterCommit = async (file: string): Promise<Mapping | undefined> => {
-    const bytes = edited.has(file) ? edited.get(file)?.content : await committed(root, file)
+    const bytes = edited.has(file) ? edited.get(file)?.content : await committed(file)
     return bytes && readWorkflow(file, bytes).workflow
   }
   const touched = workflows

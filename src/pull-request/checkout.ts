@@ -2,7 +2,7 @@ import path from 'node:path'
 import { Refusal, usage } from '../core/diagnostics/problem.js'
 import { policyIn, policyOf } from '../core/emit/policy-record.js'
 import { isEmptyLock, isOurLock } from '../core/sources/lock.js'
-import { isPresent } from '../core/text/collections.js'
+import { inTurn, isPresent } from '../core/text/collections.js'
 import { SourceFile } from '../core/text/source-file.js'
 import { isWorkflowName, WORKFLOWS } from '../core/workflow/root.js'
 import { storedBytes } from '../git/committed.js'
@@ -14,9 +14,11 @@ import { SourceReader } from '../workspace/files/source-reader.js'
 import { asDead, type DeadWorkflow } from '../workspace/load/dead-workflows.js'
 import { withLibraryChanges } from '../workspace/operations/converge/converge.js'
 import { committedBaseline, lockAtHead, readerAtHead } from '../workspace/plan/at-head.js'
+import { removalOfDead } from '../workspace/plan/make-plan.js'
 import type { PlanOptions } from '../workspace/plan/options.js'
 import { compareCopy, recordsIn } from '../workspace/plan/plan-copies.js'
 import type {
+  Baseline,
   Plan,
   PlannedCopy,
   PlannedFile,
@@ -31,6 +33,8 @@ export interface Head {
   readonly tree: string
   /** Absent when HEAD is detached. */
   readonly branch?: string
+  /** It has just been read from the server's branch, so there is no need to ask whether it is there. */
+  readonly isOnBase?: boolean
 }
 
 export async function readHead(root: string): Promise<Head> {
@@ -68,15 +72,21 @@ export const committed = (root: string, file: string): Promise<Buffer | undefine
   storedBytes({ path: file, real: path.join(root, file) })
 
 /** A workflow beside its committed file, whatever an earlier step did to the work tree. */
-export async function againstHead(planned: PlannedWorkflow): Promise<PlannedWorkflow> {
+async function againstHead(planned: PlannedWorkflow): Promise<PlannedWorkflow> {
   const { layout, output } = planned
   if (gitPath(layout.root, output) === undefined)
     throw usage(
       `the output ${output.path} is outside the repository, so no pull request can hold it`,
       'write it under .github/workflows'
     )
-  const { existing: found, provenance } = await committedBaseline(planned)
-  // No check fails for an earlier release's form, or for the header's record of what the bases set, but each is worth a pull request.
+  return againstBaseline(planned, await committedBaseline(planned))
+}
+
+/** No check fails for an earlier release's form, or for the header's record of what the bases set, but each is worth a pull request. */
+export function againstBaseline(
+  planned: PlannedWorkflow,
+  { existing: found, provenance }: Baseline
+): PlannedWorkflow {
   const isPolicyNew = policyIn(found.text).join() !== policyOf(planned.pipeline.sources.configuration).join()
   const existing =
     found.state === 'outdated' || (found.state === 'equivalent' && isPolicyNew)
@@ -103,7 +113,7 @@ export async function storedPaths(source: PlannedSource): Promise<string[]> {
 }
 
 /** The dead workflows that are committed, and that an earlier step has deleted. */
-export async function alreadyPruned(root: string, reader: SourceReader): Promise<DeadWorkflow[]> {
+async function alreadyPruned(root: string, reader: SourceReader): Promise<DeadWorkflow[]> {
   const gone = (await committedFiles(root, WORKFLOWS)).filter(
     file => isWorkflowName(file) && path.posix.dirname(file) === WORKFLOWS && !exists(path.join(root, file))
   )
@@ -116,7 +126,7 @@ export async function alreadyPruned(root: string, reader: SourceReader): Promise
 }
 
 /** A copy beside its committed file, whatever an earlier step did to the work tree. One that is left alone stays so. */
-export async function copyAgainstHead(copy: PlannedCopy): Promise<PlannedCopy> {
+async function copyAgainstHead(copy: PlannedCopy): Promise<PlannedCopy> {
   if (copy.state !== 'same') return copy
   const bytes = await storedBytes(copy.place)
   const { state, ...rest } = compareCopy(
@@ -128,7 +138,7 @@ export async function copyAgainstHead(copy: PlannedCopy): Promise<PlannedCopy> {
 }
 
 /** The committed copies that an earlier step has pruned. */
-export async function alreadyPrunedCopies(source: PlannedSource): Promise<PlannedFile[]> {
+async function alreadyPrunedCopies(source: PlannedSource): Promise<PlannedFile[]> {
   const names = [...recordsIn(await lockAtHead(source)).keys()]
   return names
     .map(name => ({ path: name, real: path.join(source.root, name) }))
@@ -140,7 +150,7 @@ export async function alreadyPrunedCopies(source: PlannedSource): Promise<Planne
 }
 
 /** Where an earlier step has run `update`, only HEAD still has the library's earlier release. */
-export async function againstCommittedLibrary(plan: Plan, options: PlanOptions): Promise<Plan> {
+async function againstCommittedLibrary(plan: Plan, options: PlanOptions): Promise<Plan> {
   const updated: Place[] = []
   for (const source of plan.sources) {
     const { root, lock, vendor } = source.store
@@ -157,4 +167,15 @@ export async function againstCommittedLibrary(plan: Plan, options: PlanOptions):
     ...options,
     formerReader: await readerAtHead(new SourceReader(), updated)
   })
+}
+
+/** A plan beside what is committed, and not beside the work tree, where an earlier step may have written it already. */
+export async function againstCommitted(root: string, plan: Plan, options: PlanOptions): Promise<Plan> {
+  const { prune, reader } = options
+  const gone = prune ? await alreadyPruned(root, reader) : []
+  const compared = await againstCommittedLibrary(plan, options)
+  const workflows = await Promise.all(compared.workflows.map(againstHead))
+  const copies = await inTurn(plan.copies, copyAgainstHead)
+  const goneCopies = prune ? (await inTurn(plan.sources, alreadyPrunedCopies)).flat() : []
+  return { ...plan, workflows, copies, files: [...plan.files, ...gone.map(removalOfDead), ...goneCopies] }
 }

@@ -7,6 +7,9 @@ const RETRIES = 3
 const LONGEST_WAIT_SECONDS = 120
 const REPLY_SECONDS = 60
 
+/** GitHub asks for a second between writes. A timer may fire a moment early. */
+const WRITE_PAUSE_MILLISECONDS = 1010
+
 export type Client = InstanceType<typeof GitHub>
 
 /** A reply that is not a success, or the lack of one. */
@@ -51,7 +54,10 @@ export interface GuardedRequest {
 
 /** The innermost plugin, so that it sees each try of a request. */
 function eachTry(octokit: Pick<Client, 'hook'>): void {
+  let pause: Promise<unknown> = Promise.resolve()
   octokit.hook.wrap('request', async (request, options) => {
+    const isWrite = options.method !== 'GET'
+    if (isWrite) await pause
     await (options.request as GuardedRequest).guard?.().catch((error: unknown) => {
       // The guard has had its own tries, so this request must not be tried again for it.
       throw new Error('the guard stopped the request', { cause: error })
@@ -73,16 +79,31 @@ function eachTry(octokit: Pick<Client, 'hook'>): void {
           error.message += ' (a secondary rate limit)'
       }
       throw error
+    } finally {
+      if (isWrite) pause = new Promise(resolve => setTimeout(resolve, WRITE_PAUSE_MILLISECONDS))
     }
   })
 }
 
-export function clientFor(token: string): Client {
+export interface ClientOptions {
+  /** By default GITHUB_API_URL. */
+  readonly baseUrl?: string
+  /** A rate limit that takes longer to lift is not waited for. */
+  readonly longestWaitSeconds?: number
+}
+
+/** @param token Without one, the client sees only what is public. */
+export function clientFor(
+  token: string | undefined,
+  { baseUrl, longestWaitSeconds = LONGEST_WAIT_SECONDS }: ClientOptions = {}
+): Client {
   const onLimit = (seconds: number, _request: unknown, _client: unknown, tries: number): boolean =>
-    tries < RETRIES && seconds <= LONGEST_WAIT_SECONDS
+    tries < RETRIES && seconds <= longestWaitSeconds
   const ignore = (): void => undefined
   return new (GitHub.plugin(eachTry, retry, throttling))({
-    ...getOctokitOptions(token, { userAgent: COMMAND }),
+    ...(token ? getOctokitOptions(token, {}) : {}),
+    ...(baseUrl && { baseUrl }),
+    userAgent: COMMAND,
     // A server's words must not reach the log unescaped.
     log: { debug: ignore, info: ignore, warn: ignore, error: ignore },
     retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },

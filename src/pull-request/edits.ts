@@ -16,11 +16,14 @@ export interface Edit {
 }
 
 /** What a pull request may hold. Paths are from the root. */
-export interface Committable {
+export interface Scope {
   readonly root: string
   /** Taken even if git ignores them. */
   readonly generated: readonly string[]
   readonly sources: readonly string[]
+}
+
+interface Committable extends Scope {
   /** Git pathspecs, relative to `cwd`. */
   readonly addPaths: readonly string[]
   readonly cwd: string
@@ -29,7 +32,7 @@ export interface Committable {
 const nulSeparated = (paths: Iterable<string>): string => [...paths].map(file => `${file}\0`).join('')
 
 /** The sources that git would track. One in a submodule stands for that submodule's commit. */
-async function trackable({ root, sources }: Committable, options: GitOptions): Promise<string[]> {
+export async function trackable({ root, sources }: Scope, options: GitOptions): Promise<string[]> {
   const holderOf = (file: string): string =>
     relativePath(root, findRoot(path.dirname(path.join(root, file)), root))
   const holders = new Set(sources.map(holderOf).filter(Boolean))

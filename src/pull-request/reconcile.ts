@@ -13,7 +13,7 @@ import { wordsOf } from './rejections.js'
 import type { PullSettings } from './settings.js'
 
 /** What should be open, if anything differs. */
-interface Proposal extends Wording {
+export interface Proposal extends Wording {
   readonly head: Head
   readonly edits: readonly Edit[]
   readonly commitMessage: string
@@ -132,19 +132,23 @@ async function carryOut(
   }
 }
 
+/** Reads all that the decision about a proposal depends on, and writes nothing. */
+export async function stateFor(repository: Repository, { head, edits }: Proposal): Promise<State> {
+  const observed = await observe(repository, edits, head)
+  const isQuiet = decide(observed).operation === 'none'
+  // A proposal that is already there has passed this check, and its run has no read to spare.
+  if (isQuiet && !observed.differs && !head.isOnBase) await requireOnBase(repository, head.commit)
+  return isQuiet ? observed : confirmed(repository, observed, edits, head)
+}
+
 /** Brings GitHub in line with the proposal. Each step is one that a later run can take up from. */
 export async function reconcile(
   repository: Repository,
   proposal: Proposal,
+  state: State,
   settings: PullSettings,
   report: Report
 ): Promise<Result> {
-  const { head, edits } = proposal
-  const observed = await observe(repository, edits, head)
-  const isQuiet = decide(observed).operation === 'none'
-  // A proposal that is already there has passed this check, and its run has no read to spare.
-  if (isQuiet && !observed.differs) await requireOnBase(repository, head.commit)
-  const state = isQuiet ? observed : await confirmed(repository, observed, edits, head)
   try {
     return await carryOut(repository, proposal, state, settings, report)
   } catch (error) {

@@ -11,12 +11,12 @@ const TOKENS = `use a GitHub App's or a fine-grained token with write access to 
 
 /** What GitHub said, without the token: a proxy's error page may repeat the request. */
 export const wordsOf = ({ message }: Rejection, token: string): string =>
-  clip(message.replaceAll(token, '***').replace(/ - https:\/\/docs\.\S+/, ''), 400)
+  clip((token ? message.replaceAll(token, '***') : message).replace(/ - https:\/\/docs\.\S+/, ''), 400)
 
 /** Why GitHub refused, and what to do about it. */
 export function rejectionProblem(
   error: Rejection,
-  { owner, repo }: Target,
+  { owner, repo }: Pick<Target, 'owner' | 'repo'>,
   edits: readonly Edit[],
   token: string
 ): Problem {

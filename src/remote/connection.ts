@@ -1,7 +1,7 @@
-import { Refusal } from '../core/diagnostics/problem.js'
+import { Refusal, type Problem } from '../core/diagnostics/problem.js'
 import type { Revision } from '../core/sources/remote.js'
 import { APART, tryGit, type GitOptions, type Ran } from '../git/git.js'
-import { faultOf, faultProblem } from './faults.js'
+import { faultOf, faultProblem, type Fault } from './faults.js'
 import { asBasic, type Server } from './server.js'
 
 // The limits that docs/remote-packages.md states.
@@ -43,6 +43,16 @@ function environmentFor(url: string, token: string | undefined): GitOptions['env
   }
 }
 
+/** The server could not be reached, or would not give what git asked for. */
+export class ServerRefusal extends Refusal {
+  constructor(
+    problem: Problem,
+    readonly fault: Fault
+  ) {
+    super(problem)
+  }
+}
+
 /** Runs git's network commands against one server. */
 export class Connection {
   /** A dead server is waited for once, not for each repository. */
@@ -50,21 +60,35 @@ export class Connection {
 
   constructor(private readonly server: Server) {}
 
-  /** Runs `git <command> -- <url> <refspecs>` in a bare repository, with the token and failing that without. */
-  async run(
+  addressOf({ repository }: Pick<Revision, 'repository'>): string {
+    return `${this.server.url}/${repository}`
+  }
+
+  /** Runs `git <command> -- <url> <refspecs>` in a bare repository. */
+  run(
     command: readonly string[],
     revision: Revision,
     refspecs: readonly string[],
     cwd: string
   ): Promise<string> {
+    return this.reach(['--git-dir=.', ...command, '--', this.addressOf(revision), ...refspecs], revision, {
+      cwd
+    })
+  }
+
+  /** Runs a git command that talks to the server about a revision, with the token and failing that without. */
+  async reach(
+    args: readonly string[],
+    revision: Revision,
+    options: Pick<GitOptions, 'cwd' | 'input'>
+  ): Promise<string> {
     if (this.#silence) throw this.#silence
     const { url } = this.server
-    const args = ['--git-dir=.', ...command, '--', `${url}/${revision.repository}`, ...refspecs]
     const ask = (token?: string): Promise<Ran> =>
       tryGit(args, {
-        cwd,
+        ...options,
         env: environmentFor(url, token),
-        seconds: command[0] === 'fetch' ? FETCH_SECONDS : LISTING_SECONDS
+        seconds: args.includes('ls-remote') ? LISTING_SECONDS : FETCH_SECONDS
       })
     const token = /^https?:/i.test(url) ? this.server.token : undefined
     const first = await ask(token)
@@ -73,7 +97,8 @@ export class Connection {
       token && !first.isOk && ['denied', 'missing', 'moved'].includes(faultOf(first)) ? await ask() : first
     if (last.isOk) return last.stdout.toString()
 
-    const refusal = new Refusal(faultProblem(faultOf(last) === 'ref' ? last : first, revision, this.server))
+    const failed = faultOf(last) === 'ref' ? last : first
+    const refusal = new ServerRefusal(faultProblem(failed, revision, this.server), faultOf(failed))
     if (faultOf(first) === 'unreachable') this.#silence = refusal
     throw refusal
   }

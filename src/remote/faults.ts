@@ -5,10 +5,13 @@ import type { Ran } from '../git/git.js'
 import { obstacleIn, type Obstacle } from './obstacles.js'
 import { asBasic, type Server } from './server.js'
 
-type Fault = 'unreachable' | 'ref' | 'denied' | 'missing' | 'moved' | 'failing' | 'other'
+export type Fault = 'unreachable' | 'ref' | 'denied' | 'missing' | 'moved' | 'failing' | 'other'
 
 const FAULTS: readonly [Fault, RegExp][] = [
-  ['ref', /not our ref|couldn't find remote ref|unadvertised object|mismatched algorithms/i],
+  [
+    'ref',
+    /not our ref|couldn't find remote ref|Remote branch .* not found|unadvertised object|mismatched algorithms/i
+  ],
   [
     'denied',
     /Authentication failed|could not read (Username|Password)|unable to get password|error: 40[13]|Permission denied/i

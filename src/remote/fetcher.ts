@@ -2,6 +2,7 @@ import path from 'node:path'
 import { Refusal } from '../core/diagnostics/problem.js'
 import { suggest } from '../core/diagnostics/suggest.js'
 import { revisionFault, revisionKey, type RemotePackage, type Revision } from '../core/sources/remote.js'
+import { once } from '../core/text/collections.js'
 import { quote } from '../core/text/text.js'
 import { isCommit } from '../core/workflow/uses.js'
 import { APART, git } from '../git/git.js'
@@ -12,16 +13,11 @@ import { FetchedTree } from './fetched-tree.js'
 /** How far back a ref can move and still be seen to have moved back. */
 const HISTORY_DEPTH = 1000
 
-function once<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
-  const value = cache.get(key) ?? make()
-  cache.set(key, value)
-  return value
-}
-
 /** Resolves refs and reads files of remote repositories: one listing for each, and one fetch for each ref. */
 export class Fetcher {
   readonly #listings = new Map<string, Promise<Map<string, string>>>()
   readonly #fetches = new Map<string, Promise<FetchedTree>>()
+  readonly #commitObjects = new Map<string, Promise<Buffer>>()
   readonly #histories = new Map<string, Promise<string>>()
   #repositories = 0
   #empty: Promise<string> | undefined
@@ -42,6 +38,14 @@ export class Fetcher {
     return [...(refs?.keys() ?? [])].flatMap(name => /^refs\/tags\/([^^]+)$/.exec(name)?.[1] ?? [])
   }
 
+  /** A repository's tags, each with its commit. */
+  async commitsOfTags(revision: Revision): Promise<Map<string, string>> {
+    const refs = await once(this.#listings, revision.repository.toLowerCase(), () => this.#list(revision))
+    // An annotated tag is listed twice, the second time with its commit.
+    const tags = [...refs].filter(([name]) => name.startsWith('refs/tags/'))
+    return new Map(tags.map(([name, hash]) => [name.replace(/^refs\/tags\/|\^\{\}$/g, ''), hash]))
+  }
+
   async packageOf(remote: RemotePackage): Promise<{ commit: string; bytes: Buffer }> {
     const tree = await this.#treeOf(remote)
     return { commit: tree.commit, bytes: await tree.source(remote) }
@@ -56,11 +60,17 @@ export class Fetcher {
     return once(this.#fetches, revisionKey(revision), () => this.#fetch(revision))
   }
 
-  /** Whether a fetched revision is an ancestor of another commit. That is false where the server no longer has that one. */
+  /**
+   * Whether a revision is an ancestor of another commit. That is false where the server no longer has that commit, and
+   * for a revision that has not been fetched.
+   */
   async isBehind(revision: Revision, later: string): Promise<boolean> {
+    if (!this.#fetches.has(revisionKey(revision))) return false
     const { cwd, commit } = await this.#treeOf(revision)
     // Most moves are forward by one commit, which takes no second fetch to see.
-    const object = await git(['--git-dir=.', 'cat-file', 'commit', commit], { cwd, env: APART })
+    const object = await once(this.#commitObjects, commit, () =>
+      git(['--git-dir=.', 'cat-file', 'commit', commit], { cwd, env: APART })
+    )
     if (object.includes(`\nparent ${later}\n`)) return false
     const key = revisionKey({ ...revision, ref: later })
     return (await once(this.#histories, key, () => this.#history({ ...revision, ref: later }))).includes(

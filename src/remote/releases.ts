@@ -69,3 +69,12 @@ export async function withRollbacks(plan: Plan, fetcher: Fetcher): Promise<Plan>
   }
   return { ...plan, workflows }
 }
+
+/** Of the tags that one commit has, that which names its release most exactly: `v1.4.0` before `v1`. */
+export function releaseAmong(tags: readonly string[]): string | undefined {
+  const parts = ({ number }: Release): number => number.split('.').length
+  const releases = tags.flatMap(releaseOf)
+  return (
+    releases.sort((a, b) => parts(b) - parts(a) || compareVersions(b.number, a.number))[0]?.tag ?? tags[0]
+  )
+}

@@ -21,3 +21,11 @@ export const serverOf = (env: Readonly<Record<string, string | undefined>>): str
 export const repositoryInEnvironment = (
   env: Readonly<Record<string, string | undefined>>
 ): string | undefined => (isRepositoryName(env.GITHUB_REPOSITORY ?? '') ? env.GITHUB_REPOSITORY : undefined)
+
+/** The REST API that belongs to the server. A token for one GitHub must not be sent to another's. */
+export function apiOf(env: Readonly<Record<string, string | undefined>>): string {
+  if (env.GITHUB_API_URL) return env.GITHUB_API_URL.replace(/\/+$/, '')
+  const server = serverOf(env)
+  const isCloud = /^https:\/\/(github\.com|[\w-]+\.ghe\.com)$/i.test(server)
+  return isCloud ? server.replace('//', '//api.') : `${server}/api/v3`
+}

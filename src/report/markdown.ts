@@ -15,8 +15,10 @@ const longestRun = (text: string): number =>
   (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0)
 
 /** In a code span, GitHub sees no markup, HTML, mention or issue reference. */
-export function code(given: string): string {
-  const text = oneLine(clip(given, 300))
+export const code = (given: string): string => longCode(clip(given, 300))
+
+export function longCode(given: string): string {
+  const text = oneLine(given)
   const fence = '`'.repeat(longestRun(text) + 1)
   const padding = /^[` ]|[` ]$|^$/.test(text) ? ' ' : ''
   return `${fence}${padding}${text}${padding}${fence}`

@@ -53,6 +53,7 @@ export const CODES = {
   git: 'fixed',
   'pull-request': 'fixed',
   'token-permission': 'fixed',
+  'public-repository': 'fixed',
   internal: 'fixed',
   'unknown-key': 'error',
   'github-syntax': 'error',

@@ -21,7 +21,11 @@ export type Report = (problem: Problem) => void
 
 /** Thrown where going on makes no sense, or costs too much. */
 export class Refusal extends Error {
-  constructor(readonly problem: Problem) {
+  /** @param others More mistakes that were found with it. Only a front reports them. */
+  constructor(
+    readonly problem: Problem,
+    readonly others: readonly Problem[] = []
+  ) {
     super(problem.message)
   }
 }

@@ -81,3 +81,10 @@ export async function inTurn<Item, Result>(
   for (const item of items) results.push(await work(item))
   return results
 }
+
+/** The value that a cache has for a key. It is made at the first call. */
+export function once<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const value = cache.get(key) ?? make()
+  cache.set(key, value)
+  return value
+}

@@ -7,7 +7,7 @@ import { codeOf, isFolder, namesIn } from './disk.js'
 export const hasWildcard = (pattern: string): boolean => /[*?]|\{.*,.*\}/.test(pattern)
 
 /** Only *, **, ? and {a,b} are special. */
-function matcher(segments: readonly string[]): (name: string) => boolean {
+export function matcher(segments: readonly string[]): (name: string) => boolean {
   const pattern = segments.join('/')
   // Every run has patterns with one star to a name, and these need not wait for the library.
   if (segments.every(segment => /^[\w.-]*\*?[\w.-]*$/.test(segment))) {

@@ -26,3 +26,17 @@ export function repositoryOfRemotes(root: string): string | undefined {
     .map(inHost => inHost.replace(/(\.git)?\/?$/, ''))
     .find(isRepositoryName)
 }
+
+/** The same for a server that may have its repositories under a longer path, or in a folder: an address's last two names. */
+export function repositoryOnServer(root: string): string | undefined {
+  const settings = gitSettingsOf(root)
+  return REMOTES.map(remote => addressOf(remote, settings) ?? '')
+    .map(address =>
+      address
+        .replace(/(\.git)?\/?$/, '')
+        .split(/[/:]/)
+        .slice(-2)
+        .join('/')
+    )
+    .find(isRepositoryName)
+}

@@ -51,6 +51,7 @@ export class RepositoryFiles implements LocalFiles {
 
   readonly namesIn = (folder: string): string[] => {
     const file = path.join(this.root, folder)
+    this.reader.onAccess(file)
     const start = folder === '' ? '' : `${folder}/`
     const coming = [...this.planned].flatMap(([name, bytes]) =>
       bytes && name.startsWith(start) ? name.slice(start.length).split('/', 1) : []

@@ -61,7 +61,11 @@ function withoutVersion(comment: string | undefined): string | undefined {
 }
 
 /** `update --to`: the sources that follow one remote repository, with another ref for it. */
-export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
+export function withRefsMoved(
+  to: string,
+  selection: SourceSelection,
+  onAccess?: SourceReader['onAccess']
+): Draft[] {
   const [, named, ref = ''] = /^(?:([\w.-]+\/[\w.-]+)@)?(.*)$/s.exec(to) ?? []
   if (!isRefName(ref))
     throw usage(
@@ -71,7 +75,7 @@ export function withRefsMoved(to: string, selection: SourceSelection): Draft[] {
 
   // Loading stops at a file that is not fetched, but has read all the local ones that could name it.
   const drafts = findRootSources(selection, new SourceReader(), IGNORE_PROBLEMS).flatMap(source => {
-    const reader = new SourceReader()
+    const reader = new SourceReader(onAccess)
     const { vendor, lock } = load(source, { selection, reader }).remotes.store
     return [...reader.files].flatMap(([real, file]) =>
       real !== lock && leaves(relativePath(vendor, real)) ? draftAt({ path: file.path, real }) : []

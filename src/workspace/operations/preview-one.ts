@@ -1,16 +1,16 @@
 import path from 'node:path'
 import { isRisky, type Change } from '../../core/changes/change.js'
+import { isStale } from '../../core/changes/existing.js'
 import type { LibraryChange } from '../../core/changes/library/library-change.js'
 import type { Diagnostic, Level } from '../../core/diagnostics/diagnostic.js'
 import type { Problem } from '../../core/diagnostics/problem.js'
 import { groupBy, lazily } from '../../core/text/collections.js'
-import { phraseText } from '../../core/text/phrase.js'
+import { phraseText, type Phrase } from '../../core/text/phrase.js'
 import { placeOf } from '../../core/text/source-file.js'
-import { SourceReader } from '../files/source-reader.js'
 import { everythingIn } from '../find/selection.js'
 import { changesOf, fileNewsOf, type FileNews } from '../plan/changes.js'
 import { makePlan } from '../plan/make-plan.js'
-import { removalsIn, type PlannedFile, type PlannedWorkflow } from '../plan/plan.js'
+import { removalsIn, type Plan, type PlannedFile, type PlannedWorkflow } from '../plan/plan.js'
 import type { RemoteAccess } from '../store/remotes.js'
 import { planConverging, type ConvergeOptions } from './converge/converge.js'
 import type { LibraryFolder } from './library.js'
@@ -21,6 +21,8 @@ export interface OwnEffect {
   /** A diagnostic's code, or a change's kind. */
   readonly kind: string
   readonly message: string
+  /** A change's message, with the user's text kept apart. */
+  readonly words?: Phrase
   readonly hint?: string
   /** The file name of the workflow that changes, in the library if it comes from there. */
   readonly workflow?: string
@@ -40,18 +42,20 @@ export interface RepositoryPreview {
   /** Each of the library's changes, by the file name of the base or the workflow that it is in. */
   readonly libraryChanges: readonly {
     readonly workflow: string
-    readonly what: string
+    readonly what: Phrase
     readonly fate: LibraryChange['fate']
     readonly place?: string
   }[]
   /** The sources that `--fix` would edit. */
   readonly fixed: readonly PlannedFile[]
+  /** The workflows that would change. */
+  readonly stale: readonly PlannedWorkflow[]
 }
 
 const shortPlaceOf = (at: Problem['at']): string | undefined =>
   typeof at === 'object' ? (at.file.path ? placeOf(at) : undefined) : at
 
-const effectOf = ({ code, message, hint, at }: Diagnostic, level: OwnEffect['level']): OwnEffect => ({
+export const effectOf = ({ code, message, hint, at }: Diagnostic, level: OwnEffect['level']): OwnEffect => ({
   level,
   kind: code,
   message,
@@ -75,6 +79,7 @@ const changeEffect = (change: Change, workflow: string): OwnEffect => ({
   level: isRisky(change) ? 'risky' : 'other',
   kind: change.kind,
   message: phraseText(change.message),
+  words: change.message,
   workflow,
   place: shortPlaceOf(change.at)
 })
@@ -96,13 +101,34 @@ function changeEffects(planned: PlannedWorkflow): OwnEffect[] {
     .map(change => changeEffect(change, libraryNameOf(planned)))
 }
 
+/** What a plan changes in the workflows and the copies. */
+export const changeEffectsOf = (
+  plan: Plan,
+  isNews: (change: FileNews) => boolean = () => true
+): OwnEffect[] => [
+  ...plan.workflows.flatMap(changeEffects),
+  ...fileNewsOf(plan)
+    .filter(isNews)
+    .map(change => changeEffect(change, path.posix.basename(change.path)))
+]
+
+export const libraryChangesOf = ({ workflows }: Plan): RepositoryPreview['libraryChanges'] =>
+  workflows.flatMap(planned =>
+    planned.libraryChanges.map(change => ({
+      workflow: libraryNameOf(planned),
+      what: change.what,
+      fate: change.fate,
+      place: change.fate === 'held-back' ? shortPlaceOf(change.at) : undefined
+    }))
+  )
+
 /** What the library's folder would do to one checkout. */
 export function previewOne(
   root: string,
   library: LibraryFolder,
-  { strict, fix }: Pick<ConvergeOptions, 'strict' | 'fix'>
+  { strict, fix, reader, repository }: Pick<ConvergeOptions, 'strict' | 'fix' | 'reader' | 'repository'>
 ): RepositoryPreview {
-  const nothing = { effects: [], libraryChanges: [], fixed: [] }
+  const nothing = { effects: [], libraryChanges: [], fixed: [], stale: [] }
   let usesLibrary = false as boolean
   const standIn: RemoteAccess['standIn'] = (remote, stored) => {
     usesLibrary ||= library.holds(remote)
@@ -112,13 +138,14 @@ export function previewOne(
     usesLibrary ||= library.holds(remote)
     return library.standInFiles(remote)
   }
-  const options = { selection: everythingIn(root, 'cli'), reader: new SourceReader(), strict }
+  const options = { selection: everythingIn(root, 'cli'), reader, strict }
   const plan = planConverging({
     ...options,
     prune: true,
     standIn,
     standInFiles,
     fix,
+    repository,
     formerReader: options.reader,
     hasReach: true
   })
@@ -146,21 +173,14 @@ export function previewOne(
   // A workflow or a copy that is dead already is not the release's doing.
   const isNews = ({ kind, path: name }: FileNews): boolean =>
     !kind.endsWith('-removed') || removalsIn(today()).every(({ place }) => place.path !== name)
-  const changes = [
-    ...plan.workflows.flatMap(changeEffects),
-    ...fileNewsOf(plan)
-      .filter(isNews)
-      .map(change => changeEffect(change, path.posix.basename(change.path)))
-  ]
-  const libraryChanges = plan.workflows.flatMap(planned =>
-    planned.libraryChanges.map(change => ({
-      workflow: libraryNameOf(planned),
-      what: phraseText(change.what),
-      fate: change.fate,
-      place: change.fate === 'held-back' ? shortPlaceOf(change.at) : undefined
-    }))
-  )
+  const changes = changeEffectsOf(plan, isNews)
   const fixed = plan.files.filter(({ kind }) => kind === 'source')
   const isChanged = fixed.length > 0 || changes.some(({ kind }) => kind !== 'held-back')
-  return { state: isChanged ? 'changed' : 'same', effects: [...effects, ...changes], libraryChanges, fixed }
+  return {
+    state: isChanged ? 'changed' : 'same',
+    effects: [...effects, ...changes],
+    libraryChanges: libraryChangesOf(plan),
+    fixed,
+    stale: plan.workflows.filter(({ existing }) => isStale(existing))
+  }
 }

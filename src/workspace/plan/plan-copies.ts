@@ -17,7 +17,7 @@ import { SourceFile } from '../../core/text/source-file.js'
 import { oneLine, quote } from '../../core/text/text.js'
 import { readYaml } from '../../core/yaml/read.js'
 import { find, get } from '../../core/yaml/tree.js'
-import { codeOf, exists, hasRunBit, isFolder, isLink, readBytes, realPath, reasonOf } from '../files/disk.js'
+import { codeOf, hasRunBit, isFolder, isLink, readBytes, realPath, reasonOf } from '../files/disk.js'
 import type { Place } from '../files/repository.js'
 import type { SourceReader } from '../files/source-reader.js'
 import type { FileChange } from '../files/write.js'
@@ -203,7 +203,7 @@ export function planCopies(
   const dead = [...stored].flatMap(([name, hashes]): DeadCopy[] => {
     const at = lock && find(get(readYaml(lock, IGNORE_PROBLEMS)?.root, 'files'), name)?.key.span
     const file = path.join(owner.root, name)
-    if (claimed.has(realPath(file).toLowerCase()) || !exists(file) || isLink(file) || isFolder(file))
+    if (claimed.has(realPath(file).toLowerCase()) || !reader.has(file) || isLink(file) || isFolder(file))
       return []
     const found = attempt(note, () => {
       const place = destinationOf(owner.root, name, at)

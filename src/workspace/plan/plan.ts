@@ -142,7 +142,7 @@ export function failedPlan(error: unknown): Plan {
     error instanceof Refusal
       ? error.problem
       : { code: 'internal', message: `unexpected failure: ${messageOf(error)}`, hint: REPORT_A_BUG }
-  return emptyPlan(judge([problem]))
+  return emptyPlan(judge([problem, ...(error instanceof Refusal ? error.others : [])]))
 }
 
 /** Adds the drafts of sources that a plan was made with, so that they are written with it. A later draft of a file counts. */

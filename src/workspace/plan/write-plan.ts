@@ -59,13 +59,17 @@ const placesOf = ({ workflows, copies, sources }: Plan): string[] => [
   ])
 ]
 
+/** What stands in the way of writing a plan's workflows. */
+export const overwriteProblemsOf = (
+  { workflows }: Plan,
+  { selection, reader, force }: PlanOptions
+): Problem[] =>
+  force ? [] : workflows.flatMap(planned => overwriteProblem(planned, selection.front, reader) ?? [])
+
 /** Writes and removes the plan's files: all of them, or none. After an error, the plan that it gives has only that. */
-export function writePlan(plan: Plan, { selection, reader, force }: PlanOptions): Plan {
+export function writePlan(plan: Plan, options: PlanOptions): Plan {
   const { problems, note } = noting()
-  for (const planned of force ? [] : plan.workflows) {
-    const problem = overwriteProblem(planned, selection.front, reader)
-    if (problem) note(problem)
-  }
+  overwriteProblemsOf(plan, options).forEach(note)
   if (problems.length === 0) attempt(note, () => writeAll(plan.files))
   if (problems.length === 0) clearLeftovers(placesOf(plan))
   return withDiagnostics(plan, judge(problems))

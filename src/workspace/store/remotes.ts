@@ -47,7 +47,7 @@ export interface RemoteAccess {
 }
 
 /** What the server has now. Each gives nothing for what is not fetched yet, and refuses what cannot be. */
-interface Upstream {
+export interface Upstream {
   readonly packageOf: (
     remote: RemotePackage
   ) => { readonly commit: string; readonly bytes: Buffer } | undefined
@@ -55,6 +55,19 @@ interface Upstream {
     remote: RemotePackage
   ) => { readonly commit: string; readonly files: readonly LibraryFile[] } | undefined
   readonly commitOf: (revision: Revision) => string | undefined
+  /** Set where a repository is not trusted with all that the token can read. What it refuses stays as it is stored. */
+  readonly policy?: FetchPolicy
+}
+
+/** The files that have been fetched for one manifest so far, each with where it came from. */
+export type FetchedFiles = ReadonlyMap<SourceFile, RemotePackage>
+
+export interface FetchPolicy {
+  /** @param at Where the file or folder is named. */
+  readonly mayFetch: (remote: RemotePackage, at: Span | undefined, fetched: FetchedFiles) => boolean
+  readonly mayResolve: (action: Revision, fetched: FetchedFiles) => boolean
+  /** Says why something is not fetched, at the start of a hint. */
+  readonly reason: string
 }
 
 /** What loading needs beside the file that it starts from. */
@@ -76,6 +89,7 @@ export class Remotes {
   readonly #copies = new Map<string, VendoredFile>()
   readonly #pins = new Map<string, string>()
   readonly #folders = new Set<string>()
+  readonly #fetched = new Map<SourceFile, RemotePackage>()
   readonly #asked = new Map<string, RemotePackage>()
   #stored: Lock | Refusal | undefined
   #copyOf: ReturnType<typeof copyPlaces> | undefined
@@ -134,6 +148,10 @@ export class Remotes {
     const place = this.#placeOf(remote, at)
     const text = remoteText(remote)
 
+    if (upstream && !this.#mayFetch(remote, at)) {
+      const { bytes } = this.#storedFile(remote, '', at)
+      return decode(place.path, bytes)
+    }
     if (upstream) {
       const fetched = placed(at, () => upstream.packageOf(remote))
       this.isWaiting ||= !fetched
@@ -141,6 +159,7 @@ export class Remotes {
       const decodings = decodingsOf(fetched.bytes)
       const file = decodings.get(place.path) ?? decode(place.path, fetched.bytes)
       decodings.set(place.path, file)
+      this.#fetched.set(file, remote)
       this.#copies.set(text, {
         place,
         bytes: fetched.bytes,
@@ -166,7 +185,7 @@ export class Remotes {
       ...named,
       path: inside ? `${named.path}/${inside}` : named.path
     })
-    if (!upstream)
+    if (!upstream || !this.#mayFetch(named, at))
       return this.#storedFiles(named, at).map(inside => this.#storedFile(fileAt(inside), inside, at))
 
     const fetched = placed(at, () => upstream.filesOf(named))
@@ -180,6 +199,10 @@ export class Remotes {
       if (inside) this.#folders.add(remoteText(named))
     }
     return fetched?.files
+  }
+
+  #mayFetch(remote: RemotePackage, at: Span | undefined): boolean {
+    return this.options.upstream?.policy?.mayFetch(remote, at, this.#fetched) ?? true
   }
 
   /** The paths that the lock has inside a folder; for a file, the empty one. */
@@ -199,11 +222,17 @@ export class Remotes {
     return inside
   }
 
-  #storedFile(remote: RemotePackage, inside: string, at: Span): LibraryFile {
+  #storedFile(remote: RemotePackage, inside: string, at: Span | undefined): LibraryFile {
     const place = this.#placeOf(remote, at)
+    // During `update` a copy moves when its file comes to be used at two refs, or stops being so.
+    const stored = this.options.upstream
+      ? copyPlaces(this.store, this.storedLock().packages)(remote, at)
+      : place
     let bytes: Buffer = Buffer.of()
-    this.#verified(remote, place, at, () => textFileOf(place.path, (bytes = readFileBytes(place))))
-    return { inside, bytes, isExecutable: !!this.#copies.get(remoteText(remote))?.locked.isExecutable }
+    this.#verified(remote, stored, at, () => textFileOf(stored.path, (bytes = readFileBytes(stored))))
+    const copy = this.#copies.get(remoteText(remote))
+    if (copy && stored.real !== place.real) this.#copies.set(remoteText(remote), { ...copy, place, bytes })
+    return { inside, bytes, isExecutable: !!copy?.locked.isExecutable }
   }
 
   #placeOf(remote: RemotePackage, at: Span | undefined): Place {
@@ -234,7 +263,8 @@ export class Remotes {
   }
 
   readonly pinOf: PinOf = (revision, at) => {
-    const { upstream } = this.options
+    const mayResolve = this.options.upstream?.policy?.mayResolve(revision, this.#fetched) ?? true
+    const upstream = mayResolve ? this.options.upstream : undefined
     const key = revisionKey(revision)
     const lock = upstream ? undefined : this.storedLock()
     const commit = upstream ? placed(at, () => upstream.commitOf(revision)) : lock?.pins.get(key)
@@ -277,7 +307,7 @@ export class Remotes {
       code,
       at,
       message,
-      hint: `${lead}run ${command}, and commit what it writes`,
+      hint: `${this.options.upstream?.policy?.reason ?? ''}${lead}run ${command}, and commit what it writes`,
       isMendedElsewhere: true
     })
   }

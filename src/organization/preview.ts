@@ -1,0 +1,57 @@
+import { Refusal, usage } from '../core/diagnostics/problem.js'
+import { quote } from '../core/text/text.js'
+import { sourceDiff, unifiedDiff } from '../report/diff.js'
+import { isFolder } from '../workspace/files/disk.js'
+import { relativePath } from '../workspace/files/repository.js'
+import { LibraryFolder } from '../workspace/operations/library.js'
+import { previewOne, type RepositoryState } from '../workspace/operations/preview-one.js'
+import { detached, type Effects } from './effects.js'
+import { findMembers } from './find/members.js'
+import { usesIn, visitAll, type OrganizationOptions, type Visit } from './visit.js'
+
+export interface PreviewOptions extends OrganizationOptions {
+  /** The library's folder on this machine. */
+  readonly folder: string
+  readonly strict: boolean
+  readonly fix: boolean
+  /** Keep the diff of each workflow that would change. */
+  readonly hasDiffs: boolean
+}
+
+/** What a release would do to one repository. */
+export interface Previewed extends Effects {
+  readonly state: RepositoryState
+  /** The edits that `--fix` would make, each as the lines of a diff. */
+  readonly fixes: readonly (readonly string[])[]
+  readonly diffs: readonly (readonly string[])[]
+}
+
+/** What a library's folder would do to each repository, were it released. It writes nothing. */
+export async function preview(options: PreviewOptions): Promise<Visit<Previewed>[]> {
+  const { library, cwd, strict, fix, hasDiffs, github } = options
+  const folder = new LibraryFolder(options.folder, library.library, cwd)
+  if (!isFolder(folder.folder))
+    throw usage(
+      `there is no folder ${quote(relativePath(cwd, folder.folder))}`,
+      `name the folder on this machine that has the files of ${library.text}`
+    )
+  const visits = await visitAll<Previewed>(await findMembers(options, github), options, {
+    doing: 'Assembling',
+    async read(copy, member) {
+      // A checkout that someone has named is reported even if it is unrelated.
+      if (copy.clone && (await usesIn(copy, library)).length === 0) return undefined
+      const repository = copy.clone && member.fullName
+      const { state, effects, libraryChanges, fixed, stale } = await copy.read(reader =>
+        previewOne(copy.root, folder, { strict, fix, reader, repository })
+      )
+      const diffs = hasDiffs ? stale.map(unifiedDiff) : []
+      return detached({ state, effects, libraryChanges, fixes: fixed.map(sourceDiff), diffs })
+    }
+  })
+  if (options.org !== undefined || visits.some(({ found }) => found?.state !== 'unrelated')) return visits
+  throw new Refusal({
+    code: 'no-match',
+    message: `none of these checkouts uses ${quote(library.text)}`,
+    hint: 'give --from as their manifests name the library'
+  })
+}

@@ -1,0 +1,58 @@
+/** How many repositories are read at a time. Most of that time is spent waiting for the server. */
+const AT_A_TIME = 8
+
+/** How far reading may get ahead of the work that follows it. What has been read waits in memory, and grows old. */
+const MOST_AHEAD = 32
+
+/** A repository that keeps the others waiting for longer is taken after them. docs/organization.md states it. */
+const PATIENCE_SECONDS = 15
+
+/** Settles with a promise's value, or with nothing once patience is at an end. */
+async function ifSoon<Result>(promise: Promise<Result>): Promise<{ result: Result } | undefined> {
+  let timer: NodeJS.Timeout | undefined
+  const late = new Promise<undefined>(resolve => {
+    timer = setTimeout(resolve, PATIENCE_SECONDS * 1000, undefined)
+  })
+  try {
+    return await Promise.race([promise.then(result => ({ result })), late])
+  } finally {
+    clearTimeout(timer)
+  }
+}
+
+/**
+ * Reads several items at a time, and hands over one result at a time, in the items' order.
+ * @param read Must not fail.
+ */
+export async function inOrder<Item, Result>(
+  items: readonly Item[],
+  read: (item: Item) => Promise<Result>,
+  take: (result: Result) => Promise<void> | void
+): Promise<void> {
+  const unread = [...items]
+  const started: Promise<Result>[] = []
+  const running = new Set<Promise<Result>>()
+  const startMore = (): void => {
+    for (let item; running.size < AT_A_TIME && started.length < MOST_AHEAD && (item = unread.shift());) {
+      const reading: Promise<Result> = read(item).finally(() => {
+        running.delete(reading)
+        startMore()
+      })
+      running.add(reading)
+      started.push(reading)
+    }
+  }
+
+  const slow: Promise<Result>[] = []
+  for (startMore(); started.length > 0; startMore()) {
+    const [next] = started.splice(0, 1) as [Promise<Result>]
+    const soon = await ifSoon(next)
+    if (soon) await take(soon.result)
+    else {
+      // It gives up its place to another, so that a few slow ones cannot hold all the places.
+      running.delete(next)
+      slow.push(next)
+    }
+  }
+  for (const reading of slow) await take(await reading)
+}
