@@ -7,12 +7,15 @@ import {
   get,
   isNull,
   mapping,
+  mapScalars,
   nameOf,
   oneOrMany,
   scalar,
   sequence,
+  withText,
   type Entry,
-  type Node
+  type Node,
+  type Scalar
 } from '../yaml/tree.js'
 import { valuesIn } from './check-names.js'
 import { axesOf, expandMatrix } from './matrix.js'
@@ -82,8 +85,53 @@ function needsMeaning(needs: Node): Node | undefined {
   return sorted.length > 0 ? sequence(sorted.map(id => scalar(id))) : undefined
 }
 
+/** The text that GitHub makes of a value under `env` or a step's `with`. It goes by the value, so `3.10` is "3.1". */
+function variableText({ value }: Scalar): string | undefined {
+  if (typeof value !== 'number') return String(value ?? '')
+  // The runner keeps 15 digits, and has its own way to write very small and very large numbers.
+  const isOrdinary =
+    Object.is(value, 0) ||
+    (Math.abs(value) >= 1e-4 && Math.abs(value) < 1e15 && Number(value.toPrecision(15)) === value)
+  return isOrdinary ? String(value) : undefined
+}
+
+/** Line breaks at the end of a script mean nothing, unless its last character would continue the line. */
+function scriptText({ value }: Scalar): string | undefined {
+  if (typeof value !== 'string') return undefined
+  let end = value.length
+  while (value[end - 1] === '\n') end--
+  return /[\\`^]/.test(value.charAt(end - 1)) ? value : value.slice(0, end)
+}
+
+/** Whether these keys of a workflow lead to a value under `env` or a step's `with`. A call's `with` keeps its types. */
+export const isVariablePath = (path: readonly string[]): boolean =>
+  /^(env|jobs \S+ (env|steps( parallel)* (env|with)))$/.test(path.slice(0, -1).join(' '))
+
+const isScriptPath = (path: readonly string[]): boolean =>
+  /^jobs \S+ steps( parallel)* run$/.test(path.join(' '))
+
+/**
+ * The text that a value stands for, where several spellings give the same: in a `run`, under `env` and in a step's `with`.
+ * @param path The keys that lead to it from the root of its workflow.
+ */
+export function textMeaning(node: Scalar, path: readonly string[]): string | undefined {
+  if (path.at(-1) === 'run' && isScriptPath(path)) return scriptText(node)
+  return ['env', 'with'].includes(path.at(-2) ?? '') && isVariablePath(path) ? variableText(node) : undefined
+}
+
+const withTextMeanings = (tree: Node, start: string[]): Node =>
+  mapScalars(
+    tree,
+    (node, path) => {
+      const text = textMeaning(node, path)
+      return text === undefined ? node : withText(node, text)
+    },
+    undefined,
+    start
+  )
+
 export const jobMeaning = (job: Node): Node =>
-  change(change(job, 'needs', needsMeaning), 'strategy', strategy =>
+  change(change(withTextMeanings(job, ['jobs', 'any']), 'needs', needsMeaning), 'strategy', strategy =>
     change(strategy, 'matrix', matrix => matrixMeaning(matrix, !isComputed(get(job, 'name'))))
   )
 
@@ -96,6 +144,10 @@ export function triggersMeaning(on: Node): Node {
 }
 
 export const meaningOf = (workflow: Node): Node =>
-  change(change(workflow, 'on', triggersMeaning), 'jobs', jobs => changeEach(jobs, jobMeaning))
+  change(
+    change(change(workflow, 'on', triggersMeaning), 'env', env => withTextMeanings(env, ['env'])),
+    'jobs',
+    jobs => changeEach(jobs, jobMeaning)
+  )
 
 export const meansTheSame = (a: Node, b: Node): boolean => isEqual(meaningOf(a), meaningOf(b))

@@ -13,13 +13,16 @@ export function textAtPath(file: string): string {
   }
 }
 
-function isSparse(root: string): boolean {
+/** The text of a checkout's git configuration. A worktree shares most of it with its main checkout. */
+export function gitSettingsOf(root: string): string {
   const pointer = /^gitdir: (.+?)\r?$/m.exec(textAtPath(path.join(root, '.git')))?.[1]
   const own = path.resolve(root, pointer ?? '.git')
   const common = path.resolve(own, textAtPath(path.join(own, 'commondir')).trim())
-  const settings = [path.join(common, 'config'), path.join(own, 'config.worktree')].map(textAtPath).join('\n')
-  return [...settings.matchAll(/^\s*sparseCheckout\s*=\s*(\w+)/gim)].at(-1)?.[1] === 'true'
+  return [path.join(common, 'config'), path.join(own, 'config.worktree')].map(textAtPath).join('\n')
 }
+
+const isSparse = (root: string): boolean =>
+  [...gitSettingsOf(root).matchAll(/^\s*sparseCheckout\s*=\s*(\w+)/gim)].at(-1)?.[1] === 'true'
 
 /** One that is not checked out is an empty folder. */
 export function isInAbsentSubmodule(root: string, name: string): boolean {
