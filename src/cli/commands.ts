@@ -40,6 +40,7 @@ export const FLAGS = {
     value: 'source',
     help: 'The library as manifests name it; for init, a workflow to turn into sources'
   },
+  all: { help: 'Also adopt the workflows that are like no other, as sources in their own repository' },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
   version: { help: 'Show the version' }
@@ -75,7 +76,7 @@ export const COMMANDS = {
     operand: 'checkout',
     takesMany: true,
     help: 'Turn the workflows of many repositories into a library, and a manifest each',
-    flags: ['library', 'from', 'dry-run', 'format']
+    flags: ['library', 'from', 'all', 'dry-run', 'format']
   },
   preview: {
     operand: 'checkout',

@@ -53,7 +53,9 @@ function withOptions<Result>(
 
 export function adoptCommand(args: Arguments, terminal: Terminal): [Plan, View] {
   const isDryRun = args.has('dry-run')
-  const adopted = withOptions(args, terminal, options => adopt({ ...options, isDryRun }))
+  const adopted = withOptions(args, terminal, options =>
+    adopt({ ...options, isDryRun, takesAll: args.has('all') })
+  )
   const whole = {
     text: (paint: Paint) => adoptedText(adopted, isDryRun, realPath(terminal.cwd()), paint),
     json: () => adoptedJson(adopted, isDryRun)

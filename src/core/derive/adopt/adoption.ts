@@ -1,67 +1,40 @@
-import { silently } from '../../diagnostics/problem.js'
-import { SourceFile } from '../../text/source-file.js'
-import { omit, pick, type Mapping } from '../../yaml/tree.js'
-import { sourceText } from '../import/draft.js'
+import { omit, type Mapping } from '../../yaml/tree.js'
 import { sizeOfTree } from '../patch/measure.js'
-import type { BaseFile, Fitter } from './fit.js'
-import { slugOf } from './input-candidates.js'
+import type { BaseFile, Fit, Fitter } from './fit.js'
 import type { Member } from './kinds.js'
 
 /** A workflow, and the entry that makes a base give it. */
-export interface Adoption {
+export interface Adoption extends Fit {
   readonly member: Member
   readonly base: BaseFile
-  readonly keys: Mapping
   /** Comments of the workflow that cannot come back in the generated one. They stand above its entry. */
   readonly notes?: readonly string[]
 }
 
+/** What the search for bases needs to know of the library and the checkouts. */
 export interface Planning {
-  /** The bases that the library has. */
-  readonly bases: readonly BaseFile[]
-  /** The names of all its files. */
+  /** The bases that the library has, each with the workflow that it gives by itself. */
+  readonly bases: readonly { readonly base: BaseFile; readonly outline: Mapping }[]
+  /** The file names that a new base cannot have. */
   readonly taken: readonly string[]
-  readonly fitterFor: (member: Member) => Fitter | undefined
+  /** What the preset of a member's repository gives under the member's file name. */
+  readonly listedFor: (member: Member) => BaseFile | undefined
+  /** With `--all`, the file in a member's own repository that would be its source. */
+  readonly ownSourceFor: (member: Member) => BaseFile | undefined
+  readonly fitterFor: (member: Member, base: BaseFile) => Fitter | undefined
   readonly onProgress: (done: number) => void
 }
 
-/** An entry that says more of its workflow than this is harder to read than the workflow. */
+/** An entry that is a larger share of its workflow than this is harder to read than the workflow. */
 const MOST_OWN = 0.75
 
-/** Versions are mostly said once for a whole repository. */
-export const ownSizeOf = (keys: Mapping): number =>
-  sizeOfTree(omit(keys, 'actions')) + sizeOfTree(pick(keys, ['actions'])) / 3
+/** The size of an entry without its versions, which lapse by themselves. */
+export const ownSizeOf = ({ keys }: Fit): number => sizeOfTree(omit(keys, 'actions'))
 
+/** A member's adoption by a base, if an entry of a fair size makes that base give it. */
 export function adoptionOf(member: Member, base: BaseFile, { fitterFor }: Planning): Adoption | undefined {
-  const keys = fitterFor(member)?.entryFor(base, member.workflow)
-  return keys && ownSizeOf(keys) <= MOST_OWN * sizeOfTree(member.workflow)
-    ? { member, base, keys }
+  const fit = fitterFor(member, base)?.fit(base, member)
+  return fit && ownSizeOf(fit) <= MOST_OWN * sizeOfTree(member.workflow)
+    ? { member, base, ...fit }
     : undefined
-}
-
-/** A base that is not written yet, and its size but for versions. */
-export interface NewBase extends BaseFile {
-  readonly size: number
-}
-
-export function drafted(name: string, tree: Mapping, under?: BaseFile): NewBase | undefined {
-  const text = silently(() => sourceText('base', tree))
-  return text === undefined
-    ? undefined
-    : { name, file: new SourceFile(name, text), size: sizeOfTree(omit(tree, 'actions')), under }
-}
-
-/** A file's name with the first of these endings that leaves it free, or else with a number. */
-export function freeName(name: string, endings: readonly string[], taken: ReadonlySet<string>): string {
-  const [, stem = '', extension = ''] = /^(.*)(\.\w+)$/s.exec(name) ?? []
-  const plain = stem.replace(/[^\w.-]+/g, '-').replace(/^[.-]+/, '') || 'workflow'
-  const stems = [
-    plain,
-    ...endings
-      .map(slugOf)
-      .flatMap(ending => (ending && ending !== plain.toLowerCase() ? `${plain}-${ending}` : []))
-  ]
-  for (let count = 2; stems.every(one => taken.has(one.toLowerCase())); count++)
-    stems.push(`${plain}-${count}`)
-  return `${stems.find(one => !taken.has(one.toLowerCase())) ?? plain}${extension}`
 }

@@ -37,17 +37,29 @@ const repositoriesOf = (members: readonly Member[]): number =>
 
 const isPin = (node: Node): boolean => node.kind === 'scalar' && isCommit(textOf(node).replace(/.*@/, ''))
 
-/** A base without the comments that are one repository's own, or a minority's. */
-export const withSharedComments = (base: Mapping, members: readonly Member[]): Mapping =>
+/**
+ * A base without the comments that are one repository's own, or a minority's.
+ * @param models The members of the generation that the base follows.
+ */
+export const withSharedComments = (
+  base: Mapping,
+  models: readonly Member[],
+  members: readonly Member[]
+): Mapping =>
   withCommentsKept(base, (lines, node, [root, id]) => {
     const comments = lines.filter(Boolean)
     if (comments.length === 0 || (isPin(node) && comments[0] === node.comment)) return lines
-    const having = members.filter(({ workflow }) => comments.every(line => commentSetOf(workflow).has(line)))
+    const hasThem = ({ workflow }: Member): boolean =>
+      comments.every(line => commentSetOf(workflow).has(line))
     // Only those that have a job could have its comments.
-    const all = root === 'jobs' && id ? members.filter(({ workflow }) => get(workflow, root, id)) : members
+    const couldHave = ({ workflow }: Member): boolean => root !== 'jobs' || !id || !!get(workflow, root, id)
+    const having = members.filter(hasThem)
+    const isUsual = comments.some(line => LEGAL_NOTICE.test(line))
+      ? members.filter(couldHave).every(hasThem)
+      : models.filter(hasThem).length * 2 >= models.filter(couldHave).length
     const isShared =
-      having.length * (comments.some(line => LEGAL_NOTICE.test(line)) ? 1 : 2) >= all.length &&
-      repositoriesOf(having) >= Math.min(2, repositoriesOf(members))
+      isUsual && having.length > 1 && repositoriesOf(having) >= Math.min(2, repositoriesOf(members))
+    // The blank line above a comment stays.
     return isShared ? lines : lines.slice(0, lines[0] === '' ? 1 : 0)
   })
 
@@ -71,7 +83,7 @@ export function withOwnComments(adoption: Adoption, { fitterFor }: Planning): Ad
   const { member, base } = adoption
   if (commentsIn(member.workflow).length === 0) return adoption
   const missingWith = (keys: Mapping): MissingComment[] | undefined => {
-    const generated = fitterFor(member)?.workflowFor(base, keys)
+    const generated = fitterFor(member, base)?.workflowFor(base, member.name, { ...adoption, keys })
     return generated && isSameWorkflow(generated, member.workflow)
       ? missingComments(generated, member.workflow)
       : undefined
@@ -86,10 +98,7 @@ export function withOwnComments(adoption: Adoption, { fitterFor }: Planning): Ad
   // A locked job takes no directive, so the comments may all have to stay on the entry.
   const left = missingWith(commented)
   const keys = left ? commented : adoption.keys
-  const written = new Set([
-    ...commentsIn(keys),
-    ...[base, base.under].flatMap(one => (one ? commentsOfFile(one.file) : []))
-  ])
+  const written = new Set([...commentsIn(keys), ...commentsOfFile(base.file)])
   const notes = (left ?? missing)
     .filter(({ lines }) => !lines.every(line => written.has(line)))
     .flatMap(noteOf)

@@ -3,14 +3,14 @@ import { likeness } from '../../changes/likeness.js'
 import { pairSteps } from '../../changes/pairing.js'
 import { commonest, groupsOf, memoized, uniqueBy } from '../../text/collections.js'
 import { useIn, type Use } from '../../workflow/uses.js'
-import { compareUses } from '../../workflow/versions.js'
-import { isEqual, meaningKey } from '../../yaml/equal.js'
+import { meaningKey } from '../../yaml/equal.js'
 import {
   asMapping,
   asText,
   BLANK,
   entriesOf,
   entry,
+  find,
   get,
   itemsOf,
   mapping,
@@ -24,28 +24,45 @@ import {
   type Sequence
 } from '../../yaml/tree.js'
 import { exactKey, isSame } from '../patch/measure.js'
+import { isRelease, refKey } from '../patch/refs.js'
 import { eventMapsOf } from '../patch/workflow.js'
 import type { Member } from './kinds.js'
+import { newestOf } from './newest-refs.js'
 
 /** What one member has at some place. Lists of them start with the most typical member's. */
 export interface Variant<Value = Node> {
   readonly member: number
+  /** Whether the member is of the generation that the base follows. Only those decide what is in it. */
+  readonly isModel: boolean
   readonly value: Value
 }
 
-/** A place in a base where its members differ, and so one for an input. */
-export interface Spot {
-  readonly kind: 'value' | 'steps' | 'job'
-  /** What stands there in the base: a value, a run of steps, or a job. */
-  readonly nodes: readonly Node[]
-  readonly variants: readonly Variant[]
-  /** The keys that lead to it, with a step's selector after `steps`. */
+/** Where something stands in a workflow. */
+interface Place {
+  /** The keys that lead to it. */
   readonly path: readonly string[]
+  /** Within a step, that step as each member has it. */
+  readonly steps: readonly Node[]
 }
 
-/** Half is enough where the most typical member has it, so that a base is of one piece. */
-const isCommon = (having: readonly Variant<unknown>[], all: readonly Variant<unknown>[]): boolean =>
-  having.length * 2 > all.length || (having.length * 2 === all.length && having[0]?.member === all[0]?.member)
+/** A place where the members differ, and so one for an input: a value, or a job that only some have. */
+export interface Spot extends Place {
+  readonly kind: 'value' | 'job'
+  /** What stands there in the base. */
+  readonly node: Node
+  readonly variants: readonly Variant[]
+}
+
+const modelsOf = <Kind extends Variant<unknown>>(variants: readonly Kind[]): Kind[] =>
+  variants.filter(({ isModel }) => isModel)
+
+const isInMost = (having: readonly Variant<unknown>[], all: readonly Variant<unknown>[]): boolean =>
+  modelsOf(having).length * 2 > modelsOf(all).length
+
+/** For a key, half is enough if the most typical member has it: its `runs-on` may read its `strategy`. */
+const isUsualKey = (having: readonly Variant<unknown>[], all: readonly Variant<unknown>[]): boolean =>
+  isInMost(having, all) ||
+  (modelsOf(having).length * 2 === modelsOf(all).length && having[0]?.member === all[0]?.member)
 
 const ownComments = (node: Node): string =>
   [...(node.above ?? []), node.comment ?? '', ...(node.kind === 'scalar' ? [] : (node.below ?? []))].join('')
@@ -59,7 +76,7 @@ const allComments = memoized(
       .join('')
 )
 
-/** One with the comments that half of them have, else with the fewest: a minority's may be a licence, or silence a linter. */
+/** Picks a node with the comments that half of them have, else with the fewest. A minority's comment may silence a linter. */
 function withUsualComments<Kind extends Node>(
   nodes: readonly Kind[],
   commentsOf = ownComments
@@ -68,23 +85,35 @@ function withUsualComments<Kind extends Node>(
   return (groups.find(({ length }) => length * 2 >= nodes.length) ?? groups.at(-1))?.[0]
 }
 
-/** Of equally common versions of an action, the newest. */
-function usualValue(variants: readonly Variant[], key: string | undefined): Node {
-  const groups = groupsOf(
-    variants.map(({ value }) => value),
-    exactKey
-  )
-  const useOf = (node: Node): Use | undefined =>
-    key === 'uses' ? useIn(mapping([entry('uses', node)])) : undefined
-  const [usual = []] = groups.sort((a, b) => {
-    const [first, second] = [useOf(a[0]), useOf(b[0])]
-    return (
-      b.length - a.length ||
-      (first && second && first.name === second.name && compareUses(second, first)) ||
-      0
-    )
+/** The remote actions among the values of a `uses`. */
+export const usesAt = (variants: readonly Variant[]): (Variant & { use: Use })[] =>
+  variants.flatMap(variant => {
+    const use = useIn(mapping([entry('uses', variant.value)]))
+    return use?.remote ? { ...variant, use } : []
   })
-  return { ...(withUsualComments(usual, allComments) ?? BLANK) }
+
+/** The newest release of the commonest action. There is none where its refs are settings, such as `stable` and `beta`. */
+function newestUse(variants: readonly Variant[]): Node | undefined {
+  const [usual] = commonest(modelsOf(variants), ({ value }) => asText(value)?.split('@')[0])
+  const uses = usesAt(variants)
+    .map(({ use }) => use)
+    .filter(({ name }) => name === asText(usual?.value)?.split('@')[0])
+  const settings = new Set(uses.filter(use => !isRelease(use)).map(refKey))
+  return settings.size > 1 ? undefined : newestOf(uses)?.node
+}
+
+function usualValue(variants: readonly Variant[], key: string | undefined): Node {
+  const newest = key === 'uses' ? newestUse(variants) : undefined
+  const usual = newest
+    ? variants.filter(({ value }) => isSame(value, newest))
+    : commonest(modelsOf(variants), ({ value }) => exactKey(value))
+  // It is a copy, since each place is told from the others by its node.
+  return {
+    ...(withUsualComments(
+      usual.map(({ value }) => value),
+      allComments
+    ) ?? BLANK)
+  }
 }
 
 const listLike = (variants: readonly Variant[], items: readonly Node[]): Sequence => ({
@@ -93,37 +122,40 @@ const listLike = (variants: readonly Variant[], items: readonly Node[]): Sequenc
   items
 })
 
-interface Column {
-  readonly variants: Variant[]
-}
-
 /** Builds what most members have, and notes where they differ. */
 export class Consensus {
   readonly spots: Spot[] = []
 
-  workflow(members: readonly Member[]): Mapping {
+  /** @param models How many of the members, from the first on, are of the generation that the base follows. */
+  workflow(members: readonly Member[], models: number): Mapping {
     const isOneForm =
       new Set(members.map(({ workflow }) => meaningKey(get(workflow, 'on') ?? BLANK))).size === 1
     const variants = members.map(({ workflow }, member) => ({
       member,
+      isModel: member < models,
       value: isOneForm ? workflow : set(workflow, 'on', eventMapsOf(workflow))
     }))
-    return this.#map(variants, [])
+    return this.#map(variants, { path: [], steps: [] })
   }
 
-  #node(all: readonly Variant[], path: readonly string[]): Node {
-    const variants = commonest(all, ({ value }) => value.kind)
-    const [key, kind] = [path.at(-1), variants[0]?.value.kind]
-    // A permission that some lack is no part of the others' map.
+  #node(all: readonly Variant[], place: Place): Node {
+    const { path } = place
+    const [key, kind] = [path.at(-1), commonest(modelsOf(all), ({ value }) => value.kind)[0]?.value.kind]
+    const variants = all.filter(({ value }) => value.kind === kind)
+    // Permissions are taken whole, since a mix of two members' would be what neither has.
     if (kind === 'mapping' && key !== 'permissions') {
-      const map = this.#map(variants, path)
+      const map = this.#map(variants, place)
       return path.length === 2 && path[0] === 'on' && map.entries.length === 0 ? BLANK : map
     }
-    if (kind === 'sequence' && key === 'steps' && path.length === 3) return this.#steps(variants, path)
-    const items = variants.flatMap(({ member, value }) =>
-      itemsOf(value).map(item => ({ member, value: item }))
-    )
-    // In `schedule: [{cron: …}]` and `paths: [<folder>/**]`, it is not the list that varies.
+    if (kind === 'sequence' && key === 'steps' && path.length === 3)
+      return listLike(
+        variants,
+        usualStepsOf(variants).map(steps =>
+          this.#node(steps, { path, steps: modelsOf(steps).map(({ value }) => value) })
+        )
+      )
+    const items = variants.flatMap(variant => itemsOf(variant.value).map(value => ({ ...variant, value })))
+    // In `schedule: [{cron: …}]` and `paths: [<folder>/**]`, it is the one item that varies and not the list.
     const isOneItem = variants.every(({ value }) => itemsOf(value).length === 1)
     if (
       isOneItem &&
@@ -131,38 +163,43 @@ export class Consensus {
         value.kind === 'mapping' ? key === 'schedule' : asText(value)?.endsWith('/**')
       )
     )
-      return listLike(variants, [this.#node(items, path)])
+      return listLike(variants, [this.#node(items, place)])
     const node = usualValue(key === 'permissions' ? all : variants, key)
     if (variants.some(({ value }) => !isSame(value, node)))
-      this.spots.push({ kind: 'value', nodes: [node], variants, path })
+      this.spots.push({ ...place, kind: 'value', node, variants })
     return node
   }
 
-  #map(variants: readonly Variant[], path: readonly string[]): Mapping {
+  #map(variants: readonly Variant[], { path, steps }: Place): Mapping {
     const isJobs = path.join() === 'jobs'
     const names: string[] = []
     const having = new Map<string, Variant<Entry>[]>()
-    for (const { member, value } of variants) {
+    for (const variant of variants) {
       let previous: string | undefined
-      for (const one of entriesOf(value)) {
+      for (const one of entriesOf(variant.value)) {
         const name = nameOf(one)
         if (!having.has(name))
           names.splice(previous === undefined ? 0 : names.lastIndexOf(previous) + 1, 0, name)
         having
           .set(name, having.get(name) ?? [])
           .get(name)
-          ?.push({ member, value: one })
+          ?.push({ ...variant, value: one })
         previous = name
       }
     }
     const entries = names.flatMap(name => {
       const some = having.get(name) ?? []
-      const values = some.map(({ member, value }) => ({ member, value: value.value }))
-      const isOptional = isJobs && !isCommon(some, variants) && isWorthOffering(values, variants.length)
-      if (!isOptional && !isCommon(some, variants)) return []
-      const value = this.#node(values, [...path, name])
-      if (isOptional)
-        this.spots.push({ kind: 'job', nodes: [value], variants: values, path: [...path, name] })
+      const values = some.map(variant => ({ ...variant, value: variant.value.value }))
+      const isUsual = isJobs ? isInMost(some, variants) : isUsualKey(some, variants)
+      if (!isUsual && !(isJobs && isWorthOffering(modelsOf(values), modelsOf(variants).length))) return []
+      const [place, spotsBefore] = [{ path: [...path, name], steps }, this.spots.length]
+      const value = this.#node(values, place)
+      // Jobs that have no step in common share only their id.
+      if (isJobs && find(value, 'steps') && itemsOf(get(value, 'steps')).length === 0) {
+        this.spots.length = spotsBefore
+        return []
+      }
+      if (!isUsual) this.spots.push({ ...place, kind: 'job', node: value, variants: values })
       const keys = some
         .filter(one => value.kind === 'mapping' || isSame(one.value.value, value))
         .map(one => one.value.key)
@@ -170,29 +207,6 @@ export class Consensus {
     })
     const maps = variants.flatMap(({ value }) => asMapping(value) ?? [])
     return { ...(withUsualComments(maps) ?? mapping([])), entries }
-  }
-
-  #steps(variants: readonly Variant[], path: readonly string[]): Sequence {
-    const { columns, places } = columnsOf(variants)
-    const steps = columns.map(column =>
-      this.#node(column.variants, [...path, selectorsOf(column.variants[0]?.value ?? BLANK)[0] ?? ''])
-    )
-
-    // Between the steps that all members have, each may have steps of its own.
-    const isFixed = ({ variants: having }: Column): boolean =>
-      having.length === variants.length &&
-      having.every(({ value }) => isEqual(get(value, 'run'), get(having[0]?.value, 'run')))
-    const fixed = [-1, ...columns.flatMap((column, at) => (isFixed(column) ? at : [])), columns.length]
-    for (const [index, end] of fixed.slice(1).entries()) {
-      const start = fixed[index] ?? -1
-      const between = variants.map(({ member, value }, at) => ({
-        member,
-        value: sequence(itemsOf(value).slice((places[at]?.[start] ?? -1) + 1, places[at]?.[end]))
-      }))
-      if (end > start + 1)
-        this.spots.push({ kind: 'steps', nodes: steps.slice(start + 1, end), variants: between, path })
-    }
-    return listLike(variants, steps)
   }
 }
 
@@ -202,35 +216,50 @@ const isWorthOffering = ([first, ...others]: readonly Variant[], members: number
   others.length >= Math.max(1, members / 5) &&
   others.every(({ value }) => likeness(first.value, value) >= 0.75)
 
-/** The steps that most members have, in order, and for each member where its own are. */
-function columnsOf(variants: readonly Variant[]): { columns: Column[]; places: (number | undefined)[][] } {
-  const align = (guide: readonly Node[]) => {
-    const columns = guide.map((): Column => ({ variants: [] }))
-    const extras: (Variant & { gap: number })[] = []
-    const places = variants.map(({ member, value }) => {
-      const own: (number | undefined)[] = []
-      let at = 0
-      for (const { before, after } of pairSteps(guide, itemsOf(value))) {
-        if (after && before) columns[own.length]?.variants.push({ member, value: after })
-        else if (after) extras.push({ member, value: after, gap: own.length })
-        if (before) own.push(after && at)
-        if (after) at++
-      }
-      return own
-    })
-    return { columns, extras, places }
+/** For each step of a guide, the steps that the members have in its place; and the steps that have no place in it. */
+function alignedWith(guide: readonly Node[], variants: readonly Variant[]) {
+  const columns = guide.map((): Variant[] => [])
+  const extras: (Variant & { gap: number })[] = []
+  for (const variant of variants) {
+    let at = 0
+    for (const { before, after } of pairSteps(guide, itemsOf(variant.value))) {
+      if (after && before) columns[at]?.push({ ...variant, value: after })
+      else if (after) extras.push({ ...variant, value: after, gap: at })
+      if (before) at++
+    }
   }
+  return { columns, extras }
+}
+
+/**
+ * Whether steps that stand in one place are one step that most members have. Short commands pair easily, as
+ * `make docs` does with `make dist`, so those count only if they have a name, start alike or stand in every member.
+ */
+function isUsualStep(column: readonly Variant[], all: readonly Variant[]): boolean {
+  const startOf = ({ value }: Variant): string => selectorsOf(value)[0]?.split(' ', 2).join(' ') ?? ''
+  const isScript = column.some(({ value }) => find(value, 'run'))
+  const alike = isScript
+    ? [
+        commonest(modelsOf(column), startOf),
+        commonest(modelsOf(column), ({ value }) => asText(get(value, 'run')))
+      ]
+    : [column]
+  return modelsOf(column).length === modelsOf(all).length || alike.some(some => isInMost(some, all))
+}
+
+/** The steps that more than half of the models have, in order, each as the members have it. */
+function usualStepsOf(variants: readonly Variant[]): Variant[][] {
   const typical = itemsOf(variants[0]?.value)
-  const { columns, extras } = align(typical)
+  const { columns, extras } = alignedWith(typical, modelsOf(variants))
   const missed = groupsOf(extras, ({ gap, value }) => `${gap} ${selectorsOf(value).at(-1)}`).filter(group =>
-    isCommon(
+    isInMost(
       uniqueBy(group, ({ member }) => member),
       variants
     )
   )
   const guide = [...typical, undefined].flatMap((step, at) => [
     ...missed.flatMap(([{ gap, value }]) => (gap === at ? value : [])),
-    ...(step && isCommon(columns[at]?.variants ?? [], variants) ? [step] : [])
+    ...(step && isUsualStep(columns[at] ?? [], variants) ? [step] : [])
   ])
-  return align(guide.length > 0 ? guide : typical)
+  return alignedWith(guide, variants).columns.filter(column => isInMost(column, variants))
 }

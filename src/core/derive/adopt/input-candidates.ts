@@ -1,12 +1,16 @@
 import type { InputType } from '../../sources/inputs.js'
 import { choice } from '../../sources/shape.js'
-import { memoized, sumOf } from '../../text/collections.js'
-import { asText, itemsOf, scalar, type Node } from '../../yaml/tree.js'
-import { exactKey, isSame, sizeOfTree } from '../patch/measure.js'
-import { patchesBetween } from '../patch/steps.js'
-import { listOver } from '../patch/values.js'
-import type { Spot, Variant } from './consensus.js'
+import { isVariablePath, textMeaning } from '../../workflow/meaning.js'
+import { asText, scalar, withText, type Node } from '../../yaml/tree.js'
+import { isSame } from '../patch/measure.js'
+import { isRelease, refKey, refOf } from '../patch/refs.js'
+import { usesAt, type Spot, type Variant } from './consensus.js'
+import { namesFor, slugOf } from './input-names.js'
+import type { Member } from './kinds.js'
 import { aroundNames, varyingTextOf } from './varying-text.js'
+
+// `absorb` names things the same way.
+export { slugOf } from './input-names.js'
 
 /** An input that a base could have, at one place. */
 export interface InputCandidate {
@@ -18,108 +22,97 @@ export interface InputCandidate {
   readonly around: readonly [string, string]
   /** The plainest first. */
   readonly names: readonly string[]
-  /** What the members write for this place without it. */
-  readonly patchCost: number
+  /** Set if each value is much like its repository's name, as `Shop` is for `shop`. */
+  readonly isLikeName?: boolean
 }
 
-/** These say what a job is and when it runs, which a directive shows better than a value. */
-const NEVER_INPUTS = ['uses', 'needs', 'id', 'if', 'permissions', 'on']
+/** These tie jobs and steps together or say what they may do, which a reader of the base has to see. */
+const NEVER_INPUTS = ['needs', 'id', 'permissions', 'on']
 
-/** Keys that name nothing by themselves. */
-const VAGUE = new Map([
-  ['run', 'command'],
-  ['name', 'name'],
-  ['include', 'matrix'],
-  ['steps', 'steps']
-])
+const WHOLE = ['', ''] as const
 
-export const slugOf = (text: string): string =>
-  text
-    .toLowerCase()
-    .match(/[a-z0-9_]+/g)
-    ?.slice(0, 3)
-    .join('-') ?? ''
+export const isWhole = ({ around }: InputCandidate): boolean => around.join('') === ''
 
-function namesFor({ path }: Spot, hint?: string): string[] {
-  const [root, job = '', , step = ''] = path
-  const key = path.at(-1) ?? ''
-  const own = VAGUE.get(key) ?? slugOf(key)
-  const owners =
-    root === 'jobs' ? [job, step.replace(/.*\//, '')].map(slugOf) : path.slice(0, -1).reverse().map(slugOf)
-  const plain = [hint && slugOf(hint), VAGUE.has(key) && key !== 'include' ? undefined : own]
-  return [
-    ...plain,
-    ...owners.map(owner => owner && `${owner}-${hint ? slugOf(hint) : own}`),
-    own,
-    'value'
-  ].flatMap(name => name || [])
-}
-
-/** The keys that a patch of this place has to spell out. */
-const overheadOf = ({ path }: Spot): number =>
-  sumOf(path, key => key.length + 1) +
-  (path[0] !== 'jobs' ? 0 : path[2] === 'steps' ? 'extend patch_steps merge'.length : 'extend true'.length)
-
-function typeOfInput(node: Node): InputType | undefined {
+export function typeOfInput(node: Node): InputType | undefined {
   if (node.kind !== 'scalar') return node.kind === 'sequence' ? 'array' : undefined
   return choice(scalar(typeof node.value), 'string', 'number', 'boolean')
 }
 
-function valueCandidate(
-  spot: Spot,
-  usual: Node,
-  repositories: readonly string[]
-): InputCandidate | undefined {
-  const type = typeOfInput(usual)
-  if (!type || NEVER_INPUTS.includes(spot.path.at(-1) ?? '') || spot.path.length === 1) return undefined
-  const variants = spot.variants.filter(({ value }) => typeOfInput(value) === type)
-  if (variants.length === 0) return undefined
-  const patchCost = sumOf(variants, ({ value }) =>
-    isSame(value, usual)
-      ? 0
-      : overheadOf(spot) + sizeOfTree(value.kind === 'sequence' ? listOver(usual, value) : value)
-  )
-  const texts =
-    type === 'string' && spot.path.at(-1) !== 'cron'
-      ? variants.map(({ value }) => asText(value) ?? '')
-      : undefined
-  const named =
-    texts &&
-    aroundNames(
-      texts,
-      variants.map(({ member }) => repositories[member] ?? '')
-    )
-  const split = named ?? (texts && varyingTextOf(texts))
-  if (!split) return { spot, type, values: variants, around: ['', ''], names: namesFor(spot), patchCost }
-  const values = variants.map(({ member }, at) => ({ member, value: scalar(split.middles[at] ?? '') }))
-  // In `--target linux` and `/project/flask`, the word before says what it is.
-  const word = /([a-z][\w-]{2,})(?: -\w)?[ =:/"']*$/i.exec(
-    split.before.replace(/(?<=\w{2}[^s])s\/$/, '/')
-  )?.[1]
-  const command = split.before.split(/\s+/).findLast(one => /^\w/.test(one))
-  const hint = command && split.middles.every(middle => middle.startsWith('-')) ? `${command}-args` : word
-  return {
-    spot,
-    type,
-    values,
-    around: [split.before, split.after],
-    names: namesFor(spot, named ? 'project' : hint),
-    patchCost
-  }
+/** Under `env` and `with` every value ends as text, so one input of that type takes both `24` and `lts/*`. */
+function typedValuesAt({ variants, path }: Spot): readonly Variant[] {
+  if (!isVariablePath(path) || variants.every(({ value }) => typeOfInput(value) === 'boolean'))
+    return variants
+  return variants.map(variant => {
+    const { value } = variant
+    const text = value.kind === 'scalar' ? textMeaning(value, path) : undefined
+    return value.kind === 'scalar' && text !== undefined
+      ? { ...variant, value: withText(value, text) }
+      : variant
+  })
 }
 
-/** @param repositories Each member's. */
-export function candidateAt(spot: Spot, repositories: readonly string[]): InputCandidate | undefined {
-  const { kind, nodes, variants, path } = spot
-  if (kind === 'value') return nodes[0] && valueCandidate(spot, nodes[0], repositories)
-  const plain = { spot, around: ['', ''] } as const
-  if (kind === 'job') {
-    const names = [path[1] ?? '', `${path[1] ?? ''}-job`]
-    return { ...plain, type: 'boolean', values: [], names, patchCost: Infinity }
-  }
-  // Steps that only one or two change alike read better in the base, with a patch.
-  if (new Set(variants.map(({ value }) => exactKey(value))).size < 3) return undefined
-  const costOf = memoized((steps: Node): number => sizeOfTree(patchesBetween(nodes, itemsOf(steps)) ?? steps))
-  const patchCost = sumOf(variants, ({ value }) => costOf(value) && costOf(value) + overheadOf(spot))
-  return { ...plain, type: 'array', values: variants, names: namesFor(spot), patchCost }
+/** A ref such as `stable` or `1.68` may be a setting. Releases differ through `actions` instead. */
+function refCandidate(spot: Spot): InputCandidate | undefined {
+  const [usual] = usesAt([{ member: 0, isModel: true, value: spot.node }])
+  const uses = usesAt(spot.variants).filter(({ use }) => use.name === usual?.use.name)
+  if (!usual || isRelease(usual.use) || uses.every(({ use }) => refKey(use) === refKey(usual.use)))
+    return undefined
+  const values = uses.map(({ use, ...variant }) => ({ ...variant, value: refOf(use) }))
+  return { spot, type: 'string', values, around: [`${usual.use.name}@`, ''], names: namesFor(spot) }
+}
+
+/** An input for the few words in which these texts differ, if the rest is the same. */
+function partCandidate(
+  spot: Spot,
+  variants: readonly Variant[],
+  members: readonly Member[]
+): InputCandidate | undefined {
+  const texts = variants.map(({ value }) => asText(value) ?? '')
+  if (new Set(texts).size < 2) return undefined
+  const named = aroundNames(
+    texts,
+    variants.map(({ member }) => members[member]?.fullName?.replace(/.*\//, '') ?? '')
+  )
+  const part = named ?? varyingTextOf(texts)
+  // In `cargo check --all` beside `cargo test --all`, it is the command that differs, and no value of it.
+  const isCommand =
+    !named &&
+    spot.path.at(-1) === 'run' &&
+    /^\S+ $/.test(part?.before ?? '') &&
+    /^ -.*$/.test(part?.after ?? '')
+  if (isCommand && part?.middles.every(middle => /^[a-z]+$/.test(middle))) return undefined
+  const values = variants.map((variant, at) => ({ ...variant, value: scalar(part?.middles[at] ?? '') }))
+  return (
+    part && {
+      spot,
+      type: 'string',
+      values,
+      around: [part.before, part.after],
+      names: namesFor(spot, part.before + part.after ? part : undefined),
+      isLikeName: !!named
+    }
+  )
+}
+
+function valueCandidate(spot: Spot, members: readonly Member[]): InputCandidate | undefined {
+  const key = spot.path.at(-1) ?? ''
+  if (key === 'uses') return refCandidate(spot)
+  const typed = typedValuesAt(spot)
+  const usual = typed[spot.variants.findIndex(({ value }) => isSame(value, spot.node))]
+  const type = usual && typeOfInput(usual.value)
+  if (!type || (NEVER_INPUTS.includes(key) && !isVariablePath(spot.path))) return undefined
+  const values = typed.filter(({ value }) => typeOfInput(value) === type)
+  const models = values.filter(({ isModel }) => isModel)
+  // A schedule or a condition is read as a whole.
+  const part =
+    type === 'string' && !['cron', 'if'].includes(key)
+      ? (partCandidate(spot, values, members) ?? partCandidate(spot, models, members))
+      : undefined
+  return part ?? { spot, type, values, around: WHOLE, names: namesFor(spot) }
+}
+
+export function candidateAt(spot: Spot, members: readonly Member[]): InputCandidate | undefined {
+  if (spot.kind === 'value') return valueCandidate(spot, members)
+  const job = spot.path[1] ?? ''
+  return { spot, around: WHOLE, type: 'boolean', values: [], names: [job, `${job}-job`] }
 }

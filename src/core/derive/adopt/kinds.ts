@@ -4,13 +4,16 @@ import type { Mapping } from '../../yaml/tree.js'
 
 /** A hand-written workflow of one repository. */
 export interface Member {
+  /** What the summary calls its checkout. */
   readonly repository: string
+  /** `<owner>/<name>`, if that is known. */
+  readonly fullName: string | undefined
   /** Its file's name. */
   readonly name: string
   readonly workflow: Mapping
 }
 
-/** How alike workflows must be to be of one kind: with one file name, in different repositories, and otherwise. */
+/** How alike workflows must be to be of one kind: with one file name, under two names, and within one repository. */
 export const LEAST = { named: 0.4, apart: 0.62, beside: 0.85 }
 
 /** Few kinds are looked at for each workflow, so that the time grows only with their number. */
@@ -20,7 +23,7 @@ const MOST_EXEMPLARS = 4
 
 export const stemOfName = (name: string): string => name.replace(/\.ya?ml$/, '').toLowerCase()
 
-/** Joins each group to the first earlier one that it is most alike, if it is enough so. */
+/** Joins each group to the earlier one that it is most like, if they are as alike as `leastFor` asks. */
 function joined(
   groups: readonly Member[][],
   leastFor: (kind: readonly Member[], group: readonly Member[]) => number
@@ -55,7 +58,7 @@ function joined(
   return kinds
 }
 
-/** The members with the one first that has most of what the others have, and least else. */
+/** Sorts members by how typical they are: the first has most of what the others have, and least else. */
 export function typicalFirst(members: readonly Member[]): Member[] {
   const counts = new Map<string, number>()
   for (const { workflow } of members)

@@ -1,45 +1,29 @@
-import { commonest, isPresent, sumOf, uniqueBy } from '../../text/collections.js'
-import { asText, BLANK, entriesOf, get, nameOf, omit, type Mapping } from '../../yaml/tree.js'
-import { exactKey, sizeOfTree } from '../patch/measure.js'
-import {
-  adoptionOf,
-  drafted,
-  freeName,
-  ownSizeOf,
-  type Adoption,
-  type NewBase,
-  type Planning
-} from './adoption.js'
+import { silently } from '../../diagnostics/problem.js'
+import { commonest } from '../../text/collections.js'
+import { SourceFile } from '../../text/source-file.js'
+import { asText, BLANK, entriesOf, get, nameOf } from '../../yaml/tree.js'
+import { sourceText } from '../import/draft.js'
+import { adoptionOf, type Adoption, type Planning } from './adoption.js'
 import { baseFor } from './base.js'
-import { withSharedComments } from './comments.js'
-import { stemOfName, typicalFirst, type Member } from './kinds.js'
-import { driftedGroups, variantBaseFor } from './variant-bases.js'
-import { compareAge, withUsualRefs, type RefRanks } from './usual-refs.js'
+import { freeName } from './file-names.js'
+import type { BaseFile } from './fit.js'
+import type { Member } from './kinds.js'
 
-/** A base is drafted from this many workflows, and drafts are compared on fewer. */
+/** A base is drafted from at most this many workflows, so that the time grows only with their number. */
 const MOST_DRAFTED = 200
-const MOST_COMPARED_DRAFTS = 12
-/** Where two generations of a workflow are about as common, the newer is the one to build on. */
-const NEWER_WORTH = 0.88
-/** A base must take this many times its own size out of its workflows. */
-const LEAST_GAIN = 1.15
+/** How often a base is drafted again without the members that it does not fit. */
+const MOST_REDRAFTS = 2
 
-const spreadOut = <Item>(items: readonly Item[], most: number): Item[] =>
+/** At most this many of the items, taken evenly from the whole list. */
+const sampleOf = <Item>(items: readonly Item[], most: number): Item[] =>
   items.filter(
     (_, at) =>
       items.length <= most ||
       Math.floor((at * most) / items.length) !== Math.floor(((at - 1) * most) / items.length)
   )
 
-/** What the drafting of all kinds shares. */
-interface DraftingContext extends Planning {
-  readonly refs: RefRanks
-  /** The stems of the library's files, to which each new base adds its own. */
-  readonly stems: Set<string>
-}
-
-/** The name that most of its workflows have; if that is taken, one from the workflow's own name or first job. */
-function nameFor(members: readonly Member[], taken: ReadonlySet<string>): string {
+/** The file name that most members have. If that is taken, the workflow's own name or a job's id is added. */
+function nameFor(members: readonly Member[], taken: readonly string[]): string {
   const [{ name, workflow } = { name: '', workflow: BLANK }] = commonest(members, one => one.name)
   return freeName(
     name,
@@ -48,120 +32,24 @@ function nameFor(members: readonly Member[], taken: ReadonlySet<string>): string
   )
 }
 
-/** @param members The first decides a tie. */
-function treeFor(
-  members: readonly Member[],
-  { refs }: DraftingContext,
-  groups: readonly Member[][] = []
-): Mapping {
-  const groupOf = new Map(groups.flatMap(group => group.map(member => [member, group] as const)))
-  const tree = baseFor(
-    withUsualRefs(
-      members,
-      members.filter(one => !groupOf.has(one)),
-      refs
-    ),
-    at => (members[at] && groupOf.get(members[at])) ?? at
-  )
-  return withSharedComments(tree, members)
+function draftFor(kind: readonly Member[], taken: readonly string[]): BaseFile | undefined {
+  const { tree, values } = baseFor(sampleOf(kind, MOST_DRAFTED))
+  const text = entriesOf(get(tree, 'jobs')).length > 0 ? silently(() => sourceText('base', tree)) : undefined
+  const name = nameFor(kind, taken)
+  return text === undefined ? undefined : { origin: 'new', name, file: new SourceFile(name, text), values }
 }
 
-/** Drafts a base after the most typical workflow, after one unlike that, and as a plain copy; and takes the best. */
-function bestDraft(
-  kind: readonly Member[],
-  drafting: DraftingContext
-): { base: NewBase; members: Member[] } | undefined {
-  const members = spreadOut(typicalFirst(kind), MOST_DRAFTED)
-  const [first, opposite] = [members[0], members[members.length >> 1]]
-  if (!first || !opposite) return undefined
-  const turned = [opposite, ...members.filter(one => one !== opposite)]
-  const [name, age] = [nameFor(kind, drafting.stems), compareAge(first, opposite)]
-  const drafts = [
-    { members, tree: treeFor(members, drafting), isNewer: age > 0 },
-    { members: turned, tree: treeFor(turned, drafting), isNewer: age < 0 },
-    { members, tree: withSharedComments(first.workflow, members), isNewer: false }
-  ]
-  const sample = spreadOut(members, MOST_COMPARED_DRAFTS)
-  return uniqueBy(
-    drafts.sort((a, b) => Number(b.isNewer) - Number(a.isNewer)),
-    ({ tree }) => exactKey(tree)
-  )
-    .flatMap(({ tree, isNewer, ...draft }) => {
-      const base = drafted(name, tree)
-      if (!base) return []
-      const own = sumOf(sample, member => {
-        const keys = adoptionOf(member, base, drafting)?.keys
-        return keys ? ownSizeOf(keys) : sizeOfTree(member.workflow)
-      })
-      return {
-        ...draft,
-        base,
-        total: (base.size + (own * kind.length) / sample.length) * (isNewer ? NEWER_WORTH : 1)
-      }
-    })
-    .sort((a, b) => a.total - b.total)[0]
-}
-
-const sizeOfEntries = (adoptions: readonly Adoption[]): number =>
-  sumOf(
-    adoptions,
-    ({ base, keys }) => sizeOfTree(omit(keys, 'actions')) + (base.under ? `extends ${base.name}`.length : 0)
-  )
-
-/** Drafts the base again, with no input that only a group wants, and gives each group its variant base; if that is shorter. */
-function withVariantBases(
-  adoptions: readonly Adoption[],
-  { base: plain, members }: { base: NewBase; members: Member[] },
-  drafting: DraftingContext
-): readonly Adoption[] {
-  const groups = driftedGroups(adoptions)
-  const base = groups.length > 0 ? drafted(plain.name, treeFor(members, drafting, groups)) : undefined
-  const [typical] = members
-  if (!base || !typical) return adoptions
-  const fitted = new Map(adoptions.map(({ member }) => [member, adoptionOf(member, base, drafting)]))
-  const stems = new Set([...drafting.stems, stemOfName(base.name)])
-  let { size } = base
-  for (const group of groups) {
-    const before = group.flatMap(member => fitted.get(member) ?? [])
-    const variantBase = variantBaseFor(before, typical, stems)
-    const after = variantBase ? group.flatMap(member => adoptionOf(member, variantBase, drafting) ?? []) : []
-    if (
-      !variantBase ||
-      after.length < group.length ||
-      sizeOfEntries(after) + variantBase.size >= sizeOfEntries(before)
-    )
-      continue
-    for (const one of after) fitted.set(one.member, one)
-    stems.add(stemOfName(variantBase.name))
-    size += variantBase.size
-  }
-  const all = [...fitted.values()].filter(isPresent)
-  return all.length === adoptions.length && size + sizeOfEntries(all) < plain.size + sizeOfEntries(adoptions)
-    ? all
-    : adoptions
-}
-
-/** The workflows of one kind that gain by a new base, if together they gain more than it takes. */
+/** The workflows of one kind that a new base fits, if it fits at least two. */
 export function byNewBase(
   kind: readonly Member[],
-  drafting: DraftingContext,
-  mayRetry = true
+  planning: Planning,
+  redrafts = MOST_REDRAFTS
 ): readonly Adoption[] {
-  const draft = kind.length > 1 ? bestDraft(kind, drafting) : undefined
-  const adoptions = draft ? kind.flatMap(member => adoptionOf(member, draft.base, drafting) ?? []) : []
+  const base = kind.length > 1 ? draftFor(kind, planning.taken) : undefined
+  const adoptions = base ? kind.flatMap(member => adoptionOf(member, base, planning) ?? []) : []
+  if (adoptions.length < 2) return []
+  if (redrafts === 0 || adoptions.length === kind.length) return adoptions
   // Those that stay out must not shape the base.
-  if (mayRetry && adoptions.length < kind.length)
-    return byNewBase(
-      adoptions.map(({ member }) => member),
-      drafting,
-      false
-    )
-  const saved = sumOf(
-    adoptions,
-    ({ member, keys }) => sizeOfTree(member.workflow) - ownSizeOf(keys) - member.name.length
-  )
-  if (!draft || adoptions.length < 2 || saved <= draft.base.size * LEAST_GAIN) return []
-  const result = withVariantBases(adoptions, draft, drafting)
-  for (const { base } of [draft, ...result]) drafting.stems.add(stemOfName(base.name))
-  return result
+  const fitting = adoptions.map(({ member }) => member)
+  return byNewBase(fitting, planning, redrafts - 1)
 }

@@ -27,7 +27,7 @@ import { moved } from '../patch/values.js'
 
 const MARKS = new SourceFile('', '')
 
-/** Its span's start is the input's place in the list. That of an array's one item is not empty. */
+/** A marked value for each input. The mark is a span that starts at the input's index. An array's item has a longer one. */
 export const markedValues = (inputs: readonly Input[]): Entry[] =>
   inputs.map((input, at) => {
     const value =
@@ -39,7 +39,8 @@ export const markedValues = (inputs: readonly Input[]): Entry[] =>
     return entry(input.name, { ...value, span: MARKS.span(at) })
   })
 
-export const anyValueFor = ({ type, options }: Input): Node =>
+/** Stands in for a value while the base is assembled with marks. It is never written. */
+const anyValueFor = ({ type, options }: Input): Node =>
   type === 'array'
     ? sequence([])
     : (options[0] ?? scalar(type === 'boolean' ? false : type === 'number' ? 0 : ''))
@@ -57,6 +58,12 @@ function fromText({ type }: Input, text: string): Scalar {
   if (type === 'boolean') return scalar(text === 'true' ? true : text === 'false' ? false : text)
   return type === 'number' && String(Number(text)) === text ? scalar(Number(text)) : scalar(text)
 }
+
+/** Under `env` and `with` a value ends as text, so `24` serves an input for text, and `'24'` one for a number. */
+const retyped = (input: Input, node: Node): Node =>
+  node.kind === 'scalar' && typeof node.value !== input.type
+    ? { ...fromText(input, String(node.value ?? '')), comment: node.comment }
+    : node
 
 /** The value that most of each input's uses ask for. */
 export function valuesAskedBy(
@@ -102,11 +109,13 @@ export function valuesAskedBy(
     }
   }
 
-  const visit = (node: Node, other: Node | undefined, key: string): void => {
+  const visit = (node: Node, other: Node | undefined, key: string, isVariable = false): void => {
     if (!other) return
-    if (node.span.file === MARKS && !isSpreadMark(node)) ask(node, () => other)
+    if (node.span.file === MARKS && !isSpreadMark(node))
+      ask(node, input => (isVariable ? retyped(input, other) : other))
     else if (node.kind === 'mapping')
-      for (const member of node.entries) visit(member.value, get(other, nameOf(member)), nameOf(member))
+      for (const member of node.entries)
+        visit(member.value, get(other, nameOf(member)), nameOf(member), ['env', 'with'].includes(key))
     else if (node.kind === 'sequence' && other.kind === 'sequence') inList(node, other, key)
     else if (node.kind === 'scalar' && other.kind === 'scalar')
       inText(node, textOf(other), key === 'uses' ? other.comment : undefined)

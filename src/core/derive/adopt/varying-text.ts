@@ -1,12 +1,13 @@
+import { REPOSITORY_REFERENCES } from '../../sources/repository-name.js'
 import { sharedEnds } from '../../text/collections.js'
 
-const TOKENS = /\$\{\{.*?\}\}|[\w][\w.+-]*|[^]/g
+const TOKENS = /\$\{\{.*?\}\}|\$\[\[.*?\]\]|[\w][\w.+-]*|[^]/g
 
 /** Less shared text than this is not worth the reader's trouble. */
 const LEAST_SHARED = 5
 const SOME_FLAGS = /^--?\w\S*( \S+){0,4}$/
 
-interface VaryingText {
+export interface VaryingText {
   readonly before: string
   readonly after: string
   /** What each text has in between. None is empty. */
@@ -51,7 +52,8 @@ export function varyingTextOf(texts: readonly string[]): VaryingText | undefined
   const [before, after] = [first.slice(0, head).join(''), first.slice(first.length - tail).join('')]
   const middles = texts.map(text => text.slice(before.length, text.length - after.length))
   const isPlain = (middle: string): boolean =>
-    /^\S(.*\S)?$/.test(middle) && (quotes % 2 === 1 || middle.split(' ').length <= 2)
+    /^\S(.*\S)?$/.test(middle) &&
+    (quotes % 2 === 1 || middle.replace(REPOSITORY_REFERENCES, 'name').split(' ').length <= 2)
   const least = Math.max(LEAST_SHARED, Math.min(...middles.map(({ length }) => length)) * 0.75)
   return (before.length + after.length >= least || after === '/**') &&
     !/(^| )-+$/.test(before) &&

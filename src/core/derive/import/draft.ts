@@ -130,7 +130,7 @@ export function draftOf(
   }
 }
 
-export function sourceText(kind: Kind | 'base', root: Mapping): string {
+export function sourceText(kind: Kind | 'base' | 'preset', root: Mapping): string {
   const writer = new Writer(MAX_FILE_BYTES)
   writer.comments([schemaComment(kind), ''], '')
   for (const member of root.entries) writer.entry(withoutSchemaComment(member), '')

@@ -1,8 +1,10 @@
 import { patchSteps } from '../../assemble/customize/patch-steps.js'
 import { mergedJob } from '../../assemble/expand/merge.js'
+import { pairSteps } from '../../changes/pairing.js'
 import { collect, isFatal } from '../../diagnostics/problem.js'
 import { NO_STAGE } from '../../sources/hooks.js'
 import { readDirective } from '../../sources/project.js'
+import { stepsOf } from '../../workflow/steps.js'
 import {
   asMapping,
   asText,
@@ -88,13 +90,14 @@ export const replacementFor = (from: Mapping, to: Mapping): Mapping => ({
 
 export const DISABLING: Mapping = compact([entry('disable', scalar(true))])
 
-/** The smallest entry of `jobs` that turns one job into another. */
+/** The entry of `jobs` that turns one job into another. While any step stays, it has patches, so that this step follows the library. */
 export function directiveBetween(from: Mapping, to: Mapping): Mapping {
-  const [extension] = extensionsOf(from, to)
-  const replacement = replacementFor(from, to)
-  return extension && sizeOfTree(extension) <= PATCHES_WORTH * sizeOfTree(replacement)
-    ? extension
-    : replacement
+  const extensions = extensionsOf(from, to)
+  const steps = stepsOf(to)
+  const keepsStep = pairSteps(stepsOf(from), steps).some(({ before, after }) => before && after)
+  const following = extensions.find(body => !find(body, 'steps') && (keepsStep || steps.length === 0))
+  const forms = [...extensions, replacementFor(from, to)].sort((a, b) => sizeOfTree(a) - sizeOfTree(b))
+  return following ?? forms[0] ?? to
 }
 
 /** A workflow with each job replaced. */

@@ -21,7 +21,8 @@ import {
 } from '../../yaml/tree.js'
 import { directiveBetween, DISABLING, replacementFor } from './job.js'
 import { isSameJobAs } from './measure.js'
-import { refsBetween } from './refs.js'
+import { yieldingRefsBetween } from './refs.js'
+import { spellingLike } from './spelling.js'
 import { keysOver, moved, newCommentsAbove } from './values.js'
 
 /** A workflow's `on` as a map of maps, so that `push`, `[push]` and `{push: }` compare as the same. */
@@ -77,13 +78,15 @@ function jobsOver(from: Mapping, to: Mapping, off: ReadonlySet<string>): Entry[]
   return [...[...old.keys()].flatMap(id => (ids.has(id) ? [] : entry(id, DISABLING))), ...changed]
 }
 
-/** The smallest keys of a configuration that turn what its base gives into a workflow. They must still be assembled and compared. */
-export function keysBetween(pipeline: Pipeline, to: Mapping): Entry[] {
-  const refs = refsBetween(workflowOf(pipeline), to)
-  const from = workflowOf({
+/** The keys of a configuration that turn what its base gives into a workflow. They must still be assembled and compared. */
+export function keysBetween(pipeline: Pipeline, wanted: Mapping): Entry[] {
+  const refs = yieldingRefsBetween(workflowOf(pipeline), wanted)
+  const given = workflowOf({
     ...pipeline,
     jobs: withOwnRefs(pipeline, readActionEntries(mapping(refs), IGNORE_PROBLEMS)).jobs
   })
+  const respelt = spellingLike([wanted])
+  const [from, to] = [respelt(given), respelt(wanted)]
   const under = (name: string, entries: readonly Entry[]): Entry[] =>
     entries.length > 0 ? [entry(name, mapping(entries))] : []
   return [

@@ -1,40 +1,26 @@
 import path from 'node:path'
 import type { Adoption } from '../../../core/derive/adopt/adoption.js'
-import { Fitter, type BaseFile } from '../../../core/derive/adopt/fit.js'
-import { manifestEntry, manifestFor } from '../../../core/derive/adopt/manifest.js'
+import { freeName } from '../../../core/derive/adopt/file-names.js'
 import { planAdoption } from '../../../core/derive/adopt/plan.js'
+import { PRESET, presetFor, usualWorkflowsOf } from '../../../core/derive/adopt/preset.js'
 import { sourceText } from '../../../core/derive/import/draft.js'
-import { isSameWorkflow } from '../../../core/derive/patch/measure.js'
 import { judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
-import { collect, noting, silently, usage } from '../../../core/diagnostics/problem.js'
-import { parseLibrary, type Library } from '../../../core/sources/manifest.js'
-import { remoteText, revisionKey } from '../../../core/sources/remote.js'
-import { groupBy, memoized } from '../../../core/text/collections.js'
+import { noting, usage } from '../../../core/diagnostics/problem.js'
+import { parseLibrary } from '../../../core/sources/manifest.js'
+import { groupBy } from '../../../core/text/collections.js'
 import { byCodePoint, quote } from '../../../core/text/text.js'
-import { isWorkflowName } from '../../../core/workflow/root.js'
-import { readYaml } from '../../../core/yaml/read.js'
-import {
-  asMapping,
-  BLANK,
-  find,
-  get,
-  mapping,
-  scalar,
-  set,
-  textOf,
-  type Mapping
-} from '../../../core/yaml/tree.js'
+import { scalar, textOf, type Mapping } from '../../../core/yaml/tree.js'
 import { namesIn } from '../../files/disk.js'
-import { draftOfBytes, withTree, type Draft } from '../../files/drafts.js'
-import { placeIn, relativePath } from '../../files/repository.js'
-import { SourceReader } from '../../files/source-reader.js'
+import { draftOfBytes, type Draft } from '../../files/drafts.js'
+import { relativePath } from '../../files/repository.js'
 import { writeAll } from '../../files/write.js'
-import { everythingIn } from '../../find/selection.js'
-import { makePlan } from '../../plan/make-plan.js'
 import { checkoutsAt, type Checkout, type Progress } from '../checkouts.js'
 import { LibraryFolder } from '../library.js'
-import { assemblerFor } from './assembler.js'
-import { reasonFrom, survey, type LeftAlone, type SurveyedCheckout } from './survey.js'
+import { adopterFor, unlistedIn, type Adopter } from './adopter.js'
+import { filesOfLibrary } from './library-files.js'
+import { planningFor } from './planning.js'
+import { settle, type LibraryDraft, type Settlement } from './settle.js'
+import { survey, type LeftAlone } from './survey.js'
 
 interface AdoptOptions {
   readonly checkouts: readonly string[]
@@ -42,89 +28,51 @@ interface AdoptOptions {
   readonly from: string
   readonly cwd: string
   readonly isDryRun: boolean
+  /** `--all` */
+  readonly takesAll: boolean
   readonly onProgress: Progress
 }
 
 export interface AdoptionResult {
   readonly diagnostics: readonly Diagnostic[]
   readonly library: LibraryFolder
-  readonly adoptions: readonly Adoption[]
   readonly kept: readonly LeftAlone[]
-  /** The new bases, and the manifests. Paths are from the working directory. */
+  /** One for each checkout that has a manifest afterwards. */
+  readonly settlements: readonly Settlement[]
+  /** The new bases. */
   readonly bases: readonly Draft[]
-  readonly manifests: readonly (Draft & { readonly checkout: SurveyedCheckout })[]
+  /** `draft` is set if it is new. There is none if nothing is written. */
+  readonly preset?: { readonly name: string; readonly draft?: Draft }
+  /** All that is written. Paths are from the working directory. */
+  readonly files: readonly Draft[]
 }
 
-/** The files of the library that are bases. One that is a package, or something else, is passed over. */
-function basesIn(library: LibraryFolder, leave: (left: LeftAlone) => void): BaseFile[] {
-  return namesIn(library.folder)
-    .filter(name => isWorkflowName(name) && !name.startsWith('.'))
-    .flatMap(name => {
-      const file = silently(() => library.read(name))
-      const { problems, result: root } = collect(report => file && readYaml(file, report)?.root)
-      if (problems[0])
-        leave({
-          repository: 'the library',
-          workflow: name,
-          reason: `it cannot serve as a base: ${reasonFrom(problems[0])}`
-        })
-      return file && (find(root, 'on') ?? find(root, 'extends')) ? { name, file } : []
-    })
-}
-
-const basesUsedBy = (adoptions: readonly Adoption[]): Set<BaseFile> =>
-  new Set(adoptions.flatMap(({ base }) => (base.under ? [base.under, base] : [base])))
-
-function manifestDraft(
-  { source, existing }: SurveyedCheckout,
-  adoptions: readonly Adoption[],
-  { named }: LibraryFolder
-): Draft {
-  if (!existing)
-    return draftOfBytes(
-      source.configuration,
-      Buffer.from(sourceText('manifest', manifestFor(textOf(named.at), adoptions)))
-    )
-  const own = existing.manifest.library
-  const keyOfLibrary = (one: Library | undefined): string =>
-    `${one?.revision ? revisionKey(one.revision) : ''} ${one?.folder}`
-  const nameOfBase = ({ base, member }: Adoption): string | undefined => {
-    if (keyOfLibrary(own) === keyOfLibrary(named)) return base.name === member.name ? undefined : base.name
-    const inside = path.posix.join(named.folder, base.name)
-    return named.revision ? remoteText({ ...named.revision, path: inside }) : `./${inside}`
-  }
-  return withTree(existing.draft, root => {
-    const old = asMapping(get(root, 'workflows')) ?? mapping([])
-    return set(root, 'workflows', {
-      ...old,
-      flow: false,
-      entries: [...old.entries, ...adoptions.map(one => manifestEntry(one, nameOfBase(one)))]
-    })
-  })
-}
-
-/** Assembles a manifest from its text as `update` will, and gives the workflows that do not come out as they are. */
-function faultsIn(
-  checkout: SurveyedCheckout,
-  manifest: Draft,
-  adoptions: readonly Adoption[],
+/** The library with the new bases, and with a new preset if it has none. It then reads these as if they were written. */
+function draftLibrary(
   library: LibraryFolder,
-  bases: readonly Draft[]
-): string | undefined {
-  const reader = new SourceReader().withDrafts([
-    manifest,
-    ...(library.named.revision
-      ? []
-      : bases.map(({ place, content }) => draftOfBytes(placeIn(checkout.root, place.real), content)))
-  ])
-  const selection = { ...everythingIn(checkout.root, 'cli'), conf: [checkout.source.configuration.real] }
-  const plan = makePlan({ selection, reader, strict: false, standIn: library.standIn })
-  const byName = new Map(plan.workflows.map(one => [path.posix.basename(one.output.path), one.workflow]))
-  const error = plan.diagnostics.find(({ level }) => level === 'error')
-  if (error) return error.message
-  return adoptions.every(({ member }) => isSameWorkflow(byName.get(member.name) ?? BLANK, member.workflow))
-    ? undefined
-    : 'the result would differ'
+  found: string | undefined,
+  adopters: readonly Adopter[],
+  adoptions: readonly Adoption[]
+): LibraryDraft {
+  const isListed = (name: string): boolean => adopters.some(one => unlistedIn(one, [name]).length === 0)
+  const usual = found === undefined ? usualWorkflowsOf(adoptions, adopters.length, isListed) : undefined
+  const preset = found ?? freeName(PRESET, [], namesIn(library.folder))
+  const texts = new Map(
+    adoptions.filter(({ base }) => base.origin === 'new').map(({ base }) => [base.name, base.file.text])
+  )
+  if (usual) texts.set(preset, sourceText('preset', presetFor(usual)))
+  const drafts = [...texts].map(([name, text]) => {
+    const draft = draftOfBytes(library.placeOf(name), Buffer.from(text))
+    library.add(name, draft.file)
+    return draft
+  })
+  return { library, preset, usual, drafts }
+}
+
+/** The manifest, if it changes, and the new sources of one checkout. */
+export function filesOfCheckout({ checkout, manifest, sources }: Settlement): Draft[] {
+  const isSame = manifest.file.text === checkout.existing?.draft.file.text
+  return isSame ? [] : [manifest, ...sources]
 }
 
 function refuseOtherFolders(checkouts: readonly Checkout[], { named, folder }: LibraryFolder): void {
@@ -142,6 +90,7 @@ function refuseOtherFolders(checkouts: readonly Checkout[], { named, folder }: L
 export function adopt({
   checkouts: typed,
   isDryRun,
+  takesAll,
   onProgress,
   cwd,
   ...options
@@ -149,74 +98,48 @@ export function adopt({
   const library = new LibraryFolder(options.library, parseLibrary(scalar(options.from)), cwd)
   const { problems, note } = noting()
   const checkouts = checkoutsAt(typed, cwd, note)
-  if (problems.length > 0)
-    return { diagnostics: judge(problems), library, adoptions: [], kept: [], bases: [], manifests: [] }
+  const kept: LeftAlone[] = []
+  const nothing = { diagnostics: judge(problems), library, kept, settlements: [], bases: [], files: [] }
+  if (problems.length > 0) return nothing
   refuseOtherFolders(checkouts, library)
 
-  const kept: LeftAlone[] = []
+  const leave = (left: LeftAlone): void => void kept.push(left)
+  const found = filesOfLibrary(library, leave)
   const known = new Map<string, Mapping>()
-  const surveyed = checkouts.flatMap((checkout, at) => {
+  const adopters = checkouts.flatMap((checkout, at) => {
     onProgress('Reading', at, checkouts.length)
-    return survey(checkout, known, left => kept.push(left)) ?? []
+    const surveyed = survey(checkout, library.named, known, leave)
+    return (surveyed && adopterFor(surveyed, library, found.preset, leave)) ?? []
   })
-  const members = surveyed.flatMap(one => one.members)
-  const existing = basesIn(library, left => kept.push(left))
-
-  // Checkouts with no manifest yet all assemble alike.
-  const [fresh] = surveyed.filter(one => !one.existing)
-  const fitterOf = memoized((checkout: SurveyedCheckout) => new Fitter(assemblerFor(checkout, library)))
-  const fitters = new Map(surveyed.map(one => [one.name, fitterOf(one.existing ? one : (fresh ?? one))]))
+  const members = adopters.flatMap(one => one.members)
   const planned = planAdoption(members, {
-    bases: existing,
-    taken: namesIn(library.folder),
-    fitterFor: ({ repository }) => fitters.get(repository),
+    ...planningFor(adopters, library, found, takesAll),
     onProgress: done => onProgress('Finding bases', done, members.length)
   })
   for (const { member, reason } of planned.kept)
-    kept.push({ repository: member.repository, workflow: member.name, reason })
+    leave({ repository: member.repository, workflow: member.name, reason, isUnshared: !takesAll })
 
-  const drafts = new Map(
-    [...basesUsedBy(planned.adoptions)]
-      .filter(base => !existing.includes(base))
-      .map(base => [base, draftOfBytes(library.placeOf(base.name), Buffer.from(base.file.text))])
-  )
-  for (const [{ name }, { file }] of drafts) library.add(name, file)
+  const draft = draftLibrary(library, found.preset, adopters, planned.adoptions)
   const byRepository = groupBy(planned.adoptions, ({ member }) => member.repository)
-  const settled = surveyed.map((checkout, at) => {
-    onProgress('Checking', at, surveyed.length)
-    const faultOfSome = (some: readonly Adoption[]): string | undefined =>
-      faultsIn(checkout, manifestDraft(checkout, some, library), some, library, [...drafts.values()])
-    const all: readonly Adoption[] = byRepository.get(checkout.name) ?? []
-    // One workflow at fault must not cost the others their place.
-    const adoptions =
-      all.length === 0 || faultOfSome(all) === undefined
-        ? all
-        : all.reduce<Adoption[]>((sound, one) => {
-            const fault = faultOfSome([...sound, one])
-            if (fault !== undefined)
-              kept.push({
-                repository: checkout.name,
-                workflow: one.member.name,
-                reason: `it cannot be imported: ${fault}`
-              })
-            return fault === undefined ? [...sound, one] : sound
-          }, [])
-    return { checkout, adoptions }
+  const settlements = adopters.flatMap((checkout, at) => {
+    onProgress('Checking', at, adopters.length)
+    return settle(checkout, byRepository.get(checkout.name) ?? [], draft, leave) ?? []
   })
-
-  const adoptions = settled.flatMap(one => one.adoptions)
-  const used = basesUsedBy(adoptions)
-  const bases = [...drafts].flatMap(([base, draft]) => (used.has(base) ? draft : []))
-  // One with nothing to adopt gets a manifest too, so that the same commands work in every checkout.
-  const manifests = settled
-    .filter(one => one.adoptions.length > 0 || (!one.checkout.existing && adoptions.length > 0))
-    .map(({ checkout, adoptions: own }) => {
-      const { place, ...draft } = manifestDraft(checkout, own, library)
-      return { ...draft, checkout, place: { ...place, path: relativePath(cwd, place.real) } }
-    })
-  if (!isDryRun) writeAll([...bases, ...manifests])
   kept.sort(
     (a, b) => byCodePoint(a.repository, b.repository) || byCodePoint(a.workflow ?? '', b.workflow ?? '')
   )
-  return { diagnostics: [], library, adoptions, kept, bases, manifests }
+  const adoptions = settlements.flatMap(one => one.adoptions)
+  if (adoptions.length === 0 && found.preset === undefined) return nothing
+
+  const draftsOf = (...names: string[]): Draft[] =>
+    draft.drafts.filter(({ place }) => names.includes(path.basename(place.real)))
+  const used = new Set([...adoptions.map(({ base }) => base), ...(draft.usual?.values() ?? [])])
+  const bases = draftsOf(...[...used].map(({ name }) => name))
+  const [presetDraft] = draftsOf(draft.preset)
+  const files = [...bases, ...draftsOf(draft.preset), ...settlements.flatMap(filesOfCheckout)].map(one => ({
+    ...one,
+    place: { ...one.place, path: relativePath(cwd, one.place.real) }
+  }))
+  if (!isDryRun) writeAll(files)
+  return { ...nothing, settlements, bases, files, preset: { name: draft.preset, draft: presetDraft } }
 }

@@ -3,14 +3,22 @@ import type { Member } from '../../../core/derive/adopt/kinds.js'
 import { notImportable, soundWorkflowIn } from '../../../core/derive/import/importable.js'
 import { collect, isFatal, Refusal, type Problem } from '../../../core/diagnostics/problem.js'
 import { isGenerated } from '../../../core/emit/header.js'
-import { isSoundEntry, readManifest, type ManifestFile } from '../../../core/sources/manifest.js'
+import {
+  isSoundEntry,
+  readManifest,
+  type Library,
+  type ManifestFile
+} from '../../../core/sources/manifest.js'
+import { isRepositoryName } from '../../../core/sources/repository-name.js'
 import { placeOf } from '../../../core/text/source-file.js'
 import { isWorkflowName, WORKFLOWS } from '../../../core/workflow/root.js'
 import { readYaml } from '../../../core/yaml/read.js'
-import { BLANK, entry, get, mapping, nameOf, type Mapping } from '../../../core/yaml/tree.js'
+import { asText, BLANK, entry, get, isTrue, mapping, nameOf, type Mapping } from '../../../core/yaml/tree.js'
+import { textAtPath } from '../../files/checkout.js'
 import { exists, namesIn, realPath } from '../../files/disk.js'
 import { draftAt, type Draft } from '../../files/drafts.js'
 import { readSource } from '../../files/read.js'
+import { repositoryOfRemotes } from '../../files/remote-name.js'
 import { confined } from '../../files/repository.js'
 import { MANIFEST, MANIFEST_NAMES, seemsManifest, type RootSource } from '../../find/root-sources.js'
 import type { Checkout } from '../checkouts.js'
@@ -20,6 +28,8 @@ export interface LeftAlone {
   readonly repository: string
   readonly workflow?: string
   readonly reason: string
+  /** Set for a workflow that `--all` would take in. */
+  readonly isUnshared?: boolean
 }
 
 /** What a checkout has. */
@@ -27,7 +37,11 @@ export interface SurveyedCheckout extends Checkout {
   readonly source: RootSource
   /** The manifest that it has already. */
   readonly existing?: { readonly draft: Draft; readonly manifest: ManifestFile }
+  /** `<owner>/<name>`. It is unknown only for a library in the same repository, where that has no remote. */
+  readonly fullName: string | undefined
   readonly members: readonly Member[]
+  /** The file that has Dependabot raise its actions, if there is one. */
+  readonly dependabot: string | undefined
 }
 
 /** Where its manifest is or goes. Another program may have taken the usual name. */
@@ -56,23 +70,42 @@ function manifestIn(root: string): Pick<SurveyedCheckout, 'source' | 'existing'>
 export const reasonFrom = ({ at, message }: Problem): string =>
   typeof at === 'object' ? `${message} (${placeOf(at)})` : message
 
-/** @param known What was read in other checkouts, by its text. Many have the very same files. */
+/** What its manifest or its remote says, else the library's owner and the folder's name. */
+function fullNameOf(
+  root: string,
+  manifest: ManifestFile | undefined,
+  { revision }: Library
+): string | undefined {
+  const guess = `${revision?.repository.split('/')[0] ?? ''}/${path.basename(root).replace(/[^\w.-]+/g, '-')}`
+  return asText(manifest?.repository) ?? repositoryOfRemotes(root) ?? [guess].find(isRepositoryName)
+}
+
+const dependabotOf = (root: string): string | undefined =>
+  ['.github/dependabot.yml', '.github/dependabot.yaml'].find(name =>
+    /^[^#\n]*package-ecosystem["']?: *["']?github-actions/m.test(textAtPath(path.join(root, name)))
+  )
+
+/** @param known The workflows that were read in other checkouts, by their text. Many have the very same files. */
 export function survey(
   checkout: Checkout,
+  library: Library,
   known: Map<string, Mapping>,
   leave: (left: LeftAlone) => void
 ): SurveyedCheckout | undefined {
   const { root, name: repository } = checkout
   const names = namesIn(path.join(root, WORKFLOWS)).filter(isWorkflowName)
   const found = manifestIn(root)
-  if ('code' in found || names.length === 0) {
-    leave({
-      repository,
-      reason: 'code' in found ? `its manifest cannot be used: ${reasonFrom(found)}` : 'it has no workflows'
-    })
+  if ('code' in found) {
+    leave({ repository, reason: `its manifest cannot be used: ${reasonFrom(found)}` })
     return undefined
   }
-  const listed = new Set(found.existing?.manifest.workflows.map(one => nameOf(one).toLowerCase()))
+  const fullName = fullNameOf(root, found.existing?.manifest, library)
+  // An entry that turns the preset's workflow down leaves the hand-written file to be adopted later.
+  const listed = new Set(
+    found.existing?.manifest.workflows
+      .filter(({ value }) => !isTrue(get(value, 'disable')))
+      .map(one => nameOf(one).toLowerCase())
+  )
   const members = names.flatMap(name => {
     const real = path.join(root, WORKFLOWS, name)
     const { problems, result } = collect(report => {
@@ -89,7 +122,7 @@ export function survey(
     if (listed.has(name.toLowerCase()) || result === 'generated') return []
     if (problems[0])
       leave({ repository, workflow: name, reason: `it cannot be imported: ${reasonFrom(problems[0])}` })
-    return result ? { repository, name, workflow: result } : []
+    return result ? { repository, fullName, name, workflow: result } : []
   })
-  return { ...checkout, ...found, members }
+  return { ...checkout, ...found, fullName, members, dependabot: dependabotOf(root) }
 }
