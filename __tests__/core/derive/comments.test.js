@@ -246,12 +246,12 @@ describe('adopt', () => {
     ['workflows: { # Soon.\n  # old.yml:\n  }\n# End.\n']
   ])('keeps the comments of %j when it adds an entry', async workflows => {
     const { folder } = await adopted(CI, CI)
-    addRepository(folder, 'late', { 'ci.yml': CI })
+    addRepository(folder, 'late', { 'ci.yml': CI, 'more.yml': CI })
     folder.write({ [`late/${MANIFEST}`]: `version: 1\nfrom: acme/ci@v1\n${workflows}` })
     expect(await json(folder, adopting('late'))).toMatchObject({ status: 0, kept: [] })
     const text = folder.read(`late/${MANIFEST}`)
     expect([parse(text).workflows, text.match(/#.*/g).sort()]).toEqual([
-      { 'ci.yml': null },
+      { 'more.yml': { extends: 'ci.yml' } },
       ['# End.', '# Soon.', '# old.yml:']
     ])
   })

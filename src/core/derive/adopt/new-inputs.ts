@@ -76,6 +76,8 @@ function isWorthAnInput(places: Places): boolean {
   if (places.every(readsBetterInPlace)) return false
   // A patch would replace the whole script, and so keep out the library's later fixes to it.
   const savesScript = places.some(place => keyAt(place) === 'run' && /\S\s+\S/.test(place.around.join('')))
+  // That goes for the older generation too where the script has several lines, of which the patch would copy all.
+  if (places.some(place => keyAt(place) === 'run' && /\n./.test(place.around.join('')))) return true
   const isUsuallyName = asText(usualValueOf(first)) === NAME_REFERENCE
   const leastDeviations = places.length > 1 || savesScript || isUsuallyName ? 1 : 2
   return differsInAll(first) || countOfValues(first.values) > 2 || deviationsAt(first) >= leastDeviations
