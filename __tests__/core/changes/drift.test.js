@@ -37,6 +37,7 @@ test.each([
   ['line endings', '\n', '\r\n'],
   ['the order of keys', "A: 'one', B: 2", "B: 2, A: 'one'"],
   ['the spelling of a number', 'B: 2', 'B: 2.0'],
+  ['a number as text under env', 'B: 2', 'B: "2"'],
   ['an anchor', "A: 'one'", 'A: &x one'],
   ['the order of needs', '- a\n      - b', '- b\n      - a'],
   ['the form of needs', 'needs:\n      - c', 'needs: c'],
@@ -53,7 +54,7 @@ test.each([
 
 test.each([
   ['a value', 'first}', 'other}'],
-  ['a type', 'B: 2', 'B: "2"'],
+  ['a number spelt as other text', 'B: 2', 'B: "2.0"'],
   ['the case of a key', 'B: 2', 'b: 2'],
   ['a key more', 'B: 2', 'B: 2, C: 3'],
   ['a duplicate key', 'B: 2', 'B: 2, B: 2'],

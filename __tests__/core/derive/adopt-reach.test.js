@@ -164,6 +164,23 @@ describe('a base', () => {
     expect((await adopted(old, old, fresh)).base).toEqual(parse(fresh))
   })
 
+  test('is written for each group, where files of one name share only their frame', async () => {
+    const go = CI.replace(
+      / {6}- uses: example[^]*/,
+      '      - uses: actions/setup-go@v6\n      - run: go vet ./...\n      - run: go test ./...\n'
+    )
+    const { folder, names, entries } = await adopted(CI, CI, CI, go, go, go)
+    expect([Object.keys(libraryOf(folder)).length, entries.filter(one => one?.jobs)]).toEqual([3, []])
+    await expectExact(folder, names)
+  })
+
+  test('has no name where each copy has another', async () => {
+    const { base, entries } = await adopted(
+      ...['One', 'Two', 'Three'].map(name => CI.replace('Checks', name))
+    )
+    expect([base.name, base.inputs, entries[0]]).toEqual([undefined, undefined, { name: 'One' }])
+  })
+
   test('lacks a step that only half have', async () => {
     const more = withStep('run: ./seed-database.sh')
     expect((await adopted(more, more, CI, CI)).base).toEqual(parse(CI))
@@ -271,6 +288,7 @@ test('--all makes a workflow like no other a source of its own, which everywhere
     { 'ci.yml': { extends: './.github/pipelines/ci.yml' } },
     LONE
   ])
+  await expectExact(folder, ['fir'])
   folder.edit(
     'ci/preset.yml',
     'workflows:\n',

@@ -22,7 +22,7 @@ import { mapJobs } from '../patch/job.js'
 import { spellingLike } from '../patch/spelling.js'
 import { compact } from '../patch/values.js'
 import { withSharedComments } from './comments.js'
-import { Consensus } from './consensus.js'
+import { Consensus, type Spot } from './consensus.js'
 import type { ValuesByMember } from './fit.js'
 import { newerGenerationOf } from './generation.js'
 import { isWhole, type InputCandidate } from './input-candidates.js'
@@ -78,6 +78,14 @@ const withOwnNeedsOnly = (workflow: Mapping): Mapping =>
     return kept.length > 0 ? set(job, 'needs', { ...sequence(kept), flow: true }) : omit(job, 'needs')
   })
 
+/** Whether each of three or more members has a name of its own. The base then has none, and each entry gives one. */
+function hasNoUsualName(spots: readonly Spot[], inputs: readonly NewInput[]): boolean {
+  const spot = spots.find(({ path }) => path.join() === 'name')
+  const names = spot?.variants.map(({ value }) => asText(value)) ?? []
+  const hasInput = inputs.some(({ places }) => places.some(place => place.spot === spot))
+  return !hasInput && names.length > 2 && new Set(names).size === names.length
+}
+
 /** The workflows without the differences that need no input and no patch: versions, spellings and their own names. */
 function evenedOut(members: readonly Member[]): Member[] {
   const respelt = spellingLike(members.map(({ workflow }) => workflow))
@@ -100,7 +108,8 @@ export function baseFor(kind: readonly Member[]): { tree: Mapping; values: Value
     what === 'job' && !canHaveInputs ? (path[1] ?? []) : []
   )
   const jobs = omit(asMapping(get(workflow, 'jobs')) ?? mapping([]), ...unswitched)
-  const tree = withOwnNeedsOnly(withInputs(set(workflow, 'jobs', jobs), inputs))
+  const root = hasNoUsualName(consensus.spots, inputs) ? omit(workflow, 'name') : workflow
+  const tree = withOwnNeedsOnly(withInputs(set(root, 'jobs', jobs), inputs))
   const valuesOf = (at: number): [string, Node][] =>
     inputs.flatMap(({ name, places: [{ values }] }) =>
       values.filter(({ member }) => member === at).map(({ value }): [string, Node] => [name, value])

@@ -94,9 +94,11 @@ function rootRefsOff({ fromRoot }: Assembled, workflow: Mapping): Entry[] {
 
 /** Fits workflows to the bases of one manifest. */
 export class Fitter {
-  readonly #outlines = memoized((_: BaseFile) => new Map<string, Mapping | undefined>())
-  /** Many repositories have the very same file. */
-  readonly #fits = memoized((_base: BaseFile) => memoized((_: Mapping) => new Map<string, Fit | undefined>()))
+  readonly #outlines = memoized<BaseFile, Map<string, Mapping | undefined>>(() => new Map())
+  /** By base, workflow and file name, since many repositories have the very same file. */
+  readonly #fits = memoized<BaseFile, (workflow: Mapping) => Map<string, Fit | undefined>>(() =>
+    memoized(() => new Map())
+  )
 
   constructor(private readonly assembler: Assembler) {}
 

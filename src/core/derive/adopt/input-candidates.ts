@@ -108,6 +108,8 @@ function valueCandidate(spot: Spot, members: readonly Member[]): InputCandidate 
     type === 'string' && !['cron', 'if'].includes(key)
       ? (partCandidate(spot, values, members) ?? partCandidate(spot, models, members))
       : undefined
+  // An entry can say `name` itself, which reads better than an input for all of it.
+  if (spot.path.join() === 'name' && (!part || isWhole(part))) return undefined
   return part ?? { spot, type, values, around: WHOLE, names: namesFor(spot) }
 }
 

@@ -36,7 +36,11 @@ function stepNameOf({ steps }: Spot): string {
   const action = useIn(step)?.name.replace(/.*\//, '')
   const commands = steps.map(one => asText(get(one, 'run'))?.trim().split(/\s+/) ?? [])
   const words = commands[0]?.slice(0, sharedEnds(commands)[0]).join(' ') ?? ''
-  return slugOf((written ?? action ?? words.replace(/ [^\w\s].*/, '')).replace(/\$[[{]{2}.*?[\]}]{2}/g, ''))
+  const slug = slugOf(
+    (written ?? action ?? words.replace(/ [^\w\s].*/, '')).replace(/\$[[{]{2}.*?[\]}]{2}/g, '')
+  )
+  // Of "Upload artifact for deployment", the third word is of no use.
+  return slug.replace(/-(a|and|for|from|in|of|on|the|to|with)$/, '')
 }
 
 /** What the part of a text that varies is, going by the text before it. */

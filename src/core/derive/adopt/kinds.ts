@@ -72,6 +72,18 @@ export function typicalFirst(members: readonly Member[]): Member[] {
   return members.toSorted((a, b) => score(b) - score(a))
 }
 
+/** Workflows that are this alike are copies of one another, and not only built the same way. */
+const LEAST_OF_COPIES = 0.8
+
+/** The groups of near copies within a kind, the largest first. */
+export const closeGroupsOf = (kind: readonly Member[]): Member[][] =>
+  joined(
+    typicalFirst(kind).map(one => [one]),
+    () => LEAST_OF_COPIES
+  )
+    .filter(({ length }) => length > 1)
+    .sort((a, b) => b.length - a.length)
+
 /** Sorts workflows into kinds by their content. A file's name only makes less likeness enough. */
 export function kindsOf(members: readonly Member[]): Member[][] {
   const named = groupsOf(members, ({ name }) => stemOfName(name))

@@ -1,13 +1,15 @@
-import { silently } from '../../diagnostics/problem.js'
-import { commonest } from '../../text/collections.js'
+import { IGNORE_PROBLEMS, silently } from '../../diagnostics/problem.js'
+import { commonest, sumOf } from '../../text/collections.js'
 import { SourceFile } from '../../text/source-file.js'
-import { asText, BLANK, entriesOf, get, nameOf } from '../../yaml/tree.js'
+import { stepsOf } from '../../workflow/steps.js'
+import { readYaml } from '../../yaml/read.js'
+import { asText, BLANK, entriesOf, get, nameOf, type Node } from '../../yaml/tree.js'
 import { sourceText } from '../import/draft.js'
 import { adoptionOf, type Adoption, type Planning } from './adoption.js'
 import { baseFor } from './base.js'
 import { freeName } from './file-names.js'
 import type { BaseFile } from './fit.js'
-import type { Member } from './kinds.js'
+import { closeGroupsOf, type Member } from './kinds.js'
 
 /** A base is drafted from at most this many workflows, so that the time grows only with their number. */
 const MOST_DRAFTED = 200
@@ -40,7 +42,7 @@ function draftFor(kind: readonly Member[], taken: readonly string[]): BaseFile |
 }
 
 /** The workflows of one kind that a new base fits, if it fits at least two. */
-export function byNewBase(
+function byNewBase(
   kind: readonly Member[],
   planning: Planning,
   redrafts = MOST_REDRAFTS
@@ -52,4 +54,27 @@ export function byNewBase(
   // Those that stay out must not shape the base.
   const fitting = adoptions.map(({ member }) => member)
   return byNewBase(fitting, planning, redrafts - 1)
+}
+
+const countOfSteps = (workflow: Node | undefined): number =>
+  sumOf(entriesOf(get(workflow, 'jobs')), ({ value }) => stepsOf(value).length)
+
+/** Whether a base has at most half as many steps as its workflows. */
+const isThin = (adoptions: readonly Adoption[]): boolean =>
+  sumOf(adoptions, ({ base }) => countOfSteps(readYaml(base.file, IGNORE_PROBLEMS)?.root)) * 2 <=
+  sumOf(adoptions, ({ member }) => countOfSteps(member.workflow))
+
+/**
+ * Adopts the workflows of one kind by a new base. Where they fall into groups that share little, as when `ci.yml` is
+ * for Go in some repositories and for Node in others, each group gets a base of its own.
+ */
+export function byNewBases(kind: readonly Member[], planning: Planning): readonly Adoption[] {
+  const together = byNewBase(kind, planning)
+  const groups = isThin(together) ? closeGroupsOf(kind) : []
+  const isDivided = groups.length > 1 && groups.flat().length * 3 >= kind.length * 2
+  if (together.length > 0 && !isDivided) return together
+  return groups.reduce<readonly Adoption[]>((done, group) => {
+    const taken = [...planning.taken, ...done.map(({ base }) => base.name)]
+    return [...done, ...byNewBase(group, { ...planning, taken })]
+  }, [])
 }

@@ -3,7 +3,7 @@ import { isPresent } from '../../text/collections.js'
 import { adoptionOf, ownSizeOf, type Adoption, type Planning } from './adoption.js'
 import { withOwnComments } from './comments.js'
 import { kindsOf, LEAST, stemOfName, type Member } from './kinds.js'
-import { byNewBase } from './new-base.js'
+import { byNewBases } from './new-base.js'
 
 interface AdoptionPlan {
   readonly adoptions: readonly Adoption[]
@@ -60,8 +60,8 @@ export function planAdoption(members: readonly Member[], planning: Planning): Ad
       .sort((a, b) => b.length - a.length)
     for (const kind of kinds) {
       for (const member of kind) alike.add(member)
-      const adoptions = byNewBase(kind, { ...planning, taken })
-      taken.push(...adoptions.slice(0, 1).map(({ base }) => base.name))
+      const adoptions = byNewBases(kind, { ...planning, taken })
+      taken.push(...new Set(adoptions.map(({ base }) => base.name)))
       adopt(adoptions)
     }
     open = kinds.flatMap(kind =>
