@@ -10,7 +10,7 @@ import type { Member } from './kinds.js'
 import { aroundNames, varyingTextOf } from './varying-text.js'
 
 // `absorb` names things the same way.
-export { slugOf } from './input-names.js'
+export { slugOf }
 
 /** An input that a base could have, at one place. */
 export interface InputCandidate {
