@@ -18,7 +18,7 @@ async function ownerWithSecrets() {
   owner.commit('vault', { 'own.yml': secretBase, 'tests.yml': secretBase }, 'v1')
   owner.release({
     'private/own.yml': secretBase,
-    'private/tests.yml': secretBase,
+    'tests.yml': secretBase,
     'node-private/own.yml': secretBase
   })
   return owner
@@ -155,12 +155,8 @@ describe('the token fetches only the library, and what its own files name', () =
     ['a path that climbs out of the library', () => extending('../private/own.yml')],
     ['a commit of the library', owner => FOLLOWS.replace('v1', owner.get('ci').tip('main'))],
     [
-      "a preset whose paths the manifest's from sends elsewhere",
-      () => "version: '1'\nfrom: o/vault@v1\nextends: o/ci/node/preset.yml@v1\n"
-    ],
-    [
-      'the same, into another folder',
-      () => "version: '1'\nfrom: o/ci/private@v1\nextends: o/ci/node/preset.yml@v1\n"
+      "a preset's file, looked for in another folder",
+      () => "version: '1'\nfrom: o/ci@v1\nextends: node/preset.yml\n"
     ],
     [
       'a copy from outside the library',

@@ -18,7 +18,15 @@ export function adoptCommand(args: Arguments, terminal: Terminal): [Plan, View] 
   const [cwd, isDryRun] = [realPath(terminal.cwd()), args.has('dry-run')]
   const { onProgress, clear } = progressOn(terminal)
   try {
-    const adopted = adopt({ checkouts: args.operands, library, from, cwd, isDryRun, onProgress })
+    const adopted = adopt({
+      checkouts: args.operands,
+      library,
+      from,
+      cwd,
+      isDryRun,
+      takesAll: args.has('all'),
+      onProgress
+    })
     const whole = {
       text: (paint: Paint) => adoptedText(adopted, isDryRun, cwd, paint),
       json: () => adoptedJson(adopted, isDryRun)

@@ -57,6 +57,7 @@ export const FLAGS = {
   limit: { value: 'number', help: 'Stop after opening or updating this many pull requests' },
   'allow-public': { help: 'Let a library that is not public go into public repositories' },
   diff: { help: 'Show the diff of each workflow that changes' },
+  all: { help: 'Also adopt the workflows that are like no other, as sources in their own repository' },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
   version: { help: 'Show the version' }
@@ -94,7 +95,7 @@ export const COMMANDS = {
     operand: 'checkout',
     takesMany: true,
     help: 'Turn the workflows of many repositories into a library, and a manifest each',
-    flags: ['library', 'from', 'dry-run', 'format']
+    flags: ['library', 'from', 'all', 'dry-run', 'format']
   },
   survey: {
     operand: 'checkout',

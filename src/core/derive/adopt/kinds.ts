@@ -4,13 +4,16 @@ import type { Mapping } from '../../yaml/tree.js'
 
 /** A hand-written workflow of one repository. */
 export interface Member {
+  /** What the summary calls its checkout. */
   readonly repository: string
+  /** `<owner>/<name>`, if that is known. */
+  readonly fullName: string | undefined
   /** Its file's name. */
   readonly name: string
   readonly workflow: Mapping
 }
 
-/** How alike workflows must be to be of one kind: with one file name, in different repositories, and otherwise. */
+/** How alike workflows must be to be of one kind: with one file name, under two names, and within one repository. */
 export const LEAST = { named: 0.4, apart: 0.62, beside: 0.85 }
 
 /** Few kinds are looked at for each workflow, so that the time grows only with their number. */
@@ -20,7 +23,7 @@ const MOST_EXEMPLARS = 4
 
 export const stemOfName = (name: string): string => name.replace(/\.ya?ml$/, '').toLowerCase()
 
-/** Joins each group to the first earlier one that it is most alike, if it is enough so. */
+/** Joins each group to the earlier one that it is most like, if they are as alike as `leastFor` asks. */
 function joined(
   groups: readonly Member[][],
   leastFor: (kind: readonly Member[], group: readonly Member[]) => number
@@ -55,7 +58,7 @@ function joined(
   return kinds
 }
 
-/** The members with the one first that has most of what the others have, and least else. */
+/** Sorts members by how typical they are: the first has most of what the others have, and least else. */
 export function typicalFirst(members: readonly Member[]): Member[] {
   const counts = new Map<string, number>()
   for (const { workflow } of members)
@@ -68,6 +71,18 @@ export function typicalFirst(members: readonly Member[]): Member[] {
   )
   return members.toSorted((a, b) => score(b) - score(a))
 }
+
+/** Workflows that are this alike are copies of one another, and not only built the same way. */
+const LEAST_OF_COPIES = 0.8
+
+/** The groups of near copies within a kind, the largest first. */
+export const closeGroupsOf = (kind: readonly Member[]): Member[][] =>
+  joined(
+    typicalFirst(kind).map(one => [one]),
+    () => LEAST_OF_COPIES
+  )
+    .filter(({ length }) => length > 1)
+    .sort((a, b) => b.length - a.length)
 
 /** Sorts workflows into kinds by their content. A file's name only makes less likeness enough. */
 export function kindsOf(members: readonly Member[]): Member[][] {
