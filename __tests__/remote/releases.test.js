@@ -1,7 +1,7 @@
 // What `update` says and does as a library's tags move.
-import { newerMajorOf } from '../../src/remote/releases.js'
+import { newerMajorOf, newerReleaseOf } from '../../src/remote/releases.js'
 import { cli, json } from '../support/cli.js'
-import { fileServer } from '../support/git-server.js'
+import { fileServer, httpServer } from '../support/git-server.js'
 import { gitInit } from '../support/git.js'
 import { repository } from '../support/scratch.js'
 
@@ -32,6 +32,88 @@ test.each([
   ['2025.3', ['2026.1', 'v4'], '2026.1'],
   ['node/v1', ['node/v2.1.0', 'v3'], 'node/v2.1.0']
 ])('the next major after %s among %j is %s', (ref, tags, next) => expect(newerMajorOf(ref, tags)).toBe(next))
+
+test.each([
+  [
+    'v1.2.0',
+    ['v1', 'v1.2.0', 'v1.2.1', 'v1.10', 'v1.10.0', 'v1.11.0-rc.1', 'v2.0.0', 'node/v1.20.0'],
+    'v1.10.0'
+  ],
+  ['v1.2', ['v1.2', 'v1.2.5'], undefined],
+  ['v1.2', ['v1.2', 'v1.3.1'], 'v1.3.1'],
+  ['v1', ['v1', 'v1.3.0'], undefined],
+  ['v1.3.0', ['v1.2.0', 'v1.3.0'], undefined]
+])('the latest release after %s among %j is %s', (ref, tags, next) =>
+  expect(newerReleaseOf(ref, tags)).toBe(next)
+)
+
+test('update tells of a newer release where the ref is an exact tag or a commit', async () => {
+  const { library, options, release } = served()
+  const tagged = release(base('two'), 'v1.0.0')
+  const between = library.commit(base('three'))
+  const latest = release(base('four'), 'v1.1.0')
+  const ahead = library.commit(base('five'))
+  const told = {}
+  for (const ref of ['v1', 'v1.0.0', 'v1.1.0', tagged, between, latest, ahead]) {
+    const folder = repository({ [MANIFEST]: SIMPLE[MANIFEST].replace('v1', ref) })
+    told[ref] = /and has "(.*?)"/.exec((await cli(folder, 'update', options)).stdout)?.[1]
+  }
+  expect(told).toEqual({ 'v1.0.0': 'v1.1.0', [tagged]: 'v1.1.0', [between]: 'v1.1.0' })
+})
+
+describe.each(['', 'lib/'])('a new base in the folder "%s"', folder => {
+  const inFolder = files =>
+    Object.fromEntries(Object.entries(files).map(([name, text]) => [folder + name, text]))
+  const { 'ci.yml': text } = base('other')
+
+  async function following() {
+    const server = await httpServer()
+    const library = server.repository(
+      'o/ci',
+      inFolder({ ...base('one'), 'old.yml': text, 'preset.yml': 'version: 1\nworkflows: {ci.yml: }\n' }),
+      'v1'
+    )
+    const own = repository({
+      [MANIFEST]: `version: 1\nfrom: o/ci${folder && '/lib'}@v1\nextends: preset.yml\n`
+    })
+    /** Releases these files, and gives the bases that `update` then tells of, with the number of its fetches. */
+    const update = async files => {
+      if (files) library.commit(inFolder(files))
+      library.git('tag', '--force', 'v1')
+      server.requests.length = 0
+      const { stdout } = await cli(own, 'update', { env: { GITHUB_SERVER_URL: server.url } })
+      return [
+        [...stdout.matchAll(/new base, "(.*?)"/g)].map(match => match[1]),
+        server.requests.filter(one => one.isFetch).length
+      ]
+    }
+    expect(await update()).toEqual([[], 1])
+    return { update, own }
+  }
+
+  test('is told once, unlike a base that was there, one that the preset brings, and other files', async () => {
+    const { update } = await following()
+    const files = {
+      'scan.yml': text,
+      'listed.yml': text,
+      'preset.yml': 'version: 1\nworkflows: {ci.yml: , listed.yml: }\n',
+      'strict.yml': 'version: 1\nextends: preset.yml\nworkflows: {scan.yml: }\n',
+      'dependabot.yml': 'version: 2\nupdates: []\n',
+      'broken.yml': '{',
+      'examples/use.yml': text
+    }
+    expect([await update(files), await update()]).toEqual([
+      [['scan.yml'], 2],
+      [[], 1]
+    ])
+  })
+
+  test('is told without a change to the lock, where the release has nothing else', async () => {
+    const { update, own } = await following()
+    const before = own.snapshot()
+    expect([(await update({ 'scan.yml': text }))[0], own.snapshot()]).toEqual([['scan.yml'], before])
+  })
+})
 
 test('a tag that moves back is a risky change, and one that moves forward or aside is not', async () => {
   const { library, options, release } = served()

@@ -190,7 +190,10 @@ describe('update, on a manifest that no longer uses its library', () => {
 
   test('--to moves a manifest that lists no workflow', async () => {
     const folder = repository(manifest('{}'))
-    expect(await cli(folder, 'update --to v2')).toMatchObject({ status: 0, stdout: `Wrote ${MANIFEST}.\n` })
+    expect(await cli(folder, 'update --to v2')).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^Wrote .github\/pipelines.yml.\n[^]*\n\+from: acme\/ci@v2\n/)
+    })
     expect(folder.read(MANIFEST)).toContain('from: acme/ci@v2\n')
   })
 })

@@ -65,6 +65,12 @@ export class FetchedTree {
     })
   }
 
+  /** The paths of the files directly in a folder. The empty path is the root. It reads no file, so a fetch without them will do. */
+  async namesIn(folder: string): Promise<string[]> {
+    const lines = fieldsOf(await this.#git(['ls-tree', '-z', this.commit, '--', `${folder || '.'}/`]))
+    return lines.flatMap(line => /^100\d+ blob \w+\t(.*)$/s.exec(line)?.[1] ?? [])
+  }
+
   #git(args: readonly string[], input?: string): Promise<Buffer> {
     return git(['--git-dir=.', '--literal-pathspecs', ...args], { cwd: this.cwd, env: APART, input })
   }

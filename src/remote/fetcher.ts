@@ -22,6 +22,7 @@ function once<Value>(cache: Map<string, Value>, key: string, make: () => Value):
 export class Fetcher {
   readonly #listings = new Map<string, Promise<Map<string, string>>>()
   readonly #fetches = new Map<string, Promise<FetchedTree>>()
+  readonly #outlines = new Map<string, Promise<FetchedTree>>()
   readonly #histories = new Map<string, Promise<string>>()
   #repositories = 0
   #empty: Promise<string> | undefined
@@ -40,6 +41,23 @@ export class Fetcher {
   async tagsOf({ repository }: Revision): Promise<string[]> {
     const refs = await this.#listings.get(repository.toLowerCase())
     return [...(refs?.keys() ?? [])].flatMap(name => /^refs\/tags\/([^^]+)$/.exec(name)?.[1] ?? [])
+  }
+
+  /** The tags of a repository with their commits. A commit is fetched without a listing, so this may ask for one. */
+  async taggedCommitsOf(revision: Revision): Promise<Map<string, string>> {
+    const refs = await once(this.#listings, revision.repository.toLowerCase(), () => this.#list(revision))
+    const tags = await this.tagsOf(revision)
+    return new Map(
+      tags.map(tag => [tag, refs.get(`refs/tags/${tag}^{}`) ?? refs.get(`refs/tags/${tag}`) ?? ''])
+    )
+  }
+
+  /** The paths of the files in a folder. Unless that commit is here already, this fetches its folders and none of its files. */
+  async namesIn(revision: Revision, folder: string): Promise<string[]> {
+    const key = revisionKey(revision)
+    const tree =
+      this.#fetches.get(key) ?? once(this.#outlines, key, () => this.#fetch(revision, ['--filter=blob:none']))
+    return (await tree).namesIn(folder)
   }
 
   async packageOf(remote: RemotePackage): Promise<{ commit: string; bytes: Buffer }> {
@@ -142,11 +160,11 @@ export class Fetcher {
     })
   }
 
-  async #fetch(revision: Revision): Promise<FetchedTree> {
+  async #fetch(revision: Revision, flags: readonly string[] = []): Promise<FetchedTree> {
     const { name, commit: listed } = await this.#resolve(revision)
     const cwd = await this.#newRepository(listed)
     await this.connection.run(
-      ['fetch', '--quiet', '--depth=1', '--no-tags', '--no-recurse-submodules'],
+      ['fetch', '--quiet', '--depth=1', '--no-tags', '--no-recurse-submodules', ...flags],
       revision,
       [name],
       cwd

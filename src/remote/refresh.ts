@@ -6,7 +6,8 @@ import { withConflictsResolved } from '../workspace/plan/at-head.js'
 import type { Plan } from '../workspace/plan/plan.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
-import { withNewerMajors, withRollbacks } from './releases.js'
+import { withNewBases } from './new-bases.js'
+import { withNewerReleases, withRollbacks } from './releases.js'
 import { hasOnlyTokenCharacters, type Server } from './server.js'
 
 const AT_A_TIME = 4
@@ -62,8 +63,10 @@ export function refresh(options: ConvergeOptions, server: Server): Promise<Plan>
         ...options,
         upstream: { packageOf: packages.get, filesOf: files.get, commitOf: pins.get }
       })
-      if (!(await packages.settle()) && !(await files.settle()) && !(await pins.settle()))
-        return withNewerMajors(await withRollbacks(await withConflictsResolved(plan), fetcher), fetcher)
+      if (!(await packages.settle()) && !(await files.settle()) && !(await pins.settle())) {
+        const checked = await withRollbacks(await withConflictsResolved(plan), fetcher)
+        return withNewerReleases(await withNewBases(checked, fetcher), fetcher)
+      }
     }
   })
 }

@@ -1,9 +1,11 @@
 import { compareVersions } from 'compare-versions'
-import { remoteFile, revisionKey } from '../core/sources/remote.js'
+import { Refusal } from '../core/diagnostics/problem.js'
+import { remoteFile, revisionKey, type Revision } from '../core/sources/remote.js'
 import { remotesOf } from '../core/sources/sources.js'
-import { uniqueBy } from '../core/text/collections.js'
+import { isPresent, uniqueBy } from '../core/text/collections.js'
 import { phrase } from '../core/text/phrase.js'
 import { COMMAND } from '../core/text/product.js'
+import { isCommit } from '../core/workflow/uses.js'
 import { lockedFilesOf } from '../workspace/plan/plan-source.js'
 import type { Plan, PlannedWorkflow, PlanNote } from '../workspace/plan/plan.js'
 import type { Fetcher } from './fetcher.js'
@@ -24,6 +26,17 @@ function releaseOf(tag: string): Release[] {
   return number === undefined ? [] : [{ tag, series, number, major: Number(major) }]
 }
 
+/** Of `v1.2` and `v1.2.0`, the exact one comes first. */
+const latestFirst = (a: Release, b: Release): number =>
+  compareVersions(b.number, a.number) || b.number.length - a.number.length
+
+/** A note is not worth failing an update for, so a question that the server refuses has no answer. */
+export const unlessRefused = <Answer>(question: Promise<Answer>): Promise<Answer | undefined> =>
+  question.catch((error: unknown) => {
+    if (error instanceof Refusal) return undefined
+    throw error
+  })
+
 /** The tag of the highest major version above that of `ref`, if there is one: `v2`, or failing that its latest release. */
 export function newerMajorOf(ref: string, tags: readonly string[]): string | undefined {
   const [own] = releaseOf(ref)
@@ -35,18 +48,53 @@ export function newerMajorOf(ref: string, tags: readonly string[]): string | und
     .sort((a, b) => b.major - a.major || floats(b) - floats(a) || compareVersions(b.number, a.number))[0]?.tag
 }
 
-/** A tag such as `v1` never moves to the next major version, so no one would learn of that. */
-export async function withNewerMajors(plan: Plan, fetcher: Fetcher): Promise<Plan> {
+/** The latest release of the same major version, if `ref` is an exact tag such as `v1.2.0` and that release is newer. */
+export function newerReleaseOf(ref: string, tags: readonly string[]): string | undefined {
+  const [own] = releaseOf(ref)
+  if (!own?.number.includes('.')) return undefined
+  // `v1.2` may move along with `v1.2.x`, so only a later `v1.3` is news to it.
+  const parts = own.number.split('.').length
+  const isNewer = ({ number }: Release): boolean =>
+    compareVersions(number.split('.').slice(0, parts).join('.'), own.number) > 0
+  return tags
+    .flatMap(releaseOf)
+    .filter(one => one.series === own.series && one.major === own.major && isNewer(one))
+    .sort(latestFirst)[0]?.tag
+}
+
+/** The tags to tell of where the sources name a commit. */
+async function releasesAfterCommit(revision: Revision, fetcher: Fetcher): Promise<(string | undefined)[]> {
+  const commits = await fetcher.taggedCommitsOf(revision)
+  const tags = [...commits.keys()]
+  const releases = tags.flatMap(releaseOf).sort(latestFirst)
+  const own = releases.find(({ tag }) => commits.get(tag) === revision.ref.toLowerCase())
+  if (own) return [newerReleaseOf(own.tag, tags), newerMajorOf(own.tag, tags)]
+  // A commit that is no release may as well be ahead of them all, and only the history can tell.
+  const [latest] = releases
+  return latest && (await fetcher.isBehind(revision, commits.get(latest.tag) ?? '')) ? [latest.tag] : []
+}
+
+async function releasesAfter(revision: Revision, fetcher: Fetcher): Promise<(string | undefined)[]> {
+  if (isCommit(revision.ref)) return (await unlessRefused(releasesAfterCommit(revision, fetcher))) ?? []
+  const tags = await fetcher.tagsOf(revision)
+  return [
+    tags.includes(revision.ref) ? newerReleaseOf(revision.ref, tags) : undefined,
+    newerMajorOf(revision.ref, tags)
+  ]
+}
+
+/** An exact tag or a commit never moves, and `v1` never moves to the next major version. So no one would learn of those releases. */
+export async function withNewerReleases(plan: Plan, fetcher: Fetcher): Promise<Plan> {
   const named = plan.workflows.flatMap(({ pipeline }) => remotesOf(pipeline.sources))
   const notes: PlanNote[] = []
   for (const revision of uniqueBy(named, revisionKey)) {
     const { repository, ref } = revision
-    const tag = newerMajorOf(ref, await fetcher.tagsOf(revision))
-    const command = `${COMMAND} update --to ${repository}@${tag} --dry-run`
-    if (tag)
+    for (const tag of (await releasesAfter(revision, fetcher)).filter(isPresent)) {
+      const command = `${COMMAND} update --to ${repository}@${tag} --dry-run`
       notes.push({
-        text: phrase`${repository} is in use at ${ref}, and has ${tag}. To see what that changes, run ${command}.`
+        text: phrase`${repository} is in use at ${isCommit(ref) ? ref.slice(0, 12) : ref}, and has ${tag}. To see what that changes, run ${command}.`
       })
+    }
   }
   return { ...plan, notes: [...plan.notes, ...notes] }
 }

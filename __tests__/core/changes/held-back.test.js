@@ -22,6 +22,7 @@ jobs:
 fragments: {report: {steps: [{name: Report, run: ./report.sh}]}}
 `,
   'preset.yml': `version: 1
+with: {node: '22'}
 rules: {number-spelling: error}
 workflows:
   ci.yml: {jobs: {unit: {extend: {patch_steps: [{append: [{include: last}]}]}}}}
@@ -161,6 +162,35 @@ test.each([
     /^6: .*input "slow" to "true"/
   ],
   [
+    'a step that moves as it changes',
+    patched('{merge: test, step: {run: mine}}'),
+    /( +- uses: .*\n)( +- \{id: test, run: 'make) test(.*\n)/,
+    '$2 check$3$1',
+    /^7: .*"make check NODE=22", but this repository keeps "mine"$/
+  ],
+  [
+    "a new job's action",
+    'actions: {actions/checkout: v4}',
+    '  slow: {en',
+    '  scan: {runs-on: linux, steps: [{uses: actions/checkout@v7}]}\n  slow: {en',
+    /^4: .* in job "scan" to "actions\/checkout@v7", but this repository keeps "actions\/checkout@v4"$/
+  ],
+  [
+    'a list of steps written out',
+    job('{extend: true, steps: [{uses: actions/checkout@v6}]}'),
+    '      - uses: actions/checkout@v6\n',
+    '',
+    /^7: the library removes the step "actions\/checkout"/
+  ],
+  [
+    "a null for a preset's value",
+    'with: {node: null}',
+    "with: {node: '22'}",
+    "with: {node: '24'}",
+    /^4: the library sets the input "node" to "24", but this repository keeps "22"$/
+  ],
+  ['a variable that the job inherits', entry('env: {TZ: CET}'), 'UTC', 'GMT', /^6: .*"GMT".*keeps "CET"$/],
+  [
     "a preset's fragment",
     'fragments: {last: {steps: [{run: mine}]}}',
     '--once',
@@ -205,6 +235,8 @@ test.each([
     'report.sh --all'
   ],
   ['a disabled job', entry('with: {slow: true}\n    jobs: {unit: {disable: true}}'), ': 10', ': 20'],
+  ['an inherited variable that has the new value', entry('env: {TZ: GMT}'), 'UTC', 'GMT'],
+  ['a change narrowed by where', 'everywhere: {zone: {where: {runs-on: mac}}}', 'UTC', 'GMT'],
   ['an opt-out', 'everywhere: {zone: null}', 'UTC', 'GMT'],
   ['a narrowed change', "everywhere: {zone: {jobs: {append: ['!unit']}}}", 'UTC', 'GMT'],
   ['a version that gives way', 'actions: {actions/checkout@v6: v4}', '@v6', '@v7'],
@@ -228,6 +260,19 @@ test('it is told once, as no warning, though the workflow stays the same', async
     before,
     '.github/workflows/ci.yml is up to date.\n'
   ])
+})
+
+test('it is told when someone has raised the ref by hand', async () => {
+  const { release, library, folder, update } = await following(
+    LIBRARY,
+    manifest(job('{extend: true, timeout-minutes: 5}'))
+  )
+  release(edited(': 10', ': 20'))
+  library.git('tag', 'v2')
+  folder.edit(MANIFEST, '@v1', '@v2')
+  expect((await update()).workflows[0].changes).toContainEqual(
+    expect.objectContaining({ kind: 'held-back', line: 7 })
+  )
 })
 
 test.each([true, false])('a pull request tells it (updated in the same step: %s)', async isOneStep => {

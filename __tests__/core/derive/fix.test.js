@@ -128,6 +128,31 @@ test.each([
     [['  fuzz:', '  fuzzing:']],
     "everywhere: {zone: {jobs: {append: ['!fuzzing']}}}\n"
   ],
+  ['an opt-out of a dropped job', "everywhere: {zone: {jobs: {append: ['!fuzz']}}}\n", [[FUZZ, '']], ''],
+  [
+    'a step that everywhere turns off',
+    'everywhere: {quiet: {steps: Upload, extend: {enabled: false}}}\n',
+    [['Upload', 'Send']],
+    'everywhere: {quiet: {steps: Send, extend: {enabled: false}}}\n'
+  ],
+  [
+    'a step that a patch under everywhere removes',
+    "everywhere: {quiet: {jobs: '*', extend: {patch_steps: [{remove: Upload}]}}}\n",
+    [['Upload', 'Send']],
+    "everywhere: {quiet: {jobs: '*', extend: {patch_steps: [{remove: Send}]}}}\n"
+  ],
+  [
+    "an item that the library's list has gained",
+    jobs('unit: {extend: true, strategy: {matrix: {os: {append: [c, d]}}}}'),
+    [['[a, b]', '[c, a, b]']],
+    jobs('unit: {extend: true, strategy: {matrix: {os: {append: [d]}}}}')
+  ],
+  [
+    'a version that is spent at the root and in an entry',
+    `actions: {actions/checkout: '>= v7'}\n${entry("actions: {actions/checkout: '>= v7'}")}`,
+    [['@v6', '@v7']],
+    ''
+  ],
   [
     'the names of a job and a step at once',
     patched('{remove: Upload}'),
@@ -165,6 +190,23 @@ test.each([
     'workflows:\n  old.yml: {disable: true}\n',
     [['  old.yml:', '  new.yml: {extends: old.yml}']]
   ],
+  [
+    'the removal of an item that another may have replaced',
+    jobs('unit: {extend: true, strategy: {matrix: {os: {remove: [b]}}}}'),
+    [['[a, b]', '[a, windows]']]
+  ],
+  [
+    'an item that was doubled before',
+    jobs('unit: {extend: true, strategy: {matrix: {os: {append: [a]}}}}'),
+    [[': 10', ': 20']]
+  ],
+  [
+    'a twin that a later patch counts',
+    patched(
+      '{prepend: [{uses: actions/checkout@v6}]}, {append: [{uses: actions/checkout@v6, with: {path: x}}]}, {after: actions/checkout, nth: 2, steps: [{run: mine}]}'
+    ),
+    []
+  ],
   ['an opt-out that is a slip', 'everywhere: {zome: null}\n', []]
 ])('it leaves %s', async (_, own, edits) => {
   const { update, folder } = await afterRelease(own, edits)
@@ -187,6 +229,19 @@ test.each([
     patched('{remove: Upload}'),
     [[UPLOAD, '      - uses: actions/cov@v1\n']]
   ],
+  [
+    'a removed step moves to another job',
+    patched('{remove: Upload}'),
+    [[UPLOAD, `  upload:\n    runs-on: linux\n    steps:\n${UPLOAD}`]]
+  ],
+  [
+    'the work of a disabled job moves to another',
+    jobs('fuzz: {disable: true}'),
+    [
+      [FUZZ, ''],
+      [UPLOAD, `${UPLOAD}      - run: cargo fuzz run parser --release\n`]
+    ]
+  ],
   ['an input goes while another comes', entry('with: {mode: slow}'), [['mode', 'speed']]],
   [
     'a switch goes, and its job is now always on',
@@ -207,6 +262,43 @@ test.each([
   const before = folder.snapshot()
   expect(JSON.stringify(await update())).not.toContain('--fix')
   expect([(await update('--fix')).status, folder.snapshot()]).toEqual([1, before])
+})
+
+test.each([
+  ['a condition', "if: \"'$[[ inputs.gate ]]' == 'open'\"", 'open', 'shut', 'name: Ship'],
+  ['a switch in a condition', "if: '${{ $[[ inputs.gate ]] }}'", true, false, 'name: Ship'],
+  ['a switch in a value', "env: {PUSH: '$[[ inputs.gate ]]'}", true, false, 'env: {PUSH: true}'],
+  [
+    'a matrix',
+    "strategy: {matrix: {to: '$[[ inputs.gate ]]'}}",
+    ['test', 'live'],
+    ['test'],
+    'strategy: {matrix: {to: [test, live]}}'
+  ]
+])(
+  'the error stays for a dropped input that held something back by %s',
+  async (_, reading, preset, given, after) => {
+    const base = (inputs, keys) => ({
+      'ci.yml': `${inputs}on: push\npermissions: {}\njobs:\n  ship:\n    ${keys}\n    runs-on: linux\n    steps: [{run: ship}]\n`
+    })
+    const type = Array.isArray(preset) ? 'array' : typeof preset
+    const { first, release, update } = await following(
+      base(`inputs: ${JSON.stringify({ gate: { type, default: preset } })}\n`, reading),
+      { version: 1, from: 'o/ci@v1', workflows: { 'ci.yml': { with: { gate: given } } } }
+    )
+    release(base('', after))
+    expect([first.status, (await update('--fix')).problems]).toEqual([0, [`${MANIFEST}:6 invalid-input`]])
+  }
+)
+
+test('it keeps the line endings, the quotes and the spacing of what stays', async () => {
+  const text = own => (HEAD + own).replaceAll('\n', '\r\n')
+  const { folder, update } = await afterRelease('', [['  fuzz:', '  fuzzing:']])
+  const own = (name, more) =>
+    `with: { ${more}mode:  "slow" }\n\n${jobs(`'${name}':   { disable: true }  # Slow.`)}`
+  folder.write({ [MANIFEST]: text(own('fuzz', "node: '22', ")) })
+  await update('--fix')
+  expect(folder.read(MANIFEST)).toBe(text(own('fuzzing', '')))
 })
 
 test('an error that it can mend says so, and it prints its diff and writes nothing in a dry run', async () => {

@@ -79,6 +79,9 @@ function stepScore(before: Node, after: Node): number {
   return share >= 0.6 || hasMoreArguments ? share : 0
 }
 
+/** Whether one step may have become the other. */
+export const areAlikeSteps = (before: Node, after: Node): boolean => stepScore(before, after) > 0
+
 /** Two lists of steps side by side, in their order. */
 export const pairSteps = (old: readonly Node[], fresh: readonly Node[]): Pair[] =>
   aligned(old, fresh, stepScore)

@@ -61,6 +61,8 @@ interface Upstream {
 export interface LoadOptions extends RemoteAccess {
   readonly selection: SourceSelection
   readonly reader: SourceReader
+  /** A remote file is taken at the ref that the lock has for it, even if the sources now name another. */
+  readonly prefersLockedRefs?: boolean
 }
 
 /** A fetched file by the path of its copy, so that it is parsed once for all the plans that use it. */
@@ -127,8 +129,9 @@ export class Remotes {
   }
 
   /** A remote file's text. Gives nothing while it is still to be fetched. */
-  read(remote: RemotePackage, at: Span | undefined): SourceFile | undefined {
-    const { upstream, reader } = this.options
+  read(named: RemotePackage, at: Span | undefined): SourceFile | undefined {
+    const { upstream, reader, prefersLockedRefs } = this.options
+    const remote = prefersLockedRefs ? this.#asLocked(named) : named
     const standIn = placed(at, () => this.options.standIn?.(remote, () => this.#storedCopy(remote)))
     if (standIn) return standIn
     const place = this.#placeOf(remote, at)
@@ -245,6 +248,12 @@ export class Remotes {
   }
 
   readonly storedPins: StoredPins = () => (silently(() => this.storedLock()) ?? EMPTY_LOCK).pins
+
+  /** The file at the ref that the lock has for it. Of several other refs, none can be told to be the earlier one. */
+  #asLocked(remote: RemotePackage): RemotePackage {
+    const [only, other] = this.storedLock().packages.filter(one => remoteFile(one) === remoteFile(remote))
+    return only && !other ? { ...remote, ref: only.ref } : remote
+  }
 
   #storedCopy(remote: RemotePackage): SourceFile | undefined {
     return silently(() =>

@@ -1,5 +1,6 @@
 // What a release of the library changes in a workflow, and how much of that gets past the repository's own changes.
 import type { CustomizedJob } from '../../assemble/customize/directives.js'
+import { isListEdit } from '../../assemble/expand/list-edits.js'
 import type { EverywhereChange } from '../../sources/everywhere.js'
 import type { Sources } from '../../sources/sources.js'
 import { uniqueBy } from '../../text/collections.js'
@@ -9,7 +10,7 @@ import { brief } from '../../yaml/brief.js'
 import { isEqual } from '../../yaml/equal.js'
 import { entry, mapping, omit, scalar, sequence, type Mapping } from '../../yaml/tree.js'
 import { renamesIn } from '../renames.js'
-import { shownValue, type LibraryChange } from './library-change.js'
+import { heldBackOf, shownValue, type LibraryChange } from './library-change.js'
 import { stepDifferences } from './steps.js'
 import { fateOf, narrowed, valueChanges, type ComparisonSite } from './values.js'
 import {
@@ -44,7 +45,7 @@ function jobDifferences(
   return [
     ...switched,
     ...valueChanges({ old: keysOf(old), fresh: keysOf(fresh), own: keysOf(own) }, site),
-    ...stepDifferences(old.body, fresh.body, own, site)
+    ...stepDifferences(old.body, fresh.body, own, { ...site, outer: [own.body, ...site.outer] })
   ]
 }
 
@@ -60,7 +61,12 @@ function allJobDifferences(
     const [formerId, mine] = [renames.get(job.id), own.jobs.get(job.id)]
     const former = old.jobs.get(formerId ?? job.id)
     const here = { ...site, isOff: !!mine?.off }
-    if (!former) return job.off ? [] : fateOf(phrase`adds job ${job.id}`, true, here)
+    if (!former && job.off) return []
+    if (!former)
+      return [
+        fateOf(phrase`adds job ${job.id}`, true, here),
+        ...heldBackOf(mine ? jobDifferences({ ...job, body: mapping([]) }, job, mine, site) : [])
+      ]
     return [
       ...(formerId === undefined ? [] : [fateOf(phrase`renames job ${formerId} to ${job.id}`, true, here)]),
       ...(mine ? jobDifferences(former, job, mine, site) : [])
@@ -72,12 +78,12 @@ function allJobDifferences(
   return [...ofFresh, ...removed.map(({ id }) => fateOf(phrase`removes job ${id}`, true, site))]
 }
 
-/** Both libraries are assembled with the repository's values, so a new default that those hide shows nowhere else. */
+/** Both releases are assembled with the repository's values. So a new default that such a value hides must be looked for here. */
 function inputDifferences(old: WorkflowView, fresh: WorkflowView, site: ComparisonSite): LibraryChange[] {
   const keyOf = ({ owner, input }: LibraryInput): string => `${owner} ${input.name}`
   const before = new Map(libraryInputs(old).map(one => [keyOf(one), one.ofLibrary]))
   return libraryInputs(fresh).flatMap(one => {
-    const { input, ofLibrary, value } = one
+    const { input, ofLibrary, value, own } = one
     if (
       !ofLibrary ||
       !value ||
@@ -86,13 +92,15 @@ function inputDifferences(old: WorkflowView, fresh: WorkflowView, site: Comparis
       isEqual(before.get(keyOf(one)), ofLibrary)
     )
       return []
-    const shows = !site.isOwn(value.span.file) || brief(value) === brief(ofLibrary)
+    // A list edit lies over the library's list, whatever that holds.
+    const isHidden = own ? !isListEdit(own.value) : site.isOwn(value.span.file)
+    const shows = !isHidden || brief(value) === brief(ofLibrary)
     const what = phrase`sets the input ${input.name} to ${shownValue(ofLibrary)}`
-    return fateOf(what, shows, narrowed(site, value), shownValue(value))
+    return fateOf(what, shows, narrowed(site, own?.key ?? value), shownValue(value))
   })
 }
 
-/** The views take the repository's selectors, so a selector of the preset's that those hide shows nowhere else. */
+/** Both views take the repository's selectors. So a preset's new selector that such a selector hides must be looked for here. */
 function selectorDifferences(old: Sources, fresh: Sources, site: ComparisonSite): LibraryChange[] {
   const { all, ofPresets } = fresh.configuration.everywhere
   return ofPresets.flatMap(change => {
@@ -100,16 +108,16 @@ function selectorDifferences(old: Sources, fresh: Sources, site: ComparisonSite)
     const [before, own] = [old.configuration.everywhere.ofPresets.find(named), all.find(named)]
     if (!before || !own || !site.isOwn(own.key.span.file)) return []
     const selectors = (one: EverywhereChange): Mapping =>
-      mapping(
-        (['jobs', 'steps'] as const).flatMap(key =>
+      mapping([
+        ...(['jobs', 'steps'] as const).flatMap(key =>
           one[key] ? entry(key, sequence(one[key].map(text => scalar(text)))) : []
-        )
-      )
+        ),
+        ...(one.where ? [entry('where', one.where)] : [])
+      ])
     const here = { ...narrowed(site, own.key), holder: phrase`the change ${change.name}` }
-    return valueChanges(
-      { old: selectors(before), fresh: selectors(change), own: selectors(own) },
-      here
-    ).filter(({ fate }) => fate === 'held-back')
+    return heldBackOf(
+      valueChanges({ old: selectors(before), fresh: selectors(change), own: selectors(own) }, here)
+    )
   })
 }
 
@@ -128,13 +136,14 @@ export function libraryChanges(old: Sources, fresh: Sources): LibraryChange[] {
     path: [],
     at: isOwn(entry.at.file) ? entry.at : file.span(0),
     isOff: false,
+    outer: [],
     isOwn
   }
   const changes = [
     ...inputDifferences(before, after, site),
     ...valueChanges({ old: before.root, fresh: after.root, own: own.root }, site),
     ...selectorDifferences(old, fresh, site),
-    ...allJobDifferences(before, after, own, site)
+    ...allJobDifferences(before, after, own, { ...site, outer: [own.root] })
   ]
   return uniqueBy(
     changes,

@@ -23,6 +23,10 @@ export type LibraryChange = {
     }
 )
 
+/** The changes that the repository hides. The parts of a new job or step are worth telling only if they are among those. */
+export const heldBackOf = (changes: readonly LibraryChange[]): LibraryChange[] =>
+  changes.filter(({ fate }) => fate === 'held-back')
+
 const MOST_SHOWN = 180
 
 /** A value for a message. Of a long one that changes, it shows the part that differs. */

@@ -8,9 +8,9 @@ import { routeOf } from '../../text/source-file.js'
 import { stepsOf } from '../../workflow/steps.js'
 import { isEqual } from '../../yaml/equal.js'
 import { asScalar, BLANK, find, get, mapping, textOf, type Node } from '../../yaml/tree.js'
-import { pairSteps } from '../pairing.js'
+import { areAlikeSteps, pairSteps, type Pair } from '../pairing.js'
 import { stepLabel } from '../steps.js'
-import type { LibraryChange } from './library-change.js'
+import { heldBackOf, type LibraryChange } from './library-change.js'
 import { fateOf, narrowed, valueChanges, type ComparisonSite } from './values.js'
 import type { IsOwn } from './views.js'
 
@@ -49,6 +49,19 @@ function isTurnedOff(step: Node, patches: readonly Patch[], job: CustomizedJob, 
   )
 }
 
+/** For each step that only seems to be new, the step that it was at another place in the list. */
+function movesAmong(pairs: readonly Pair[]): Map<Node, Node> {
+  const gone = new Set(pairs.flatMap(({ before, after }) => (after ? [] : (before ?? []))))
+  const come = pairs.flatMap(({ before, after }) => (before ? [] : (after ?? [])))
+  const moves = new Map<Node, Node>()
+  for (const isMatch of [isEqual, areAlikeSteps])
+    for (const step of come.filter(one => !moves.has(one))) {
+      const was = [...gone].find(one => isMatch(one, step))
+      if (was && gone.delete(was)) moves.set(step, was)
+    }
+  return moves
+}
+
 /** Each difference in a job's steps, and whether the repository's job has it. */
 export function stepDifferences(
   old: Node,
@@ -66,17 +79,25 @@ export function stepDifferences(
     new Map(pairSteps(steps, written).map(pair => [pair.before, pair.after]))
   const lost = after.filter(step => !byOrigin.has(originOf(step)))
   const [ofNew, ofOld] = [standInsFor(lost), standInsFor(before)]
-  const hasOwnList = lost.length > 0 && lost.length === after.length
+  const hasOwnList =
+    (lost.length > 0 && lost.length === after.length) ||
+    job.changes.some(
+      ({ by, directive, hook }) =>
+        site.isOwn(by.file) && (directive.kind === 'replace' || !!find(hook.body, 'steps'))
+    )
   const listSite = narrowed(site, get(job.body, 'steps'))
   const pairs = pairSteps(before, after)
-  const isMoved = (step: Node, among: readonly Node[]): boolean => among.some(other => isEqual(other, step))
+  const moves = movesAmong(pairs)
+  const moved = new Set(moves.values())
 
-  const changes = pairs.flatMap(({ before: was, after: step }): LibraryChange[] => {
+  const changes = pairs.flatMap((pair): LibraryChange[] => {
+    const step = pair.after
+    const was = pair.before ?? (step && moves.get(step))
     const label = stepLabel(was ?? step ?? BLANK)
     const holder = phrase`the step ${label} in ${site.holder}`
     if (!step) {
       const kept = was && hasOwnList ? ofOld.get(was) : undefined
-      return was && !isMoved(was, after)
+      return was && !moved.has(was)
         ? [fateOf(phrase`removes ${holder}`, !kept, narrowed(listSite, kept))]
         : []
     }
@@ -90,16 +111,21 @@ export function stepDifferences(
       path: [],
       isOff
     }
-    if (was)
-      return valueChanges({ old: was, fresh: step, own: counterpart ?? mapping([]) }, here).map(change =>
-        // With nothing in the step's place to compare, even a key that the library drops makes no difference.
+    const keyChanges = valueChanges(
+      { old: was ?? mapping([]), fresh: step, own: counterpart ?? mapping([]) },
+      here
+    )
+    if (!was)
+      return [
+        fateOf(phrase`adds ${holder}`, !!original || own.some(one => isEqual(one, step)), here),
+        ...(original ? heldBackOf(keyChanges) : [])
+      ]
+    return [
+      ...(pair.before ? [] : [fateOf(phrase`moves ${holder}`, !!original, here)]),
+      // With nothing in the step's place to compare, even a key that the library drops makes no difference.
+      ...keyChanges.map(change =>
         counterpart || change.fate !== 'arrives' ? change : fateOf(change.what, false, here)
       )
-    const shows = !!original || isMoved(step, own)
-    return [
-      isMoved(step, before)
-        ? fateOf(phrase`moves ${holder}`, !!original, here)
-        : fateOf(phrase`adds ${holder}`, shows, here)
     ]
   })
   if (changes.length > 0) return changes

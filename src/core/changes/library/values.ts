@@ -1,4 +1,5 @@
 import { shortFormKey } from '../../assemble/expand/merge.js'
+import { isPresent } from '../../text/collections.js'
 import { phrase, type Phrase } from '../../text/phrase.js'
 import { routeOf, type Span } from '../../text/source-file.js'
 import { asEventMap } from '../../workflow/root.js'
@@ -37,6 +38,8 @@ export interface ComparisonSite {
   readonly at: Span
   /** Whether the repository has turned the job or the step off. */
   readonly isOff: boolean
+  /** The repository's job and workflow around this place, the nearest first. */
+  readonly outer: readonly Node[]
   readonly isOwn: IsOwn
 }
 
@@ -105,10 +108,20 @@ function actionMove({ old, fresh, own }: Triple, site: ComparisonSite): LibraryC
   return { ...fateOf(what, isEqual(own, fresh), site, instead), action: to.name }
 }
 
+/** What a job or a step inherits where it has no value. A `default` under `everywhere` gives way to that. */
+const inheritedAt = ({ path, outer }: ComparisonSite): Node | undefined =>
+  ['env', 'defaults', 'permissions'].includes(path[0] ?? '')
+    ? outer.map(holder => get(holder, ...path)).find(isPresent)
+    : undefined
+
 /** Each difference between the old value and the new, and whether the repository's has it. */
-export function valueChanges(triple: Triple, outer: ComparisonSite): LibraryChange[] {
-  if (isEqual(triple.old, triple.fresh)) return []
-  const site = narrowed(outer, triple.own)
+export function valueChanges(given: Triple, outer: ComparisonSite): LibraryChange[] {
+  if (isEqual(given.old, given.fresh)) return []
+  const inherited = given.own || !given.fresh ? undefined : inheritedAt(outer)
+  // Of an inherited map, only the keys that the library sets are looked at, one by one.
+  const standIn = inherited?.kind === 'mapping' && given.fresh?.kind === 'mapping' ? mapping([]) : inherited
+  const triple = { ...given, own: given.own ?? standIn }
+  const site = narrowed(outer, given.own ?? inherited)
   const { path, holder } = site
   const isAnyMap =
     path[0] === 'on' || [triple.old, triple.fresh, triple.own].some(node => node?.kind === 'mapping')

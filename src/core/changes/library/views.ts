@@ -4,6 +4,7 @@ import { customize } from '../../assemble/customize/customize.js'
 import type { CustomizedJob } from '../../assemble/customize/directives.js'
 import { expandSources } from '../../assemble/expand/expand.js'
 import type { FilledSources } from '../../assemble/expand/inputs.js'
+import { editedList, isListEdit } from '../../assemble/expand/list-edits.js'
 import { ownKeysOver } from '../../assemble/expand/over-base.js'
 import { IGNORE_PROBLEMS, silently } from '../../diagnostics/problem.js'
 import { withOwnRefs } from '../../emit/own-refs.js'
@@ -57,7 +58,7 @@ export const repositoryView = memoized(viewOf)
 function changesTaken({ all, ofPresets }: Everywhere): Everywhere {
   const taken = ofPresets.flatMap(change => {
     const merged = all.find(({ name }) => name === change.name)
-    return merged ? { ...change, jobs: merged.jobs, steps: merged.steps } : []
+    return merged ? { ...change, jobs: merged.jobs, steps: merged.steps, where: merged.where } : []
   })
   return { all: taken, ofPresets: taken, isAsWritten: true }
 }
@@ -100,6 +101,8 @@ export interface LibraryInput {
   readonly ofLibrary: Node | undefined
   /** The value in use. */
   readonly value: Node | undefined
+  /** What the repository gives for it, if anything. That may be a list edit, or a `null` that drops a preset's value. */
+  readonly own: Entry | undefined
 }
 
 export function libraryInputs({ sources }: WorkflowView): LibraryInput[] {
@@ -111,9 +114,17 @@ export function libraryInputs({ sources }: WorkflowView): LibraryInput[] {
     given: readonly Entry[]
   ): LibraryInput[] =>
     declarer.inputs.map(input => {
-      const last = given.findLast(member => nameOf(member) === input.name && !isOwn(member.key.span.file))
-      const ofLibrary = last && !isNull(last.value) ? last.value : input.default?.value
-      return { owner, input, ofLibrary, value: declarer.values.get(input.name) }
+      const members = given.filter(member => nameOf(member) === input.name)
+      const ofLibrary = members
+        .filter(({ key }) => !isOwn(key.span.file))
+        .reduce((beneath, member) => {
+          if (isNull(member.value)) return input.default?.value
+          return input.type === 'array' && isListEdit(member.value)
+            ? editedList(beneath, member, ['with'], IGNORE_PROBLEMS)
+            : member.value
+        }, input.default?.value)
+      const own = members.findLast(({ key }) => isOwn(key.span.file))
+      return { owner, input, ofLibrary, own, value: declarer.values.get(input.name) }
     })
   return [
     ...configuration.bases.flatMap(base =>

@@ -18,27 +18,30 @@ import { changersOf, type Sources } from '../../sources/sources.js'
 import { phrase, type Phrase } from '../../text/phrase.js'
 import type { SourceFile, Span } from '../../text/source-file.js'
 import { stepsOf } from '../../workflow/steps.js'
+import { brief } from '../../yaml/brief.js'
 import { isEqual } from '../../yaml/equal.js'
 import { spliced } from '../../yaml/splice.js'
 import {
+  asScalar,
   asText,
   BLANK,
   eachScalar,
   entriesOf,
   entry,
-  find,
   get,
   isTrue,
+  itemsOf,
   mapScalars,
   nameOf,
   omit,
+  oneOrMany,
   scalar,
   textOf,
   type Node,
   type Scalar
 } from '../../yaml/tree.js'
 import { isAtSpan, removing, renaming, scalarAt, trailTo, type FixSubject, type Mend } from './mend.js'
-import { formerJobs, successorOfJob, successorOfStep } from './successors.js'
+import { formerJobs, hasMovedAway, successorOfJob, successorOfStep } from './successors.js'
 
 /** What all repairs of one manifest or configuration have to go by. */
 export interface RepairContext {
@@ -138,6 +141,13 @@ function stepRepairs(at: Span, subject: FixSubject, { manifest }: RepairContext)
   const isSlip =
     stepsFitting(name, stepsOf(old)).length === 0 &&
     (!!subject.former || nearest(name, now.flatMap(selectorsOf)) !== undefined)
+  // The workflow's file lacks a step that is removed, so only its name can show that it is in another job now.
+  const isElsewhere = subject.former
+    ? hasMovedAway(stepsFitting(name, stepsOf(old)), subject, fresh.id)
+    : [...(libraryView(subject.sources)?.jobs.values() ?? [])].some(
+        ({ id, body }) =>
+          stepsFitting(name, stepsOf(body)).length > stepsFitting(name, stepsOf(get(before, id))).length
+      )
   const successor = isSlip ? undefined : successorOfStep(patch, stepsOf(old), now, isTakenOut)
   if (successor?.kind === 'renamed') {
     const to = selectorsOf(successor.to).find(
@@ -153,7 +163,7 @@ function stepRepairs(at: Span, subject: FixSubject, { manifest }: RepairContext)
   const takesOut =
     patch.verb === 'remove' || (patch.verb === 'merge' && entriesOf(keys).length === 1 && isOff(keys))
   const item = trailTo(at).nodes.at(-2)
-  return successor?.kind === 'dropped' && takesOut && item
+  return successor?.kind === 'dropped' && takesOut && !isElsewhere && item
     ? [
         removal(
           item.span,
@@ -178,6 +188,28 @@ function gainsWork({ sources, existing }: FixSubject): boolean {
   })
 }
 
+/** Whether a value has kept something from running that would run now: by a condition, a matrix or a switch. */
+function opensGate({ sources, existing }: FixSubject, value: Node): boolean {
+  const text = asText(value)
+  const isLoosened = (old: Node | undefined, now: Node | undefined, key = ''): boolean => {
+    if (isEqual(old, now)) return false
+    if (key === 'if')
+      return (
+        text === undefined || typeof asScalar(value)?.value === 'boolean' || !!asText(old)?.includes(text)
+      )
+    if (key === 'matrix' && text === undefined) return true
+    if (key === 'steps')
+      return pairSteps(itemsOf(old), itemsOf(now)).some(
+        ({ before, after }) => after && isLoosened(before, after)
+      )
+    if (old?.kind !== 'mapping') return text === 'false' && asText(old) === text && asText(now) === 'true'
+    return old.entries.some(member => isLoosened(member.value, get(now, nameOf(member)), nameOf(member)))
+  }
+  return [...(repositoryView(sources)?.jobs.values() ?? [])].some(
+    ({ id, body, off }) => !off && isLoosened(get(existing, 'jobs', id), body)
+  )
+}
+
 function inputRepairs(at: Span, subjects: readonly FixSubject[], { manifest }: RepairContext): Mend[] {
   const { members } = trailTo(at)
   const [holder, member] = members.slice(-2)
@@ -196,6 +228,7 @@ function inputRepairs(at: Span, subjects: readonly FixSubject[], { manifest }: R
   // A switch or a list may have kept a job or a step out, which the library now runs always.
   const mayTurnOff = member.value.kind !== 'scalar' || typeof member.value.value === 'boolean'
   if (now.includes(name) || mayBeRenamed || (mayTurnOff && subjects.some(gainsWork))) return []
+  if (subjects.some(subject => opensGate(subject, member.value))) return []
   return [removal(at, phrase`the value for the input ${name}, which the library dropped`, manifest)]
 }
 
@@ -234,6 +267,30 @@ function hadBoth(former: Sources | undefined, names: readonly string[]): boolean
   return names.every(name => words.has(name))
 }
 
+/** Whether a list or a map of the library's has lost a member while it gained another, which may have taken its place. */
+function isSuperseded(name: string, { former, sources }: FixSubject): boolean {
+  const namesIn = (node: Node | undefined): string[] =>
+    node?.kind === 'mapping'
+      ? node.entries.map(nameOf)
+      : oneOrMany(node).map(item => asText(item) ?? brief(item))
+  const holds = (old: Node | undefined, now: Node | undefined): boolean => {
+    const [before, after] = [namesIn(old), namesIn(now)]
+    if (before.includes(name) && !after.includes(name) && after.some(one => !before.includes(one)))
+      return true
+    return entriesOf(old).some(member => holds(member.value, get(now, nameOf(member))))
+  }
+  const [old, fresh] = [former && libraryView(former), libraryView(sources)]
+  if (!old || !fresh) return false
+  // A job's own keys are GitHub's, and a new one never stands for one that went.
+  const parts = [
+    ...old.root.entries.map(member => [member.value, get(fresh.root, nameOf(member))]),
+    ...[...old.jobs].flatMap(([id, { body }]) =>
+      body.entries.map(member => [member.value, get(fresh.jobs.get(id)?.body, nameOf(member))])
+    )
+  ]
+  return parts.some(([before, after]) => holds(before, after))
+}
+
 /** A `null`, a `remove` or a `disable` that takes nothing away. Removing it changes no workflow. */
 function idleRepairs(
   at: Span,
@@ -257,7 +314,8 @@ function idleRepairs(
   const what = name === 'remove' ? (asText(nodes.at(-1)) ?? name) : name
   const [, alike] = /^did you mean "(.*)"\?/.exec(problem.hint) ?? []
   const mayBeSlip = alike !== undefined && !hadBoth(subject?.former, [what, alike])
-  if (mayBeSlip || (isOptOut && hasNewcomer(top, context))) return []
+  if (mayBeSlip || (isOptOut ? hasNewcomer(top, context) : subjects.some(one => isSuperseded(what, one))))
+    return []
   return [removal(at, phrase`what turns down ${what}, which the library does not have`, context.manifest)]
 }
 
@@ -311,29 +369,6 @@ export function repairsFor(
     default:
       return []
   }
-}
-
-/** An opt-out such as `!fuzz` under `everywhere` has no error to show that its job was renamed, and would stop holding. */
-export function selectorRepairs({ subjects, manifest }: RepairContext): Mend[] {
-  const items: Scalar[] = []
-  for (const { value } of entriesOf(manifest?.everywhere))
-    eachScalar(get(value, 'jobs') ?? BLANK, (node, path) => path[0] !== 'remove' && items.push(node))
-  return items.flatMap(item => {
-    const [, not = '', name = ''] = /^(!?)([\w-]+)$/.exec(textOf(item)) ?? []
-    const had = subjects.filter(subject => find(formerJobs(subject), name))
-    if (!name || subjects.some(({ sources }) => repositoryView(sources)?.jobs.has(name))) return []
-    const heirs = new Set(
-      had.map(subject => successorOfJob(name, subject)).map(one => (one.kind === 'renamed' ? one.to.id : ''))
-    )
-    const [to] = heirs
-    return to && heirs.size === 1
-      ? {
-          at: item.span,
-          what: phrase`renames job ${name} to ${to}, as the library did`,
-          change: renaming(item.span, not + to)
-        }
-      : []
-  })
 }
 
 /** Puts the repository's name after the manifest's `version`. */

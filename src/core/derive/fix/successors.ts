@@ -2,11 +2,12 @@
 import type { CustomizedJob } from '../../assemble/customize/directives.js'
 import { stepsFitting } from '../../assemble/customize/patch-steps.js'
 import { jobsMapOf, libraryView, repositoryView } from '../../changes/library/views.js'
-import { pairSteps } from '../../changes/pairing.js'
+import { areAlikeSteps, pairSteps } from '../../changes/pairing.js'
 import { renamesIn } from '../../changes/renames.js'
 import { nearest } from '../../diagnostics/suggest.js'
 import { SEPARATOR } from '../../sources/ids.js'
 import type { Patch } from '../../sources/patches.js'
+import { stepsOf } from '../../workflow/steps.js'
 import { isEqual } from '../../yaml/equal.js'
 import { asMapping, asText, find, get, mapping, nameOf, type Mapping, type Node } from '../../yaml/tree.js'
 import type { FixSubject } from './mend.js'
@@ -31,6 +32,24 @@ export function newJobs(subject: FixSubject): CustomizedJob[] {
   )
 }
 
+/**
+ * Whether the library has put one of these steps into another job. What turns the step off would not reach it there.
+ * @param home The id that their own job has now.
+ */
+export function hasMovedAway(steps: readonly Node[], subject: FixSubject, home: string | undefined): boolean {
+  const before = formerJobs(subject)
+  const jobs = [...(libraryView(subject.sources)?.jobs.values() ?? [])]
+  const renames = renamesIn(before, jobsMapOf(jobs))
+  const isOff = (id: string): boolean => !!repositoryView(subject.sources)?.jobs.get(id)?.off
+  return jobs
+    .filter(({ id }) => id !== home && !isOff(id))
+    .flatMap(({ id, body }) => pairSteps(stepsOf(get(before, renames.get(id) ?? id)), stepsOf(body)))
+    .filter(({ before: was, after }) => !isEqual(was, after))
+    .some(
+      ({ before: was, after }) => !!after && steps.some(step => (was ? isEqual : areAlikeSteps)(step, after))
+    )
+}
+
 /** @param name The job's id in the workflow, or in its file. */
 export function successorOfJob(name: string, subject: FixSubject): Successor<CustomizedJob> {
   const [before, now] = [formerJobs(subject), libraryView(subject.sources)?.jobs]
@@ -46,6 +65,10 @@ export function successorOfJob(name: string, subject: FixSubject): Successor<Cus
   const renames = renamesIn(gone, jobsMapOf(come))
   const to = old && come.find(({ id }) => renames.get(id) === nameOf(old))
   const unexplained = come.filter(({ id }) => !renames.has(id))
+  const left = pairSteps(stepsOf(old?.value), stepsOf(to?.body)).flatMap(pair =>
+    pair.after ? [] : (pair.before ?? [])
+  )
+  if (hasMovedAway(left, subject, to?.id)) return { kind: 'in-doubt' }
   if (!old || !to) return { kind: (old ? unexplained : come).length === 0 ? 'dropped' : 'in-doubt' }
   // A job that was split has more than one heir, and two alike jobs that became one leave it open whose heir that is.
   const hasRivalHeir =
@@ -68,7 +91,7 @@ const isSurelyOther = (
 
 /** @param isAccounted Whether a step of the library is known to be missing from the workflow's file for another reason. */
 export function successorOfStep(
-  { selector, nth }: Patch,
+  { selector, nth }: Pick<Patch, 'selector' | 'nth'>,
   before: readonly Node[],
   now: readonly Node[],
   isAccounted: (step: Node) => boolean
@@ -82,6 +105,6 @@ export function successorOfStep(
   )
   const to = old && pairs.find(pair => pair.before === old)?.after
   if (!to) return { kind: come.length === 0 ? 'dropped' : 'in-doubt' }
-  const hasRival = come.some(step => pairSteps([old], [step]).length === 1)
+  const hasRival = come.some(step => areAlikeSteps(old, step))
   return hasRival ? { kind: 'in-doubt' } : { kind: 'renamed', to }
 }

@@ -5,12 +5,19 @@ import { workOf } from '../../assemble/customize/patch-warnings.js'
 import { expandSources } from '../../assemble/expand/expand.js'
 import { mergingKeysOf } from '../../assemble/expand/over-base.js'
 import { hasOwnSay } from '../../changes/library/compare.js'
-import { libraryInputs, libraryView, ownershipOf, repositoryView } from '../../changes/library/views.js'
+import {
+  jobsMapOf,
+  libraryInputs,
+  libraryView,
+  ownershipOf,
+  repositoryView
+} from '../../changes/library/views.js'
 import { stepLabel } from '../../changes/steps.js'
 import { IGNORE_PROBLEMS } from '../../diagnostics/problem.js'
 import { withOwnRefs } from '../../emit/own-refs.js'
 import type { ActionEntry } from '../../sources/action-entries.js'
 import type { Manifest } from '../../sources/manifest.js'
+import type { Sources } from '../../sources/sources.js'
 import { isPresent, uniqueBy } from '../../text/collections.js'
 import { phrase } from '../../text/phrase.js'
 import { lineOf, type Span } from '../../text/source-file.js'
@@ -18,7 +25,7 @@ import { asEventMap, triggersOf } from '../../workflow/root.js'
 import { stepsOf } from '../../workflow/steps.js'
 import { isCommit } from '../../workflow/uses.js'
 import { brief } from '../../yaml/brief.js'
-import { isEqual } from '../../yaml/equal.js'
+import { isEqual, meaningKey } from '../../yaml/equal.js'
 import {
   asText,
   BLANK,
@@ -28,8 +35,12 @@ import {
   isBlank,
   isNull,
   itemsOf,
+  mapping,
   nameOf,
   omit,
+  scalar,
+  sequence,
+  set,
   textOf,
   type Node,
   type Scalar
@@ -37,8 +48,8 @@ import {
 import { isAtSpan, trailTo, type FixSubject, type Mend } from './mend.js'
 import { removal } from './repairs.js'
 
-/** A mend that must change no workflow, unless it drops a step that would run twice. */
-export type Tidying = Mend & { readonly dropsStep?: boolean }
+/** A mend that must change no workflow, unless it drops one of two steps or list items that are the same. */
+export type Tidying = Mend & { readonly dropsTwin?: boolean }
 
 /** A comment on a line, or above it, shows that a person meant it. So does one on the line of a map that is all of it. */
 function isCommented(at: Span): boolean {
@@ -180,6 +191,53 @@ function doubledSteps({ sources }: FixSubject): Node[] {
   })
 }
 
+/** The items that the repository adds to a list of the library's which has them too, by where they are and what they say. */
+function doubledItems(sources: Sources): Map<string, Node> {
+  const [view, isOwn] = [repositoryView(sources), ownershipOf(sources)]
+  const found = new Map<string, Node>()
+  const visit = (node: Node, path: string): void => {
+    for (const member of entriesOf(node))
+      if (nameOf(member) !== 'steps') visit(member.value, `${path}.${nameOf(member)}`)
+    // After a pattern such as `!docs/**`, the same item means something new.
+    const items = itemsOf(node).some(item => asText(item)?.startsWith('!')) ? [] : itemsOf(node)
+    for (const item of items.filter(({ span }) => isOwn(span.file)))
+      if (items.some(other => !isOwn(other.span.file) && isEqual(other, item)))
+        found.set(`${path} ${meaningKey(item)}`, item)
+  }
+  if (view) visit(set(view.root, 'jobs', jobsMapOf(view.jobs.values())), '')
+  return found
+}
+
+/** Only a release can show that a doubled item is not meant: the list had it once before, and would now have it twice. */
+function newlyDoubledItems({ sources, former }: FixSubject): Node[] {
+  if (!former) return []
+  const before = doubledItems(former)
+  return [...doubledItems(sources)].flatMap(([key, item]) => (before.has(key) ? [] : item))
+}
+
+/** A workflow with each run of steps that do the same as one step, and each list of values without its repeats. */
+export function withoutTwins(node: Node, key = ''): Node {
+  if (node.kind === 'scalar') return node
+  if (node.kind === 'mapping')
+    return mapping(
+      node.entries.map(member => ({ ...member, value: withoutTwins(member.value, nameOf(member)) }))
+    )
+  const keys = node.items.map(item => (key === 'steps' ? workOf(item) : undefined) ?? meaningKey(item))
+  // Either of two twins may go, so the order of a list with twins says nothing. The order of steps does.
+  const kept = key === 'steps' ? withoutRepeatedRuns(keys) : [...new Set(keys)].sort()
+  return sequence(kept.map(one => scalar(one)))
+}
+
+/** `a b a b c` gives `a b c`. */
+const withoutRepeatedRuns = (keys: readonly string[]): string[] =>
+  keys.reduce<string[]>((kept, key) => {
+    const all = [...kept, key]
+    const repeated = kept.findIndex(
+      (_, at) => all.slice(-at - 1).join() === all.slice(-2 * at - 2, -at - 1).join()
+    )
+    return repeated < 0 ? all : all.slice(0, -repeated - 1)
+  }, [])
+
 /** What could go from a manifest or a configuration. Only assembling without it shows that it really can. */
 export function tidyingsOf(subjects: readonly FixSubject[], manifest: Manifest | undefined): Tidying[] {
   const changed = subjects.filter(({ sources }) => hasOwnSay(sources))
@@ -218,7 +276,14 @@ export function tidyingsOf(subjects: readonly FixSubject[], manifest: Manifest |
           phrase`the step ${stepLabel(step)}, which the library now has at that place`,
           manifest
         ),
-        dropsStep: true
+        dropsTwin: true
+      })),
+    ...changed
+      .flatMap(newlyDoubledItems)
+      .filter(({ span }) => !isCommented(span))
+      .map(item => ({
+        ...removal(item.span, phrase`the item ${brief(item)}, which the library's list has now`, manifest),
+        dropsTwin: true
       }))
   ]
   return uniqueBy(tidyings, ({ at }) => `${at.file.path} ${at.start} ${at.end}`)

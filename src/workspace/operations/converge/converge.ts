@@ -45,9 +45,15 @@ const MENDABLE: readonly Code[] = [
   'remote-missing'
 ]
 
+/** Each round of tidying takes a plan or more. */
+const MOST_TIDYINGS = 3
+
+/** The sources with the library as it is stored. Someone may have raised the ref in `from` since, by hand or by a bot. */
 export function loadFormer(selection: SourceSelection, reader: SourceReader | undefined): LoadedSource[] {
   const found = reader && silently(() => findRootSources(selection, reader, IGNORE_PROBLEMS))
-  return reader && found ? found.map(source => load(source, { selection, reader })) : []
+  return reader && found
+    ? found.map(source => load(source, { selection, reader, prefersLockedRefs: true }))
+    : []
 }
 
 /** Whether a manifest's remote files may differ from those that its stored lock has. */
@@ -155,8 +161,15 @@ export function planConverging(options: ConvergeOptions): Plan {
   const remaining = plain.diagnostics.filter(one => isAmong(mended.diagnostics, one))
   if (hasErrors(mended.diagnostics)) return hasErrors(remaining) ? emptyPlan(remaining) : mended
 
-  const fixed = tidied(repairs, mended, options)
-  return withFixes(finished(fixed === repairs && !options.strict ? mended : planWith(fixed)), fixed)
+  // One removal can uncover another, as when an entry and the root both have a value that is spent.
+  let [fixed, plan] = [repairs, mended]
+  for (let round = 0; round < MOST_TIDYINGS; round++) {
+    const next = tidied(fixed, plan, fixOptions)
+    if (next === fixed) break
+    fixed = next
+    plan = planWith(fixed, false)
+  }
+  return withFixes(finished(options.strict ? planWith(fixed) : plan), fixed)
 }
 
 /**

@@ -4,11 +4,13 @@ import { expandSources } from '../../../core/assemble/expand/expand.js'
 import { resolveGraph } from '../../../core/assemble/link/graph.js'
 import { haveSameLibrary, ownershipOf } from '../../../core/changes/library/views.js'
 import type { FixSubject, Mend } from '../../../core/derive/fix/mend.js'
-import { naming, repairsFor, selectorRepairs } from '../../../core/derive/fix/repairs.js'
-import { tidyingsOf, type Tidying } from '../../../core/derive/fix/tidying.js'
+import { naming, repairsFor } from '../../../core/derive/fix/repairs.js'
+import { selectorRepairs } from '../../../core/derive/fix/selectors.js'
+import { tidyingsOf, withoutTwins, type Tidying } from '../../../core/derive/fix/tidying.js'
 import { hasErrors } from '../../../core/diagnostics/diagnostic.js'
 import { collect, IGNORE_PROBLEMS, silently, type Problem } from '../../../core/diagnostics/problem.js'
 import type { Manifest } from '../../../core/sources/manifest.js'
+import type { Sources } from '../../../core/sources/sources.js'
 import { groupsOf, isPresent, uniqueBy } from '../../../core/text/collections.js'
 import type { Phrase } from '../../../core/text/phrase.js'
 import { NO_FILES } from '../../../core/workflow/local.js'
@@ -20,6 +22,7 @@ import { omit } from '../../../core/yaml/tree.js'
 import { textAtPath } from '../../files/checkout.js'
 import { exists } from '../../files/disk.js'
 import { draftAt, withTree, type Draft } from '../../files/drafts.js'
+import type { Place } from '../../files/repository.js'
 import type { SourceReader } from '../../files/source-reader.js'
 import { findRootSources } from '../../find/root-sources.js'
 import { load, type LoadedSource } from '../../load/load.js'
@@ -48,17 +51,27 @@ export interface Fixed {
 
 export const NOTHING_FIXED: Fixed = { drafts: [], done: [] }
 
+/** A workflow's sources with the library's earlier release, if that is known and differs. */
+function formerSources(
+  sources: Sources,
+  output: Place | undefined,
+  former: readonly LoadedSource[]
+): Sources | undefined {
+  const old = former
+    .flatMap(({ workflows }) => workflows)
+    .find(({ result }) => result?.layout?.output?.real === output?.real)?.result?.sources
+  return old?.isComplete && !haveSameLibrary(old, sources) ? old : undefined
+}
+
 function subjectsOf(loaded: LoadedSource, former: LoadedSource | undefined): (FixSubject | undefined)[] {
   return loaded.workflows.map(({ result }) => {
     const { sources, layout: { output } = {} } = result ?? {}
-    const old = former?.workflows.find(one => one.result?.layout?.output?.real === output?.real)?.result
-      ?.sources
     const text = output ? textAtPath(output.real) : ''
     const existing = output && text ? readWorkflow(output.path, Buffer.from(text)).workflow : undefined
     return (
       sources && {
         sources,
-        former: old?.isComplete && !haveSameLibrary(old, sources) ? old : undefined,
+        former: formerSources(sources, output, former ? [former] : []),
         existing
       }
     )
@@ -151,22 +164,24 @@ export function repaired(options: FixOptions): Fixed {
 }
 
 /** All that a tidying must leave as it is: what each workflow means, the settings, and the copies. */
-const outcomeOf = ({ workflows, copies }: Plan, hasSteps: boolean): string =>
+const outcomeOf = ({ workflows, copies }: Plan, dropsTwins: boolean): string =>
   JSON.stringify([
     workflows.map(({ output, workflow, pipeline }) => [
       output.path,
-      hasSteps && meaningKey(meaningOf(workflow)),
+      meaningKey(dropsTwins ? withoutTwins(meaningOf(workflow)) : meaningOf(workflow)),
       meaningKey(omit(pipeline.sources.configuration.keys, 'actions', ...WORKFLOW_KEYS))
     ]),
     copies.map(({ place, text }) => [place.path, text])
   ])
 
 /** Takes out what the library now says too, as far as that changes no workflow. */
-export function tidied(fixed: Fixed, plan: Plan, options: PlanOptions): Fixed {
+export function tidied(fixed: Fixed, plan: Plan, options: FixOptions): Fixed {
   const reader = options.reader.withDrafts(fixed.drafts)
   const candidates = plan.sources.flatMap(source => {
-    const subjects = plan.workflows.flatMap(({ owner, given }) =>
-      owner === source ? { sources: given, former: undefined, existing: undefined } : []
+    const subjects = plan.workflows.flatMap(({ owner, given, output }) =>
+      owner === source
+        ? { sources: given, former: formerSources(given, output, options.former()), existing: undefined }
+        : []
     )
     return tidyingsOf(subjects, source.manifest)
   })
@@ -184,11 +199,11 @@ export function tidied(fixed: Fixed, plan: Plan, options: PlanOptions): Fixed {
     taken: readonly Mend[],
     some: readonly Tidying[],
     before: Plan,
-    hasSteps: boolean
+    dropsTwins: boolean
   ): Mend[] => {
     const holds = (mends: readonly Mend[]): boolean => {
       const trial = planWith(mends)
-      return isNoWorse(trial, before) && outcomeOf(trial, hasSteps) === outcomeOf(before, hasSteps)
+      return isNoWorse(trial, before) && outcomeOf(trial, dropsTwins) === outcomeOf(before, dropsTwins)
     }
     if (some.length === 0 || holds([...taken, ...some])) return [...taken, ...some]
     return some
@@ -197,17 +212,17 @@ export function tidied(fixed: Fixed, plan: Plan, options: PlanOptions): Fixed {
   }
   const values = sound(
     [],
-    candidates.filter(({ dropsStep }) => !dropsStep),
+    candidates.filter(({ dropsTwin }) => !dropsTwin),
     plan,
-    true
+    false
   )
   return withMends(
     fixed,
     sound(
       values,
-      candidates.filter(({ dropsStep }) => dropsStep),
+      candidates.filter(({ dropsTwin }) => dropsTwin),
       plan,
-      false
+      true
     ),
     reader
   )
