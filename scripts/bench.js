@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { benchOrganization, checkoutNames } from './bench-organization.js'
 import {
   benchBases,
@@ -18,6 +19,8 @@ import {
 const ROUNDS = Number(process.env.ROUNDS ?? 31)
 /** The commit whose bundles run beside ours. By default it is the first release. */
 const BASELINE = process.env.BASELINE ?? '975269f'
+/** The last release whose `update` did not compare the old library with the new one. */
+const BEFORE_COMPARISON = '205b81e'
 const PROJECT = path.resolve(import.meta.dirname, '..')
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'gh-ci-assembler-bench-'))
 const inScratch = name => path.join(scratch, name)
@@ -31,12 +34,13 @@ fs.writeFileSync(
 )
 
 /** A shallow clone or an archive lacks that commit. */
-function unpackBaseline() {
-  const { status, stdout } = spawnSync('git', ['archive', BASELINE, 'dist'], {
+function unpackBaseline(commit = BASELINE, folder = scratch) {
+  fs.mkdirSync(folder, { recursive: true })
+  const { status, stdout } = spawnSync('git', ['archive', commit, 'dist'], {
     cwd: PROJECT,
     maxBuffer: Infinity
   })
-  return status === 0 && spawnSync('tar', ['-x'], { cwd: scratch, input: stdout }).status === 0
+  return status === 0 && spawnSync('tar', ['-x'], { cwd: folder, input: stdout }).status === 0
 }
 
 function run({ program = process.execPath, args, env, cwd, before }, flags = []) {
@@ -124,6 +128,42 @@ function cost(what, commands) {
   row(what, ms(without), ms(withIt), (withIt / without).toFixed(2))
 }
 
+/**
+ * `update` after a release that changes every workflow, where each has changes of the repository's own. The library is
+ * a git repository on this disk, so the fetch costs little. It is a dry run, so that each round finds the same release.
+ */
+function updateCommands(projects, workflows) {
+  const { 'library/base.yml': base, '.github/pipelines.yml': local } = benchManifest(workflows)
+  const server = fs.mkdtempSync(inScratch('server-'))
+  const env = { PATH: process.env.PATH, GITHUB_SERVER_URL: pathToFileURL(server).href }
+  const library = path.join(server, 'example-org/ci')
+  const git = (...args) =>
+    run({ program: 'git', args, cwd: library, env }, [
+      '-c',
+      'user.name=Bench',
+      '-c',
+      'user.email=bench@example.com'
+    ])
+  const release = text => {
+    fs.writeFileSync(path.join(library, 'base.yml'), text)
+    git('add', '.')
+    git('commit', '--message=Release')
+    git('tag', '--force', 'v1')
+  }
+  fs.mkdirSync(library, { recursive: true })
+  git('init')
+  release(base)
+  const manifest = `${local.replace('./library', 'example-org/ci@v1')}actions: {actions/checkout: v4}\n`
+  const commands = projects.map(project => {
+    const cwd = writeRepository(scratch, { '.github/pipelines.yml': manifest })
+    const args = [bundle('cli', project), 'update']
+    run({ args, cwd, env })
+    return { args: [...args, '--dry-run'], cwd, env }
+  })
+  release(base.replaceAll('@v5', '@v6').replaceAll('timeout-minutes: 10', 'timeout-minutes: 20'))
+  return commands
+}
+
 /** These take seconds, so each is run once. The preview is of a release that changes every base. */
 function growOrganization(sizes) {
   const folders = sizes.map(size => writeRepository(scratch, benchOrganization(size)))
@@ -175,6 +215,12 @@ try {
     '10 changes under `everywhere`, in `generate` of 50 workflows',
     [benchManifest, benchEverywhere].map(filesOf => commandsOf(PROJECT, filesOf(50))[0])
   )
+  if (unpackBaseline(BEFORE_COMPARISON, inScratch('before-comparison')))
+    for (const workflows of [5, 50])
+      cost(
+        `The comparison of two releases, in \`update\` of ${workflows} workflows (without: ${BEFORE_COMPARISON})`,
+        updateCommands([inScratch('before-comparison'), PROJECT], workflows)
+      )
 
   table('Growth', 'Sizes', 'Times', 'Peak memory')
   grow('Workflows of a manifest', [5, 50, 500], benchManifest)

@@ -190,6 +190,8 @@ class Editor {
     )
       return false
     if (kept.length === members.length) return true
+    if (isBracketed && kept.length > 0 && members.every(({ before }) => before))
+      return this.#removeInBrackets(old, members, isOwn)
     const added = members.slice(kept.length).flatMap(({ before, after }) => (before ? [] : (after ?? [])))
     const last = kept.at(-1)?.before
     const texts = added.map(one =>
@@ -209,6 +211,31 @@ class Editor {
       return false
     this.#put(last.span.end, last.span.end, texts.map(text => `, ${text}`).join(''))
     return true
+  }
+
+  /** Takes members out from between brackets, each with one comma. Gives false where a comment, an anchor or an alias is in the way. */
+  #removeInBrackets(old: Node, members: readonly MemberPair[], isOwn: (node: Node) => boolean): boolean {
+    const ranges = members.flatMap(({ before }) => {
+      if (!before) return []
+      const [first, value] = ['key' in before ? before.key : before, valueOf(before)]
+      return isOwn(first) && isOwn(value) && !isBlank(value)
+        ? { start: first.span.start, end: value.span.end }
+        : []
+    })
+    if (ranges.length < members.length) return false
+    const lastKept = members.findLastIndex(({ after }) => after)
+    return ranges.every(({ start, end }, at) => {
+      if (members[at]?.after) return true
+      const [previous = old.span.start, next = old.span.end] = [ranges[at - 1]?.end, ranges[at + 1]?.start]
+      const isBare =
+        previous < start &&
+        end < next &&
+        /^\s*[[{,]\s*$/.test(this.#text.slice(previous, start)) &&
+        /^\s*,?\s*[\]}]?$/.test(this.#text.slice(end, next))
+      if (at < lastKept) this.#put(start, next, '')
+      else this.#put(previous, end, '')
+      return isBare
+    })
   }
 
   #block(

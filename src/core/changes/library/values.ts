@@ -134,12 +134,14 @@ export function valueChanges(given: Triple, outer: ComparisonSite): LibraryChang
   const hasParts = old && fresh ? true : !!own && !isEqual(own, fresh) && entriesOf(old ?? fresh).length > 0
   if (hasParts && [old, fresh].every(node => !node || node.kind === 'mapping')) {
     const keys = new Set([...entriesOf(fresh), ...entriesOf(old)].map(nameOf))
-    const changes = [...keys].flatMap(key =>
-      valueChanges(
+    const changes = [...keys].flatMap(key => {
+      // A `null` is then what hides the library's value, whatever is inherited in its place.
+      const removal = own && removalOf(own, key)
+      return valueChanges(
         { old: get(old, key), fresh: get(fresh, key), own: get(own, key) },
-        narrowed({ ...site, path: [...path, key] }, own && removalOf(own, key))
+        narrowed({ ...site, path: [...path, key], outer: removal ? [] : site.outer }, removal)
       )
-    )
+    })
     // Where the library drops an event and the repository has keys for it, the event stays.
     const stays = !fresh && path.length === 2 && path[0] === 'on'
     return stays ? [fateOf(phrase`drops ${subject}`, false, site)] : changes
