@@ -92,15 +92,22 @@ describe.each([
       commits[1],
       commits[1]
     ])
+    // One for each ref, and one for the history that shows the tag to be newer than the commit.
     expect(server.requests.filter(({ isFetch }) => isFetch)).toHaveLength(
-      server.url.startsWith('http') ? 3 : 0
+      server.url.startsWith('http') ? 4 : 0
     )
     expect(fs.readdirSync(TMPDIR)).toEqual([])
 
     folder.write(withConfiguration({ more: `packages: [${entries[1]}]` }))
     expect((await cli(folder, 'generate')).status).toBe(0)
     await update(folder, server, env)
-    expect(Object.keys(folder.snapshot())).toEqual([OUTPUT, LOCK, COPY, 'configuration.yml'])
+    expect(Object.keys(folder.snapshot())).toEqual([
+      OUTPUT,
+      LOCK,
+      'configuration.vendor/.gitattributes',
+      COPY,
+      'configuration.yml'
+    ])
     await update(folder.write(withConfiguration({ 'pkg_a.yml': onePackage('a') })), server, env)
     expect(fs.readdirSync(folder.root).sort()).toEqual(['.git', '.github', 'configuration.yml', 'pkg_a.yml'])
   })

@@ -106,7 +106,9 @@ test(
             one.isNewJob ||
             (fateOf(one) === 'off' && hasOwnSteps(one.within[0]) && !off.includes(one.within[0]))
         )
-        expect(after.heldBack.filter(change => !mayBeTold.some(one => tells(change, one)))).toEqual([])
+        // No difference looks at the repository's own job, which a preset's changes reach too.
+        const ofLibrary = after.heldBack.filter(({ message }) => !message.includes('job "extra"'))
+        expect(ofLibrary.filter(change => !mayBeTold.some(one => tells(change, one)))).toEqual([])
         // The manifest's first three lines only name the library.
         expect(after.heldBack.filter(({ file, line }) => file !== MANIFEST || line <= 3)).toEqual([])
       }),

@@ -36,7 +36,12 @@ export function newJobs(subject: FixSubject): CustomizedJob[] {
  * Whether the library has put one of these steps into another job. What turns the step off would not reach it there.
  * @param home The id that their own job has now.
  */
-export function hasMovedAway(steps: readonly Node[], subject: FixSubject, home: string | undefined): boolean {
+export function hasMovedAway(
+  steps: readonly Node[],
+  subject: FixSubject,
+  home: string | undefined,
+  isSame: (old: Node, fresh: Node) => boolean = areAlikeSteps
+): boolean {
   const before = formerJobs(subject)
   const jobs = [...(libraryView(subject.sources)?.jobs.values() ?? [])]
   const renames = renamesIn(before, jobsMapOf(jobs))
@@ -45,9 +50,7 @@ export function hasMovedAway(steps: readonly Node[], subject: FixSubject, home: 
     .filter(({ id }) => id !== home && !isOff(id))
     .flatMap(({ id, body }) => pairSteps(stepsOf(get(before, renames.get(id) ?? id)), stepsOf(body)))
     .filter(({ before: was, after }) => !isEqual(was, after))
-    .some(
-      ({ before: was, after }) => !!after && steps.some(step => (was ? isEqual : areAlikeSteps)(step, after))
-    )
+    .some(({ before: was, after }) => !!after && steps.some(step => (was ? isEqual : isSame)(step, after)))
 }
 
 /** @param name The job's id in the workflow, or in its file. */
@@ -65,10 +68,12 @@ export function successorOfJob(name: string, subject: FixSubject): Successor<Cus
   const renames = renamesIn(gone, jobsMapOf(come))
   const to = old && come.find(({ id }) => renames.get(id) === nameOf(old))
   const unexplained = come.filter(({ id }) => !renames.has(id))
-  const left = pairSteps(stepsOf(old?.value), stepsOf(to?.body)).flatMap(pair =>
-    pair.after ? [] : (pair.before ?? [])
-  )
-  if (hasMovedAway(left, subject, to?.id)) return { kind: 'in-doubt' }
+  const pairs = pairSteps(stepsOf(old?.value), stepsOf(to?.body))
+  const left = pairs.flatMap(pair => (pair.after ? [] : (pair.before ?? [])))
+  // A step that seems to be edited may have left too, if another job now has it just as it was.
+  const edited = pairs.flatMap(pair => (isEqual(pair.before, pair.after) ? [] : (pair.before ?? [])))
+  if (hasMovedAway(left, subject, to?.id) || hasMovedAway(edited, subject, to?.id, isEqual))
+    return { kind: 'in-doubt' }
   if (!old || !to) return { kind: (old ? unexplained : come).length === 0 ? 'dropped' : 'in-doubt' }
   // A job that was split has more than one heir, and two alike jobs that became one leave it open whose heir that is.
   const hasRivalHeir =
