@@ -96,9 +96,12 @@ test(
         expect(differences.filter(one => fateOf(one) === 'lost').map(({ title }) => title)).toEqual([])
 
         // A new default for an input is told even where nothing reads it. A new job may arrive with a part held back.
-        // In a job whose steps are all the repository's own, it is open whether a step is replaced or off.
+        // A step that is both replaced and turned off may count as either.
         const hasOwnSteps = job =>
-          changes.some(one => one.job === job && (one.value?.replace ?? one.path?.endsWith('.steps')))
+          changes.some(
+            one =>
+              one.job === job && (one.value?.replace ?? one.patch?.replace ?? one.path?.endsWith('.steps'))
+          )
         const mayBeTold = differences.filter(
           one =>
             fateOf(one) === 'told' ||

@@ -148,7 +148,9 @@ function stepRepairs(at: Span, subject: FixSubject, { manifest }: RepairContext)
         ({ id, body }) =>
           stepsFitting(name, stepsOf(body)).length > stepsFitting(name, stepsOf(get(before, id))).length
       )
-  const successor = isSlip ? undefined : successorOfStep(patch, stepsOf(old), now, isTakenOut)
+  // An alike step in its place is no heir if another job now has the very step.
+  const isInDoubt = isSlip || hasMovedAway(stepsFitting(name, stepsOf(old)), subject, fresh.id, isEqual)
+  const successor = isInDoubt ? undefined : successorOfStep(patch, stepsOf(old), now, isTakenOut)
   if (successor?.kind === 'renamed') {
     const to = selectorsOf(successor.to).find(
       one => stepsFitting(one, now).length === 1 && stepsFitting(one, now)[0] === successor.to
