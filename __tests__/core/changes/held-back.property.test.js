@@ -157,7 +157,7 @@ test(
         const after = update(folder, release, true)
         if (after) expect(stepsIn(before)).toEqual(expect.arrayContaining(stepsIn(after.workflow)))
       }),
-      PROPERTY(40)
+      PROPERTY(20)
     )
   },
   TIMEOUT

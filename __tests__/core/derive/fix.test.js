@@ -44,7 +44,8 @@ async function afterRelease(own, edits) {
   const scene = await following(LIBRARY, HEAD + own)
   expect(scene.first.status).toBe(0)
   if (edits.some(([from]) => from === '  old.yml:\n')) fs.rmSync(scene.library.path('old.yml'))
-  const { 'old.yml': _, ...files } = edited(edits)
+  const files = edited(edits)
+  delete files['old.yml']
   scene.release(files)
   return scene
 }
