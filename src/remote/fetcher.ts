@@ -2,6 +2,7 @@ import path from 'node:path'
 import { Refusal } from '../core/diagnostics/problem.js'
 import { suggest } from '../core/diagnostics/suggest.js'
 import { revisionFault, revisionKey, type RemotePackage, type Revision } from '../core/sources/remote.js'
+import { once } from '../core/text/collections.js'
 import { quote } from '../core/text/text.js'
 import { isCommit } from '../core/workflow/uses.js'
 import { APART, git } from '../git/git.js'
@@ -12,17 +13,12 @@ import { FetchedTree } from './fetched-tree.js'
 /** How far back a ref can move and still be seen to have moved back. */
 const HISTORY_DEPTH = 1000
 
-function once<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
-  const value = cache.get(key) ?? make()
-  cache.set(key, value)
-  return value
-}
-
 /** Resolves refs and reads files of remote repositories: one listing for each, and one fetch for each ref. */
 export class Fetcher {
   readonly #listings = new Map<string, Promise<Map<string, string>>>()
   readonly #fetches = new Map<string, Promise<FetchedTree>>()
   readonly #outlines = new Map<string, Promise<FetchedTree>>()
+  readonly #commitObjects = new Map<string, Promise<Buffer>>()
   readonly #histories = new Map<string, Promise<string>>()
   #repositories = 0
   #empty: Promise<string> | undefined
@@ -43,21 +39,20 @@ export class Fetcher {
     return [...(refs?.keys() ?? [])].flatMap(name => /^refs\/tags\/([^^]+)$/.exec(name)?.[1] ?? [])
   }
 
-  /** The tags of a repository with their commits. A commit is fetched without a listing, so this may ask for one. */
-  async taggedCommitsOf(revision: Revision): Promise<Map<string, string>> {
-    const refs = await once(this.#listings, revision.repository.toLowerCase(), () => this.#list(revision))
-    const tags = await this.tagsOf(revision)
-    return new Map(
-      tags.map(tag => [tag, refs.get(`refs/tags/${tag}^{}`) ?? refs.get(`refs/tags/${tag}`) ?? ''])
-    )
-  }
-
   /** The paths of the files in a folder. Unless that commit is here already, this fetches its folders and none of its files. */
   async namesIn(revision: Revision, folder: string): Promise<string[]> {
     const key = revisionKey(revision)
     const tree =
       this.#fetches.get(key) ?? once(this.#outlines, key, () => this.#fetch(revision, ['--filter=blob:none']))
     return (await tree).namesIn(folder)
+  }
+
+  /** A repository's tags, each with its commit. */
+  async commitsOfTags(revision: Revision): Promise<Map<string, string>> {
+    const refs = await once(this.#listings, revision.repository.toLowerCase(), () => this.#list(revision))
+    // An annotated tag is listed twice, the second time with its commit.
+    const tags = [...refs].filter(([name]) => name.startsWith('refs/tags/'))
+    return new Map(tags.map(([name, hash]) => [name.replace(/^refs\/tags\/|\^\{\}$/g, ''), hash]))
   }
 
   async packageOf(remote: RemotePackage): Promise<{ commit: string; bytes: Buffer }> {
@@ -74,11 +69,17 @@ export class Fetcher {
     return once(this.#fetches, revisionKey(revision), () => this.#fetch(revision))
   }
 
-  /** Whether a fetched revision is an ancestor of another commit. That is false where the server no longer has that one. */
+  /**
+   * Whether a revision is an ancestor of another commit. That is false where the server no longer has that commit, and
+   * for a revision that has not been fetched.
+   */
   async isBehind(revision: Revision, later: string): Promise<boolean> {
+    if (!this.#fetches.has(revisionKey(revision))) return false
     const { cwd, commit } = await this.#treeOf(revision)
     // Most moves are forward by one commit, which takes no second fetch to see.
-    const object = await git(['--git-dir=.', 'cat-file', 'commit', commit], { cwd, env: APART })
+    const object = await once(this.#commitObjects, commit, () =>
+      git(['--git-dir=.', 'cat-file', 'commit', commit], { cwd, env: APART })
+    )
     if (object.includes(`\nparent ${later}\n`)) return false
     const key = revisionKey({ ...revision, ref: later })
     return (await once(this.#histories, key, () => this.#history({ ...revision, ref: later }))).includes(

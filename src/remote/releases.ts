@@ -64,7 +64,7 @@ export function newerReleaseOf(ref: string, tags: readonly string[]): string | u
 
 /** The tags to tell of where the sources name a commit. */
 async function releasesAfterCommit(revision: Revision, fetcher: Fetcher): Promise<(string | undefined)[]> {
-  const commits = await fetcher.taggedCommitsOf(revision)
+  const commits = await fetcher.commitsOfTags(revision)
   const tags = [...commits.keys()]
   const releases = tags.flatMap(releaseOf).sort(latestFirst)
   const own = releases.find(({ tag }) => commits.get(tag) === revision.ref.toLowerCase())
@@ -116,4 +116,13 @@ export async function withRollbacks(plan: Plan, fetcher: Fetcher): Promise<Plan>
     workflows.push({ ...planned, findings })
   }
   return { ...plan, workflows }
+}
+
+/** Of the tags that one commit has, that which names its release most exactly: `v1.4.0` before `v1`. */
+export function releaseAmong(tags: readonly string[]): string | undefined {
+  const parts = ({ number }: Release): number => number.split('.').length
+  const releases = tags.flatMap(releaseOf)
+  return (
+    releases.sort((a, b) => parts(b) - parts(a) || compareVersions(b.number, a.number))[0]?.tag ?? tags[0]
+  )
 }
