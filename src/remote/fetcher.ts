@@ -39,6 +39,11 @@ export class Fetcher {
     return [...(refs?.keys() ?? [])].flatMap(name => /^refs\/tags\/([^^]+)$/.exec(name)?.[1] ?? [])
   }
 
+  /** Whether this run has asked for a revision's files, as opposed to using their vendored copies. */
+  hasFetched(revision: Revision): boolean {
+    return this.#fetches.has(revisionKey(revision))
+  }
+
   /** The paths of the files in a folder. Unless that commit is here already, this fetches its folders and none of its files. */
   async namesIn(revision: Revision, folder: string): Promise<string[]> {
     const key = revisionKey(revision)

@@ -11,7 +11,7 @@ import type { Server } from './server.js'
 /** Adds what only the server's tags and history can tell. */
 export const withReleaseNews = async (plan: Plan, fetcher: Fetcher): Promise<Plan> => {
   const checked = await withRollbacks(await withConflictsResolved(plan), fetcher)
-  return withNewerReleases(await withNewBases(checked, fetcher), fetcher)
+  return withNewerReleases(checked, fetcher)
 }
 
 /** Assembles the workflows from what the server has now, and writes nothing. */
@@ -19,5 +19,6 @@ export const refresh = (options: ConvergeOptions, server: Server): Promise<Plan>
   inTemporaryFolder(async folder => {
     const downloads = new Downloads(server, folder)
     const plan = await downloads.settled(upstream => planConverging({ ...options, upstream }))
-    return withReleaseNews(plan, downloads.fetcher)
+    // Not in `withReleaseNews`: this reads the folder that the manifest names, which a rollout's token must not do.
+    return withReleaseNews(await withNewBases(plan, downloads.fetcher), downloads.fetcher)
   })

@@ -64,6 +64,8 @@ export function newerReleaseOf(ref: string, tags: readonly string[]): string | u
 
 /** The tags to tell of where the sources name a commit. */
 async function releasesAfterCommit(revision: Revision, fetcher: Fetcher): Promise<(string | undefined)[]> {
+  // A rollout's token must not list a repository only because a manifest names it.
+  if (!fetcher.hasFetched(revision)) return []
   const commits = await fetcher.commitsOfTags(revision)
   const tags = [...commits.keys()]
   const releases = tags.flatMap(releaseOf).sort(latestFirst)
