@@ -17,6 +17,7 @@ const HISTORY_DEPTH = 1000
 export class Fetcher {
   readonly #listings = new Map<string, Promise<Map<string, string>>>()
   readonly #fetches = new Map<string, Promise<FetchedTree>>()
+  readonly #outlines = new Map<string, Promise<FetchedTree>>()
   readonly #commitObjects = new Map<string, Promise<Buffer>>()
   readonly #histories = new Map<string, Promise<string>>()
   #repositories = 0
@@ -36,6 +37,19 @@ export class Fetcher {
   async tagsOf({ repository }: Revision): Promise<string[]> {
     const refs = await this.#listings.get(repository.toLowerCase())
     return [...(refs?.keys() ?? [])].flatMap(name => /^refs\/tags\/([^^]+)$/.exec(name)?.[1] ?? [])
+  }
+
+  /** Whether this run has asked for a revision's files, as opposed to using their vendored copies. */
+  hasFetched(revision: Revision): boolean {
+    return this.#fetches.has(revisionKey(revision))
+  }
+
+  /** The paths of the files in a folder. Unless that commit is here already, this fetches its folders and none of its files. */
+  async namesIn(revision: Revision, folder: string): Promise<string[]> {
+    const key = revisionKey(revision)
+    const tree =
+      this.#fetches.get(key) ?? once(this.#outlines, key, () => this.#fetch(revision, ['--filter=blob:none']))
+    return (await tree).namesIn(folder)
   }
 
   /** A repository's tags, each with its commit. */
@@ -152,11 +166,11 @@ export class Fetcher {
     })
   }
 
-  async #fetch(revision: Revision): Promise<FetchedTree> {
+  async #fetch(revision: Revision, flags: readonly string[] = []): Promise<FetchedTree> {
     const { name, commit: listed } = await this.#resolve(revision)
     const cwd = await this.#newRepository(listed)
     await this.connection.run(
-      ['fetch', '--quiet', '--depth=1', '--no-tags', '--no-recurse-submodules'],
+      ['fetch', '--quiet', '--depth=1', '--no-tags', '--no-recurse-submodules', ...flags],
       revision,
       [name],
       cwd
