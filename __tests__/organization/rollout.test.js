@@ -204,7 +204,7 @@ describe('rollout', () => {
         owner.git.intercept = (request, response) =>
           request.url.includes('a-slow') && !!response.writeHead(500).end()
     }
-    const result = await owner.json('rollout')
+    const result = await owner.json('rollout', { env: { HURRY: '1' } })
     expect(result.operations).toEqual({ 'a-slow': 'failed', 'b-huge': 'failed', c: 'created' })
     expect(['a-slow', 'b-huge'].flatMap(result.errorsOf)).toEqual(['remote-unreachable', 'limit'])
   })

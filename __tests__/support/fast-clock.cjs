@@ -9,3 +9,9 @@ globalThis.setTimeout = (callback, delay = 0, ...rest) => {
     (!process.env.FAST && /\.kill\(/.test(String(callback)))
   return realTimeout(callback, isWatch ? delay : delay / SPEED, ...rest)
 }
+
+// Under HURRY, a rollout also loses patience with a slow repository sooner.
+if (process.env.HURRY) {
+  const now = performance.now.bind(performance)
+  performance.now = () => now() * 10
+}

@@ -18,6 +18,9 @@ import { noColour } from '../report/paint.js'
 import { flag, lines, text, workingDirectory, type Mode } from './inputs.js'
 import { log, writeSummary } from './log.js'
 
+/** The log gets a line each time that this many repositories are done. */
+const PROGRESS_STEP = 50
+
 export const isOnOrganization = (mode: Mode): boolean => ['survey', 'preview', 'rollout'].includes(mode)
 
 /** Passed over in silence, such an input would let a mode write where its user expects a dry run, or other repositories. */
@@ -113,7 +116,7 @@ export async function runOnOrganization(mode: Mode): Promise<number> {
     cwd: workingDirectory(),
     library,
     github,
-    onProgress: () => undefined,
+    onProgress: (doing, done, all) => done % PROGRESS_STEP === 0 && core.info(`${doing}: ${done} of ${all}`),
     hidesPrivate: await isPublicRun(github)
   })
   log(documentText(document, noColour))

@@ -1,12 +1,16 @@
 import type { Diagnostic } from '../core/diagnostics/diagnostic.js'
 import type { Progress } from '../workspace/operations/checkouts.js'
 import { failedPlan } from '../workspace/plan/plan.js'
+import { keepHeapSmall } from '../workspace/process.js'
 import type { GitHub } from './find/github.js'
 import type { LibraryName } from './find/library-name.js'
 import { byName, type Member, type MemberSelection } from './find/members.js'
 import { inOrder } from './read/in-order.js'
 import { usesOfLibrary, type LibraryUse } from './read/library-use.js'
 import { withWorkingCopy, type WorkingCopy } from './read/working-copy.js'
+
+/** After this many repositories, the heap has the size that suits the work. */
+const WARM_UP = 4
 
 /** What all commands on many repositories are given. */
 export interface OrganizationOptions extends MemberSelection {
@@ -60,13 +64,17 @@ export async function visitAll<Found>(
   }
   const visits: Visit<Found>[] = []
   onProgress(doing, 0, members.length)
+  const onDone = (): void => {
+    onProgress(doing, visits.length, members.length)
+    if (visits.length === WARM_UP) keepHeapSmall()
+  }
   await inOrder(
     members,
     member => attempt(member, () => withWorkingCopy(member, github.server, copy => read(copy, member))),
     async visit => {
       const { member, found } = visit
       visits.push(found && act ? await attempt(member, () => act(found)) : visit)
-      onProgress(doing, visits.length, members.length)
+      onDone()
     }
   )
   return visits.sort(byName)

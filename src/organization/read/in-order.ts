@@ -9,15 +9,18 @@ const PATIENCE_SECONDS = 15
 
 /** Settles with a promise's value, or with nothing once patience is at an end. */
 async function ifSoon<Result>(promise: Promise<Result>): Promise<{ result: Result } | undefined> {
-  let timer: NodeJS.Timeout | undefined
-  const late = new Promise<undefined>(resolve => {
-    timer = setTimeout(resolve, PATIENCE_SECONDS * 1000, undefined)
-  })
-  try {
-    return await Promise.race([promise.then(result => ({ result })), late])
-  } finally {
-    clearTimeout(timer)
+  const deadline = performance.now() + PATIENCE_SECONDS * 1000
+  const settled = promise.then(result => ({ result }))
+  // A timer may fire early, and the order must not depend on that.
+  while (performance.now() < deadline) {
+    let timer: NodeJS.Timeout | undefined
+    const late = new Promise<undefined>(resolve => {
+      timer = setTimeout(resolve, deadline - performance.now(), undefined)
+    })
+    const soon = await Promise.race([settled, late]).finally(() => clearTimeout(timer))
+    if (soon) return soon
   }
+  return undefined
 }
 
 /**

@@ -10,13 +10,28 @@ export const MOST_NAMES_TO_ACT_ON = 30
 export const shownOf = <Found>(visits: readonly Visit<Found>[]): Visit<Found>[] =>
   visits.filter(visit => !visit.isHidden && !isPassedOver(visit))
 
+/** A list names the repositories that are left out, if those are at most this many and the others far more. */
+const MOST_EXCEPTIONS = 12
+
 /** "in 3 of 12: a, b and c" */
-export const amongWords = (names: readonly string[], all: number, most?: number): Words =>
-  words`in ${names.length} of ${all}${names.length < all || all <= 3 ? words`: ${namesIn(names, most)}` : []}`
+export function amongWords(names: readonly string[], all: readonly string[], most = 8): Words {
+  const count = words`in ${names.length} of ${all.length}`
+  const missing = all.length - names.length
+  if (missing === 0 && all.length > 3) return count
+  if (missing > MOST_EXCEPTIONS || names.length <= Math.max(most + 1, 2 * missing))
+    return words`${count}: ${namesIn(names, most)}`
+  const named = new Set(names)
+  return words`${count}: all but ${namesIn(
+    all.filter(name => !named.has(name)),
+    MOST_EXCEPTIONS
+  )}`
+}
+
+export const namesOfAll = (all: readonly { readonly name: string }[]): string[] => all.map(({ name }) => name)
 
 export function effectItem(
   { level, kind, message, words: phrase, hint, workflow, place, repositories }: Effect,
-  all: number
+  all: readonly string[]
 ): Item {
   const what =
     workflow === undefined

@@ -17,6 +17,7 @@ import {
   effectsJson,
   heldBackWords,
   leftOutWords,
+  namesOfAll,
   passedOverJson,
   reachJson,
   shownOf
@@ -37,15 +38,16 @@ function reachItem(reach: Reach): Item {
 }
 
 /** Diffs that change the same lines are shown once, as the first repository has them. */
-function diffItems(visits: readonly Visit<Previewed>[], kind: 'fixes' | 'diffs', all: number): Item[] {
+function diffItems(
+  visits: readonly Visit<Previewed>[],
+  kind: 'fixes' | 'diffs',
+  all: readonly string[]
+): Item[] {
   const diffs = visits.flatMap(({ name, found }) => found?.[kind].map(diff => ({ name, diff })) ?? [])
   return groupsOf(diffs, ({ diff }) => diff.filter(line => /^[-+]/.test(line)).join('\n'))
     .sort((a, b) => b.length - a.length)
     .map(group => ({
-      text: amongWords(
-        group.map(({ name }) => name),
-        all
-      ),
+      text: amongWords(namesOfAll(group), all),
       diff: group[0].diff
     }))
 }
@@ -82,7 +84,7 @@ export function previewReport(visits: readonly Visit<Previewed>[]): Organization
     groupedEffects(shown.filter(({ errors }) => errors)),
     groupedReach(read)
   ]
-  const all = shown.filter(visit => stateOf(visit) !== 'unrelated').length
+  const all = namesOfAll(shown.filter(visit => stateOf(visit) !== 'unrelated'))
   const section = (title: string, level: Effect['level']): Section => ({
     title,
     items: effects

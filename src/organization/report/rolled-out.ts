@@ -2,10 +2,12 @@ import { groupsOf } from '../../core/text/collections.js'
 import { phraseText } from '../../core/text/phrase.js'
 import { isCommit } from '../../core/workflow/uses.js'
 import { effectsOf, groupedEffects, groupedReach, type Effect } from '../effects.js'
-import type { Operation, RolledOut, Rollout } from '../rollout/rollout.js'
+import type { Rollout } from '../rollout/rollout.js'
+import type { Operation, RolledOut } from '../rollout/run.js'
 import { isPassedOver, type Visit } from '../visit.js'
 import {
   listed,
+  namesIn,
   verbatim,
   words,
   type Item,
@@ -21,6 +23,7 @@ import {
   heldBackWords,
   leftOutWords,
   MOST_NAMES_TO_ACT_ON,
+  namesOfAll,
   passedOverJson,
   shownOf
 } from './parts.js'
@@ -130,8 +133,9 @@ export function rolloutReport(rollout: Rollout, isDryRun: boolean): Organization
     shown.flatMap(({ name, found }) => found?.notes.map(note => ({ name, note })) ?? []),
     ({ note }) => phraseText(note)
   ).sort((a, b) => b.length - a.length)
+  const waiting = shown.filter(visit => outcomeOf(visit) === 'waiting')
   const itemsAt = (level: Effect['level']): Item[] =>
-    effects.filter(one => one.level === level).map(one => effectItem(one, shown.length))
+    effects.filter(one => one.level === level).map(one => effectItem(one, namesOfAll(shown)))
   const pulls = (outcome: string, title: string): Section => ({
     title,
     items: pullItems(shown.filter(visit => outcomeOf(visit) === outcome)),
@@ -159,10 +163,13 @@ export function rolloutReport(rollout: Rollout, isDryRun: boolean): Organization
           title: 'Notes',
           items: notes.map(group => ({
             text: group[0].note,
-            details: [amongWords([...new Set(group.map(({ name }) => name))], shown.length)]
+            details: [amongWords([...new Set(namesOfAll(group))], namesOfAll(shown))]
           }))
         },
-        pulls('waiting', 'Waiting for the next run'),
+        {
+          title: 'Waiting for the next run',
+          items: waiting.length > 0 ? [{ text: namesIn(namesOfAll(waiting)) }] : []
+        },
         pulls('created', isDryRun ? 'Would be opened' : 'Opened'),
         pulls('updated', isDryRun ? 'Would be updated' : 'Updated'),
         pulls('closed', `${isDryRun ? 'Would be closed' : 'Closed'}, since nothing differs any more`),

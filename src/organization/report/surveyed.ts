@@ -6,7 +6,15 @@ import type { LibraryName } from '../find/library-name.js'
 import type { Surveyed } from '../survey.js'
 import type { Visit } from '../visit.js'
 import { namesIn, verbatim, words, type Item, type OrganizationReport, type Words } from './document.js'
-import { amongWords, effectItem, effectJson, leftOutWords, passedOverJson, shownOf } from './parts.js'
+import {
+  amongWords,
+  effectItem,
+  effectJson,
+  leftOutWords,
+  namesOfAll,
+  passedOverJson,
+  shownOf
+} from './parts.js'
 
 type User = Surveyed & { readonly name: string }
 
@@ -100,28 +108,20 @@ export function surveyReport(visits: readonly Visit<Surveyed>[], library: Librar
         ...leftOutWords(visits)
       ],
       sections: [
-        { title: 'Errors', items: groupedEffects(shown).map(one => effectItem(one, shown.length)) },
+        { title: 'Errors', items: groupedEffects(shown).map(one => effectItem(one, namesOfAll(shown))) },
         {
           title: 'Releases in use',
           items: groupsOf(users, ({ ref, commit }) => `${ref ?? ''} ${commit ?? ''}`)
             .sort(bySize)
             .map(group => ({
               text: releaseWords(group[0]),
-              details: [
-                amongWords(
-                  group.map(({ name }) => name),
-                  users.length
-                )
-              ]
+              details: [amongWords(namesOfAll(group), namesOfAll(users))]
             }))
         },
         {
           title: 'Workflows that are still hand-written',
           items: handWritten.map(group => ({
-            text: words`${verbatim(group[0].file)} ${amongWords(
-              group.map(({ name }) => name),
-              users.length
-            )}`
+            text: words`${verbatim(group[0].file)} ${amongWords(namesOfAll(group), namesOfAll(users))}`
           }))
         },
         {

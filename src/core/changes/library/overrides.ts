@@ -134,7 +134,11 @@ function statementsOf(member: Entry): Statement[] {
     case 'with':
       return each((name, given) => phrase`set the input ${name} to ${valueText(given)}`)
     case 'actions':
-      return each((name, given) => phrase`use ${name} at ${valueText(given)}`)
+      return each((name, given) =>
+        name.includes('@')
+          ? phrase`use ${valueText(given)} in place of ${name}`
+          : phrase`use ${name} at ${valueText(given)}`
+      )
     case 'files':
       return each((name, given) =>
         isNull(given) ? phrase`turn down the file ${name}` : phrase`copy ${valueText(given)} to ${name}`
