@@ -39,7 +39,7 @@ describe('preview', () => {
     const { status, stdout } = await cli(folder, `${PREVIEW} d`)
     expect([status, folder.snapshot()]).toEqual([1, before])
     expect(stdout).toMatch(
-      /^Would break:\n.*"pack".*\n +in 1 of 3: c\n[^]*Review with care:\n.*loses the step.*\n +in 2 of 3: a and b\n[^]*1 would break, 2 would change.*\nIt is not used by d\.\n$/
+      /^Of 3 .* 1 would break, 2 would change.*\nIt is not used by d\.\n\nWould break:\n.*"pack".*\n +in 1 of 3: c\n[^]*Review with care:\n.*loses the step.*\n +in 2 of 3: a and b\n/
     )
   })
 

@@ -15,7 +15,7 @@ async function ifSoon<Result>(promise: Promise<Result>): Promise<{ result: Resul
   while (performance.now() < deadline) {
     let timer: NodeJS.Timeout | undefined
     const late = new Promise<undefined>(resolve => {
-      timer = setTimeout(resolve, deadline - performance.now(), undefined)
+      timer = setTimeout(() => resolve(undefined), deadline - performance.now())
     })
     const soon = await Promise.race([settled, late]).finally(() => clearTimeout(timer))
     if (soon) return soon
@@ -47,8 +47,8 @@ export async function inOrder<Item, Result>(
   }
 
   const slow: Promise<Result>[] = []
-  for (startMore(); started.length > 0; startMore()) {
-    const [next] = started.splice(0, 1) as [Promise<Result>]
+  startMore()
+  for (let next; (next = started.shift());) {
     const soon = await ifSoon(next)
     if (soon) await take(soon.result)
     else {
@@ -56,6 +56,7 @@ export async function inOrder<Item, Result>(
       running.delete(next)
       slow.push(next)
     }
+    startMore()
   }
   for (const reading of slow) await take(await reading)
 }
