@@ -45,13 +45,14 @@ describe('the tables', () => {
     )
   })
 
-  test('of codes have each code, at its level', () => {
+  test('of codes have each code at its level, with what is wrong and how to mend it', () => {
     const codes = isWarning =>
       sorted(Object.keys(CODES).filter(code => (CODES[code] === 'warning') === isWarning))
-    expect(sorted(namesUnder('docs/diagnostics.md', 'Errors'))).toEqual(codes(false))
-    expect(
-      sorted([...namesUnder('docs/diagnostics.md', 'Warnings'), ...namesUnder('docs/checks.md', 'Mistakes')])
-    ).toEqual(codes(true))
+    const entries = readProjectFile('docs/diagnostics.md')
+      .split(/^## (?:Errors|Warnings)$/m)
+      .slice(1)
+      .map(part => [...part.matchAll(/^\| `([\w-]+)` +\| \S.*\. +\| \S.*\. +\|$/gm)].map(match => match[1]))
+    expect(entries.map(sorted)).toEqual([codes(false), codes(true)])
   })
 
   test('of changes has each kind, in the order of the report', () => {
@@ -136,7 +137,13 @@ test.each(walkthroughs)('the commands of %s succeed in order', async (_, lines) 
 
 test("the README's command for a clone prints the example", async () => {
   const [, args] = /^node dist\/cli\/index.js (.+?) +#/m.exec(readProjectFile('README.md'))
-  expect((await runCli({ root: PROJECT }, args.split(' '))).stdout).toBe(
-    readProjectFile('examples/basic/workflow.yml')
-  )
+  const { status, stdout } = await runCli({ root: PROJECT }, args.split(' '))
+  const [, , shown] = examples.find(([title]) => title.startsWith('README.md'))
+  expect(status).toBe(0)
+  expect(parse(stdout)).toEqual(shown)
+})
+
+test('the README links every page of the manual', () => {
+  const linked = linksOf('README.md').map(link => link.split('#')[0])
+  expect(PAGES.filter(page => page.startsWith('docs/') && !linked.includes(page))).toEqual([])
 })
