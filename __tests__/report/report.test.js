@@ -73,7 +73,7 @@ test.each([
     'a matrix value',
     job('strategy: {matrix: {n: [1, 2]}}'),
     job('strategy: {matrix: {n: [2, 3]}}'),
-    ['check "[build] a · x (1)" is now "[build] a · x (3)"']
+    ['check "[build] a · x (1)" is gone']
   ],
   [
     'the order of axes',

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto'
 import * as core from '@actions/core'
 import type { Diagnostic, Level } from '../core/diagnostics/diagnostic.js'
+import type { Group } from '../core/text/collections.js'
 import { clip, oneLine, plural } from '../core/text/text.js'
 import { locationOf, placeText, type Location } from '../report/diagnostics.js'
+import { folded, librarySummary, otherPlaces } from '../report/folding.js'
 
 // The runner shows this many annotations of a level in a step, and cuts each at this length.
 const MAX_ANNOTATIONS = 10
@@ -21,18 +23,31 @@ export function log(text: string): void {
   core.info(`::stop-commands::${token}\n${text.trimEnd()}\n::${token}::`)
 }
 
-export const annotationOf = ({ level, code, message, at, related = [], hint }: Diagnostic): Annotation => ({
-  level,
-  title: code,
-  message: [
-    `${message} [${code}]`,
-    ...related.map(note => `${placeText(note.at)}: ${note.message}`),
-    `hint: ${hint}`
-  ]
-    .map(oneLine)
-    .join('\n'),
-  ...locationOf(at)
-})
+function annotationOf(group: Group<Diagnostic>): Annotation {
+  const [{ level, code, message, at, related = [], hint }] = group
+  return {
+    level,
+    title: code,
+    message: [
+      `${message} [${code}]`,
+      ...related.map(note => `${placeText(note.at)}: ${note.message}`),
+      `hint: ${hint}`,
+      ...otherPlaces(group)
+    ]
+      .map(oneLine)
+      .join('\n'),
+    ...locationOf(at)
+  }
+}
+
+/** An annotation for each error, one for the warnings of each code, and one for all that only a library can mend. */
+export function annotationsOf(diagnostics: readonly Diagnostic[]): Annotation[] {
+  const { groups, ofLibraries } = folded(diagnostics)
+  const annotations = groups.map(annotationOf)
+  if (ofLibraries.length === 0) return annotations
+  const message = librarySummary(ofLibraries, 'action')
+  return [...annotations, { level: 'warning', title: "Warnings in a library's files", message }]
+}
 
 function emit({ level, title, message, file, line, column, endLine, endColumn }: Annotation): void {
   const note = '\n(Cut short; the log has all of it.)'

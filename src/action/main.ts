@@ -8,8 +8,8 @@ import { propose, type ProposalResult } from '../pull-request/propose.js'
 import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
 import { checkedCopiesText, copyCommand, copyVerdict } from '../report/copies.js'
-import { diagnosticText } from '../report/diagnostics.js'
 import { checkedText, prunedText, writtenText } from '../report/drift.js'
+import { diagnosticsText } from '../report/folding.js'
 import type { PlanView } from '../report/plan-view.js'
 import { jobSummary } from '../report/summary.js'
 import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
@@ -20,7 +20,7 @@ import { failedPlan, removalsIn, type PlannedCopy, type PlannedWorkflow } from '
 import { withSafePruning } from '../workspace/plan/prune.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { readAccess, readMode, readPlanOptions, readPullSettings } from './inputs.js'
-import { annotate, annotationOf, log, type Annotation } from './log.js'
+import { annotate, annotationsOf, log, type Annotation } from './log.js'
 
 const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
   level: 'error',
@@ -76,18 +76,16 @@ async function present(done: ProposalResult): Promise<number> {
   } = done
   const view = { isWritten, server: serverOf(process.env) }
   const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
-  log(
-    isWritten ? writtenText(done.plan, view) : workflows.map(planned => checkedText(planned, view)).join('\n')
-  )
+  log(isWritten ? writtenText(done.plan, view) : checkedText(done.plan, view))
   const staleCopies = isWritten ? [] : done.plan.copies.filter(isStaleCopy)
   if (!isWritten) log(checkedCopiesText(done.plan, view))
   log(prunedText(done.plan))
-  log(diagnostics.map(one => diagnosticText(one)).join('\n'))
+  log(diagnosticsText(diagnostics, 'action'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
   annotate([
     ...failing.map(staleAnnotation),
     ...staleCopies.map(staleCopyAnnotation),
-    ...diagnostics.map(annotationOf)
+    ...annotationsOf(diagnostics)
   ])
   setOutputs(done)
   await summarize(done, view)

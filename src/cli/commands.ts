@@ -26,24 +26,28 @@ export const FLAGS = {
   strict: { help: 'Treat warnings as errors' },
   format: { value: 'text|json', help: 'How to print the result (default: text)' },
   'dry-run': { help: 'Show what would be written, and write nothing' },
+  diff: { help: 'Show the diff of each workflow and copied file that changes' },
   watch: { help: 'Generate again whenever a source changes' },
   force: {
-    help: 'Overwrite a hand-written workflow or an edited copy; for absorb, go on though a source is not committed'
+    help: 'Overwrite a workflow that was written by hand, or a copied file that was edited'
   },
-  prune: { help: 'Delete generated workflows and copies that nothing gives any more' },
+  prune: { help: 'Delete generated workflows and copied files that the sources no longer list' },
   fix: {
     help: 'Mend the manifest where the library has caught up with it, renamed a job or a step, or dropped one'
   },
-  to: { value: 'ref', help: 'Move the library, or <owner>/<repo>@<ref> among several, to this ref' },
+  to: {
+    value: 'ref',
+    help: 'First move the library to this ref; with several libraries, write <owner>/<repo>@<ref>'
+  },
   changed: {
     value: 'file',
     isRepeatable: true,
-    help: 'Mark the jobs that a change to these files would run; more may follow'
+    help: 'Mark the jobs that a change to these files would run; takes several files'
   },
   library: { value: 'folder', help: "The library's folder on this machine" },
   from: {
     value: 'source',
-    help: 'The library as manifests name it; for init, a workflow to turn into sources'
+    help: 'The library as manifests name it, such as acme/ci@v1'
   },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
@@ -52,49 +56,93 @@ export const FLAGS = {
 
 export type FlagName = keyof typeof FLAGS
 
+/** The headings of the help, in their order. */
+export const GROUPS = {
+  everyday: 'Keep one repository up to date',
+  inspect: 'Understand a workflow',
+  start: 'Get started',
+  many: 'Work on many repositories'
+} as const
+
 export interface Command {
+  readonly group: keyof typeof GROUPS
   /** The name of the one argument that it needs. */
   readonly operand?: string
   readonly takesMany?: boolean
   readonly help: string
   readonly flags: readonly FlagName[]
+  /** Its own wording for a flag, where the usual one does not fit. */
+  readonly flagHelp?: Partial<Record<FlagName, string>>
+  /** What the example does, and its arguments after the command's name. */
+  readonly example: readonly [purpose: string, args: string]
 }
 
 const COMMON = ['conf', 'pkg', 'project', 'output', 'strict', 'format'] as const
 
 export const COMMANDS = {
   generate: {
+    group: 'everyday',
+    example: ['See what an edit of the manifest would change', '--dry-run --diff'],
+    flagHelp: { 'dry-run': 'Print the workflows, or with --diff what would change, and write nothing' },
     help: 'Assemble the workflows and write them',
-    flags: [...COMMON, 'dry-run', 'watch', 'force', 'prune', 'fix']
+    flags: [...COMMON, 'dry-run', 'diff', 'watch', 'force', 'prune', 'fix']
   },
-  check: { help: 'Report workflows that are stale, and write nothing', flags: COMMON },
+  check: {
+    group: 'everyday',
+    example: ['Fail on a stale workflow, and on any warning', '--strict'],
+    help: 'Report workflows that no longer match their sources, and write nothing',
+    flags: COMMON
+  },
   update: {
-    help: 'Fetch remote files and pins, then generate',
-    flags: [...COMMON, 'dry-run', 'to', 'force', 'prune', 'fix']
+    group: 'everyday',
+    example: ['See what version 2 of the library would change', '--to v2 --dry-run --diff'],
+    flagHelp: { 'dry-run': 'Fetch, and report what would change, but write nothing' },
+    help: "Fetch the library's files and the actions' pins, then generate",
+    flags: [...COMMON, 'dry-run', 'diff', 'to', 'force', 'prune', 'fix']
   },
   absorb: {
-    help: 'Change the sources until they give the edited workflows',
+    group: 'everyday',
+    example: ['See how the sources would change to keep an edit of a workflow', '--dry-run'],
+    flagHelp: {
+      'dry-run': 'Show the diff of the sources, and write nothing',
+      force: 'Change a source even if it has edits that are not committed'
+    },
+    help: 'Take edits that were made in the generated workflows into the sources',
     flags: [...COMMON, 'dry-run', 'force']
   },
   adopt: {
+    group: 'many',
+    example: ['Make a library in ./ci from three checkouts', 'api web worker --library ci --from acme/ci@v1'],
     operand: 'checkout',
     takesMany: true,
     help: 'Turn the workflows of many repositories into a library, and a manifest each',
     flags: ['library', 'from', 'dry-run', 'format']
   },
   preview: {
+    group: 'many',
+    example: ['Try the library in ./ci on two checkouts before you release it', 'api web --library ci'],
     operand: 'checkout',
     takesMany: true,
     help: 'Show what a release of the library would do to each repository',
     flags: ['library', 'from', 'fix', 'strict', 'format']
   },
-  graph: { help: 'Print the pipeline as a Mermaid flowchart', flags: [...COMMON, 'changed'] },
+  graph: {
+    group: 'inspect',
+    example: ['Mark the jobs that a change to one file would run', '--changed src/app.js'],
+    help: 'Print the pipeline as a Mermaid flowchart',
+    flags: [...COMMON, 'changed']
+  },
   explain: {
-    operand: 'job',
-    help: 'Print a job with the source line of each value, and why it waits',
+    group: 'inspect',
+    example: ['See which file sets the concurrency of each workflow', 'concurrency'],
+    operand: 'job or key',
+    help: 'Print a job, or a root key such as concurrency, with the source line of each value',
     flags: COMMON
   },
   init: {
+    group: 'start',
+    example: ['Turn a workflow that you have into sources', '--from .github/workflows/ci.yml'],
+    flagHelp: { from: 'The workflow to turn into sources; without it, a starter pipeline is written' },
     help: 'Write a starter pipeline, or turn a workflow into one',
     flags: ['from', 'as-package', 'strict', 'format']
   }

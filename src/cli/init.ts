@@ -19,7 +19,7 @@ const numbered = (steps: readonly string[]): string[] => [
   ''
 ]
 
-const CHECK_STEP = `Have pull optionss checked for drift, with "mode: check": ${manualPage('action.md')}`
+const CHECK_STEP = `Have pull requests checked for drift, with "mode: check": ${manualPage('action.md')}`
 
 function afterStarter(planned: PlannedWorkflow, created: readonly string[], cwd: string): string[] {
   const isRenamed = !planned.output.path.endsWith('/ci.yml')

@@ -1,6 +1,7 @@
 import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
 import { checkedCopiesText } from '../report/copies.js'
+import { unifiedDiff } from '../report/diff.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import {
   planConverging,
@@ -22,10 +23,19 @@ import { adoptCommand, previewCommand } from './organization.js'
 import type { Terminal, View } from './terminal.js'
 
 /** Writes a plan, unless this is a dry run, and says what that did. */
-async function written(assembled: Plan, options: ConvergeOptions, isDryRun: boolean): Promise<[Plan, View]> {
+async function written(assembled: Plan, options: ConvergeOptions, args: Arguments): Promise<[Plan, View]> {
+  const [isDryRun, showsDiff] = [args.has('dry-run'), args.has('diff')]
   const safe = await forWriting(assembled, options)
   const plan = isDryRun ? safe : writePlan(safe, options)
-  return [plan, { isWritten: !isDryRun, all: (paint, view) => writtenText(plan, view, paint) }]
+  return [
+    plan,
+    {
+      isWritten: !isDryRun,
+      all: (paint, view) => writtenText(plan, { ...view, showsDiff }, paint),
+      json: planned =>
+        showsDiff && planned.existing.state !== 'same' ? { diff: `${unifiedDiff(planned).join('\n')}\n` } : {}
+    }
+  ]
 }
 
 function checked(options: ConvergeOptions): [Plan, View] {
@@ -33,7 +43,7 @@ function checked(options: ConvergeOptions): [Plan, View] {
   return [
     plan,
     {
-      text: (planned, paint, view) => checkedText(planned, view, paint),
+      all: (paint, view) => checkedText(plan, view, paint),
       closing: (paint, view) => checkedCopiesText(plan, view, paint)
     }
   ]
@@ -54,7 +64,7 @@ async function update(args: Arguments, options: ConvergeOptions, { env }: Termin
     { ...(await withFormerLibrary(options)), reader: options.reader.withDrafts(moved) },
     server
   )
-  return written(withEditedSources(plan, moved), options, args.has('dry-run'))
+  return written(withEditedSources(plan, moved), options, args)
 }
 
 const DRY_RUN: View = {
@@ -72,9 +82,9 @@ export async function perform(
 ): Promise<[Plan, View]> {
   switch (command) {
     case 'generate':
-      return args.has('dry-run')
+      return args.has('dry-run') && !args.has('diff')
         ? [await forWriting(await planOffline(options), options), DRY_RUN]
-        : written(await planOffline(options), options, false)
+        : written(await planOffline(options), options, args)
     case 'check':
       return checked(options)
     case 'update':

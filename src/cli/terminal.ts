@@ -1,7 +1,8 @@
 import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { serverOf } from '../remote/server.js'
-import { diagnosticText, tally } from '../report/diagnostics.js'
+import { tally } from '../report/diagnostics.js'
 import { prunedText } from '../report/drift.js'
+import { diagnosticsText, folded } from '../report/folding.js'
 import { planJson } from '../report/json.js'
 import { ansiColour, noColour, type Paint } from '../report/paint.js'
 import type { PlanView } from '../report/plan-view.js'
@@ -56,11 +57,12 @@ export function present(plan: Plan, view: View | undefined, isJson: boolean, ter
   const { diagnostics, workflows } = plan
   if (diagnostics.length > 0) {
     const paint = paintFor(terminal.stderr, terminal)
-    const isWorthCounting = diagnostics.length > 1 || (view && hasErrors(diagnostics))
+    const isWorthCounting =
+      (diagnostics.length > 1 && folded(diagnostics).groups.length > 0) || (view && hasErrors(diagnostics))
     const count = isWorthCounting
       ? [`${tally(diagnostics)}${hasErrors(diagnostics) ? '; nothing was written' : ''}.\n`]
       : []
-    terminal.stderr.write([...diagnostics.map(one => diagnosticText(one, paint)), ...count].join('\n'))
+    terminal.stderr.write([diagnosticsText(diagnostics, 'cli', paint), ...count].join('\n'))
   }
   if (!view || (workflows.length === 0 && hasErrors(diagnostics))) return
   const paint = paintFor(terminal.stdout, terminal)

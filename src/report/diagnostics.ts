@@ -3,7 +3,7 @@ import type { Problem } from '../core/diagnostics/problem.js'
 import { COMMAND } from '../core/text/product.js'
 import type { Span } from '../core/text/source-file.js'
 import { oneLine, plural } from '../core/text/text.js'
-import { noColour, type Paint } from './paint.js'
+import { noColour, type Colour, type Paint } from './paint.js'
 
 const EXCERPT_WIDTH = 160
 
@@ -45,14 +45,24 @@ function excerpt({ file, start, end }: Span, underline: (text: string) => string
   ]
 }
 
+const colourOf = ({ level }: Diagnostic): Colour => (level === 'error' ? 'red' : 'yellow')
+
+/** The first line of a diagnostic, in the form that editors and CI logs know: `file:line:column: level: message`. */
+export function headline(diagnostic: Diagnostic, paint: Paint): string {
+  const { at, level, message, code } = diagnostic
+  return `${paint('bold', `${placeText(at)}:`)} ${paint(colourOf(diagnostic), `${level}:`)} ${oneLine(message)} [${code}]`
+}
+
+export const hintLine = ({ hint }: Diagnostic, paint: Paint): string =>
+  `  ${paint('cyan', 'hint:')} ${oneLine(hint)}`
+
 export function diagnosticText(diagnostic: Diagnostic, paint: Paint = noColour): string {
-  const { at, level, message, code, related = [], hint } = diagnostic
-  const colour = level === 'error' ? 'red' : 'yellow'
+  const { at, related = [] } = diagnostic
   const lines = [
-    `${paint('bold', `${placeText(at)}:`)} ${paint(colour, `${level}:`)} ${oneLine(message)} [${code}]`,
-    ...(typeof at === 'object' && at.file.path ? excerpt(at, text => paint(colour, text)) : []),
+    headline(diagnostic, paint),
+    ...(typeof at === 'object' && at.file.path ? excerpt(at, text => paint(colourOf(diagnostic), text)) : []),
     ...related.map(note => `  ${paint('cyan', 'note:')} ${placeText(note.at)}: ${oneLine(note.message)}`),
-    `  ${paint('cyan', 'hint:')} ${oneLine(hint)}`
+    hintLine(diagnostic, paint)
   ]
   return `${lines.join('\n')}\n`
 }

@@ -1,11 +1,12 @@
 import { isStale } from '../core/changes/existing.js'
 import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
-import { oneLine } from '../core/text/text.js'
+import { oneLine, plural } from '../core/text/text.js'
 import type { FileChange } from '../workspace/files/write.js'
 import { fileNewsOf, movesOf } from '../workspace/plan/changes.js'
 import { removalsIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
 import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
+import { copyDiff } from './copies.js'
 import { paintedDiff, sourceDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
 import { storedBeside, type PlanView } from './plan-view.js'
@@ -36,13 +37,35 @@ function driftText(planned: PlannedWorkflow, { folder, server }: PlanView, paint
   ].join('\n')
 }
 
+/** With more workflows than this that are up to date, one line counts them, so that the others stand out. */
+const MOST_NAMED = 3
+
+/**
+ * The workflows that get lines of their own, and a line that counts the rest.
+ * @param isQuiet Whether all there is to say of a workflow is that it is up to date.
+ */
+function withoutQuiet(
+  workflows: readonly PlannedWorkflow[],
+  isQuiet: (planned: PlannedWorkflow) => boolean
+): { shown: ReadonlySet<PlannedWorkflow>; count: string[] } {
+  const shown = workflows.filter(planned => !isQuiet(planned))
+  const quiet = workflows.length - shown.length
+  if (quiet <= MOST_NAMED) return { shown: new Set(workflows), count: [] }
+  const subject = shown.length > 0 ? plural(quiet, 'other workflow') : `All ${plural(quiet, 'workflow')}`
+  return { shown: new Set(shown), count: [`${subject} are up to date.`] }
+}
+
 function fileLine({ place, content }: FileChange, isWritten: boolean): string {
   const [removed, wrote] = isWritten ? ['Removed', 'Wrote'] : ['Would remove', 'Would write']
   return `${content === undefined ? removed : wrote} ${oneLine(place.path)}.`
 }
 
 /** What `generate` and `update` print about one workflow. Of a new one, all is a change, so they list none. */
-function oneWrittenText(planned: PlannedWorkflow, { isWritten, server }: PlanView, paint: Paint): string[] {
+function oneWrittenText(
+  planned: PlannedWorkflow,
+  { isWritten, server, showsDiff }: PlanView,
+  paint: Paint
+): string[] {
   const ownReport = ({ changes, notes }: ChangeReport): ChangeReport => ({
     changes: changes.filter(({ ofRepository }) => !(ofRepository && planned.owner.manifest)),
     notes
@@ -50,12 +73,14 @@ function oneWrittenText(planned: PlannedWorkflow, { isWritten, server }: PlanVie
   const lines = planned.baseline.existing.workflow
     ? changeLines(ownReport(changeReport(planned)), server, paint)
     : []
+  const diff = showsDiff && planned.existing.state !== 'same' ? paintedDiff(unifiedDiff(planned), paint) : []
   return [
     isWritten || planned.existing.state === 'same'
       ? verdict(planned, isWritten)
       : fileLine({ place: planned.output, content: planned.text }, isWritten),
     ...lines,
-    ...(lines.length > 0 ? [''] : [])
+    ...(lines.length > 0 ? [''] : []),
+    ...(diff.length > 0 ? [...diff, ''] : [])
   ]
 }
 
@@ -78,12 +103,23 @@ export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour)
       fileLine(file, view.isWritten),
       ...(file.texts ? [...paintedDiff(sourceDiff(file), paint), ''] : [])
     ])
+  const texts = new Map(workflows.map(planned => [planned, oneWrittenText(planned, view, paint)]))
+  const { shown, count } = withoutQuiet(
+    workflows,
+    planned => planned.existing.state === 'same' && texts.get(planned)?.length === 1
+  )
+  const copyLines = (file: FileChange): string[] => {
+    const copy = view.showsDiff ? plan.copies.find(({ place }) => place.real === file.place.real) : undefined
+    return [fileLine(file, view.isWritten), ...(copy ? [...paintedDiff(copyDiff(copy), paint), ''] : [])]
+  }
   const each = [
     ...storedLines(undefined),
-    ...workflows.flatMap(planned => [...storedLines(planned), ...oneWrittenText(planned, view, paint)]),
-    ...plan.files.flatMap(file =>
-      file.kind === 'copy' && file.content ? fileLine(file, view.isWritten) : []
-    ),
+    ...[...texts].flatMap(([planned, lines]) => [
+      ...storedLines(planned),
+      ...(shown.has(planned) ? lines : [])
+    ]),
+    ...count,
+    ...plan.files.flatMap(file => (file.kind === 'copy' && file.content ? copyLines(file) : [])),
     ...changeLines(newCopies, view.server, paint)
   ]
     .join('\n')
@@ -96,8 +132,20 @@ export const prunedText = (plan: Plan): string =>
     .map(({ place }) => `Removed ${oneLine(place.path)}, which nothing gives any more.\n`)
     .join('')
 
-/** What `check` prints about one workflow. */
-export const checkedText = (planned: PlannedWorkflow, view: PlanView, paint: Paint = noColour): string =>
-  isStale(planned.existing)
-    ? driftText(planned, view, paint)
-    : [verdict(planned, false), ...changeLines(changeReport(planned), view.server, paint), ''].join('\n')
+/** What `check` prints about the workflows. */
+export function checkedText({ workflows }: Plan, view: PlanView, paint: Paint = noColour): string {
+  const remarksOn = (planned: PlannedWorkflow): string[] =>
+    changeLines(changeReport(planned), view.server, paint)
+  const { shown, count } = withoutQuiet(
+    workflows,
+    planned => !isStale(planned.existing) && remarksOn(planned).length === 0
+  )
+  return [
+    ...[...shown].map(planned =>
+      isStale(planned.existing)
+        ? driftText(planned, view, paint)
+        : [verdict(planned, false), ...remarksOn(planned), ''].join('\n')
+    ),
+    ...count.map(line => `${shown.size > 0 ? '\n' : ''}${line}\n`)
+  ].join('')
+}

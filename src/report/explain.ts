@@ -1,12 +1,24 @@
 import type { CustomizedJob } from '../core/assemble/customize/directives.js'
 import { groupOf } from '../core/assemble/expand/declare.js'
 import type { Dependency, Filter, Job, Pipeline } from '../core/assemble/link/pipeline.js'
+import { layersOf } from '../core/sources/configuration.js'
 import { NO_STAGE } from '../core/sources/hooks.js'
 import { isPresent } from '../core/text/collections.js'
 import { placeOf, routeOf, type Span } from '../core/text/source-file.js'
 import { listOf, oneLine, quote } from '../core/text/text.js'
 import { brief } from '../core/yaml/brief.js'
-import { asMapping, entriesOf, itemsOf, nameOf, textOf, type Node, type Scalar } from '../core/yaml/tree.js'
+import {
+  asMapping,
+  entriesOf,
+  find,
+  isNull,
+  itemsOf,
+  nameOf,
+  textOf,
+  type Entry,
+  type Node,
+  type Scalar
+} from '../core/yaml/tree.js'
 import { Writer } from '../core/yaml/writer.js'
 import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import { locationOf } from './diagnostics.js'
@@ -124,12 +136,18 @@ function removalsIn(node: Node): Scalar[] {
   return [...(asMapping(node)?.removed ?? []), ...members.flatMap(removalsIn)]
 }
 
+const removalText = (key: Scalar): string => `${quote(textOf(key))} is removed at ${originOf(key)}`
+
+/** A key and its value as YAML, with the source line of each value in a comment. */
+function withOrigins({ key, value }: Entry): string {
+  const writer = new Writer(Infinity, node => (isLeaf(node) ? `# ${originOf(node)}` : undefined))
+  writer.entry({ key: { ...key, above: undefined }, value: unfolded(value) }, '')
+  return writer.toString()
+}
+
 /** A job as it is in the workflow, with the source line of each value and the reason for each wait. */
 export function explanation(job: CustomizedJob, { pipeline, output }: PlannedWorkflow, paint: Paint): string {
-  const notes = [
-    ...history(job, pipeline),
-    ...removalsIn(job.body).map(key => `${quote(textOf(key))} is removed at ${originOf(key)}`)
-  ]
+  const notes = [...history(job, pipeline), ...removalsIn(job.body).map(removalText)]
   const head = [
     paint(
       'bold',
@@ -140,12 +158,10 @@ export function explanation(job: CustomizedJob, { pipeline, output }: PlannedWor
   ]
   if (job.change === 'disabled') return head.join('\n')
 
-  const writer = new Writer(Infinity, node => (isLeaf(node) ? `# ${originOf(node)}` : undefined))
-  writer.entry({ key: { ...job.key, above: undefined }, value: unfolded(job.body) }, '')
   const waits = linked(job).needs.map(need => oneLine(`  ${need.id}: ${whyWaits(need, pipeline)}`))
   return [
     ...head,
-    writer.toString(),
+    withOrigins({ key: job.key, value: job.body }),
     paint('bold', waits.length > 0 ? 'It waits for:' : 'It waits for no job.'),
     ...waits,
     ''
@@ -182,4 +198,43 @@ export const explanationJson = (job: CustomizedJob, { pipeline }: PlannedWorkflo
     reason: need.reason,
     message: whyWaits(need, pipeline)
   }))
+})
+
+/** A root key of a workflow, such as `concurrency`, with the files that had a say in it. */
+export interface RootKey {
+  readonly name: string
+  /** Absent when the workflow does not have the key. */
+  readonly entry: Entry | undefined
+  readonly history: readonly string[]
+}
+
+export function rootKeyOf(name: string, { root, sources }: Pipeline): RootKey {
+  const entry = root.find(member => nameOf(member) === name)
+  const written = layersOf(sources.configuration).flatMap(({ keys }) => find(keys, name) ?? [])
+  const history = written.map(({ key, value }, index) =>
+    isNull(value) ? removalText(key) : `${index === 0 ? 'set' : 'changed'} at ${originOf(key)}`
+  )
+  return { name, entry, history: [...history, ...(entry ? removalsIn(entry.value).map(removalText) : [])] }
+}
+
+/** A root key as it is in the workflow, with the source line of each value. */
+export const keyExplanation = (
+  { name, entry, history }: RootKey,
+  { output }: PlannedWorkflow,
+  paint: Paint
+): string =>
+  [
+    paint(
+      'bold',
+      oneLine(entry ? `${name}, at the root of ${output.path}` : `${name} is not set in ${output.path}`)
+    ),
+    ...history.map(note => `  ${oneLine(note)}`),
+    '',
+    ...(entry ? [withOrigins(entry)] : [])
+  ].join('\n')
+
+export const keyExplanationJson = ({ name, entry, history }: RootKey): object => ({
+  key: name,
+  history,
+  values: entry ? valuesOf(entry.value, []) : []
 })

@@ -9,6 +9,8 @@ export interface PlanView {
   readonly server: string
   /** The folder in which commands are to be typed. By default that is the repository's root. */
   readonly folder?: string
+  /** Whether each workflow and copy that is written comes with its diff. */
+  readonly showsDiff?: boolean
 }
 
 /** The workflow beside which an item is shown: its owner's first, or for an item with no owner the first of all. */

@@ -4,8 +4,9 @@ import { COMMAND, NPX_COMMAND } from '../core/text/product.js'
 import { isStaleCopy } from '../workspace/plan/plan-copies.js'
 import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
 import { copyCommand, copyDiff, copyVerdict } from './copies.js'
-import { diagnosticText, tally } from './diagnostics.js'
+import { tally } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
+import { diagnosticsText } from './folding.js'
 import { code, fenced, fitted, markdownOf, paragraph, type Block } from './markdown.js'
 import type { PlanView } from './plan-view.js'
 import { changeBlocks, fileBlocks, graphBlock } from './review.js'
@@ -40,7 +41,7 @@ export function jobSummary(plan: Plan, view: PlanView, lead?: string): string {
   const { diagnostics, workflows } = plan
   const problems = [
     paragraph(`### ${hasErrors(diagnostics) ? 'Failed with ' : ''}${tally(diagnostics)}`),
-    fenced('text', diagnostics.map(one => diagnosticText(one)).join('\n'))
+    fenced('text', diagnosticsText(diagnostics, 'action'))
   ]
   const blocks = [
     paragraph(`## ${COMMAND}`),
@@ -54,7 +55,9 @@ export function jobSummary(plan: Plan, view: PlanView, lead?: string): string {
         paragraph(`If the library's file is right, run ${code(copyCommand(copy))} and commit the result.`),
         fenced('diff', copyDiff(copy).join('\n'), 'Diff')
       ]),
-    ...workflows.flatMap(planned => workflowBlocks(planned, plan, view))
+    ...workflows
+      .toSorted((a, b) => Number(isStale(b.existing)) - Number(isStale(a.existing)))
+      .flatMap(planned => workflowBlocks(planned, plan, view))
   ]
   return fitted(blocks, MAX_BYTES)
 }

@@ -1,10 +1,21 @@
-import { namesOf, phrase } from '../text/phrase.js'
+import { phrase } from '../text/phrase.js'
 import { jobMeaning } from '../workflow/meaning.js'
 import { stepsOf } from '../workflow/steps.js'
 import { useIn } from '../workflow/uses.js'
-import { asText, entriesOf, find, get, nameOf, removalOf, type Node } from '../yaml/tree.js'
+import {
+  asText,
+  entriesOf,
+  find,
+  get,
+  nameOf,
+  oneOrMany,
+  removalOf,
+  sequence,
+  type Node
+} from '../yaml/tree.js'
 import { changedKeys, type Change, type Comparison } from './change.js'
 import { stepChanges } from './steps.js'
+import { valueChanges } from './values.js'
 
 const environmentOf = (job: Node): string | undefined =>
   asText(get(job, 'environment')) ?? asText(get(job, 'environment', 'name'))
@@ -36,27 +47,47 @@ export function jobChanges({ jobs, after: workflow }: Comparison): Change[] {
     const renamed: Change[] =
       oldId === undefined ? [] : [{ kind: 'job-renamed', message: phrase`job ${oldId} is now ${id}`, at }]
     if (changed.length === 0) return renamed
-    const message = phrase`job ${id} changes its ${namesOf(changed)}`
-    const steps = stepChanges(id, before, after)
-    const isOfSteps =
-      changed[0] === 'steps' && (steps.length > 0 || !stepsOf(after).some(step => find(step, 'parallel')))
-    const isOfRef =
-      changed[0] === 'uses' && !!useIn(after)?.remote && useIn(before)?.name === useIn(after)?.name
-    const isSummary = changed.length === 1 && (isOfSteps || isOfRef)
-    return [
-      ...renamed,
-      ...environmentChanges(id, before, after),
-      { kind: 'job-changed', message, at, isSummary },
-      ...steps
-    ]
+    const [steps, environments] = [stepChanges(id, before, after), environmentChanges(id, before, after)]
+    const isToldElsewhere = (key: string): boolean =>
+      key === 'steps'
+        ? steps.length > 0 || !stepsOf(after).some(step => find(step, 'parallel'))
+        : key === 'uses'
+          ? !!useIn(after)?.remote && useIn(before)?.name === useIn(after)?.name
+          : key === 'environment' &&
+            environments.length > 0 &&
+            [before, after].every(job => !get(job, key, 'url'))
+    const ofKey = (key: string): Change[] => {
+      if (key === 'steps' || isToldElsewhere(key))
+        return [
+          {
+            kind: 'job-changed',
+            message: phrase`job ${id} changes its ${key}`,
+            at,
+            isSummary: isToldElsewhere(key)
+          }
+        ]
+      // One name and a list of that name are the same "needs".
+      const sides =
+        key === 'needs'
+          ? { before: sequence(oneOrMany(get(before, key))), after: sequence(oneOrMany(get(after, key))) }
+          : { before: get(before, key), after: get(after, key) }
+      return valueChanges({ path: key, ...sides }).map(one => ({
+        kind: 'job-changed',
+        message: phrase`job ${id} ${one.words}`,
+        at: one.at?.file.path ? one.at : at
+      }))
+    }
+    return [...renamed, ...environments, ...changed.flatMap(ofKey), ...steps]
   })
 }
 
 export const rootChanges = ({ before, after }: Comparison): Change[] =>
   changedKeys(before, after)
     .filter(key => before && key !== 'on' && key !== 'jobs')
-    .map(key => ({
-      kind: 'workflow-changed',
-      message: phrase`the workflow's ${key} changes`,
-      at: find(after, key)?.key.span
-    }))
+    .flatMap(key =>
+      valueChanges({ path: key, before: get(before, key), after: get(after, key) }).map(({ words, at }) => ({
+        kind: 'workflow-changed',
+        message: phrase`the workflow ${words}`,
+        at: at?.file.path ? at : find(after, key)?.key.span
+      }))
+    )

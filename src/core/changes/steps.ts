@@ -1,4 +1,4 @@
-import { namesOf, phrase } from '../text/phrase.js'
+import { namesOf, phrase, phraseText, type Phrase } from '../text/phrase.js'
 import { clip } from '../text/text.js'
 import { stepsOf } from '../workflow/steps.js'
 import { useIn } from '../workflow/uses.js'
@@ -7,6 +7,7 @@ import { meaningKey } from '../yaml/equal.js'
 import { asText, find, get, type Node } from '../yaml/tree.js'
 import { changedKeys, type Change } from './change.js'
 import { pairSteps, type Pair } from './pairing.js'
+import { fitsOnLine, fromAndTo } from './values.js'
 
 /** What a reader knows a step by. */
 export const stepLabel = (step: Node): string =>
@@ -30,6 +31,21 @@ function keysChangedIn(before: Node, after: Node): string[] {
         ? []
         : key
   })
+}
+
+/** The values of the keys that changed, as in ` from "18" to "20"`, as far as they fit on a line. */
+function valuesText(keys: readonly string[], before: Node, after: Node): Phrase {
+  const valueIn = (step: Node, key: string): Node | undefined => get(step, ...key.split(/\.(.*)/s, 2))
+  const [only] = keys
+  if (only !== undefined && keys.length === 1) {
+    const value = valueIn(after, only)
+    return value ? fromAndTo(valueIn(before, only), value) : [', which no longer sets it']
+  }
+  const each = keys.flatMap((key, index) => {
+    const value = valueIn(after, key)
+    return phrase`${[index === 0 ? ': ' : ', ']}${key} is ${value ? phrase`now ${brief(value)}` : ['gone']}`
+  })
+  return fitsOnLine(phraseText(each, given => `"${given}"`)) ? each : []
 }
 
 /** What became of each step of one job. */
@@ -56,7 +72,10 @@ export function stepChanges(id: string, before: Node, after: Node): Change[] {
         : [{ kind: 'step-added', message: phrase`job ${id} gains the step ${label}`, at }]
     const keys = find(step, 'parallel') ? [] : keysChangedIn(old, step)
     const script = asText(get(step, 'run'))?.trim() ?? '\n'
-    const now = keys.includes('run') && !script.includes('\n') ? phrase`, which now runs ${script}` : []
+    const now =
+      keys.includes('run') && !script.includes('\n')
+        ? phrase`, which now runs ${clip(script, 80)}`
+        : valuesText(keys, old, step)
     return keys.length > 0
       ? [
           {

@@ -13,6 +13,8 @@ export interface Problem {
   readonly hint: string
   /** The hint asks for no change in the file that the problem is in. */
   readonly isMendedElsewhere?: boolean
+  /** The repository whose vendored file alone causes the problem, such as `acme/ci`. */
+  readonly library?: string
   /** A problem that explains this one, which is then only reported if that one is let through. */
   readonly follows?: Problem
 }

@@ -21,6 +21,8 @@ export interface Note {
   readonly fragment?: Span
   /** Of the note that a change under `everywhere` leaves: its name. */
   readonly change?: string
+  /** The note only says how a file came to be read. Its place has no part in the problem. */
+  readonly isAboutLoading?: boolean
 }
 
 /** All that brought a text to where it is used, the nearest first: each note's place may have been brought too. */

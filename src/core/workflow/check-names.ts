@@ -15,13 +15,26 @@ const filledIn = (name: string, leg: Leg): string =>
     return value ? String(value.value) : whole
   })
 
-/** The names of a job's checks. GitHub appends a matrix's values to a name that holds no expression. */
-export function checksOf(id: string, job: Node | undefined): string[] {
+/** One run of a job, as branch protection sees it. */
+export interface Check {
+  readonly name: string
+  /** Its values of the matrix's axes. Empty with no matrix, or with one that only a run can expand. */
+  readonly leg: Leg
+}
+
+/** A job's checks. GitHub appends a matrix's values to a name that holds no expression. */
+export function checksOf(id: string, job: Node | undefined): Check[] {
   if (!job) return []
   const name = asText(get(job, 'name')) ?? id
   const matrix = matrixOf(job)
-  if (!matrix) return [name]
-  const legs = legsOf(matrix, name.includes('${{'))
-  if (name.includes('${{')) return [...new Set(legs?.map(leg => filledIn(name, leg)) ?? [name])]
-  return legs?.map(leg => `${name} (${[...leg.values()].flatMap(valuesIn).join(', ')})`) ?? [`${name} (…)`]
+  const hasExpression = name.includes('${{')
+  const legs = matrix && legsOf(matrix, false)
+  if (!legs) return [{ name: matrix && !hasExpression ? `${name} (…)` : name, leg: new Map() }]
+  const wholeLegs = hasExpression ? legsOf(matrix, true) : undefined
+  return legs.map((leg, index) => ({
+    name: hasExpression
+      ? filledIn(name, wholeLegs?.[index] ?? leg)
+      : `${name} (${[...leg.values()].flatMap(valuesIn).join(', ')})`,
+    leg
+  }))
 }

@@ -42,7 +42,10 @@ export class Opener {
 
   note(file: SourceFile, at: Span, message: string): void {
     if (!this.routes.has(file.path) && file !== at.file)
-      this.routes.set(file.path, [{ at, message }, ...(this.routes.get(at.file.path) ?? [])])
+      this.routes.set(file.path, [
+        { at, message, isAboutLoading: true },
+        ...(this.routes.get(at.file.path) ?? [])
+      ])
   }
 
   base(named: Scalar, pathBases: PathBases, what: 'base' | 'preset' = 'base'): OpenedBase | undefined {

@@ -82,7 +82,11 @@ export function compileWorkflow(
     ofLoading.forEach(report)
     return sources && layout && compileAndCompare(sources, layout, options, report)
   })
-  const diagnostics = judge(aboutCopies(withRoutes(problems, routes), remotes), configuration?.rules, strict)
+  const diagnostics = judge(
+    aboutCopies(withRoutes(problems, routes), remotes, draft?.pipeline),
+    configuration?.rules,
+    strict
+  )
   // What is in error is left out so that the rest can be checked. It must never be left out in silence.
   const isPartial = !draft?.pipeline.sources.isComplete || draft.pipeline.jobs.some(isBroken)
   if (isPartial && !remotes.isWaiting && !hasErrors(diagnostics))

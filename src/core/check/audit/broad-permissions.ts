@@ -1,6 +1,6 @@
 import { listOf, quote } from '../../text/text.js'
 import { permissionsOf } from '../../workflow/permissions.js'
-import { asText, find, get } from '../../yaml/tree.js'
+import { asText, find, get, removalOf } from '../../yaml/tree.js'
 import type { Rule } from '../subject.js'
 
 export const broadPermissions: Rule = ({ root, jobs, triggers, configuration }, report) => {
@@ -20,6 +20,17 @@ export const broadPermissions: Rule = ({ root, jobs, triggers, configuration }, 
     ? []
     : jobs.filter(({ body }) => !permissionsOf(body, root))
   if (open.length === 0) return
+  // The notes show whether this repository has a part in the fault, so its own jobs and removals come first.
+  const isOwn = ({ key }: (typeof open)[number]): number => Number(key.span.file === configuration.file)
+  const removals = [configuration.keys, ...open.map(({ body }) => body)].flatMap(
+    holder => removalOf(holder, 'permissions') ?? []
+  )
+  const notes = [
+    ...removals.map(({ span }) => ({ at: span, message: '"permissions" is removed here' })),
+    ...open
+      .toSorted((a, b) => isOwn(b) - isOwn(a))
+      .map(({ key }) => ({ at: key.span, message: 'this job sets no permissions' }))
+  ]
   report({
     code: 'broad-permissions',
     at: find(configuration.keys, 'on')?.key.span,
@@ -28,7 +39,7 @@ export const broadPermissions: Rule = ({ root, jobs, triggers, configuration }, 
       'and',
       3
     )}, and the repository's default may be to write everything`,
-    related: open.slice(0, 3).map(({ key }) => ({ at: key.span, message: 'this job has none of its own' })),
+    related: notes.slice(0, 3),
     hint: 'add "permissions: {contents: read}" to the configuration, and more to the jobs that need it'
   })
 }
