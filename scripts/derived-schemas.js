@@ -16,7 +16,7 @@ const SHARED = [
 ]
 
 const selector = description => ({
-  description: `${description} One or a list; a leading ! leaves matches out. A list edit changes the preset's list.`,
+  description: `${description} Write one pattern or a list of them; a pattern that starts with ! excludes what it matches. A list edit changes the preset's list.`,
   type: ['string', 'number', 'array', 'object', 'null'],
   minLength: 1,
   items: { description: 'A selector is text.', type: ['string', 'number'], minLength: 1 }
@@ -24,30 +24,31 @@ const selector = description => ({
 
 const EVERYWHERE = {
   description:
-    "Changes to every workflow, job or step that fits, by name, as in everywhere: {timeouts: {jobs: '*', default: {timeout-minutes: 30}}}.",
+    "Changes to every workflow, job or step that matches. Each change has a name, as in everywhere: {timeouts: {jobs: '*', default: {timeout-minutes: 30}}}.",
   type: ['object', 'null'],
   additionalProperties: {
     description:
-      "A change: selectors, with default or extend. With null, the preset's change of this name is turned down.",
+      "A change has selectors that say where it applies, and default or extend to say what it sets. Null opts out of the preset's change of this name.",
     type: ['object', 'null'],
     properties: {
       workflows: selector("Globs over the workflows' file names, as in workflows: '*'."),
       jobs: selector("Globs over the jobs' ids, as in jobs: ['*', '!macos-*']."),
       steps: selector(
-        "Steps by id, name, action or first line, as in steps: actions/checkout; '*' fits all."
+        "Steps by id, name, action or first line, as in steps: actions/checkout; '*' matches every step."
       ),
       where: {
-        description: 'Keys and values that the target must have, as in where: {runs-on: ubuntu-latest}.',
+        description:
+          'Keys and values that a workflow, job or step must have for the change to apply, as in where: {runs-on: ubuntu-latest}.',
         type: ['object', 'null']
       },
       default: {
         description:
-          'Keys that the target gets only where it has none, as in default: {timeout-minutes: 30}.',
+          'Keys to set only where the workflow, job or step does not set them itself, as in default: {timeout-minutes: 30}.',
         type: ['object', 'null']
       },
       extend: {
         description:
-          "Keys that win over the target's, as in extend: {runs-on: acme-large}. For a job, patch_steps too.",
+          'Keys to set even where the workflow, job or step sets them itself, as in extend: {runs-on: acme-large}. A change to jobs can also have patch_steps here.',
         type: ['object', 'null'],
         properties: {
           patch_steps: {
@@ -68,8 +69,7 @@ const FILES = {
     'Text files to copy from the library, by their paths from the repository root, as in files: {.github/dependabot.yml: dependabot.yml}.',
   type: ['object', 'null'],
   additionalProperties: {
-    description:
-      "The path of a file or a folder in the library. With null, the preset's copy is turned down.",
+    description: "The path of a file or a folder in the library. Null opts out of the preset's copy.",
     type: ['string', 'null'],
     minLength: 1
   }
@@ -98,7 +98,7 @@ export default function derivedSchemas({ $schema, properties }) {
       ...own,
       extends: {
         description:
-          'The preset whose workflows and settings lie under these, by its path in the library, as in extends: preset.yml.',
+          'The preset that this file inherits workflows and settings from, by its path in the library, as in extends: preset.yml.',
         type: ['string', 'null'],
         minLength: 1
       },
@@ -108,7 +108,7 @@ export default function derivedSchemas({ $schema, properties }) {
       },
       workflows: {
         description:
-          'The workflows by their file names, each with what is its own, as in workflows: {tests.yml: }.',
+          'The workflows by their file names, each with the changes that this file makes to it, as in workflows: {tests.yml: }.',
         type: ['object', 'null'],
         additionalProperties: {
           description:
@@ -117,7 +117,7 @@ export default function derivedSchemas({ $schema, properties }) {
           ...entry,
           properties: {
             disable: {
-              description: "With true, the preset's workflow of this name is turned down.",
+              description: "With true, the repository opts out of the preset's workflow of this name.",
               type: 'boolean'
             },
             ...entry.properties
@@ -144,7 +144,10 @@ export default function derivedSchemas({ $schema, properties }) {
       anyOf: [{ required: ['workflows'] }, { required: ['from'] }]
     },
     preset: {
-      ...head('preset', 'The workflows and settings that a library gives to its users.'),
+      ...head(
+        'preset',
+        'The workflows and settings that a library provides to the repositories that use it.'
+      ),
       ...listing({})
     }
   }

@@ -48,7 +48,7 @@ test.each(handWritten)(
     // Users name this Action by its major tag, and we cannot know the commit that it will have.
     expect(
       diagnostics.filter(
-        ({ message }) => !message.startsWith('"org/gh-ci-assembler-action" is not at a commit')
+        ({ message }) => !message.startsWith('"org/gh-ci-assembler-action" is not pinned to a commit')
       )
     ).toEqual([])
 

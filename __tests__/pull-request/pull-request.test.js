@@ -341,9 +341,9 @@ test.each([
   [
     'workflowRefusal',
     [403, { message: 'Resource not accessible by integration' }],
-    /GITHUB_TOKEN never may[^]*Workflows[^]*#tokens/
+    /GITHUB_TOKEN can never[^]*Workflows[^]*#tokens/
   ],
-  ['workflowRefusal', [404, { message: 'Not Found' }], /may not write workflow files[^]*"workflow"/],
+  ['workflowRefusal', [404, { message: 'Not Found' }], /not allowed to write workflow files[^]*"workflow"/],
   [
     'pullRefusal',
     [403, { message: 'GitHub Actions is not permitted to create or approve pull requests.' }],

@@ -238,7 +238,7 @@ describe('credentials', () => {
 
   test.each([
     [{}, /set GH_TOKEN/],
-    [{ GITHUB_TOKEN: 'wrong' }, /the token cannot read it/]
+    [{ GITHUB_TOKEN: 'wrong' }, /the token cannot read the repository/]
   ])('with %j, access is denied and nothing prompts', async (env, hint) => {
     const { server, folder } = await guarded()
     expect((await update(folder, server, env)).diagnostics).toMatchObject([

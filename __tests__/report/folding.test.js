@@ -47,7 +47,6 @@ describe("a warning in a library's file", () => {
     'ci.yml': { on: 'push', ...root, jobs: { unit: { 'runs-on': 'linux', steps } } }
   })
   const manifest = entry => ({ version: 1, from: 'o/ci@v1', workflows: { 'ci.yml': entry } })
-  const READS_STEP = [{ id: 'make', run: 'make' }, { run: 'echo ${{ steps.make.outputs.file }}' }]
   const READS_NOTHING = [{ run: 'echo ${{ github.shaa }}' }]
 
   test('is summed up in two lines, which say how to see it', async () => {
@@ -81,12 +80,6 @@ describe("a warning in a library's file", () => {
       },
       { jobs: { mine: { 'runs-on': 'linux', steps: [{ run: 'make' }] } } },
       'broad-permissions'
-    ],
-    [
-      'removes a step that the library reads',
-      base(READS_STEP),
-      { jobs: { unit: { extend: true, patch_steps: [{ remove: 'make' }] } } },
-      'step-unavailable'
     ],
     [
       'adds the trigger that makes a checkout unsafe',

@@ -51,7 +51,7 @@ describe('a dead workflow', () => {
     expect((await json(folder, 'check')).problems).toEqual(['no-match', DEAD])
     expect(await cli(folder, 'generate --prune')).toMatchObject({
       status: 0,
-      stdout: `Removed ${OLD}, which nothing gives any more.\n`
+      stdout: `Removed ${OLD}, which the sources no longer produce.\n`
     })
   })
 
@@ -78,7 +78,7 @@ describe('a dead workflow', () => {
     expect((await hub.run({ prune: true }, { checkout })).operation).toBe('updated')
     expect([hub.changed(branch), hub.open[0].body]).toEqual([
       [NEW, OLD],
-      expect.stringContaining('nothing gives it')
+      expect.stringContaining('no source produces it')
     ])
     expect((await hub.run({ prune: true })).operation).toBe('none')
   })

@@ -31,7 +31,7 @@ const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
     `Run: ${mendCommand(planned)}`,
     `Or, with nothing installed: ${mendCommand(planned, undefined, NPX_COMMAND)}`,
     ...(absorbCommandFor(planned)
-      ? [`If the workflow is right, and not its sources: ${absorbCommandFor(planned)}`]
+      ? [`If the workflow is right, take its edits into the sources: ${absorbCommandFor(planned)}`]
       : [])
   ].join('\n')
 })

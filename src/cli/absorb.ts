@@ -33,10 +33,10 @@ export async function absorbCommand(args: Arguments, options: PlanOptions): Prom
           `${oneLine(output.path)} does not exist, so it has no edits; ${COMMAND} generate writes it.`
       ),
       files.length === 0
-        ? 'There is nothing to absorb. Edits of comments or layout alone are not taken, and generate undoes them.'
+        ? 'There is nothing to absorb. An edit that changes only comments or layout is not absorbed, and the next generate undoes it.'
         : isDryRun
           ? `Would change ${names}.`
-          : `Changed ${names}. Commit that with the workflow.`,
+          : `Changed ${names}. Commit the change together with the workflow.`,
       ''
     ].join('\n')
   const json = (): object => ({

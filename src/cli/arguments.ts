@@ -80,7 +80,7 @@ export function parseArguments(args: string[]): Arguments {
     const flag: Flag = FLAGS[name]
     checkBelongs(name, rawName, command !== undefined && isCommand(command) ? command : undefined)
     if (flag.value && !flag.isRepeatable && given.has(name))
-      throw usage(`${rawName} is given twice`, 'it takes one value, so keep one')
+      throw usage(`${rawName} is given twice`, 'this flag takes one value, so give it only once')
     given.set(name, [...(given.get(name) ?? []), valueOf(token, flag)])
   }
 

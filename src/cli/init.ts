@@ -27,7 +27,7 @@ function afterStarter(planned: PlannedWorkflow, created: readonly string[], cwd:
     verdict(planned, true),
     ...(isRenamed
       ? [
-          `ci.yml was taken. To turn a workflow that you have into sources, use ${COMMAND} init --from <workflow>.`
+          `The name ci.yml was taken, so the new workflow has another. To turn a workflow that you have into sources, use ${COMMAND} init --from <workflow>.`
         ]
       : []),
     ...numbered([
@@ -47,7 +47,7 @@ function afterImport(planned: PlannedWorkflow, cwd: string): string[] {
     return [
       `The sources have ${stages}, and mean the same as ${path}, which is left as it was.`,
       ...numbered([
-        `Before you edit anything, run ${mendCommand(planned, cwd)}\n     Only then does the workflow get the header that lets it be regenerated.`,
+        `Before you edit anything, run ${mendCommand(planned, cwd)}\n     That adds the header which allows the workflow to be regenerated later.`,
         'Commit the sources and the workflow.',
         CHECK_STEP
       ])
@@ -62,7 +62,7 @@ function afterImport(planned: PlannedWorkflow, cwd: string): string[] {
     `The package has ${stages}. ${path} is left as it was.`,
     ...(renamed.length > 0
       ? ['These check names will change, and branch protection may require the old ones:', ...renamed]
-      : ["The jobs' ids will change, but no check name: each job has a name."]),
+      : ['The jobs\' ids will change. The names of their checks will not, since each job has a "name".']),
     ...(reads.length > 0
       ? [
           "These lines use jobs' ids as data, which could not be rewritten. Check them against the new ids:",
@@ -70,7 +70,7 @@ function afterImport(planned: PlannedWorkflow, cwd: string): string[] {
         ]
       : []),
     ...numbered([
-      `Run ${mendCommand(planned, cwd)}\n     The first time takes --force, since the ids change.`,
+      `Run ${mendCommand(planned, cwd)}\n     The first run needs --force, since the jobs' ids change.`,
       'Commit the sources and the workflow.',
       CHECK_STEP
     ])

@@ -58,7 +58,7 @@ async function update(args: Arguments, options: ConvergeOptions, { env }: Termin
   const server = {
     url: serverOf(env),
     token: (env.GH_TOKEN || env.GITHUB_TOKEN)?.trim(),
-    tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read it'
+    tokenHint: 'sign in with git, or set GH_TOKEN to a token that can read the repository'
   }
   const plan = await refresh(
     { ...(await withFormerLibrary(options)), reader: options.reader.withDrafts(moved) },

@@ -101,7 +101,7 @@ export async function git(args: readonly string[], options: GitOptions): Promise
   throw new Refusal({
     code: 'git',
     message: `git ${args.find(word => /^[a-z][a-z-]*$/.test(word)) ?? ''} failed: ${clip(stderr, 500)}`,
-    hint: 'mend what git reports, and run again'
+    hint: 'mend the problem that git reports, and run again'
   })
 }
 

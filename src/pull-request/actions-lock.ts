@@ -32,8 +32,8 @@ export async function actionsLockProblems(
       problems.push({
         code: 'actions-lock',
         at: file,
-        message: `this workflow would fail at start-up, since ${ACTIONS_LOCK} covers it and lacks ${listOf([...missing], 'and', 5)}`,
-        hint: `in earlier steps, generate and run ${ACTIONS_LOCK_COMMAND}; then name the lock in "pr-add-paths": ${manualPage('bots.md#actionslock')}`
+        message: `this workflow would fail at start-up, since ${ACTIONS_LOCK} applies to it and does not list ${listOf([...missing], 'and', 5)}`,
+        hint: `in earlier steps of this job, generate the workflows and run ${ACTIONS_LOCK_COMMAND}; then name the lock in "pr-add-paths": ${manualPage('bots.md#actionslock')}`
       })
   }
   return problems

@@ -42,7 +42,7 @@ export async function readHead(root: string): Promise<Head> {
   if (isOk && commit && tree) return { commit, tree, branch: /^refs\/heads\/(.+)/.exec(ref)?.[1] }
   throw new Refusal({
     code: 'git',
-    message: `a pull request starts from the checked-out commit, and git finds none: ${stderr.split('\n')[0] ?? ''}`,
+    message: `a pull request needs a checked-out commit to start from, and git finds none: ${stderr.split('\n')[0] ?? ''}`,
     hint: stderr.includes('safe.directory')
       ? 'the checkout belongs to another user; run git config --global --add safe.directory "$GITHUB_WORKSPACE" first'
       : 'check the repository out with actions/checkout, on a runner that has git'
@@ -73,7 +73,7 @@ export async function againstHead(planned: PlannedWorkflow): Promise<PlannedWork
   if (gitPath(layout.root, output) === undefined)
     throw usage(
       `the output ${output.path} is outside the repository, so no pull request can hold it`,
-      'write it under .github/workflows'
+      'write the workflow under .github/workflows'
     )
   const { existing: found, provenance } = await committedBaseline(planned)
   // No check fails for an earlier release's form, or for the header's record of what the bases set, but each is worth a pull request.

@@ -62,7 +62,9 @@ export async function addDetails(
     const isPassing = error.status >= 500 || isRateLimit(error) || isTooEarly(error)
     if (isPassing) left.push(...names.map(name => markOf(kind, name)))
     const team =
-      kind.names !== labels && names.some(name => name.includes('/')) ? '; a team takes "Members: read"' : ''
+      kind.names !== labels && names.some(name => name.includes('/'))
+        ? '; to ask a team for a review, the token needs "Members: read"'
+        : ''
     report({
       code: 'pull-request-detail',
       message: `cannot ${kind.what} ${listOf(names.map(quote))}: ${wordsOf(error, token)}`,

@@ -83,7 +83,7 @@ async function editOf(record: string, file: string, options: GitOptions): Promis
     code: 'pull-request',
     at: file,
     message: "this file is kept in Git LFS, which GitHub's API cannot write",
-    hint: 'leave it out of "pr-add-paths"'
+    hint: 'leave the file out of "pr-add-paths"'
   })
 }
 

@@ -45,13 +45,13 @@ export function rejectionProblem(
     return problem(
       'pull-request',
       "the token's rate limit is used up",
-      'run again later; the next run completes this one'
+      'run again later; the next run finishes what this one left undone'
     )
   if (status >= 500)
     return problem(
       'pull-request',
-      'GitHub is out of reach',
-      'run again later; the next run completes this one'
+      'GitHub cannot be reached',
+      'run again later; the next run finishes what this one left undone'
     )
   if (status === 401) return problem('token-permission', 'the token is not valid, or has expired', TOKENS)
   if (/not permitted to create or approve/i.test(error.message))
@@ -63,7 +63,7 @@ export function rejectionProblem(
   if (isDenied && writesWorkflow)
     return problem(
       'token-permission',
-      'the token may not write workflow files, and GITHUB_TOKEN never may',
+      'the token is not allowed to write workflow files, which GITHUB_TOKEN can never do',
       TOKENS
     )
   if (isDenied)

@@ -55,7 +55,10 @@ function baseOf({ base, repository, run }: PullSettings, head: Head): string {
   const ofRun = run.baseRef || /^refs\/heads\/(.+)/.exec(run.ref ?? '')?.[1]
   const name = base ?? head.branch ?? (isOwnRun ? ofRun : undefined)
   if (name !== undefined) return branchName('pr-base', name)
-  throw usage('no branch is checked out, so the pull request has no base', 'name it with the "pr-base" input')
+  throw usage(
+    'no branch is checked out, so the pull request has no base',
+    'name the base branch with the "pr-base" input'
+  )
 }
 
 /** @param namesake The file that the branch is named after. */

@@ -39,7 +39,7 @@ export function faultProblem(
     ? 'git ran out of time'
     : clip(hidden.split('\n').findLast(line => /^(fatal|error):/.test(line)) ?? hidden, 300)
   const server = withoutCredentials(url)
-  const access = token ? `the token cannot read it, so ${tokenHint}` : tokenHint
+  const access = token ? `the token cannot read the repository, so ${tokenHint}` : tokenHint
   const obstacle = obstacleToGit(ran.stderr)
   if (obstacle)
     return {
@@ -52,13 +52,13 @@ export function faultProblem(
       return {
         code: 'remote-missing',
         message: `${repository} has no commit or ref ${quote(ref)}`,
-        hint: 'correct it; a commit must have been pushed'
+        hint: 'correct the ref; if it is a commit, make sure that it has been pushed'
       }
     case 'denied':
       return {
         code: 'remote-denied',
         message: `${server} denies access to ${repository}`,
-        hint: `${access}; a repository that does not exist looks the same`
+        hint: `${access}; check the name too, since a repository that does not exist gets the same answer`
       }
     case 'missing':
       return {
@@ -69,26 +69,26 @@ export function faultProblem(
     case 'moved':
       return {
         code: 'remote-missing',
-        message: `the repository ${repository} has moved, and a token is not sent after it`,
-        hint: 'use its new name'
+        message: `the repository ${repository} has moved, and the token is not sent on to its new address`,
+        hint: "use the repository's new name"
       }
     case 'unreachable':
       return {
         code: 'remote-unreachable',
         message: `${server} does not answer: ${said}`,
-        hint: 'check the network and GITHUB_SERVER_URL, or run again later; the stored copies still serve'
+        hint: 'check the network and GITHUB_SERVER_URL, or run again later; generate and check still work from the vendored copies'
       }
     case 'failing':
       return {
         code: 'remote-unreachable',
         message: `${server} fails to serve ${repository}: ${said}`,
-        hint: 'run again later; the stored copies still serve'
+        hint: 'run again later; generate and check still work from the vendored copies'
       }
     case 'other':
       return {
         code: 'git',
         message: `git cannot fetch ${repository}: ${said}`,
-        hint: 'mend what git reports, and run again'
+        hint: 'mend the problem that git reports, and run again'
       }
   }
 }

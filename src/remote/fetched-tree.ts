@@ -49,7 +49,12 @@ export class FetchedTree {
     for (const { mode, name } of entries) {
       const [kind, fault] = [REFUSED_MODES[mode], copiedPathFault(name)]
       if (kind) throw linkInLibrary(name, kind)
-      if (fault) throw notCopyable(name, 'not every system takes that as the name of a file', 'rename it')
+      if (fault)
+        throw notCopyable(
+          name,
+          'that file name is not valid on every operating system',
+          'rename it in the repository that it comes from'
+        )
     }
     // Each object comes as a line of header, its bytes and a line break.
     const objects = await this.#git(['cat-file', '--batch'], entries.map(({ hash }) => `${hash}\n`).join(''))

@@ -21,7 +21,7 @@ export function obstacleIn(words: string, client: keyof typeof TRUST): Obstacle 
   if (status === '407')
     return {
       cause: `${PROXY} asks for credentials`,
-      hint: `set it to http://<user>:<password>@<host>:<port>, ${BYPASS}`
+      hint: `set that variable to http://<user>:<password>@<host>:<port>, ${BYPASS}`
     }
   if (status?.startsWith('4') && status !== '429' && status !== '408')
     return { cause: `${PROXY} refuses the connection`, hint: `have the proxy allow this server, ${BYPASS}` }
@@ -30,7 +30,7 @@ export function obstacleIn(words: string, client: keyof typeof TRUST): Obstacle 
   return /certificate|SSL.*verif|server verification failed|UNTRUSTED_ROOT/i.test(words)
     ? {
         cause: "the server's certificate is not trusted",
-        hint: `if a proxy or a server of your own has it, ${TRUST[client]}`
+        hint: `if the certificate belongs to your own proxy or server, ${TRUST[client]}`
       }
     : undefined
 }

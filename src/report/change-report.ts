@@ -34,9 +34,9 @@ function reportOn(planned: PlannedWorkflow): ChangeReport {
     !!keeping &&
       !!existing.workflow &&
       !isSameRecord(keeping.record, readRecord(existing.text)) &&
-      phrase`The actions' refs in the sources are not those that the header records for ${'keep_newer_actions'}.`,
+      phrase`The actions' refs in the sources differ from those that the workflow's header records for ${'keep_newer_actions'}.`,
     has('check-') &&
-      phrase`If branch protection or a ruleset requires a check by its old name, pull requests will wait for it for ever: update it as you merge this.`,
+      phrase`If branch protection or a ruleset requires a check by its old name, pull requests will wait for it for ever: update that setting when you merge this.`,
     has('check-renamed') &&
       !!comparison &&
       wasNameFirst(comparison, pipeline) &&
@@ -47,7 +47,7 @@ function reportOn(planned: PlannedWorkflow): ChangeReport {
       phrase`A line in a vendored copy cannot be edited. To keep a bot's change to its action, name the ref under ${'actions'} in ${layout.configuration.path}.`,
     has('action-') &&
       exists(path.join(layout.root, ACTIONS_LOCK)) &&
-      phrase`The actions change, so run ${ACTIONS_LOCK_COMMAND} too: a workflow that ${ACTIONS_LOCK} covers fails to start on one that it lacks.`
+      phrase`The actions change, so run ${ACTIONS_LOCK_COMMAND} too: a workflow that ${ACTIONS_LOCK} covers fails to start if the lock does not list one of its actions.`
   ]
   return { changes, notes: notes.filter(note => note !== false) }
 }

@@ -21,7 +21,9 @@ function driftText(planned: PlannedWorkflow, { folder, server }: PlanView, paint
     ...paintedDiff(unifiedDiff(planned), paint),
     '',
     ...(planned.existing.isHandWritten
-      ? ['It was written by hand, so first see that the sources have all that you need of it.']
+      ? [
+          'This file was written by hand, so first make sure that the sources have everything that you need from it.'
+        ]
       : []),
     `If the sources are right, run this${folder === undefined ? ' in the repository root' : ''} and commit the result:`,
     `  ${mendCommand(planned, folder)}`,
@@ -129,7 +131,7 @@ export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour)
 
 export const prunedText = (plan: Plan): string =>
   removalsIn(plan)
-    .map(({ place }) => `Removed ${oneLine(place.path)}, which nothing gives any more.\n`)
+    .map(({ place }) => `Removed ${oneLine(place.path)}, which the sources no longer produce.\n`)
     .join('')
 
 /** What `check` prints about the workflows. */

@@ -62,7 +62,7 @@ function whyWaits(need: Dependency, pipeline: Pipeline): string {
     case 'earlier-stage':
       return `it is in the earlier stage ${stage()}, and the jobs in between start early`
     case 'guard':
-      return 'the jobs in between may be skipped, which would hide its timeout'
+      return 'the jobs in between may be skipped, which would hide that it timed out'
     case 'paths':
       return 'it finds the changed files'
     case 'check':
@@ -119,7 +119,7 @@ function history(job: CustomizedJob, { sources }: Pipeline): string[] {
       ({ name, key: at }) => `changed by ${quote(name)} under "everywhere" at ${originOf(at)}`
     ),
     off && changes.at(-1)?.directive.kind !== 'disable'
-      ? `it is not enabled, by ${placeOf(off.at)}`
+      ? `it is not enabled, because of ${placeOf(off.at)}`
       : undefined,
     selection &&
       `runs only if a changed file matches ${patternsText(selection.own)}, by "paths" at ${placeOf(selection.at)}`,

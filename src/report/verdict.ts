@@ -14,14 +14,14 @@ export function verdictPhrase(
     const note = isStale(existing)
       ? `${presetKey && existing.state === 'missing' ? 'new from the preset, ' : ''}${plural(pipeline.jobs.length, 'job')}`
       : existing.state === 'outdated'
-        ? "in today's form"
+        ? 'in the form of this release'
         : 'it means the same as before'
     return phrase`Wrote ${path} (${[note]}).`
   }
   if (!isStale(existing)) return phrase`${path} is up to date.`
   if (existing.state === 'missing') return phrase`${path} is stale: it does not exist.`
   if (existing.fault !== undefined) return phrase`${path} is stale: it cannot be read (${existing.fault}).`
-  return phrase`${path} is stale: it differs from what its sources give.`
+  return phrase`${path} is stale: it differs from what its sources produce.`
 }
 
 export const verdict = (planned: PlannedWorkflow, isWritten: boolean): string =>

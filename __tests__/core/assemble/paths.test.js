@@ -264,7 +264,7 @@ test('a folder and braces match nothing, and get a warning', async () => {
   expect(problems).toEqual([5, 6].map(line => `warning configuration.yml:${line} dead-trigger`))
 })
 
-test('a job that is no longer brought along is a risky change, and a refused one before a locked job', async () => {
+test('a job that no longer runs along is a risky change, and a refused one before a locked job', async () => {
   const jobs = { lib: 'paths: [lib]', api: 'paths: [api], needs: lib', scan: 'needs: lib' }
   const folder = repository(flat(jobs))
   await cli(folder, 'generate')

@@ -221,7 +221,7 @@ test('it is told once, as no warning, though the workflow stays the same', async
     status: 0,
     stderr: '',
     stdout: expect.stringMatching(
-      /is up to date.\n\nHeld back by this repository:\n.*"v7".*\(.github\/pipelines.yml:4\)[^]*holds it at "v4"/
+      /is up to date.\n\nHeld back by this repository:\n.*"v7".*\(.github\/pipelines.yml:4\)[^]*holds the action at "v4"/
     )
   })
   expect([folder.read('.github/workflows/ci.yml'), (await printed('update')).stdout]).toEqual([

@@ -308,7 +308,7 @@ table('local-file', [
   ],
   ['an action that is put first', NO_CHECKOUT, ...patched({ prepend: [{ ...LOCAL, if: 'always()' }] })],
   ['an action added to a job with no checkout', NO_CHECKOUT, ...patched({ append: [LOCAL] }, [RUN])],
-  ["a base's own action", "not the library's", {}, { base: { a: job({}, { uses: '$/theirs' }) } }],
+  ["a base's own action", 'not into the library', {}, { base: { a: job({}, { uses: '$/theirs' }) } }],
   [
     'a checkout by hand',
     QUIET,

@@ -100,7 +100,7 @@ export function downgradesIn(
       code: 'action-downgraded',
       at,
       message: `this lowers ${quote(to.name)} from ${refText(from)}, which the workflow had, to ${refText(to)}`,
-      hint: `if a bot raised it in the workflow, ${own.includes(at.file) ? `raise it here too: ${raised}` : `add "${to.name}: ${raised.replace(/^[^@]*@/, '')}" under "actions" in ${sources.configuration.file.path}`}`,
+      hint: `if a bot raised the version in the workflow, ${own.includes(at.file) ? `raise it here too: ${raised}` : `add "${to.name}: ${raised.replace(/^[^@]*@/, '')}" under "actions" in ${sources.configuration.file.path}`}`,
       isMendedElsewhere: true
     }
   })
@@ -128,11 +128,11 @@ export function actionEntryNotes(
     const held = used.find(({ source, result }) => isLowered(source, result))
     if (held && moved.has(actionOf(held.source)))
       return [
-        phrase`${subject} holds it at ${refText(held.result)}, below the sources' ${refText(held.source)}.`
+        phrase`${subject} holds the action at ${refText(held.result)}, below the sources' ${refText(held.source)}.`
       ]
     return used.some(({ source, result }) => exactly(source) !== exactly(result))
       ? []
-      : [phrase`${subject} changes nothing, and can go.`]
+      : [phrase`${subject} changes nothing, and can be removed.`]
   })
 }
 

@@ -39,7 +39,7 @@ export function pathChanges({ before, after, jobs }: Comparison): Change[] {
     return lost.map(one => ({
       kind: 'paths-narrowed',
       at,
-      message: phrase`job ${id} is no longer brought along by changes to ${namesOf(one)}`
+      message: phrase`job ${id} no longer runs along with other jobs for changes to ${namesOf(one)}`
     }))
   })
   const changed = all

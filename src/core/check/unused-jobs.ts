@@ -100,7 +100,7 @@ export function checkUnusedJobs(
       report({
         ...problem,
         code: 'unused-job-syntax',
-        message: `${message}; GitHub refuses that once the ${part.kind} is turned on`
+        message: `${message}; GitHub will refuse the workflow once the ${part.kind} is turned on`
       })
     }
   }

@@ -66,7 +66,7 @@ function atInputs(problem: Problem): Problem {
   if (!first || typeof at !== 'object') return problem
   const notes = [
     { at, message: 'this input is used here' },
-    ...others.map(other => ({ at: other, message: 'so is this one' }))
+    ...others.map(other => ({ at: other, message: 'this input is used in the same value' }))
   ]
   return { ...problem, at: first, related: [...notes, ...related] }
 }

@@ -66,7 +66,9 @@ export function collect<Result>(work: (report: Report) => Result): Collected<Res
   } catch (error) {
     if (!(error instanceof Enough)) throw error
     const message = `the search for errors stopped after ${digits(MAX_ERRORS)} of them`
-    return { problems: [...problems, { code: 'limit', message, hint: 'mend these, and run again' }] }
+    return {
+      problems: [...problems, { code: 'limit', message, hint: 'mend the errors shown, and run again' }]
+    }
   }
 }
 

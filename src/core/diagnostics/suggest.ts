@@ -37,4 +37,4 @@ export const suggest = (name: string, candidates: readonly string[], lead: strin
 
 /** A hint for an input or a secret that is given, and not declared. */
 export const suggestDeclared = (name: string, declared: readonly string[], what = 'input'): string =>
-  declared.length > 0 ? suggest(name, declared, `its ${what}s are`) : 'it declares none, so remove this'
+  declared.length > 0 ? suggest(name, declared, `its ${what}s are`) : 'none is declared, so remove this entry'

@@ -5,5 +5,5 @@ export const tooLarge = (): Refusal =>
   new Refusal({
     code: 'limit',
     message: `the workflow would be larger than ${MAX_OUTPUT_BYTES / 1024} KiB, which GitHub refuses`,
-    hint: 'split the pipeline into several configurations, move long scripts to files, or narrow wide stages'
+    hint: 'split the pipeline into several configurations, move long scripts to files, or put fewer jobs into each stage'
   })

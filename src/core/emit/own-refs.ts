@@ -61,7 +61,7 @@ function overrulesRepository({ entry, source, result }: Override, sources: Sourc
 function overrideOf(entry: ActionEntry, source: Use): Override {
   const { node, name, remote } = source
   const ref = textOf(entry.ref)
-  const span = { ...entry.ref.span, via: [{ at: node.span, message: 'it sets the ref of this use' }] }
+  const span = { ...entry.ref.span, via: [{ at: node.span, message: "this entry sets the action's ref" }] }
   const result =
     ref === remote?.ref && !entry.ref.comment && !isPinned(source)
       ? node

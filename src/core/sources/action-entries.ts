@@ -47,15 +47,15 @@ export function actionEntryFault({ key, value }: Entry): Problem | undefined {
     return fault(
       key,
       `${quote(textOf(key))} does not name an action`,
-      'write <owner>/<repo>, with a /<path> or an @<ref> to narrow it'
+      'write <owner>/<repo>, and add a /<path> or an @<ref> to match fewer uses'
     )
   const written = typeof asScalar(value)?.value === 'boolean' ? undefined : asScalar(value)
   const ref = written ? textOf(refIn(written)) : ''
   if (/^[<>=]/.test(ref))
     return fault(
       value,
-      `${quote(asText(value) ?? '')} is no ref, and no least version`,
-      `write a least version as '${LEAST}v7', in quotes and with the space`
+      `${quote(asText(value) ?? '')} is neither a ref nor a minimum version`,
+      `write a minimum version as '${LEAST}v7', in quotes and with the space`
     )
   if (written && refIn(written) !== written && !hasVersion(ref, written.comment))
     return fault(

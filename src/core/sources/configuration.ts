@@ -119,8 +119,8 @@ function readActionPolicy(
       code: 'invalid-source',
       at: keep.span,
       message: '"keep_newer_actions" cannot be used together with "pin_actions"',
-      related: [{ at: pin.span, message: 'the lock decides each ref' }],
-      hint: `${pin.span.file === keep.span.file ? 'keep one' : 'set one to false in your own file'}: either a bot raises the actions in the workflow, or update pins them`,
+      related: [{ at: pin.span, message: "with this setting, the lock decides each action's ref" }],
+      hint: `${pin.span.file === keep.span.file ? 'keep one of the two' : 'set one of the two to false in your own file'}: either a bot raises the actions in the workflow, or update pins them`,
       isMendedElsewhere: true
     })
   return {

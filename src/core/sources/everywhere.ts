@@ -99,14 +99,14 @@ function reasonAgainst(name: string, target: ChangeTarget, isDefault: boolean): 
   if (name === 'patch_steps' && (isDefault || target !== 'job'))
     return 'patches go under "extend", in a change that has "jobs" and no "steps"'
   if (target === 'job' && ['needs', 'uses', 'paths'].includes(name))
-    return 'set it on the one job that needs it, in the entry of its workflow'
+    return 'set this key on the one job that needs it, in that workflow\'s entry under "workflows"'
   if (target !== 'workflow' && (name === 'disable' || (name === 'enabled' && isDefault)))
     return `to turn ${target}s off, write "enabled: false" under "extend"`
   if (target === 'step' && name === 'include') return 'to add steps, select "jobs" and write "patch_steps"'
   if (target !== 'workflow' || WORKFLOW_KEYS.includes(name)) return undefined
   if (name === 'jobs') return 'select the jobs with "jobs", beside "default" or "extend"'
   return ROOT_KEYS.configuration.includes(name)
-    ? 'that is one of our own keys; set it at the root of this file, or in an entry of "workflows"'
+    ? 'that key is a setting of this tool, not of a workflow; set it at the root of this file, or in an entry of "workflows"'
     : (didYouMean(name, WORKFLOW_KEYS) ??
         'a workflow has no such key; to change jobs or steps, add "jobs" or "steps"')
 }
@@ -151,7 +151,7 @@ function refuseInputs(change: Node, report: Report): void {
         code: 'invalid-input',
         at: locate(node, found.index, found.index + found[0].length),
         message: 'a change under "everywhere" cannot read inputs',
-        hint: 'write the value itself; a repository gives another by naming this change in its own "everywhere"'
+        hint: 'write the value itself; a repository can set another value by naming this change under its own "everywhere"'
       })
   })
 }
@@ -212,10 +212,14 @@ function readSelector(change: Node, key: string, report: Report): string[] | und
       refuse(
         item,
         `${quote(text)} cannot be the name of a workflow's file`,
-        `write it with its ending, as in ${oneLine(text)}.yml`
+        `write the name with its extension, as in ${oneLine(text)}.yml`
       )
     else if (key !== 'steps' && (text.length > 255 || text.split('*').length > 6))
-      refuse(item, 'a selector may have 255 characters, and five "*"', 'write several simpler ones')
+      refuse(
+        item,
+        'a selector may have at most 255 characters and five "*"',
+        'write several simpler selectors'
+      )
   }
   return items.map(textOf)
 }
@@ -230,7 +234,7 @@ function refuseEmptyDefaults(defaults: Mapping, path: readonly string[], report:
     )
       reporterOf('invalid-source', report)(
         key,
-        'a default has no list beneath it to edit',
+        'a list edit cannot be used under "default", since a default applies only where there is no list yet',
         'write a plain list, or move this under "extend"'
       )
     else if (value.kind === 'mapping') refuseEmptyDefaults(value, [...path, nameOf(member)], report)
@@ -238,7 +242,7 @@ function refuseEmptyDefaults(defaults: Mapping, path: readonly string[], report:
       reporterOf('empty-value', report)(
         key,
         `the default ${quote(nameOf(member))} has no value`,
-        'give it one; to remove a key, write null under "extend"'
+        'give it a value; to remove a key, write null under "extend"'
       )
   }
 }
@@ -250,7 +254,7 @@ export function readChange({ key, value }: Entry, report: Report): EverywhereCha
   const target = changeTargetOf(value)
   const note = {
     at: key.span,
-    message: `the change ${quote(name)} under "everywhere" brings this`,
+    message: `this comes from the change ${quote(name)} under "everywhere"`,
     change: name
   }
   const keysUnder = (part: string): Mapping | undefined => {

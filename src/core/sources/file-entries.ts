@@ -51,7 +51,7 @@ export function destinationFault(typed: string): string | undefined {
     return `it is in ${WORKFLOWS}, where only "workflows" puts files`
   // eslint-disable-next-line no-control-regex -- no system takes these in a file's name
   return names.some(name => /[\0-\x1f\x7f:*?"<>|]|[. ]$/.test(name))
-    ? 'not every system takes that as the name of a file'
+    ? 'that file name is not valid on every operating system'
     : undefined
 }
 
@@ -59,7 +59,7 @@ export const unsafeDestination = (destination: string, fault: string, at: Proble
   code: 'unsafe-path',
   at,
   message: `no file can be copied to ${quote(destination)}: ${fault}`,
-  hint: 'name another path from the repository root'
+  hint: 'choose another path, relative to the repository root'
 })
 
 export function readFileEntry({ key, value }: Entry, report: Report): FileEntry[] {
@@ -72,7 +72,7 @@ export function readFileEntry({ key, value }: Entry, report: Report): FileEntry[
       code: 'unsafe-path',
       at: value.span,
       message: `${quote(source)} is not a file or a folder inside the library`,
-      hint: 'write its path from the folder that "from" names'
+      hint: 'write the path relative to the folder that "from" names'
     })
   else return [{ key, value, destination: normalPath(destination), source: normalPath(source) }]
   return []
@@ -81,7 +81,7 @@ export function readFileEntry({ key, value }: Entry, report: Report): FileEntry[
 export const doubledDestination = (destination: string, repeat: Scalar, first: Scalar): Problem => ({
   code: 'output-conflict',
   at: repeat.span,
-  message: `two entries of "files" give ${quote(destination)}`,
-  related: [{ at: first.span, message: 'the other entry' }],
-  hint: 'keep one; to leave a file out of a folder, give its path the value null'
+  message: `two entries of "files" copy a file to ${quote(destination)}`,
+  related: [{ at: first.span, message: 'the other entry is here' }],
+  hint: 'keep one of the two entries; to leave a file out of a folder, give its path the value null'
 })

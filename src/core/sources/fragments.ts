@@ -37,7 +37,7 @@ export const readFragments = (node: Node | undefined, report: Report): Fragment[
         code: 'invalid-source',
         at: key.span,
         message: `the fragment ${quote(textOf(key))} has nothing to include`,
-        hint: 'give it "steps", or a "job"'
+        hint: 'give the fragment "steps" or a "job"'
       })
     return {
       name: textOf(key),

@@ -31,7 +31,7 @@ export function checkId(
   const hint = !FORMS[what].pattern.test(id)
     ? FORMS[what].hint
     : what.endsWith(' id') && !mayHoldSeparator && id.includes(SEPARATOR)
-      ? `"${SEPARATOR}" separates the parts of a generated id, so leave it out; a package's job goes by its short id`
+      ? `"${SEPARATOR}" separates the parts of a generated id, so leave it out; refer to a package's job by its short id`
       : undefined
   if (hint)
     report({ code: 'invalid-id', at: node.span, message: `${quote(id)} is not a valid ${what}`, hint })

@@ -94,7 +94,7 @@ export function warnOfUnusedValues(given: readonly Entry[], inputs: readonly Inp
         code: 'unused-input',
         at: key.span,
         message: `nothing reads the input ${quote(textOf(key))}, so this value has no effect`,
-        related: [{ at: declarations[0].key.span, message: 'it is declared here' }],
+        related: [{ at: declarations[0].key.span, message: 'the input is declared here' }],
         hint: `remove ${declarations.every(input => input.default) ? 'this value' : 'the input and this value'}, or read it with $[[ inputs.${textOf(key)} ]] where it is declared`
       })
   }

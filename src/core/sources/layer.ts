@@ -74,8 +74,8 @@ function readEntry(node: Node, report: Report): PackageEntry | undefined {
   report({
     code: 'invalid-source',
     at: uses.span,
-    message: 'an exclusion cannot stand under "uses"',
-    hint: 'make it an entry of its own'
+    message: 'a pattern that starts with "!" cannot be used under "uses"',
+    hint: 'write the pattern as an entry of its own in "packages"'
   })
   return undefined
 }

@@ -91,8 +91,11 @@ export function renderLock({ packages, pins, folders, files }: Lock): string {
   return writer.toString()
 }
 
-const broken = (at: Problem['at'], fault: string, hint = `delete it, and run ${COMMAND} update`): Refusal =>
-  new Refusal({ code: 'invalid-lock', at, message: `the lock cannot be read: ${fault}`, hint })
+const broken = (
+  at: Problem['at'],
+  fault: string,
+  hint = `delete the lock, and run ${COMMAND} update`
+): Refusal => new Refusal({ code: 'invalid-lock', at, message: `the lock cannot be read: ${fault}`, hint })
 
 /** Only a later release can read such a lock, or rewrite it without loss. */
 export function refuseLaterLock({ path, text }: SourceFile): void {

@@ -51,11 +51,11 @@ export class ManifestBudget {
       code: 'limit',
       at,
       message: over
-        ? `with this one, the manifest's workflows have more than ${digits(MAX_TOGETHER[over])} ${over}`
+        ? `with this workflow, the manifest's workflows have more than ${digits(MAX_TOGETHER[over])} ${over}`
         : `the search for errors stopped here, after ${digits(MAX_ERRORS)} of them`,
       hint: over
         ? 'split the manifest, and run each part on its own with "conf"'
-        : 'mend these, and run again'
+        : 'mend the errors shown, and run again'
     })
   }
 }

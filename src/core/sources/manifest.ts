@@ -107,11 +107,11 @@ export function isSoundEntry({ key, value }: Entry, library: Library | undefined
     report({
       code: 'unknown-source-key',
       at: stray.key.span,
-      message: `an entry of "workflows" takes no ${quote(nameOf(stray))}`,
+      message: `an entry of "workflows" cannot have ${quote(nameOf(stray))}`,
       hint:
         nameOf(stray) === 'repository'
           ? 'move it to the root of the manifest'
-          : 'remove it: the entry is named for its output, and holds its own "jobs"'
+          : "remove this key: the entry's name is the output file, and the repository's jobs go under the entry's \"jobs\""
     })
   const isFalse = (node: Node | undefined): boolean => asScalar(node)?.value === false
   const wrongSwitch = isFalse(value)
@@ -123,8 +123,8 @@ export function isSoundEntry({ key, value }: Entry, library: Library | undefined
     report({
       code: wrongSwitch === key ? 'invalid-source' : 'unknown-source-key',
       at: wrongSwitch.span,
-      message: `a workflow is not turned off with ${wrongSwitch === key ? 'false' : '"enabled"'}`,
-      hint: `to turn the preset's workflow down, write "${oneLine(name)}: {disable: true}"`
+      message: `a workflow cannot be turned off with ${wrongSwitch === key ? 'false' : '"enabled"'}`,
+      hint: `to opt out of the preset's workflow, write "${oneLine(name)}: {disable: true}"`
     })
   const isHollow = isPlain && !library && !['extends', 'on', 'disable'].some(one => find(value, one))
   if (isHollow)
@@ -150,7 +150,7 @@ function readKeys(
     throw new Refusal({
       code: 'invalid-source',
       at: extending.extended?.span,
-      message: `${file.path} is a workflow, and "extends" at the root names a preset`,
+      message: `${file.path} is a workflow, but "extends" at the root of a manifest must name a preset`,
       hint: 'list that file under "workflows" instead'
     })
   const keys = readRoot('manifest', file, report, { repository, isPreset: true, label: 'the preset' })?.keys
@@ -158,8 +158,8 @@ function readKeys(
     report({
       code: 'unknown-source-key',
       at: key.span,
-      message: `a preset takes no ${quote(textOf(key))}`,
-      hint: "remove it; that is for each repository's manifest to say"
+      message: `a preset cannot have ${quote(textOf(key))}`,
+      hint: 'remove this key; each repository sets it in its own manifest'
     })
   return keys
 }
@@ -199,8 +199,8 @@ export function readManifest(
       note({
         code: 'empty-merge',
         at: key.span,
-        message: `${quote(textOf(key))} merges with the preset's key by key, so this null takes nothing away`,
-        hint: `delete this line, or name each key with ${textOf(key) === 'workflows' ? '{disable: true}' : 'null'}`
+        message: `${quote(textOf(key))} is merged with the preset's entries one by one, so this null removes nothing`,
+        hint: `delete this line, or set each entry that you do not want to ${textOf(key) === 'workflows' ? '{disable: true}' : 'null'}`
       })
   const fragments = readFragments(get(keys, 'fragments'), note)
   const settings = pick(keys, ROOT_KEYS.settings)
@@ -209,8 +209,8 @@ export function readManifest(
     note({
       code: 'limit',
       at: workflows[MAX_WORKFLOWS]?.key.span,
-      message: `more than ${MAX_WORKFLOWS} workflows in one manifest`,
-      hint: 'join some, or split the manifest and name each part with "conf"'
+      message: `the manifest lists more than ${MAX_WORKFLOWS} workflows`,
+      hint: 'combine some workflows, or split the manifest and name each part with "conf"'
     })
   if (problems.some(isFatal)) return undefined
   return {
@@ -247,6 +247,6 @@ export function checkRootInputs(
         hint:
           names.length > 0
             ? suggest(textOf(key), names, 'their inputs are')
-            : 'they declare none, so remove this'
+            : 'the bases declare no inputs, so remove this value'
       })
 }

@@ -96,7 +96,7 @@ export function instancesOf(
         code: 'duplicate-id',
         at: other.stage.span,
         message: `package ${quote(textOf(idOf(group[0])))} is put into two stages`,
-        related: [{ at: entry.stage.span, message: 'the other stage' }],
+        related: [{ at: entry.stage.span, message: 'the other stage is named here' }],
         hint: 'to load the file twice, give each entry an "as"'
       })
     return {

@@ -45,7 +45,7 @@ function readPatch(item: Node, report: Report): Patch | undefined {
       refuse(
         second.key,
         `one patch has both "${first?.verb}" and "${second.verb}"`,
-        'start each with a "-" of its own'
+        'make them two patches, each starting with its own "-"'
       )
     else refuse(item, 'this patch does not say what to do', `add one of ${listOf(VERBS, 'or')}`)
     return undefined
@@ -59,10 +59,10 @@ function readPatch(item: Node, report: Report): Patch | undefined {
   if (stray || (wanted && !payload)) {
     const hint =
       wanted === undefined
-        ? 'give it only the step to remove'
+        ? 'write only the step to remove, with no other key'
         : wanted === verb
           ? `list the steps right under "${verb}"`
-          : `give it "${wanted}"`
+          : `add "${wanted}" to the patch`
     refuse(
       stray?.key ?? key,
       stray ? `"${verb}" does not take ${quote(nameOf(stray))}` : `"${verb}" has no "${wanted}"`,

@@ -57,7 +57,9 @@ function refuseMistyped(member: Entry, report: Report): boolean {
   report({
     code: 'invalid-directive',
     at: member.key.span,
-    message: meant ? `there is no directive ${quote(name)}` : `${quote(name)} stands outside a directive`,
+    message: meant
+      ? `there is no directive ${quote(name)}`
+      : `${quote(name)} is written outside a directive such as "extend"`,
     hint: meant
       ? `did you mean ${quote(meant)}?`
       : `indent it under ${name === 'patch_steps' ? 'extend' : listOf(DIRECTIVES, 'or')}`
@@ -81,7 +83,7 @@ export function readDirective(hook: Hook, report: Report): ProjectHook {
       code: 'invalid-directive',
       at: second.key.span,
       message: `job ${quote(hook.id)} has both ${quote(first.kind)} and ${quote(second.kind)}`,
-      related: [{ at: first.key.span, message: 'the other directive' }],
+      related: [{ at: first.key.span, message: 'the other directive is here' }],
       hint: 'keep one of them'
     })
     return broken

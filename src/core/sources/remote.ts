@@ -29,8 +29,8 @@ export const looksRemote = (text: string): boolean => REMOTE.test(text)
 /** What is wrong with it, if anything. It goes into git's arguments and into an address. */
 export function revisionFault({ repository, ref }: Revision): string | undefined {
   if (!/^\w[\w-]*\/(?!\.\.?$|\.git$)[\w.-]+$/i.test(repository))
-    return `${quote(repository)} cannot be an owner and a repository`
-  return isRefName(ref) ? undefined : `${quote(ref)} cannot be a tag, a branch or a commit`
+    return `${quote(repository)} is not a valid <owner>/<repo>`
+  return isRefName(ref) ? undefined : `${quote(ref)} is not a valid tag, branch or commit`
 }
 
 /** The path becomes that of a copy, on any system. Windows drops a last dot or space, and has short names. */
@@ -77,8 +77,8 @@ export function remoteWithin(
   throw new Refusal({
     code: isOutside ? 'unsafe-path' : 'invalid-remote',
     at,
-    message: `${quote(typed)} names no file of ${repository}: ${fault ?? 'it cannot be told from its ref'}`,
-    hint: 'name each file in full, and one of another repository as <owner>/<repo>/<path>@<ref>'
+    message: `${quote(typed)} names no file of ${repository}: ${fault ?? 'the path cannot be told apart from the ref'}`,
+    hint: 'name each file in full, and write a file of another repository as <owner>/<repo>/<path>@<ref>'
   })
 }
 

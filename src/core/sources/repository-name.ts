@@ -58,7 +58,7 @@ export function withRepositoryName(root: Mapping, repository: Scalar): Mapping {
 export const missingRepository = (at: Problem['at'], home: SourceFile): Problem => ({
   code: 'missing-repository',
   at,
-  message: `this reads the repository's name, and ${home.path} does not give it`,
+  message: `this reads the repository's name, and ${home.path} does not set "repository"`,
   hint: `add the line "repository: <owner>/<name>" to ${home.path}`,
   isMendedElsewhere: true
 })
@@ -87,10 +87,10 @@ export function reportUnfilled(tree: Node, home: SourceFile, isGiven: boolean, r
           code: 'invalid-input',
           at,
           message: isSound
-            ? "the repository's name cannot stand here"
-            : `${quote(reference)} is no part of the repository's name`,
+            ? "the repository's name cannot be used here"
+            : `${quote(reference)} is not a known part of the repository's name`,
           hint: isSound
-            ? 'it can be read in values, but not in keys'
+            ? 'the name can be used in values, but not in keys'
             : 'write $[[ repository ]], $[[ repository.owner ]] or $[[ repository.name ]]'
         })
     }

@@ -102,7 +102,7 @@ function explain(error: DefinedError, { node, label, marker }: Pointed): Problem
         member => !known.includes(nameOf(member)) && nearest(nameOf(member), known) === name
       )
       const meaning = capitalized(advice(schema?.properties?.[name]))
-      return isMistyped ? undefined : invalid(`has no ${quote(name)}`, `add it. ${meaning}`)
+      return isMistyped ? undefined : invalid(`has no ${quote(name)}`, `add that key. ${meaning}`)
     }
     case 'type': {
       const allowed = [error.params.type].flat()

@@ -37,7 +37,7 @@ export function noSuchPackage(id: Scalar, ids: readonly string[], what = 'packag
     hint:
       ids.length > 0
         ? suggest(textOf(id), ids, `the ${what === 'package' ? 'packages' : 'ids'} are`)
-        : 'no package is loaded; list it under "packages"'
+        : 'no package is loaded; list the package under "packages"'
   }
 }
 

@@ -8,7 +8,7 @@ import { matchesAny } from './path-filters.js'
 type Doubt = readonly [fault: string, hint: string]
 
 const NO_WILDCARD: Doubt = [
-  '"?" makes the character before it optional, and stands for none itself',
+  '"?" makes the character before it optional, and does not match a character itself',
   'write * or [a-z] in its place'
 ]
 
@@ -21,17 +21,17 @@ const FOREIGN_SYNTAX: readonly (readonly [RegExp, ...Doubt])[] = [
   ],
   [
     /^\^|\w\$$|\.[*+]\\\.|\/\.\+/,
-    'it is written as a regular expression, which a pattern is not',
+    'it is written as a regular expression, but a pattern is not one',
     'write * for any part of a name, and ** for any folders'
   ],
-  [/[\w*]\\(\w|\*\*)/, 'a backslash only makes the next sign plain text', 'separate folders with "/"'],
+  [/[\w*]\\(\w|\*\*)/, 'a backslash only makes the next character plain text', 'separate folders with "/"'],
   [/\/\.{0,2}\/[^?]/, 'no path in git has "//", "/./" or "/../"', 'write the path from the repository root'],
   [
     /\*(,\s*|\s+)\S+[/*]/,
     'a comma or a space does not separate patterns',
     'give each pattern an entry of its own'
   ],
-  [/\/\+/, '"+" repeats the "/" before it', 'write \\+ for the sign itself'],
+  [/\/\+/, '"+" repeats the "/" before it', 'write \\+ to match a "+"'],
   [/(\/|\*\.)\?/, ...NO_WILDCARD]
 ]
 
@@ -41,7 +41,7 @@ const unescaped = (segment: string): string => segment.replace(/\\(.)/g, '$1')
 
 const readsAsSigns = (name: string): Doubt => [
   `in ${quote(name)}, ${name.includes('[') ? 'the brackets stand for one of the letters between them' : '"+" and "?" repeat the character before them'}`,
-  `write ${name.replace(SIGNS, '\\$&')} for that very name`
+  `write ${name.replace(SIGNS, '\\$&')} to match exactly that name`
 ]
 
 /** Web frameworks name routes so, as in `[id]` or `[slug].tsx`. A real set of letters, such as `[abc]`, is in order. */
@@ -65,7 +65,10 @@ function doubtInCheckout(segments: readonly string[], files: LocalFiles): Doubt 
       const holdsOnlyFolders = (): boolean =>
         names.length > 0 && names.every(one => files.isFolder(folder + one))
       return isLast && index > 0 && segment === '*' && holdsOnlyFolders()
-        ? [`"*" does not reach into folders, and ${quote(folder)} holds nothing else`, 'end it with **']
+        ? [
+            `"*" does not reach into folders, and ${quote(folder)} holds only folders`,
+            'end the pattern with **'
+          ]
         : undefined
     }
     if (!names.includes(name)) {
@@ -75,7 +78,7 @@ function doubtInCheckout(segments: readonly string[], files: LocalFiles): Doubt 
         : [`letter case counts, and the repository has ${quote(folder + other)}`, `write ${quote(other)}`]
     }
     if (isLast && files.isFolder(folder + name))
-      return ['it is a folder, and only files are matched', 'add /** to it']
+      return ['it is a folder, and only files are matched', 'add /** to the pattern']
     folder += `${name}/`
   }
   return undefined

@@ -42,10 +42,10 @@ export class Budget {
     this.isSpent = true
     const limit = digits(this.#limits[measure])
     const [message, hint] = {
-      bytes: [`more than ${MAX_SOURCE_BYTES / 1024 / 1024} MiB of sources`, SPLIT],
-      tokens: [`more than ${limit} tokens of YAML`, SPLIT],
-      nodes: [`more than ${limit} nodes after aliases are expanded`, FEWER_ALIASES],
-      characters: [`more than ${limit} characters after aliases are expanded`, FEWER_ALIASES]
+      bytes: [`there are more than ${MAX_SOURCE_BYTES / 1024 / 1024} MiB of sources`, SPLIT],
+      tokens: [`there are more than ${limit} tokens of YAML`, SPLIT],
+      nodes: [`there are more than ${limit} nodes after aliases are expanded`, FEWER_ALIASES],
+      characters: [`there are more than ${limit} characters after aliases are expanded`, FEWER_ALIASES]
     }[measure] as [string, string]
     return new Refusal({ code: 'limit', at, message, hint })
   }

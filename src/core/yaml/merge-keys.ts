@@ -11,7 +11,7 @@ function inherited({ value }: Entry, report: Report): Entry[] {
       report({
         code: 'yaml-syntax',
         at: source.span,
-        message: `"<<" can only merge maps, and this is ${describe(source)}`,
+        message: `"<<" can only merge maps, but this is ${describe(source)}`,
         hint: 'write <<: *name, or <<: [*first, *second], where each anchor is on a map'
       })
     return entriesOf(source)
@@ -38,7 +38,7 @@ export function settleEntries(written: readonly Entry[], report: Report): readon
         related: [{ at: first.key.span, message: 'first given here' }],
         hint: isMergeKey(repeat)
           ? 'merge several maps with <<: [*first, *second]'
-          : 'join the two, or remove one'
+          : 'merge the two values under one key, or remove one'
       })
     }
   )

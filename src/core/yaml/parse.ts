@@ -32,7 +32,7 @@ export const tooDeep = (at: Span): Refusal =>
   new Refusal({
     code: 'limit',
     at,
-    message: `more than ${MAX_DEPTH} levels of nesting`,
+    message: `this value has more than ${MAX_DEPTH} levels of nesting`,
     hint: 'flatten this value; no workflow needs so many levels'
   })
 

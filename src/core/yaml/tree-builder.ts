@@ -87,7 +87,7 @@ export class TreeBuilder {
     const anchored = this.#anchors.get(name)
     if (!anchored) {
       const [fault, hint] = this.#anchors.has(name)
-        ? ['is inside the value that it names', 'move the shared part to an anchor of its own']
+        ? ['is used inside the value that it refers to', 'move the shared part to an anchor of its own']
         : [
             'has no anchor above it in this file',
             'define the anchor first, or quote text that starts with "*"'

@@ -53,7 +53,7 @@ export function confined(root: string, file: string, namedAt?: Span): Place {
     code: 'unsafe-path',
     at: namedAt,
     message: `${quote(typed)} ${typed === real ? 'is' : 'is a link to somewhere'} ${where}`,
-    hint: 'keep sources and workflows inside the repository, and out of .git'
+    hint: 'keep sources and workflows inside the repository, and outside .git'
   })
 }
 

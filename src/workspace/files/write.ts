@@ -93,7 +93,7 @@ export function writeAll(changes: readonly FileChange[]): void {
       throw new Refusal({
         code: 'file',
         message: `cannot write ${place.path}: ${reasonOf(error)}`,
-        hint: 'the file is as it was; mend that and run again'
+        hint: 'the file was not changed; mend the cause, and run again'
       })
     }
   }

@@ -73,14 +73,14 @@ function projectOf(
   if (isOverride && overrides.front === 'cli') {
     report({
       code: 'project-missing',
-      message: `${message}, so none is used`,
+      message: `${message}, so no project file is used`,
       hint: 'correct the path, or drop --project'
     })
     return undefined
   }
   const hint = isOverride
-    ? `create it, or correct ${optionName(overrides.front, 'project')}`
-    : "create it, or correct the path, which is relative to the configuration's folder"
+    ? `create the file, or correct ${optionName(overrides.front, 'project')}`
+    : "create the file, or correct the path, which is relative to the configuration's folder"
   throw new Refusal({ code: 'no-match', at: place.namedAt, message, hint })
 }
 

@@ -9,7 +9,7 @@ function faultOf(root: string, file: string): [string, string] | undefined {
   const [, holder, folder, name = ''] = /^(|.*\/)(\.github\/workflows?)\/(.+)$/i.exec(typed) ?? []
   // Anywhere else, it is not meant to run.
   if (holder === undefined || leaves(typed)) return undefined
-  const home = `write it directly in ${WORKFLOWS} at the repository root, as a .yml or .yaml file`
+  const home = `write the workflow directly in ${WORKFLOWS} at the repository root, as a .yml or .yaml file`
   if (holder !== '' && !exists(path.join(root, holder, '.git'))) return ['it is in a nested .github', home]
   if (folder !== WORKFLOWS) return [`it is not in ${WORKFLOWS}`, home]
   if (name.includes('/')) return [`it is in a folder inside ${WORKFLOWS}`, home]

@@ -36,7 +36,7 @@ export function warnOfDroppedValues(
       report({
         code: 'with-dropped',
         at: lost[0].key.span,
-        message: `${optionName(overrides.front, 'pkg')} takes the place of this entry, so the package does not get its ${listOf(lost.map(nameOf).map(quote))}`,
+        message: `${optionName(overrides.front, 'pkg')} replaces this entry, so the package does not get its ${listOf(lost.map(nameOf).map(quote))}`,
         hint: `drop ${optionName(overrides.front, 'pkg')}, or give the values under "inputs" in the project file`
       })
   }

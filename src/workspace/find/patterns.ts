@@ -28,8 +28,8 @@ export const tooManyFiles = (at?: Span): Refusal =>
   new Refusal({
     code: 'limit',
     at,
-    message: `more than ${digits(MAX_FILES)} source files`,
-    hint: 'narrow the patterns, or join small packages'
+    message: `there are more than ${digits(MAX_FILES)} source files`,
+    hint: 'narrow the patterns, or combine small packages'
   })
 
 /** Matching backtracks, and takes many times longer for each further star. */
@@ -42,8 +42,8 @@ export function checkPatterns(patterns: readonly Pattern[]): void {
     throw new Refusal({
       code: 'limit',
       at: hard.at,
-      message: 'a path or a glob may have 1,000 characters, and five "*" in one name',
-      hint: 'write several simpler ones'
+      message: 'a path or a glob may have at most 1,000 characters, and five "*" in one name',
+      hint: 'write several simpler patterns'
     })
 }
 
@@ -58,7 +58,7 @@ function noMatch({ text, at, folder }: Pattern, search: Search, isGlob: boolean)
       : `there is no file ${quote(text)}`,
     hint: /^[\w-]+\/[\w.-]+@/.test(text)
       ? 'a remote package is <owner>/<repo>/<path>@<ref>, with the path of its file'
-      : `correct or remove it; it is relative to ${base}${from === '' ? 'the repository root' : from}`
+      : `correct or remove the path; it is relative to ${base}${from === '' ? 'the repository root' : from}`
   })
 }
 

@@ -119,8 +119,8 @@ export function findRootSources(
         throw new Refusal({
           code: 'output-conflict',
           at: repeat.path,
-          message: `this and ${first.path} would have one lock`,
-          hint: 'join the two into one'
+          message: `this file and ${first.path} would share one lock file`,
+          hint: 'merge the two files into one'
         })
     }
   )

@@ -73,13 +73,13 @@ export function deadWorkflowProblem(
 ): Problem {
   const start = file.text.indexOf(`${COMMAND} generate`)
   const why = exists(path.join(root, conf))
-    ? `${conf} now gives ${listOf(outputs, 'and', 3) || 'none'}`
+    ? `${conf} now produces ${listOf(outputs, 'and', 3) || 'no workflow'}`
     : `${conf} is gone`
   const how = front === 'cli' ? `run ${COMMAND} generate --prune` : 'set "prune: true" in a mode that writes'
   return {
     code: 'dead-workflow',
     at: file.span(start, file.text.indexOf('\n', start)),
-    message: `nothing gives this workflow any more, but GitHub still runs it: ${why}`,
-    hint: hint ?? `delete it, or ${how}; to keep it by hand, delete its header`
+    message: `no source produces this workflow any more, but GitHub still runs it: ${why}`,
+    hint: hint ?? `delete the file, or ${how}; to maintain it by hand, delete its header`
   }
 }

@@ -72,7 +72,12 @@ function filesOf(
     confined(root, path.join(real, source), value.span)
     const files = libraryFilesAt(real, source, reader, value.span)
     if (files.length === 0)
-      throw notCopyable(source, 'the folder has no files', 'put some there, or remove this entry', value.span)
+      throw notCopyable(
+        source,
+        'the folder has no files',
+        'put files into the folder, or remove this entry',
+        value.span
+      )
     return { files, folder: real }
   }
   const inRepository = path.posix.join(folder, source)
@@ -89,7 +94,7 @@ function withName(name: string, bytes: Buffer, { repository, file }: Manifest, a
   if (!repository)
     throw new Refusal({
       ...missingRepository(at, file),
-      message: `${quote(name)} reads the repository's name, and ${file.path} does not give it`
+      message: `${quote(name)} reads the repository's name, and ${file.path} does not set "repository"`
     })
   return Buffer.from(textOf(spliced(scalar(text), splices)))
 }

@@ -37,7 +37,10 @@ export function loadManifest(
     if (!document || !isManifest(document.root, document.anchorHolders)) return document && { file }
     const overrides = overridesIn(selection)
     if (overrides.length > 0)
-      throw usage(`${listOf(overrides)} cannot apply to a manifest`, `say it in the entries of ${file.path}`)
+      throw usage(
+        `${listOf(overrides)} cannot apply to a manifest`,
+        `set this in the workflows' entries in ${file.path}`
+      )
     const own = readManifest(file, report)
     return own && { file, own }
   })

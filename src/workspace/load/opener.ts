@@ -69,7 +69,7 @@ export class Opener {
         message: `there is no ${what} ${quote(place.path)}`,
         hint:
           didYouMean(path.basename(file), neighbours()) ??
-          `name another with "extends", or write "extends: null" for none${neighbours().length > 0 ? `; that folder has ${listOf(neighbours())}` : ''}`
+          `name another file with "extends", or write "extends: null" for none${neighbours().length > 0 ? `; that folder has ${listOf(neighbours())}` : ''}`
       })
     this.bases.push(place)
     return this.reader.read(place)

@@ -58,7 +58,7 @@ export async function withConflictsResolved(plan: Plan): Promise<Plan> {
     const baseline = isInConflict ? await committedBaseline(planned) : undefined
     workflows.push(baseline?.existing.workflow ? { ...planned, baseline } : planned)
   }
-  const text = phrase`A merge had left conflicts, so these changes are from ${'HEAD'} to what the library has now.`
+  const text = phrase`A merge had left conflicts, so these changes compare ${'HEAD'} with what the library has now.`
   const isResolved = workflows.some((planned, at) => planned !== plan.workflows[at])
   return isResolved ? { ...plan, workflows, notes: [...plan.notes, { text }] } : plan
 }

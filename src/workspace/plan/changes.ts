@@ -58,10 +58,10 @@ function copyNews({ place: { path }, source, entry, state, isNew, before, text }
     state === 'missing'
       ? phrase`the copy ${path} is written again`
       : before === text
-        ? phrase`the copy ${path} gets the run bit of the library's ${source}`
+        ? phrase`the copy ${path} gets the executable bit of the library's ${source}`
         : state === 'edited'
           ? phrase`the copy ${path} loses its edits`
-          : phrase`the copy ${path} follows the library's ${source}`
+          : phrase`the copy ${path} is updated to match the library's ${source}`
   return { kind: 'file-changed', path, at, message }
 }
 
@@ -76,12 +76,12 @@ export function fileNewsOf(plan: Plan): FileNews[] {
       ? {
           kind: 'workflow-removed',
           path,
-          message: phrase`the workflow ${path} is removed: nothing gives it any more`
+          message: phrase`the workflow ${path} is removed: no source produces it any more`
         }
       : {
           kind: 'file-removed',
           path,
-          message: phrase`the copy ${path} is removed: nothing gives it any more`
+          message: phrase`the copy ${path} is removed: "files" no longer lists it`
         }
   )
   return inReportOrder([...copies.map(copyNews), ...removals])

@@ -90,7 +90,11 @@ export function makePlan(options: PlanOptions): Plan {
   const { problems, note: report } = noting()
   const found = attempt(report, () => findRootSources(selection, reader, report)) ?? []
   if (found.length === 0 && problems.length === 0)
-    report({ code: 'no-match', message: 'every configuration is excluded', hint: 'name at least one' })
+    report({
+      code: 'no-match',
+      message: 'every configuration is excluded',
+      hint: 'name at least one configuration that no "!" pattern excludes'
+    })
 
   // All are loaded before any is assembled, since one workflow may call another.
   const loaded = found.map(source => load(source, options))

@@ -17,11 +17,13 @@ export function checkOutputs(layouts: readonly Layout[], report: Report): void {
         at: repeat.namedAt ?? repeat.configuration.path,
         message:
           first.configuration === repeat.configuration
-            ? `${first.path} and ${repeat.path} are one file where case is ignored`
+            ? `${first.path} and ${repeat.path} are the same file on a system that ignores letter case`
             : `${first.configuration.path} and ${repeat.configuration.path} both write ${repeat.path}`,
-        related: first.namedAt && [{ at: first.namedAt, message: 'the other output' }],
+        related: first.namedAt && [{ at: first.namedAt, message: 'the other output is set here' }],
         hint:
-          first.configuration === repeat.configuration ? 'rename one' : 'give each workflow a file of its own'
+          first.configuration === repeat.configuration
+            ? 'rename one of the two'
+            : 'give each workflow a file of its own'
       })
     }
   )

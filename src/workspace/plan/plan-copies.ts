@@ -125,11 +125,11 @@ export function compareCopy(
 
 /** How a repository turns a copy down. */
 export const optOutFor = ({ place }: WantedCopy, owner: RootSource): string =>
-  `to keep your own, write "${oneLine(place.path)}: null" under "files" in ${owner.configuration.path}`
+  `to keep your own file, write "${oneLine(place.path)}: null" under "files" in ${owner.configuration.path}`
 
 function leftAloneProblem(copy: ComparedCopy, owner: RootSource, front: Front): Problem {
   const { state, place, source, entry } = copy
-  const hint = `${optOutFor(copy, owner)}; to take the library's, use ${switchName(front, 'force')}`
+  const hint = `${optOutFor(copy, owner)}; to take the library's file, use ${switchName(front, 'force')}`
   const related = [{ at: entry.key.span, message: 'the copy is asked for here' }]
   return state === 'foreign'
     ? {
@@ -154,12 +154,12 @@ function deadCopyProblem({ place, isEdited }: DeadCopy, { selection, prune }: Pl
   return {
     code: 'dead-copy',
     at: place.path,
-    message: `no entry of "files" gives this copy any more${isEdited ? ', and it has been edited, so it is not deleted' : ''}`,
+    message: `no entry of "files" lists this copy any more${isEdited ? ', and it has been edited, so it is not deleted' : ''}`,
     hint: !isEdited
-      ? `delete it, or ${how}; to keep it, edit it first`
+      ? `delete the file, or ${how}; to keep it, edit it first`
       : prune
-        ? 'it is your own file from now on; delete it if you do not need it'
-        : `delete it, or ${how}, which makes it your own file`
+        ? 'the file is your own from now on; delete it if you do not need it'
+        : `delete the file, or ${how}, which makes it your own file`
   }
 }
 

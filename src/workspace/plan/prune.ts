@@ -68,9 +68,9 @@ async function reasonToKeep(
   const { selection, reader, force } = options
   const home = await newHomeOf(dead, plan, reader)
   if (home !== undefined)
-    return `it is not deleted, since ${home} gives it now; run ${generateCommand({ conf: home, pkg: [] }, dead.root)}`
+    return `the file is not deleted, since ${home} now produces it; run ${generateCommand({ conf: home, pkg: [] }, dead.root)}`
   return !force && (await mayHoldEdits(dead, plan, selection.front))
-    ? `it is not deleted, since it may have edits that git cannot give back; commit it first, delete it yourself, or add ${switchName(selection.front, 'force')}`
+    ? `the file is not deleted, since it may have edits that git cannot restore; commit it first, delete it yourself, or add ${switchName(selection.front, 'force')}`
     : undefined
 }
 

@@ -36,7 +36,7 @@ export function reservedPathsOf(root: string, loaded: readonly LoadedSource[]): 
       throw new Refusal(
         unsafeDestination(
           name,
-          'that is the place of a source, the library, a lock or a vendored file',
+          'that path is reserved for a source, the library, a lock or a vendored file',
           namedAt
         )
       )

@@ -43,6 +43,6 @@ export function nameTakenProblem(
     at: `${WORKFLOWS}/${name}`,
     message: `the preset has a workflow ${quote(name)}, but this file ${owner}, so it is left as it is`,
     related: [{ at: entry.key.span, message: 'the preset lists it here' }],
-    hint: `to keep yours, write "${oneLine(name)}: {disable: true}" under "workflows" in ${manifest}; to take the preset's, rename or delete yours, or use ${switchName(front, 'force')}`
+    hint: `to keep your file, write "${oneLine(name)}: {disable: true}" under "workflows" in ${manifest}; to take the preset's workflow, rename or delete your file, or use ${switchName(front, 'force')}`
   }
 }

@@ -36,7 +36,7 @@ function overwriteProblem(
       code: 'hand-written',
       at: output.path,
       message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
-      hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${force}; else choose another "output"`
+      hint: `if the sources have everything that you need from this file, as they do after init --from, overwrite it with ${force}; otherwise choose another "output"`
     }
   const other = isStale(existing) ? invocationIn(existing.text) : undefined
   if (!other || other.conf === layout.configuration.path) return undefined

@@ -60,7 +60,7 @@ export function refuseExcess(
       code: 'limit',
       at,
       message,
-      hint: 'copy less; a large action is better named as <owner>/<repo>/<path>@<ref>'
+      hint: 'copy fewer or smaller files; instead of copying a large action, use it as <owner>/<repo>/<path>@<ref>'
     })
 }
 
@@ -69,13 +69,13 @@ export function refuseBinary(name: string, bytes: Buffer, at?: Span): void {
     throw notCopyable(
       name,
       'it is binary, or is not UTF-8 text',
-      'take it out of that folder, or save it as UTF-8',
+      'take the file out of that folder, or save it as UTF-8',
       at
     )
 }
 
 export const linkInLibrary = (name: string, what: string, at?: Span): Refusal =>
-  notCopyable(name, `it is ${what}`, 'put the file itself there', at)
+  notCopyable(name, `it is ${what}`, 'replace it with a regular file', at)
 
 /**
  * Reads a file or a folder of a library on disk.
@@ -91,17 +91,18 @@ export function libraryFilesAt(folder: string, name: string, reader: SourceReade
       message: `the library has no file or folder ${quote(name)}`,
       hint:
         didYouMean(path.basename(top), namesIn(path.dirname(top))) ??
-        'write its path from the folder that "from" names'
+        'write the path relative to the folder that "from" names'
     })
   const found: { name: string; file: string; size: number; mode: number }[] = []
   const visit = (file: string): void => {
     const shown = relativePath(folder, file)
     reader.onAccess(file)
-    if (isLink(file) || realPath(file) !== file) throw linkInLibrary(shown, 'a link, or lies behind one', at)
+    if (isLink(file) || realPath(file) !== file)
+      throw linkInLibrary(shown, 'a link, or is inside a linked folder', at)
     const stats = fs.statSync(file)
     if (stats.isFile()) found.push({ name: shown, file, size: stats.size, mode: stats.mode })
     else if (!stats.isDirectory() || exists(path.join(file, '.git')))
-      throw linkInLibrary(shown, stats.isDirectory() ? 'a submodule' : 'no regular file', at)
+      throw linkInLibrary(shown, stats.isDirectory() ? 'a submodule' : 'not a regular file', at)
     else for (const inner of fs.readdirSync(file).sort(byCodePoint)) visit(path.join(file, inner))
     if (found.length > MAX_COPIES.files) refuseExcess(found, at)
   }

@@ -41,8 +41,8 @@ export function lockChanges(store: Store, lock: Lock): FileChange[] {
     throw new Refusal({
       code: 'invalid-lock',
       at: place.path,
-      message: `this file is in the lock's place, but ${COMMAND} did not write it`,
-      hint: 'remove it, or rename the configuration'
+      message: `this file is where the lock belongs, but ${COMMAND} did not write it`,
+      hint: 'remove the file, or rename the configuration'
     })
   }
   const text = isUsed ? renderLock(lock) : undefined
@@ -68,12 +68,12 @@ export function vendorChanges(
     copies,
     copy => copy.place.real.toLowerCase(),
     (repeat, first) => {
-      const message = `${quote(remoteText(first.locked))} and ${quote(remoteText(repeat.locked))} would have one copy where case is ignored`
+      const message = `${quote(remoteText(first.locked))} and ${quote(remoteText(repeat.locked))} would be vendored to the same file on a system that ignores letter case`
       throw new Refusal({
         code: 'invalid-remote',
         at: repeat.place.namedAt,
         message,
-        hint: 'spell them the same way'
+        hint: 'write both in the same letter case'
       })
     }
   )

@@ -29,7 +29,7 @@ export function storedPlace({ root }: Store, file: string, namedAt?: Span): Plac
   throw new Refusal({
     code: 'unsafe-path',
     at: namedAt,
-    message: `${quote(place.path)} is a link, or lies behind one`,
+    message: `${quote(place.path)} is a link, or is inside a linked folder`,
     hint: `remove the link, and run ${COMMAND} update`
   })
 }

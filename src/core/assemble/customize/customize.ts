@@ -85,8 +85,8 @@ export function customize(expanded: ExpandedSources, report: Report): Bodies {
       message: `the workflow has no jobs${disabled.length > 0 ? ': all of them are disabled' : ''}`,
       hint:
         disabled.length > 0
-          ? `keep one${configuration.isListed ? ', or remove this entry' : ''}`
-          : 'give it "jobs", or name files that have some with "extends", "packages" or "project"'
+          ? `keep at least one job enabled${configuration.isListed ? ', or remove this entry' : ''}`
+          : 'add "jobs", or load a file that has jobs with "extends", "packages" or "project"'
     })
   if (declarersOf(sources).length > 0)
     for (const holder of [mapping(root), ...jobs.map(({ body }) => body)]) warnOfTornInputs(holder, report)

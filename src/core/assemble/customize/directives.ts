@@ -35,7 +35,7 @@ function warnOfNoEffect(job: CustomizedJob, entries: readonly Entry[], hint: str
       message: `job ${quote(job.id)} is disabled, so its ${listOf(entries.map(nameOf).map(quote))} here can have no effect`,
       related:
         job.off && job.off.at.file !== entries[0].key.span.file
-          ? [{ at: job.off.at, message: 'it is turned off here' }]
+          ? [{ at: job.off.at, message: 'the job is turned off here' }]
           : [],
       hint
     })
@@ -145,7 +145,7 @@ export function withDirectives(
     warnOfNoEffect(
       job,
       [...patches, ...omit(last.hook.body, 'enabled').entries],
-      `${enabled ? 'write' : 'add'} "enabled: true" to turn it on, or remove these`,
+      `${enabled ? 'write' : 'add'} "enabled: true" to turn the job on, or remove these keys`,
       note
     )
   }

@@ -43,9 +43,9 @@ export function withFileEnv(
       report({
         code: 'env-not-merged',
         at: expression.span,
-        message: `the env of job ${quote(id)} is one expression, so it does not get the env of ${source?.file.path}`,
+        message: `the env of job ${quote(id)} is one expression, so the env of ${source?.file.path} cannot be added to it`,
         related: source?.env && [{ at: source.env.key.span, message: 'this env is left out' }],
-        hint: "write the job's env as a map, or have the expression give these variables too"
+        hint: "write the job's env as a map, or have the expression return these variables too"
       })
     return body
   }

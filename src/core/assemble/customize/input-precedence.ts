@@ -64,7 +64,7 @@ export function warnOfTornInputs(holder: Node, report: Report): void {
         report({
           code: 'input-precedence',
           at: template.span,
-          message: `the input's value ${quote(oneLine(clip(textOf(value), 80)))} does not stay together here: an operator beside it takes only a part of it`,
+          message: `the input's value ${quote(oneLine(clip(textOf(value), 80)))} is split up in this expression: the operator next to it applies to only a part of the value`,
           related: [{ at: value.span, message: 'the value is given here' }],
           hint: 'put parentheses around the reference to the input, or around its value'
         })

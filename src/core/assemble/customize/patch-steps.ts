@@ -43,7 +43,7 @@ function listing(steps: readonly Node[]): string {
     const label = SELECTORS.map(of => of(step)).find(isPresent)
     return label === undefined ? `an unnamed one (${placeOf(step.span)})` : quote(label)
   })
-  return steps.length > 0 ? `its steps are ${listOf(labels)}` : 'it has no steps left'
+  return steps.length > 0 ? `its steps are ${listOf(labels)}` : 'the job has no steps left'
 }
 
 function select(
@@ -60,7 +60,7 @@ function select(
   const names = steps.flatMap(step => SELECTORS.map(of => of(step))).filter(isPresent)
   const lead =
     matches.length > 0
-      ? `${nth ? `"nth" can be at most ${matches.length}` : 'pick one with "nth", or name it by its "id" or "name"'};`
+      ? `${nth ? `"nth" can be at most ${matches.length}` : 'pick one with "nth", or name the step by its "id" or "name"'};`
       : names.includes(wanted.split('@')[0] ?? '')
         ? 'leave out the @ref;'
         : didYouMean(wanted, names)
@@ -68,7 +68,7 @@ function select(
     code: 'unknown-step',
     at: selector.span,
     message: `job ${quote(id)} has ${matches.length > 0 ? plural(matches.length, 'step') : 'no step'} ${quote(wanted)}`,
-    related: matches.slice(0, 10).map(step => ({ at: step.span, message: 'this one fits' })),
+    related: matches.slice(0, 10).map(step => ({ at: step.span, message: 'this step matches' })),
     hint: [lead, listing(steps)].filter(isPresent).join(' ')
   })
   return undefined
@@ -124,12 +124,12 @@ export function patchSteps(
       code: 'invalid-patch',
       at: directive.patchKey.span,
       message: own
-        ? '"patch_steps" cannot stand beside "steps", which replaces them all'
+        ? '"patch_steps" cannot be used together with "steps", which replaces all of the job\'s steps'
         : `job ${quote(id)} has no steps to patch`,
       related: own && [{ at: own.key.span, message: '"steps" is here' }],
       hint: own
-        ? 'keep one of the two'
-        : 'a job that calls a reusable workflow has none; change its "with" instead'
+        ? 'keep either "patch_steps" or "steps"'
+        : 'a job that calls a reusable workflow has no steps; change its "with" instead'
     })
     return body
   }
@@ -138,8 +138,8 @@ export function patchSteps(
     throw new Refusal({
       code: 'limit',
       at: directive.patchKey.span,
-      message: `more than ${digits(MOST_PATCHES)} patches to one job`,
-      hint: 'one patch can bring many steps; or give "steps" instead'
+      message: `one job has more than ${digits(MOST_PATCHES)} patches`,
+      hint: 'combine patches, since one patch can add many steps, or replace all the steps with "steps"'
     })
 
   // An alias puts one step in several places, and a patch changes only one of them.

@@ -51,12 +51,12 @@ export function warnOfShiftedPick(
     report({
       code: 'doubtful-patch',
       at: (nth ?? selector).span,
-      message: `a step that is off also fits ${quote(textOf(selector))}, and if it were on, this patch would pick another step`,
+      message: `a disabled step also matches ${quote(textOf(selector))}, and if it were enabled, this patch would pick another step`,
       related: [
         { at: picked.span, message: 'this step is picked now' },
-        { at: off.span, message: 'this step is off' }
+        { at: off.span, message: 'this step is disabled' }
       ],
-      hint: `name the step by an "id" or a "name" that only it has, or ${ignoring('doubtful-patch')}`
+      hint: `name the step by an "id" or a "name" that no other step has, or ${ignoring('doubtful-patch')}`
     })
 }
 
@@ -74,9 +74,9 @@ export function warnOfParallel(
   report({
     code: 'doubtful-patch',
     at: key.span,
-    message: `that step is in a "parallel" group, so the new steps run ${verb === 'replace' ? 'all at once' : `at the same time as it, not ${verb} it`}`,
+    message: `the step that this patch names is in a "parallel" group, so the new steps run ${verb === 'replace' ? 'all at once' : `at the same time as it, not ${verb} it`}`,
     related: [{ at: group.span, message: 'this is the group' }],
-    hint: `put them beside a step outside the group, or use "prepend" or "append"; if they are to join the group, ${ignoring('doubtful-patch')}`
+    hint: `put the new steps next to a step outside the group, or use "prepend" or "append"; if they should join the group, ${ignoring('doubtful-patch')}`
   })
 }
 
@@ -104,9 +104,9 @@ export function warnOfDoubledSteps(
       report({
         code: 'doubled-step',
         at: ((find(step, 'run') ?? find(step, 'uses'))?.key ?? step).span,
-        message: `job ${quote(id)} has this step already, so it now runs twice`,
+        message: `job ${quote(id)} has this step already, so the step now runs twice`,
         related: [{ at: twin.span, message: 'this is the same step' }],
-        hint: `remove it from the patch; if it is to run twice, ${ignoring('doubled-step')}`
+        hint: `remove the step from the patch; if it should run twice, ${ignoring('doubled-step')}`
       })
   }
 }

@@ -136,8 +136,10 @@ export function warnOfScopesLost(
     report({
       code: 'permission-dropped',
       at: given.key.span,
-      message: `these become all the permissions of job ${quote(id)}, so it loses ${listOf(dropped.map(nameOf).map(quote))}`,
-      related: dropped.slice(0, 10).map(({ key }) => ({ at: key.span, message: 'it had this until now' })),
-      hint: `add ${listOf(dropped.map(scope => `"${nameOf(scope)}: ${asText(scope.value) ?? ''}"`))} here, or write none where that is meant`
+      message: `these permissions replace all that job ${quote(id)} had, so the job loses ${listOf(dropped.map(nameOf).map(quote))}`,
+      related: dropped
+        .slice(0, 10)
+        .map(({ key }) => ({ at: key.span, message: 'the job had this permission until now' })),
+      hint: `add ${listOf(dropped.map(scope => `"${nameOf(scope)}: ${asText(scope.value) ?? ''}"`))} here, or set a scope to none if the job should lose it`
     })
 }

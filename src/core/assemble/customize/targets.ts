@@ -47,7 +47,7 @@ function noSuchJob(
     message: `${subject} job ${quote(id)}${stage === NO_STAGE ? '' : ` in stage ${quote(stage)}`}`,
     related: elsewhere.map(other => ({ at: other.key.span, message: `${quote(id)} is declared here` })),
     hint: isOwn
-      ? "that job is this repository's own, so change it where it is written"
+      ? "that job is this repository's own, so edit it directly where it is declared"
       : lead
         ? `${lead} ${existing}`
         : existing
@@ -58,11 +58,11 @@ const ambiguousTarget = ({ job }: Directive, fitting: readonly DeclaredJob[]): P
   code: 'ambiguous-job',
   at: job.span,
   message: `${quote(textOf(job))} fits ${listOf(fitting.map(({ id }) => id))}`,
-  related: fitting.slice(0, 10).map(({ key }) => ({ at: key.span, message: 'this one fits' })),
+  related: fitting.slice(0, 10).map(({ key }) => ({ at: key.span, message: 'this job matches' })),
   hint:
     new Set(fitting.map(providerOf)).size > 1
-      ? `say whose it is, as in {provided_by: ${oneLine(fitting.map(providerOf)[0] ?? '')}}`
-      : 'put this entry under "hooks" and then its stage'
+      ? `say which package or base the job comes from, as in {provided_by: ${oneLine(fitting.map(providerOf)[0] ?? '')}}`
+      : 'put this entry under "hooks", below the name of the job\'s stage'
 })
 
 /** Which entries change which job, from the lowest file up. */
@@ -146,7 +146,7 @@ export function findTargets(
 function isAllowed(job: DeclaredJob, { hook, directive, by }: JobChange, report: Report): boolean {
   const { lock } = job
   if (!lock || !holdsAgainst(lock, by.level)) return true
-  const hint = `remove this entry, and use the ${lock.kind === 'package' ? 'package' : 'base'}'s inputs or ask its owners`
+  const hint = `remove this entry; change the job through the ${lock.kind === 'package' ? 'package' : 'base'}'s inputs, or ask its owners`
   report(lockedProblem(job, lock, hook.key.span, `so the project cannot ${directive.kind} it`, hint))
   return false
 }

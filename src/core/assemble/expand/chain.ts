@@ -94,7 +94,7 @@ function withoutOwnKeys(root: Root, report: Report): Root {
       code: 'ignored-keys',
       at: key.span,
       message: `${quote(textOf(key))} has no effect in a base`,
-      hint: 'remove it; only the configuration itself can say this'
+      hint: "remove this key; only the repository's own configuration can set it"
     })
   return { ...root, keys: omit(root.keys, 'repository', 'output', 'project') }
 }
@@ -134,8 +134,8 @@ export function refuseCircle(
     throw new Refusal({
       code: 'limit',
       at: named.span,
-      message: `more than ${MAX_BASES} ${what} beneath one another`,
-      hint: 'join some of them'
+      message: `more than ${MAX_BASES} ${what} extend one another in a chain`,
+      hint: 'merge some of these files, so that the chain is shorter'
     })
 }
 
@@ -188,7 +188,7 @@ export function chainOf(
         name: label.replace(/^the /, ''),
         given,
         askedAt: above && next.at,
-        where: above ? 'give it under "with"' : 'give it a default',
+        where: above ? 'set the input under "with"' : 'give the input a "default"',
         takesNull: true
       },
       report
@@ -265,8 +265,8 @@ function hasNoBase({ keys, mistakes }: ChainLayer, [unused]: readonly Entry[], r
     report({
       code: 'invalid-input',
       at: unused.key.span,
-      message: '"with" gives values to a base, and there is none',
-      hint: 'name one with "extends", or remove this'
+      message: '"with" sets the inputs of a base, but no base is extended here',
+      hint: 'name a base with "extends", or remove "with"'
     })
   return true
 }

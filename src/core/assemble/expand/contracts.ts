@@ -19,7 +19,7 @@ export function checkRequires({ packages, isComplete }: Sources, report: Report)
         message: `package ${quote(ownId)} requires package ${quote(textOf(name))}, which is not loaded`,
         hint:
           didYouMean(textOf(name), declared) ??
-          'add it to "packages"; what counts is the id in its file, not an "as"'
+          'add that package to "packages"; it is matched by the "id" in its own file, not by a name given with "as"'
       })
 }
 
@@ -79,6 +79,6 @@ export const lockedProblem = (
   code: 'locked',
   at,
   message: `job ${quote(job.id)} is locked by ${lock.kind === 'package' ? 'its package' : lock.at.span.file.path}, ${fault}`,
-  related: [{ at: lock.at.span, message: 'it is locked here' }],
+  related: [{ at: lock.at.span, message: 'the job is locked here' }],
   hint
 })

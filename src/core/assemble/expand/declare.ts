@@ -119,8 +119,8 @@ function isOffBelow(level: number, job: DeclaredJob, sources: FilledSources): bo
 
 function duplicateId(repeat: DeclaredJob, first: DeclaredJob, sources: FilledSources): Problem {
   const overriding = isOffBelow(repeat.source.level, first, sources)
-    ? 'that job is off; to run this one in its place, add "replace: true" here; else rename this one'
-    : 'to change that job, add "extend: true" or "replace: true" here; else rename this one'
+    ? 'the other job is disabled; add "replace: true" here to run this job in its place, or rename this job'
+    : 'to change the other job, add "extend: true" or "replace: true" here; otherwise rename this job'
 
   const isBeneath = providerOf(first) !== undefined && !repeat.package
   const [message, hint] =
@@ -136,7 +136,9 @@ function duplicateId(repeat: DeclaredJob, first: DeclaredJob, sources: FilledSou
           ]
         : [
             `both ${first.source.file.path} and ${repeat.source.file.path} have a job ${quote(repeat.id)}`,
-            isBeneath ? overriding : 'rename one, or load the package with "as", which goes before its ids'
+            isBeneath
+              ? overriding
+              : 'rename one of the jobs, or load the package with "as", which puts a prefix before its jobs\' ids'
           ]
   return {
     code: 'duplicate-id',

@@ -15,14 +15,22 @@ export function falseAt(holder: Node, key: string, report: Report, ifComputed?: 
     code: 'invalid-source',
     at: value.span,
     message: `"${key}" must be true or false, but is ${describe(value)}`,
-    hint: ifComputed && isComputed(value) ? ifComputed : 'write it without quotes, or read a boolean input'
+    hint:
+      ifComputed && isComputed(value)
+        ? ifComputed
+        : 'write true or false without quotes, or read a boolean input'
   })
   return undefined
 }
 
 /** Where the `enabled` of a job or a step turns it off. */
 export const disabledAt = (holder: Node, report: Report): Span | undefined =>
-  falseAt(holder, 'enabled', report, 'it is settled when assembling; for what only a run knows, use "if"')
+  falseAt(
+    holder,
+    'enabled',
+    report,
+    'this key is decided when the workflow is generated; for a condition that only a run can decide, use "if"'
+  )
 
 export const isEnabled = (holder: Node, report: Report): boolean => !disabledAt(holder, report)
 

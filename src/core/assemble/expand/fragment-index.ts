@@ -70,7 +70,7 @@ export class FragmentIndex {
         message: `${all.length} files have a fragment ${quote(name)}`,
         related: all
           .slice(0, 10)
-          .map(({ fragment }) => ({ at: fragment.key.span, message: 'this one fits' })),
+          .map(({ fragment }) => ({ at: fragment.key.span, message: 'this fragment has that name' })),
         hint: `write ${
           listOf(
             all.flatMap(({ holder }) => (holder.id === undefined ? [] : holder.id + SEPARATOR + name)),
@@ -89,10 +89,10 @@ export class FragmentIndex {
         message: `there is no fragment ${quote(textOf(node))}`,
         hint:
           named.length > 0
-            ? 'a package or a base never sees the fragments of the files that use it; move it here, or take the steps as an input'
+            ? 'a package or a base cannot use the fragments of the files that load it; move the fragment into this file, or take the steps as an input'
             : names.length > 0
               ? suggest(name, names, 'the fragments are')
-              : 'declare it under "fragments", or load the package that has it'
+              : 'declare the fragment under "fragments", or load the package that has it'
       })
     }
     return undefined

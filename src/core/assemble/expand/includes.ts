@@ -145,10 +145,10 @@ export class Includes {
       return this.#refuse({
         code: 'unknown-source-key',
         at: stray.key.span,
-        message: `an "include" takes no ${quote(nameOf(stray))} beside it`,
+        message: `${quote(nameOf(stray))} cannot be used together with "include"`,
         hint:
           didYouMean(nameOf(stray), STEP_KEYS) ??
-          'it takes only "with" and "enabled"; give the fragment an input for this'
+          'only "with" and "enabled" can go with "include"; to vary anything else, give the fragment an input'
       })
     return isEnabled(item, this.report)
       ? this.#open(get(item, 'include') ?? item, part, get(item, 'with'), holder, depth)
@@ -181,7 +181,9 @@ export class Includes {
       return invalid(
         name,
         `the fragment ${quote(fragment.name)} has no "${part}"`,
-        part === 'job' ? 'include it as a step' : 'include it on the job'
+        part === 'job'
+          ? 'include the fragment as an entry of "steps"'
+          : 'put the "include" on the job, not among its steps'
       )
     this.#refuseEndless(name, fragment, depth)
     this.substitution.spend(written)
@@ -213,8 +215,8 @@ export class Includes {
       throw new Refusal({
         code: 'limit',
         at: name.span,
-        message: `more than ${MAX_INCLUDE_DEPTH} fragments inside one another`,
-        hint: 'join some of them'
+        message: `more than ${MAX_INCLUDE_DEPTH} fragments include one another in a chain`,
+        hint: 'merge some of the fragments, so that the chain is shorter'
       })
   }
 
@@ -239,7 +241,7 @@ export class Includes {
         where:
           part === 'job'
             ? `write include: [{include: ${fragment.name}, with: {...}}]`
-            : 'give it under "with"'
+            : 'set the input under "with"'
       },
       note
     )

@@ -40,8 +40,8 @@ export class InputSubstitution {
       throw new Refusal({
         code: 'limit',
         at: node.span,
-        message: `inputs and fragments add more than ${digits(MAX_INSERTED.nodes)} nodes`,
-        hint: 'use large ones less often, or split the workflow'
+        message: `inputs and fragments add more than ${digits(MAX_INSERTED.nodes)} nodes to the workflow`,
+        hint: 'use large inputs and fragments less often, or split the workflow'
       })
   }
 
@@ -57,7 +57,11 @@ export class InputSubstitution {
     }
     const entries = node.entries.map(member => {
       if (nameOf(member).includes(OPENING))
-        this.#refuse(member.key.span, 'an input cannot stand in a key', 'inputs give values only')
+        this.#refuse(
+          member.key.span,
+          'an input cannot be used in a key',
+          'write the key out; inputs can be used only in values'
+        )
       const value = this.into(member.value, scope, nameOf(member))
       return value === member.value ? member : { key: member.key, value }
     })
@@ -83,7 +87,11 @@ export class InputSubstitution {
     }
     const names = inputs.map(input => input.name)
     if (name === undefined)
-      this.#refuse(at(), `"${OPENING}" starts no reference to an input here`, 'write $[[ inputs.<name> ]]')
+      this.#refuse(
+        at(),
+        `"${OPENING}" is not followed by a valid reference to an input`,
+        'write $[[ inputs.<name> ]]'
+      )
     else if (names.includes(name)) this.faults++
     else this.#refuse(at(), `${what} has no input ${quote(name)}`, suggest(name, names, 'its inputs are'))
     return undefined
@@ -97,7 +105,7 @@ export class InputSubstitution {
       this.#refuse(
         item.span,
         `input ${quote(name)} is ${describe(value)}, and only a list can be spread`,
-        'take the dots off, or declare it an array'
+        'remove the "...", or declare the input with "type: array"'
       )
     return withCommentsAbove(itemsOf(value), item)
   }
@@ -113,8 +121,8 @@ export class InputSubstitution {
       if (SPREAD.test(reference)) {
         this.#refuse(
           at(),
-          'a list can be spread only as a whole item of another',
-          'take the dots off, or put this in a list'
+          'a list can be spread only where the reference is a whole item of another list',
+          'remove the "...", or make the reference an item of a list'
         )
         continue
       }
@@ -134,8 +142,8 @@ export class InputSubstitution {
       else if (value)
         this.#refuse(
           at(),
-          `input ${quote(name ?? '')} is a list, which cannot stand inside text`,
-          'use it as a whole value, or declare it a string'
+          `input ${quote(name ?? '')} is a list, which cannot be used inside text`,
+          'use the input as a whole value, or declare it with "type: string"'
         )
     }
     const inputs = uniqueBy(

@@ -47,7 +47,7 @@ function checked(
       code: 'invalid-input',
       at: at.span,
       message,
-      related: [{ at: key.span, message: 'it is declared here' }],
+      related: [{ at: key.span, message: 'the input is declared here' }],
       hint
     })
   }
@@ -55,14 +55,14 @@ function checked(
   if (!value) {
     const hint =
       type === 'string'
-        ? 'put it in quotes; "" is empty text'
+        ? 'put the value in quotes; write "" for empty text'
         : type === 'array'
-          ? 'put it in brackets'
+          ? 'put the value in brackets to make it a list'
           : `write ${WANTED[type]}, without quotes`
     refuse(
       given.value,
       `must be ${WANTED[type]}, but is ${describe(given.value)}`,
-      given.value.kind === 'scalar' ? hint : `give it ${WANTED[type]}`
+      given.value.kind === 'scalar' ? hint : `set the input to ${WANTED[type]}`
     )
     return undefined
   }
@@ -123,7 +123,7 @@ export function valuesOfInputs(
           code: 'invalid-input',
           at: askedAt ?? input.key.span,
           message: `${owner} needs a value for its input ${quote(input.name)}`,
-          related: askedAt ? [{ at: input.key.span, message: 'it has no default' }] : [],
+          related: askedAt ? [{ at: input.key.span, message: 'the input has no default' }] : [],
           hint: where,
           isMendedElsewhere: !askedAt
         })

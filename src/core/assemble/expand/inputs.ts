@@ -34,7 +34,7 @@ function valuesFor(
       code: 'invalid-input',
       at: repeat.key.span,
       message: `two entries give input ${quote(nameOf(repeat))} of package ${quote(owner.id)} different values`,
-      related: [{ at: first.key.span, message: 'the other value' }],
+      related: [{ at: first.key.span, message: 'the other value is here' }],
       hint: 'to load the file twice, give each entry an "as"'
     })
   })
@@ -45,7 +45,7 @@ function valuesFor(
       given: [...fromEntries, ...fromProjectFor(owner, project)],
       askedAt: owner.id === owner.ownId ? undefined : owner.idNode.span,
       where: isComplete
-        ? `give it under "with" in the package's entry in "packages", or under inputs.${owner.id} in the project file`
+        ? `set the input under "with" in the package's entry in "packages", or under inputs.${owner.id} in the project file`
         : undefined
     },
     report

@@ -75,8 +75,8 @@ export function warnOfRevived(given: Entry, path: readonly string[], report: Rep
     report({
       code: 'nothing-to-edit',
       at: edit.key.span,
-      message: `no ${quote(nameOf(given))} lies beneath this, so editing its ${quote(nameOf(edit))} adds the whole ${path.length === 1 ? 'event' : 'entry'}`,
-      hint: `delete ${quote(nameOf(given))} here; if you want it, write all its keys, with plain lists`
+      message: `there is no inherited ${quote(nameOf(given))}, so editing its ${quote(nameOf(edit))} adds the whole ${path.length === 1 ? 'event' : 'entry'}`,
+      hint: `delete ${quote(nameOf(given))} here; if you do want to add it, write all its keys and use plain lists`
     })
 }
 
@@ -100,12 +100,16 @@ export function editedList(
           code: 'nothing-to-remove',
           at: item.span,
           message: `${quote(name)} has no ${quote(brief(item))} to remove`,
-          related: old && [{ at: old.span, message: 'this is what lies beneath' }],
+          related: old && [{ at: old.span, message: 'this is the inherited value' }],
           hint: items.slice(0, 100).some(one => brief(one) === brief(item))
-            ? 'one is text and the other is not; quote it as it is there'
+            ? 'one of the two values is text and the other is not; quote the item exactly as the inherited list does'
             : items.length > 0
-              ? suggest(brief(item), items.slice(0, 100).map(brief), 'delete this, or name a whole item:')
-              : 'delete this'
+              ? suggest(
+                  brief(item),
+                  items.slice(0, 100).map(brief),
+                  'delete this item, or name a whole item of the list:'
+                )
+              : 'delete this item'
         })
       return found
     })
@@ -120,15 +124,15 @@ export function editedList(
     report({
       code: 'filter-narrowed',
       at: given.key.span,
-      message: `no ${quote(name)} lies beneath this, so it adds nothing: it leaves out all ${name === 'types' ? 'the usual' : 'other'} ${name}`,
-      hint: 'if that is meant, write it as a plain list'
+      message: `there is no inherited ${quote(name)} to add to, so this becomes the whole list and leaves out all ${name === 'types' ? 'the usual' : 'other'} ${name}`,
+      hint: 'if you want only these values, write them as a plain list; otherwise delete this edit'
     })
   if (path.join() === 'strategy,matrix' && name !== 'include' && name !== 'exclude')
     report({
       code: 'nothing-to-edit',
       at: given.key.span,
-      message: `the matrix beneath this has no axis ${quote(name)}, so this makes a new axis with only these values`,
-      hint: 'if the values are now under "include", append there; if a new axis is meant, write it as a plain list'
+      message: `the inherited matrix has no axis ${quote(name)}, so this makes a new axis with only these values`,
+      hint: 'if the values are now under "include", append to "include"; if you want a new axis, write it as a plain list'
     })
   return {
     ...sequence(all, given.value.span),

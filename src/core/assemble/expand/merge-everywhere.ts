@@ -35,7 +35,7 @@ export function refuseBlank({ key, value }: Entry, report: Report): boolean {
       code: 'empty-value',
       at: key.span,
       message: `${quote(textOf(key))} has no value`,
-      hint: `give it one, delete the line, or write "${oneLine(textOf(key))}: null" to turn the preset's down`
+      hint: `give it a value, delete the line, or write "${oneLine(textOf(key))}: null" to opt out of the preset's entry`
     })
   return isBlank(value)
 }
@@ -44,7 +44,7 @@ export function refuseBlank({ key, value }: Entry, report: Report): boolean {
 export const idleOptOut = ({ key }: Entry, what: string, known: readonly string[]): Problem => ({
   code: 'nothing-to-remove',
   at: key.span,
-  message: `no preset has the ${what} ${quote(textOf(key))}, so this turns nothing down`,
+  message: `no preset has the ${what} ${quote(textOf(key))}, so there is nothing to opt out of`,
   hint: didYouMean(textOf(key), known) ?? 'delete this entry'
 })
 
@@ -58,7 +58,8 @@ function editedSelector(old: Entry, given: Entry, report: Report): Entry {
   const items = oneOrMany(old.value)
   const startsFromAll = items.length > 0 && items.every(leavesOut)
   const spelt = sequence(startsFromAll ? [scalar('*', old.value.span), ...items] : items, old.value.span)
-  const hint = 'to leave a match out, append it with a "!", as in {append: [\'!name\']}'
+  const hint =
+    'to exclude a name that the selector matches, append the name with a "!", as in {append: [\'!name\']}'
   const edited = itemsOf(editedList(spelt, given, ['everywhere'], problem => report({ ...problem, hint })))
   return { key: given.key, value: sequence(edited.every(leavesOut) ? [] : edited, given.value.span) }
 }
@@ -117,7 +118,7 @@ function withChangesOf(
           code: 'invalid-source',
           at: given.key.span,
           message: `the change ${quote(nameOf(given))} does not say what to set`,
-          hint: 'give it "default" or "extend"'
+          hint: 'add "default" or "extend" to the change, with the keys to set'
         })
       return undefined
     }
@@ -127,10 +128,10 @@ function withChangesOf(
       report({
         code: 'nothing-to-edit',
         at: given.key.span,
-        message: `no preset has the change ${quote(nameOf(given))}, so this is a new one, and may reach every ${changeTargetOf(value)}`,
+        message: `no preset has the change ${quote(nameOf(given))}, so this is a new change, which may apply to every ${changeTargetOf(value)}`,
         hint:
           didYouMean(nameOf(given), lower.entries.map(nameOf)) ??
-          `delete it, or say what it is for, as in ${changeTargetOf(value)}s: '*'`
+          `delete the change, or say what it applies to, as in ${changeTargetOf(value)}s: '*'`
       })
     // The preset's keys were written for one kind of target, and would mean something else on another.
     if (old && changeTargetOf(old.value) !== changeTargetOf(value)) {
@@ -138,9 +139,9 @@ function withChangesOf(
       report({
         code: 'invalid-source',
         at: (find(given.value, selector ?? '') ?? given).key.span,
-        message: `the preset's change ${quote(nameOf(given))} is to ${changeTargetOf(old.value)}s, and this would make it one to ${changeTargetOf(value)}s`,
-        related: [{ at: old.key.span, message: "the preset's change" }],
-        hint: `narrow it with a selector that it has, or turn it down with "${oneLine(nameOf(given))}: null" and give yours another name`
+        message: `the preset's change ${quote(nameOf(given))} applies to ${changeTargetOf(old.value)}s, and this would make it apply to ${changeTargetOf(value)}s`,
+        related: [{ at: old.key.span, message: "the preset's change is here" }],
+        hint: `narrow the change with a selector that it already has, or opt out of it with "${oneLine(nameOf(given))}: null" and give your own change another name`
       })
       return old
     }
@@ -164,8 +165,8 @@ export function mergedEverywhere(
     throw new Refusal({
       code: 'limit',
       at: excess.key.span,
-      message: `more than ${MAX_CHANGES} changes under "everywhere"`,
-      hint: 'join some; one change can set many keys'
+      message: `there are more than ${MAX_CHANGES} changes under "everywhere"`,
+      hint: 'combine some changes; one change can set many keys'
     })
   // A selector that lacks the repository's name would fit nothing, and so never show in a workflow.
   for (const { value } of all.entries)
@@ -181,8 +182,8 @@ export function mergedEverywhere(
     throw new Refusal({
       code: 'limit',
       at: excessPatch.key.span,
-      message: `more than ${MAX_CHANGE_PATCHES} patches under "everywhere"`,
-      hint: 'join some; one patch can bring many steps'
+      message: `there are more than ${MAX_CHANGE_PATCHES} patches under "everywhere"`,
+      hint: 'combine some patches; one patch can add many steps'
     })
   return { ofPresets: presetChanges, all: changes, ownNames: entriesOf(own.everywhere).map(({ key }) => key) }
 }

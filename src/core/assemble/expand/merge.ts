@@ -70,16 +70,16 @@ export function shortFormKey([first, second, third]: readonly string[]): string 
     : undefined
 }
 
-const beneath = ({ span: at }: Node): Note[] => [{ at, message: 'this is what lies beneath' }]
+const beneath = ({ span: at }: Node): Note[] => [{ at, message: 'this is the inherited value' }]
 
 export const valueDropped = (old: Node, given: Entry, hint?: string): Problem => ({
   code: 'value-dropped',
   at: given.key.span,
-  message: `this map cannot merge with ${quote(brief(old))}, and takes its place`,
+  message: `this map cannot be merged with the inherited value ${quote(brief(old))}, so it replaces that value`,
   related: beneath(old),
   hint:
     hint ??
-    `write here all that ${quote(nameOf(given))} needs, and add the comment "# ${COMMAND}: ignore[value-dropped]"`
+    `write out everything that ${quote(nameOf(given))} needs here, then add the comment "# ${COMMAND}: ignore[value-dropped]"`
 })
 
 /** The map that `given` is to be merged into, if there is one. */
@@ -95,9 +95,9 @@ function mapBeneath(
       report({
         code: 'empty-merge',
         at: given.key.span,
-        message: `maps merge, so an empty ${quote(nameOf(given))} takes nothing away`,
+        message: `a map is merged with the inherited one, so an empty ${quote(nameOf(given))} removes nothing`,
         related: beneath(old.value),
-        hint: `set each of its keys to ${path.join() === 'permissions' ? 'none' : 'null'}, or delete this line`
+        hint: `set each inherited key to ${path.join() === 'permissions' ? 'none' : 'null'}, or delete this line`
       })
     return old.value
   }
@@ -111,7 +111,7 @@ function mapBeneath(
       valueDropped(
         old.value,
         given,
-        isRunner ? 'add "labels" to it; "labels: null" says that you want none' : undefined
+        isRunner ? 'add "labels" to the map, or write "labels: null" if you want no labels' : undefined
       )
     )
   const labels = get(given.value, 'labels')
@@ -136,7 +136,7 @@ export function deepMerge(
       report({
         code: 'invalid-patch',
         at: given.key.span,
-        message: '"steps" is not edited as other lists are',
+        message: '"steps" cannot be edited like other lists',
         hint: 'under "extend", write patch_steps: [{append: [...]}]'
       })
       return old
@@ -170,7 +170,7 @@ export function deepMerge(
         code: 'empty-value',
         at: given.key.span,
         message: `${quote(name)} has no value`,
-        hint: `give it one, delete the line to keep what lies beneath, or write "${name}: null" to remove it`
+        hint: `give it a value, delete the line to keep the inherited value, or write "${name}: null" to remove the key`
       })
       return old
     }
@@ -179,7 +179,7 @@ export function deepMerge(
       report({
         code: 'nothing-to-remove',
         at: given.key.span,
-        message: `null removes a key, but no ${quote(name)} lies beneath this`,
+        message: `null removes a key, but there is no inherited ${quote(name)} to remove`,
         hint:
           didYouMean(name, base?.entries.map(nameOf) ?? []) ??
           `delete this line, or ${path.join() === 'on' ? 'leave the value out to add the event' : 'write "" for an empty value'}`

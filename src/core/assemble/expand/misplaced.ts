@@ -35,7 +35,7 @@ export function checkMisplacedJobs(
     report({
       code: isStage ? 'unknown-source-key' : 'ignored-keys',
       at: holder.key.span,
-      message: `${isStage ? `the stage ${quote(name)}` : `the job ${quote(nameOf(lost))}`} stands outside ${home}, so it is left out of the workflow`,
+      message: `${isStage ? `the stage ${quote(name)}` : `the job ${quote(nameOf(lost))}`} is written outside ${home}, so it is left out of the workflow`,
       hint: `indent it under ${home}; if it is only there for its anchors, call it "x-${oneLine(name)}"`
     })
   }

@@ -22,13 +22,13 @@ export function checkPlacement(sources: Sources, report: Report): void {
         refuse(
           key,
           `${file.path} has no stage ${quote(textOf(key))}`,
-          suggest(textOf(key), stages, 'add it to "stages" there, or use one of')
+          suggest(textOf(key), stages, 'add the stage to "stages" in that file, or use one of')
         )
       else
         refuse(
           key,
           `this names the stage ${quote(textOf(key))}, but ${file.path} has no "stages"`,
-          `list the stages there, or ${source.stageKeys.includes(key) ? 'put these jobs under "jobs"' : 'remove this'}`
+          `list the stages in that file, or ${source.stageKeys.includes(key) ? 'put these jobs under "jobs"' : 'remove this key'}`
         )
   }
   if (!stages) return
@@ -39,15 +39,15 @@ export function checkPlacement(sources: Sources, report: Report): void {
       report({
         code: 'unknown-stage',
         at: (entry?.uses ?? loose.key).span,
-        message: `package ${quote(id)} has "jobs", which are in no stage`,
-        related: entry ? [{ at: loose.key.span, message: 'this is one of them' }] : [],
+        message: `package ${quote(id)} has jobs under "jobs", and this pipeline needs a stage for each job`,
+        related: entry ? [{ at: loose.key.span, message: 'this job has no stage' }] : [],
         hint: `give its entry in "packages" a stage, as in {uses: ${entry ? oneLine(textOf(entry.uses)) : '<path>'}, stage: ${stages[0] ?? ''}}, or put its jobs under "hooks"`
       })
     else if (!loose && entry?.stage && isWhole)
       refuse(
         entry.stage,
         `package ${quote(id)} has no "jobs" to put into this stage`,
-        'remove "stage": its "hooks" name their own'
+        'remove "stage": the package\'s "hooks" already say which stage each job is in'
       )
   }
   for (const { key, stage, directive, body } of changers.flatMap(({ hooks }) => hooks))
@@ -55,6 +55,6 @@ export function checkPlacement(sources: Sources, report: Report): void {
       refuse(
         key,
         `job ${quote(textOf(key))} is in no stage, and this pipeline has stages`,
-        'put it under "hooks" and then a stage; to change another file\'s job, add "extend: true"'
+        'put the job under "hooks", below the name of a stage; to change another file\'s job, add "extend: true"'
       )
 }

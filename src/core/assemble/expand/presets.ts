@@ -50,7 +50,7 @@ function presetsOf(manifest: ManifestFile, open: OpenPreset, report: Report): Pr
         code: 'unsafe-path',
         at: named.span,
         message: `a preset must be in the library, and ${quote(text)} is not a path in it`,
-        hint: 'write its path from the folder that "from" names, as in extends: preset.yml'
+        hint: 'write the preset\'s path relative to the folder that "from" names, as in extends: preset.yml'
       })
     const opened = open(named, above)
     if (!opened) return undefined
@@ -79,8 +79,8 @@ function isTurnedDown({ key, value }: Entry, report: Report): boolean {
     report({
       code: 'ignored-keys',
       at: other.key.span,
-      message: `${quote(textOf(key))} is turned down, so its other keys can have no effect`,
-      hint: 'remove them, or remove "disable"'
+      message: `${quote(textOf(key))} is disabled, so its other keys can have no effect`,
+      hint: 'remove the other keys, or remove "disable"'
     })
   return isTrue(disable)
 }
@@ -116,8 +116,8 @@ function listedWorkflows(presets: readonly Preset[], own: ManifestFile, report: 
     throw new Refusal({
       code: 'limit',
       at: excess.entry.key.span,
-      message: `more than ${MAX_WORKFLOWS} workflows in one manifest and its presets`,
-      hint: 'join some, or turn some down'
+      message: `the manifest and its presets list more than ${MAX_WORKFLOWS} workflows`,
+      hint: 'combine some workflows, or turn some off with "disable: true"'
     })
   return [...listed.values()]
 }

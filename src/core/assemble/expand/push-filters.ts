@@ -34,7 +34,7 @@ export function warnOfFlippedPush(
         at: removal.key.span,
         message: `without ${quote(nameOf(removal))}, "push" filters only ${other}, and so runs for no ${kind} at all`,
         related: filtersOf(before, other).map(({ key }) => ({ at: key.span, message: 'this filter stays' })),
-        hint: `for all ${kind}, write ${kind}: ['**']; for none, write the list of ${other} here too`
+        hint: `to run for all ${kind}, write ${kind}: ['**']; to run for none, write the list of ${other} here too`
       })
 
     const edit = find(given, `${kind}-ignore`)
@@ -43,8 +43,8 @@ export function warnOfFlippedPush(
       report({
         code: 'nothing-to-edit',
         at: edit.key.span,
-        message: `no ${quote(nameOf(edit))} lies beneath this, and with one "push" ${runsIn(before) ? `stops running for ${other}` : `starts to run for all other ${kind}`}`,
-        hint: 'delete this; if that is meant, write it as a plain list'
+        message: `there is no inherited ${quote(nameOf(edit))} to edit, and adding that filter means that "push" ${runsIn(before) ? `stops running for ${other}` : `starts to run for all other ${kind}`}`,
+        hint: 'delete this edit; if you do want that filter, write it as a plain list'
       })
   }
 }

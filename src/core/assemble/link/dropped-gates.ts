@@ -43,10 +43,10 @@ export function warnOfDroppedGates(graph: Graph, report: Report): void {
       report({
         code: 'gate-dropped',
         at: condition.key.span,
-        message: `job ${quote(gate.id)} is off, so this condition no longer holds back job ${quote(job.id)}`,
+        message: `job ${quote(gate.id)} is disabled, so its condition no longer keeps job ${quote(job.id)} from running`,
         related: [
-          ...(gate.off ? [{ at: gate.off.at, message: 'it is turned off here' }] : []),
-          { at: job.key.span, message: 'this job now runs where the condition is false' }
+          ...(gate.off ? [{ at: gate.off.at, message: 'the job is turned off here' }] : []),
+          { at: job.key.span, message: 'this job now runs even when the condition is false' }
         ],
         hint: `give job ${quote(job.id)} this condition too`
       })

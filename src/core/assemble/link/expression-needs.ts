@@ -54,8 +54,8 @@ function unavailable(
       code: 'unknown-job',
       at: at(),
       message: `this reads ${quote(name)}, which is not enabled`,
-      related: [{ at: target.off.at, message: 'it is turned off here' }],
-      hint: 'give the step or the job that reads it the same "enabled", or turn that job on'
+      related: [{ at: target.off.at, message: 'the job is turned off here' }],
+      hint: 'give the step or job that reads it the same "enabled", or enable the job that is read'
     }
   const [fault, hint] = !target
     ? ['there is no such job', index.hintFor(name, from)]
@@ -63,7 +63,7 @@ function unavailable(
       ? ['that job is disabled', 'keep that job, or change this value']
       : [
           `job ${quote(from?.id ?? '')} does not ${from?.stage === NO_STAGE ? 'have it in "needs"' : 'wait for that job'}`,
-          `add it to "needs"${from?.stage === NO_STAGE ? '' : ', or move one of the two to another stage'}`
+          `add that job to "needs"${from?.stage === NO_STAGE ? '' : ', or move one of the two jobs to another stage'}`
         ]
   return {
     code: 'needs-unavailable',

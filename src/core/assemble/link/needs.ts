@@ -40,9 +40,9 @@ function notAJob(written: Scalar, disabled: CustomizedJob | undefined, hint: () 
     code: 'unknown-job',
     at: written.span,
     message: `"needs" names ${quote(textOf(written))}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
-    related: disabled?.off && [{ at: disabled.off.at, message: 'it is disabled here' }],
+    related: disabled?.off && [{ at: disabled.off.at, message: 'the job is disabled here' }],
     hint: disabled
-      ? `remove this entry; from another file's job, with needs: {remove: [${oneLine(textOf(written))}]} under "extend"`
+      ? `remove this entry; if the job is declared in another file, write needs: {remove: [${oneLine(textOf(written))}]} under "extend"`
       : hint()
   }
 }
@@ -142,8 +142,8 @@ export function warnOfManyNeeds(
     report({
       code: 'many-dependencies',
       at: get(configuration.keys, 'stages')?.span,
-      message: `the workflow has ${digits(total)} "needs" entries, and GitHub may fail to start one with over ${digits(MANY_DEPENDENCIES)}`,
-      hint: 'each job waits for every job of the stage before: put a stage with one job between two wide ones'
+      message: `the workflow has ${digits(total)} "needs" entries, and GitHub may fail to start a workflow with over ${digits(MANY_DEPENDENCIES)}`,
+      hint: 'each job waits for every job of the stage before: put a stage with one job between two stages that have many'
     })
 }
 

@@ -73,16 +73,16 @@ export class JobIndex {
         code: 'shadowed-job',
         at: at(),
         message: `${quote(name)} means this package's ${found[0]?.id}, not the project's job of that id`,
-        related: [{ at: exact.key.span, message: "the project's job" }],
-        hint: 'rename the project\'s job; to wait for it too, add it to "needs" under "extend"'
+        related: [{ at: exact.key.span, message: "the project's job is here" }],
+        hint: 'rename the project\'s job; to wait for that job too, add it to "needs" under "extend"'
       })
     else if (isInPackage && found[0]?.package !== owner && found[0]?.package?.file === file)
       this.report({
         code: 'other-copy',
         at: at(),
         message: `this file is loaded as both ${quote(found[0].package.id)} and ${quote(owner.id)}, and in each ${quote(name)} means the job of ${quote(found[0].package.id)}`,
-        related: [{ at: owner.idNode.span, message: 'it gets another id here' }],
-        hint: `write ${quote(found[0].sourceId)}, which in each copy is that copy's own job`
+        related: [{ at: owner.idNode.span, message: 'the package gets another id here' }],
+        hint: `write ${quote(found[0].sourceId)}, so that each copy of the package refers to its own job`
       })
     return found
   }

@@ -35,7 +35,7 @@ export function warnOfSkips(jobs: readonly ResolvedJob[], ancestry: Ancestry, re
       report({
         code: 'skip-propagates',
         at: cause.span,
-        message: `when ${maySkip(condition) ? '' : 'a job inside '}job ${quote(job.id)} is skipped, so is ${quote(victim.id)} and all that waits for it, and skipped jobs pass required checks`,
+        message: `when ${maySkip(condition) ? '' : 'a job inside '}job ${quote(job.id)} is skipped, ${quote(victim.id)} and every job that waits for it are skipped too, and skipped jobs pass required checks`,
         hint: 'in the configuration, set "on_skip: continue" to run later stages all the same, or "on_skip: stop" if this is what you want',
         isMendedElsewhere: true
       })
@@ -70,9 +70,9 @@ function warnOfOwnConditions(jobs: readonly ResolvedJob[], ancestry: Ancestry, r
       report({
         code: 'skip-propagates',
         at: condition.node.span,
-        message: `success() is false after a skip, so job ${quote(id)} does not run when ${quote(other.id)} is left out`,
+        message: `success() is false after a skip, so job ${quote(id)} does not run when ${quote(other.id)} is skipped by its "paths"`,
         related: [{ at: other.selection.at, message: 'that job has these "paths"' }],
-        hint: 'take success() out; for "success() || failure()", write !cancelled()'
+        hint: 'remove success(); in place of "success() || failure()", write !cancelled()'
       })
   }
 }
@@ -108,7 +108,7 @@ function warnOfSeveralGates(jobs: readonly ResolvedJob[], ancestry: Ancestry, re
           at: gate.selection.at,
           message: `the "paths" of ${quote(gate.id)}`
         })),
-        hint: `give it "paths" that list the files of both: it then runs for either, and brings along the jobs that it needs`
+        hint: `give job ${quote(id)} "paths" that list the files of both jobs: it then runs when either changes, and so do the jobs that it needs`
       })
   }
 }

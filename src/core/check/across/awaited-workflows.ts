@@ -61,7 +61,7 @@ export function unknownAwaited(own: GeneratedWorkflow, repository: RepositoryWor
         related: renamed && at && [{ at, message: `${renamed.path} gets another name here` }],
         hint: renamed
           ? `wait for ${quote(workflowName(renamed))} instead, or give that workflow its old name back`
-          : suggest(name, names, 'name one of its workflows, which are')
+          : suggest(name, names, "name one of the repository's workflows, which are")
       }
     ]
   })
@@ -78,6 +78,6 @@ export function abandonedWaiters(own: GeneratedWorkflow, repository: RepositoryW
       at: get(own.workflow, 'name')?.span ?? own.pipeline.sources.configuration.own.at,
       message: `this workflow is now called ${quote(workflowName(own))}, but ${node.span.file.path} waits for ${quote(textOf(node))}`,
       related: [{ at: node.span, message: 'this trigger will never fire' }],
-      hint: 'change the name there too, or give this workflow its old name back'
+      hint: 'change the name in that trigger too, or give this workflow its old name back'
     }))
 }

@@ -115,7 +115,7 @@ export function concurrencyClashes(own: GeneratedWorkflow, repository: Repositor
           related:
             placeOf(twin.node.span) === placeOf(node.span)
               ? []
-              : [{ at: twin.node.span, message: 'the same group' }],
+              : [{ at: twin.node.span, message: 'the same group is used here' }],
           hint: `give one of them ${hasSameName && sign !== textOf(node) ? 'another "name", which the group reads' : 'a "concurrency" group of its own'}`,
           isMendedElsewhere: true
         }

@@ -16,6 +16,6 @@ export const actionNotAllowed: Rule = ({ configuration, jobs }, report) => {
         at: use.node.span,
         message: `${quote(use.remote?.repository ?? use.name)} is not among the allowed actions`,
         related: [{ at: allowed.key.span, message: `these are allowed: ${listOf(patterns) || 'none'}` }],
-        hint: 'use another, or have it added to "allowed_actions"'
+        hint: 'use another action, or have this one added to "allowed_actions"'
       })
 }

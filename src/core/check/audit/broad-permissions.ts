@@ -40,6 +40,6 @@ export const broadPermissions: Rule = ({ root, jobs, triggers, configuration }, 
       3
     )}, and the repository's default may be to write everything`,
     related: notes.slice(0, 3),
-    hint: 'add "permissions: {contents: read}" to the configuration, and more to the jobs that need it'
+    hint: 'add "permissions: {contents: read}" to the configuration, and give more permissions only to the jobs that need them'
   })
 }

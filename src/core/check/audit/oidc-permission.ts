@@ -58,9 +58,9 @@ export const oidcPermission: Rule = ({ root, triggers, steps }, report) => {
       report({
         code: 'oidc-permission',
         at: login.use?.node.span,
-        message: `this logs in by OIDC, which will fail: job ${quote(job.id)} lacks "id-token: write"`,
-        related: permissions && [{ at: permissions.span, message: 'these are its permissions' }],
-        hint: "add it to the job's permissions, which replace the workflow's, as in permissions: {contents: read, id-token: write}"
+        message: `this step logs in by OIDC, which will fail: job ${quote(job.id)} lacks "id-token: write"`,
+        related: permissions && [{ at: permissions.span, message: "these are the job's permissions" }],
+        hint: 'add "id-token: write" to the job\'s permissions, which replace the workflow\'s, as in permissions: {contents: read, id-token: write}'
       })
   }
 }

@@ -52,8 +52,8 @@ export const scriptInjection: Rule = ({ steps }, report) => {
       report({
         code: 'script-injection',
         at: locate(script, start, end),
-        message: `outsiders write ${flow.isWhole ? 'parts of ' : ''}${flow.path.join('.')}, and here it becomes part of the script`,
-        hint: `set a variable to the expression under "env", such as TEXT, and have the script read ${variable}`
+        message: `outsiders can write ${flow.isWhole ? 'parts of ' : ''}${flow.path.join('.')}, and here that text becomes part of the script, so they can run their own commands`,
+        hint: `put the expression into a variable under "env", such as TEXT, and have the script read ${variable}`
       })
     }
   }

@@ -93,7 +93,7 @@ export const secretExposure: Rule = ({ parts, steps }, report) => {
         code: 'secret-exposure',
         at: script && locate(script, start, end),
         message: 'this prints a secret to the log, where masking hides only its exact text',
-        hint: 'do not print it; to see whether it is set, test it, as in [ -n "$TOKEN" ]'
+        hint: 'do not print the secret; to see whether it is set, test it, as in [ -n "$TOKEN" ]'
       })
   }
 }

@@ -77,7 +77,7 @@ export const staticCloudKey: Rule = ({ steps }, report) => {
         report({
           code: 'static-cloud-key',
           at: key.span,
-          message: `this is a long-lived ${cloud.name} key, which works for anyone who ever gets it`,
+          message: `this is a long-lived ${cloud.name} key, which anyone can use if it ever leaks`,
           hint: `log in by OIDC, through ${cloud.remedy}, and give the job "id-token: write"`
         })
     }

@@ -19,8 +19,8 @@ export const unpinnedAction: Rule = ({ steps, configuration }, report) => {
     report({
       code: 'unpinned-action',
       at: node.span,
-      message: `${quote(name)} is not at a commit, so whoever controls its repository can change what runs here`,
-      related: others.map(at => ({ at, message: 'it is used here too' })),
+      message: `${quote(name)} is not pinned to a commit, so whoever controls its repository can change what runs here`,
+      related: others.map(at => ({ at, message: 'the action is used here too' })),
       hint: `write ${name}@<commit> # <version>${configuration.keepsNewerActions ? '' : `, or set "pin_actions: true" in the configuration and run ${COMMAND} update`}`
     })
   }

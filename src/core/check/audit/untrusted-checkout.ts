@@ -89,7 +89,7 @@ export const untrustedCheckout: Rule = ({ root, triggers, jobs, steps }, report)
       report({
         code: 'untrusted-checkout',
         at,
-        message: `this checks out a pull request's own code under ${trigger}, where a fork's code gets the repository's secrets and token`,
+        message: `this step checks out a pull request's own code under ${trigger}, where a fork's code gets the repository's secrets and token`,
         related: on && [{ at: on.span, message: 'the trigger is here' }],
         hint: 'build pull requests under pull_request, and pass only data to this workflow, as an artifact'
       })

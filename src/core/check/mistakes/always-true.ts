@@ -38,22 +38,22 @@ function faultIn(
     return [
       part,
       'this is text, which is always true',
-      isAlone ? 'take the quotes off' : "compare each side in full, as in a == 'x' || a == 'y'"
+      isAlone ? 'remove the quotes' : "compare each side in full, as in a == 'x' || a == 'y'"
     ]
   if (part.kind === 'read' && valuesOf(type)?.includes('false'))
-    return [part, 'this is text, so it is true even when it is "false"', "compare it, as in == 'true'"]
+    return [part, 'this is text, so it is true even when it is "false"', "compare the value, as in == 'true'"]
   if (part.kind === 'read' && type.kind === 'string' && type.isFixed)
     return [
       part,
       'this is text that is never empty, so it is always true',
-      `compare it, as in == '${String(type.values?.[0])}'`
+      `compare the value, as in == '${String(type.values?.[0])}'`
     ]
   const [template] = part.kind === 'call' && part.name === 'format' ? part.args : []
   return template?.kind === 'literal' && template.value.coerceString().replace(/\{\d+\}/g, '') !== ''
     ? [
         part,
-        'this gives text, which is always true',
-        'compare it with something, or write the condition itself'
+        'this expression produces text, which is always true',
+        'compare the result with something, or write the condition itself'
       ]
     : undefined
 }
@@ -73,7 +73,7 @@ export const alwaysTrue: PartRule = ({ job, sites }, _, report) => {
       report({
         code: 'always-true',
         at: node.span,
-        message: `this condition is always true: ${around.trim() === '' && around !== '' ? 'the space or line break' : 'what stands'} outside \${{ }} makes it text`,
+        message: `this condition is always true: ${around.trim() === '' && around !== '' ? 'the space or line break' : 'what is written'} outside \${{ }} turns the whole condition into text`,
         hint:
           node.pieces && node.span.inputs
             ? 'give the input its expression without ${{ }}'

@@ -62,8 +62,8 @@ export const artifactClashes: Rule = (subject, report) => {
           code: 'artifact-clash',
           at,
           message: `${first ? (own === other ? `two steps of job ${own} upload` : `jobs ${other} and ${own} both upload`) : `each job of the matrix of ${own} uploads`} the artifact ${quote(name)}, and the second upload fails`,
-          related: first && first.at !== at ? [{ at: first.at, message: 'the other upload' }] : [],
-          hint: `give each a name of its own, as with ${first ? 'an input or ${{ github.job }}' : '${{ strategy.job-index }}'}, or set "overwrite: true"`
+          related: first && first.at !== at ? [{ at: first.at, message: 'the other upload is here' }] : [],
+          hint: `give each artifact a name of its own, for example with ${first ? 'an input or ${{ github.job }}' : '${{ strategy.job-index }}'}, or set "overwrite: true"`
         })
     }
 }

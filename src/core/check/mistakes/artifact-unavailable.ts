@@ -71,7 +71,7 @@ function faultOf(
   const inTime = fitting.filter(upload => earlier.has(upload.job))
   if (inTime.some(upload => !upload.use || !haveOtherStores(use, upload.use))) return undefined
   const found = inTime[0] ?? fitting.find(upload => upload.use)
-  const related = found?.use && [{ at: found.use.node.span, message: 'it is uploaded here' }]
+  const related = found?.use && [{ at: found.use.node.span, message: 'the artifact is uploaded here' }]
   if (found && inTime.length > 0)
     return {
       message: `the artifact ${shown(name)} cannot be downloaded: the artifact actions up to v3 do not work with v4 or later`,
@@ -99,7 +99,7 @@ function faultOf(
     hint:
       others.length > 0
         ? `use the name that the upload has; this workflow uploads ${listOf(others.map(upload => shown(upload.name)))}`
-        : 'upload it in a job that this one needs, or give "run-id" for an artifact of another run'
+        : 'upload the artifact in a job that this one needs, or give "run-id" for an artifact of another run'
   }
 }
 

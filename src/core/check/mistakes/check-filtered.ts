@@ -18,7 +18,8 @@ export const filteredCheck: Rule = ({ root, configuration }, report) => {
     report({
       code: 'check-filtered',
       at: filter.key.span,
-      message: 'a change that this filter leaves out never gets the required check, and so cannot be merged',
+      message:
+        'a pull request that this filter leaves out never gets the required check, and so cannot be merged',
       related: [{ at: check.key.span, message: 'the required check is set here' }],
       hint: 'remove this filter, and give the jobs "paths" instead'
     })

@@ -26,10 +26,10 @@ export const computedJobs: PartRule = ({ job, expressions }, { jobNamed }, repor
         code: 'computed-job',
         at: at(part.word),
         message: renamed
-          ? `a name that is computed is not rewritten, and job ${quote(renamed.sourceId)} is ${quote(renamed.id)} in the workflow`
+          ? `job ${quote(renamed.sourceId)} gets the id ${quote(renamed.id)} in the workflow, and a job name that an expression computes is not rewritten to match`
           : `this looks for ${quote(stray ?? '')}, which is not among the "needs" of job ${quote(job.id)}`,
         hint: renamed
-          ? `spell each read out, as in needs.${renamed.sourceId}, or compute the whole id`
+          ? `name each job directly, as in needs.${renamed.sourceId}, or compute the whole id`
           : 'add that job to "needs", and use its id in the workflow'
       })
     }

@@ -17,10 +17,10 @@ export const concurrencyDeadlocks: PartRule = ({ job, body }, { root, files }, r
     report({
       code: 'concurrency-deadlock',
       at: at.span,
-      message: `${what} is in the concurrency group that it runs inside of, so GitHub cancels it`,
+      message: `${what} has the same concurrency group as the run that contains it, so GitHub cancels it`,
       related: [outer, inner]
         .filter(one => one !== at)
-        .map(({ span }) => ({ at: span, message: 'the same group' })),
+        .map(({ span }) => ({ at: span, message: 'the same group is used here' })),
       hint: 'give one of the two another group, or remove it'
     })
   }

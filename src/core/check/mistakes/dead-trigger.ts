@@ -58,7 +58,7 @@ export const deadTriggers: PartRule = ({ job, body }, { files }, report) => {
       if (own && patterns.length > 0 && patterns.every(text => text.startsWith('!') && !/^!\*+$/.test(text)))
         tell(
           own.key,
-          `"${filter}" only leaves things out, so ${quote(textOf(key))} matches none`,
+          `"${filter}" has only patterns that start with "!", so ${quote(textOf(key))} matches nothing`,
           `put "**" first, or use "${filter}-ignore"`
         )
     }
@@ -74,10 +74,10 @@ export const deadTriggers: PartRule = ({ job, body }, { files }, report) => {
         tell(
           cron,
           `a schedule runs at most every ${SHORTEST_INTERVAL} minutes, and this asks for more`,
-          'its first field is the minute: write one, or */5'
+          'the first field of "cron" is the minute: write a single minute, or */5'
         )
       if (zone && !isTimeZone(textOf(zone)))
-        tell(zone, `${quote(textOf(zone))} is no time zone`, 'use an IANA name, such as Europe/Rome')
+        tell(zone, `${quote(textOf(zone))} is not a time zone`, 'use an IANA name, such as Europe/Rome')
     }
   }
 }

@@ -35,15 +35,15 @@ function missingStep(name: string, job: Job): Finding {
   if (hasStep(job.body, name))
     return {
       code: 'step-unavailable',
-      fault: `the step ${quote(name)} has not run by then`,
-      hint: 'read it in a later step, or move that step up',
+      fault: `the step ${quote(name)} has not run yet at this point`,
+      hint: 'read the value in a later step, or move that step up',
       giver: [job, 'steps']
     }
   const wasThere = hasStep(job.original, name)
   return {
     code: 'step-unavailable',
     fault: `job ${quote(job.id)} has no step with the id ${quote(name)}`,
-    hint: wasThere ? `give the step in its place "id: ${name}" and the same outputs` : undefined,
+    hint: wasThere ? `give the step that replaces it "id: ${name}" and the same outputs` : undefined,
     giver: [job, 'steps'],
     wasThere
   }
@@ -68,7 +68,10 @@ function findingOf({ path, owner }: Absence, at: Span, { job }: Part, subject: S
     return {
       code: 'unknown-property',
       fault: `${holder} is ${kindInWords(owner.kind)}`,
-      hint: owner.kind === 'string' ? `if it holds JSON, write fromJSON(${holder})` : 'take this key off'
+      hint:
+        owner.kind === 'string'
+          ? `if it holds JSON, write fromJSON(${holder})`
+          : 'remove this last key from the expression'
     }
   if (context === 'steps' && job && path.length === 2) return missingStep(name, job)
   if (context === 'inputs' || holder.toLowerCase() === 'github.event.inputs')
@@ -95,7 +98,7 @@ function findingOf({ path, owner }: Absence, at: Span, { job }: Part, subject: S
   if (!other)
     return {
       code: 'output-unavailable',
-      fault: `${id === '*' ? 'none of those has an' : "that step's action has no"} output ${quote(name)}`
+      fault: `${id === '*' ? 'none of those steps has an' : "that step's action has no"} output ${quote(name)}`
     }
   const isReachable = context === 'jobs' || job?.needs.some(need => need.id === other.id)
   if (
@@ -126,16 +129,16 @@ export const emptyReads: PartRule = (part, subject, report) => {
       const hint =
         finding.hint ??
         didYouMean(word.text, names) ??
-        `${code === 'unknown-property' ? 'correct' : 'declare it, or remove'} this read${names.length > 0 ? `; there ${names.length > 1 ? 'are' : 'is only'} ${listOf(names)}` : ''}`
+        `${code === 'unknown-property' ? 'correct the name' : 'declare the name, or remove it from the expression'}${names.length > 0 ? `; there ${names.length > 1 ? 'are' : 'is only'} ${listOf(names)}` : ''}`
       const change = wasThere && giver ? directiveAt(...giver) : undefined
       const read = clip(path.join('.'), 200)
       if (change)
         report({
           code,
           at: change,
-          message: `after this change ${fault}, but the workflow still reads ${read}`,
+          message: `after this change, ${fault}, but the workflow still reads ${read}`,
           related: [{ at, message: 'this is now always empty' }],
-          hint: finding.hint ?? `keep ${quote(word.text)}, or change what reads it too`
+          hint: finding.hint ?? `keep ${quote(word.text)}, or also change the expression that reads it`
         })
       else
         report({

@@ -13,8 +13,8 @@ function formatFault([template, ...values]: readonly Expression[]): Fault | unde
   if (marks.some(([mark]) => mark.length === 1))
     return [
       template,
-      'has a brace that is no placeholder',
-      'write {0}, {1} and so on; a brace itself is doubled'
+      'has a brace that is not part of a placeholder',
+      'write {0}, {1} and so on; for a literal brace, write it twice'
     ]
   const used = new Set(marks.flatMap(([, index]) => (index === undefined ? [] : Number(index))))
   const beyond = [...used].find(index => index >= values.length)
@@ -50,7 +50,7 @@ function faultOfCall(
     return [
       odd,
       `cannot use ${kindInWords(typeOf(odd).kind)} here`,
-      'give it one value, or text from toJSON(…)'
+      'pass a single value, or turn it into text with toJSON(…)'
     ]
   if (name === 'format') return formatFault(args)
   // The runner's reader of JSON also takes single quotes and bare keys.
@@ -77,7 +77,7 @@ function faultOfCall(
     test && [
       test,
       `takes only booleans as tests, and this is ${kindInWords(typeOf(test).kind)}`,
-      "compare it, as in != ''"
+      "compare the value, as in != ''"
     ]
   )
 }

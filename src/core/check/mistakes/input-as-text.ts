@@ -25,7 +25,7 @@ export const inputsAsText: PartRule = ({ body }, { sources }, report) => {
         report({
           code: 'input-as-text',
           at,
-          message: `${quote(reference)} stays as it is here: ${isValue ? "an input's value cannot read another" : 'only the file or the fragment that declares an input can read it'}`,
+          message: `${quote(reference)} is not replaced here, and stays plain text: ${isValue ? "an input's value cannot read another input" : 'only the file or the fragment that declares an input can read it'}`,
           hint: isValue
             ? 'write the value, or read both inputs where they are used'
             : 'write the value, or share it through a YAML anchor'

@@ -46,7 +46,7 @@ function libraryHint(uses: Node, { sources, configuration }: Subject): string | 
   const isOwn = [configuration.file, sources.project?.file].includes(uses.span.file)
   const start = asText(uses)?.slice(0, 2) ?? ''
   return isRemote || (start === '$/' && !isOwn)
-    ? `in a base or a package, ${quote(start)} means the repository that uses it, not the library's; add the file to this repository, or have the library write <owner>/<repo>/<path>@<ref>`
+    ? `in a base or a package, ${quote(start)} points into the repository that runs the workflow, not into the library; add the file to this repository, or have the library write <owner>/<repo>/<path>@<ref>`
     : undefined
 }
 
@@ -61,7 +61,7 @@ function fileProblem(file: LocalFile, uses: Node, isAction: boolean, subject: Su
       hint:
         libraryHint(uses, subject) ??
         didYouMean(file.path.replace(/.*\//, ''), file.neighbours) ??
-        'correct the path, which is from the repository root; a sparse checkout needs that file too'
+        'correct the path, which is relative to the repository root; a sparse checkout needs that file too'
     }
   const fault =
     file.state === 'unreadable'
@@ -96,7 +96,8 @@ function checkActionInputs(
     const name = textOf(key)
     const input = lookUp(declared, name)
     const deprecation = asText(get(input?.value, 'deprecationMessage'))
-    if (deprecation) tell(key, `${path} deprecates its input ${quote(name)}`, `it says ${quote(deprecation)}`)
+    if (deprecation)
+      tell(key, `${path} deprecates its input ${quote(name)}`, `its notice says ${quote(deprecation)}`)
     if (input || builtIn.includes(name)) continue
     mistyped.add(nearest(name, names))
     tell(key, `${path} has no input ${quote(name)}`, suggestDeclared(name, names))
@@ -108,7 +109,7 @@ function checkActionInputs(
       !lookUp(given, nameOf(member)) &&
       !mistyped.has(nameOf(member))
     )
-      tell(uses, `${path} requires the input ${quote(nameOf(member))}`, 'give it under "with"')
+      tell(uses, `${path} requires the input ${quote(nameOf(member))}`, 'set the input under "with"')
 }
 
 export const localFiles: PartRule = ({ job, body }, subject, report) => {

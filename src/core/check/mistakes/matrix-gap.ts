@@ -115,12 +115,16 @@ export const matrixGaps: PartRule = (part, _, report) => {
     report({
       code: 'matrix-unavailable',
       at: change ?? read.at,
-      message: `matrix.${key} is empty in job ${quote(job.id)} for {${values}}, since no entry of "include" gives it there`,
+      message: `matrix.${key} is empty in job ${quote(job.id)} for {${values}}, since no entry of "include" sets it for that combination`,
       related: [
-        ...(change ? [{ at: read.at, message: 'it is read here' }] : causesOf(job, 'strategy', read.at)),
-        ...[...leg.values()].slice(0, 1).map(({ span }) => ({ at: span, message: 'that job has this value' }))
+        ...(change
+          ? [{ at: read.at, message: 'the value is read here' }]
+          : causesOf(job, 'strategy', read.at)),
+        ...[...leg.values()]
+          .slice(0, 1)
+          .map(({ span }) => ({ at: span, message: 'that combination has this value' }))
       ],
-      hint: `give that job ${quote(key)} under "include", or give the read a fallback, as in matrix.${key} || ''`
+      hint: `set ${quote(key)} for that combination under "include", or add a fallback to the expression, as in matrix.${key} || ''`
     })
   }
 }

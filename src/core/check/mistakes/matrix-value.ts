@@ -21,9 +21,9 @@ export const matrixValues: PartRule = ({ job, body }, _, report) => {
     report({
       code: 'matrix-value',
       at: excluded.key.span,
-      message: '"exclude" takes out every job, so GitHub runs one with no matrix values',
+      message: '"exclude" removes every combination, so GitHub runs one job with no matrix values',
       related: causesOf(job, 'strategy', excluded.key.span),
-      hint: 'exclude less, or disable the job'
+      hint: 'exclude fewer combinations, or disable the job'
     })
   for (const axis of axes.entries)
     uniqueBy(itemsOf(axis.value), fingerprint, (repeat, first) =>
@@ -31,8 +31,8 @@ export const matrixValues: PartRule = ({ job, body }, _, report) => {
         code: 'matrix-value',
         at: repeat.span,
         message: `the axis ${quote(nameOf(axis))} has ${quote(brief(repeat))} twice${repeat.kind === 'scalar' && brief(repeat) !== brief(first) ? `: it is the same number as ${brief(first)}` : ''}, so that job runs twice`,
-        related: [{ at: first.span, message: 'the other one' }],
-        hint: brief(repeat) === brief(first) ? 'remove one' : 'put them in quotes'
+        related: [{ at: first.span, message: 'the same value is here' }],
+        hint: brief(repeat) === brief(first) ? 'remove one of the two' : 'put both values in quotes'
       })
     )
 
@@ -45,7 +45,7 @@ export const matrixValues: PartRule = ({ job, body }, _, report) => {
         at: value.span,
         message: `this excludes nothing: the axis ${quote(nameOf(axis))} has no value ${quote(brief(value))}`,
         related: [
-          { at: axis.value.span, message: 'its values are here' },
+          { at: axis.value.span, message: 'the values of the axis are here' },
           ...causesOf(job, 'strategy', value.span).filter(({ at }) => at !== axis.value.span)
         ],
         hint: suggest(brief(value), values.map(brief), 'remove the entry, or use one of')

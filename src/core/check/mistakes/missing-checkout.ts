@@ -52,8 +52,10 @@ export const missingCheckouts: PartRule = ({ job, body }, { files }, report) => 
       ...((change ?? get(checkout, 'enabled'))
         ? [{ at: uses.span, message: 'the action is used here' }]
         : []),
-      ...(checkout ? [{ at: checkout.span, message: 'this checkout does not put it there in time' }] : [])
+      ...(checkout
+        ? [{ at: checkout.span, message: 'this checkout does not provide the action in time' }]
+        : [])
     ],
-    hint: 'keep a step with actions/checkout before it, or take the local action out too'
+    hint: 'put a step with actions/checkout before the local action, or remove the local action too'
   })
 }

@@ -30,7 +30,7 @@ function faultOfPair(
   const text = other.value.coerceString()
   // Values of two types are compared as numbers, and "true" is none.
   if (type.kind === 'boolean' && otherType.kind === 'string' && Number.isNaN(other.value.number()))
-    return [`${subject} is a boolean, which never equals the text ${quote(text)}`, 'take the quotes off']
+    return [`${subject} is a boolean, which never equals the text ${quote(text)}`, 'remove the quotes']
   if (
     side.kind === 'read' &&
     type.kind === 'string' &&

@@ -19,7 +19,7 @@ export function checkNumberSpelling(body: Node, report: Report): void {
       code: 'number-spelling',
       at: span,
       message: `GitHub reads ${spelling} as the number ${asGitHubReads(value)}`,
-      hint: `write "${spelling}" in quotes to keep it as it is spelt`
+      hint: `write "${spelling}" in quotes to keep it exactly as written`
     })
   })
 }

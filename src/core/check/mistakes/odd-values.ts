@@ -15,12 +15,16 @@ export const oddValues: PartRule = ({ body }, _, report) => {
 
   for (const timeout of [body, ...steps].map(holder => get(holder, 'timeout-minutes')))
     if (timeout && (numberAt(timeout) ?? 1) <= 0)
-      tell(timeout, '"timeout-minutes" must be above 0', 'give it the minutes, or remove it')
+      tell(timeout, '"timeout-minutes" must be above 0', 'write a number of minutes, or remove the key')
   const most = get(body, 'strategy', 'max-parallel')
   // GitHub runs a matrix with `max-parallel: 0`.
   const count = numberAt(most) ?? 1
   if (most && (count < 0 || !Number.isInteger(count)))
-    tell(most, '"max-parallel" must be a whole number, and not negative', 'correct it, or remove it')
+    tell(
+      most,
+      '"max-parallel" must be a whole number, and not negative',
+      'correct the value, or remove the key'
+    )
 
   for (const { key } of [body, ...steps, ...containers].flatMap(holder => entriesOf(get(holder, 'env'))))
     if (/[=&\s]/.test(textOf(key)) && !isComputed(key))
@@ -31,7 +35,7 @@ export const oddValues: PartRule = ({ body }, _, report) => {
       )
   for (const uses of steps.map(step => get(step, 'uses')))
     if (uses && /^docker:\/\/.*[:@]$/.test(asText(uses) ?? ''))
-      tell(uses, "the image's tag is empty", 'add it, or take off the last sign')
+      tell(uses, "the image's tag is empty", 'add a tag, or remove the last character')
 
   for (const password of containers.map(container => asScalar(get(container, 'credentials', 'password'))))
     if (password && !isComputed(password))

@@ -82,8 +82,8 @@ export const cancelledPaths: Rule = (subject, report) => {
       message: `in this concurrency group a push can cancel ${dropped} of the push before it, and "paths" then never runs job ${quote(lost.id)} for those changes`,
       related: selectionsOf(lost, subject)
         .slice(0, 1)
-        .map(({ at }) => ({ at, message: 'these "paths" see one push only' })),
-      hint: `${hint}; or let runs wait in line, with "queue: max" and no "cancel-in-progress"`
+        .map(({ at }) => ({ at, message: 'these "paths" see only the files of one push' })),
+      hint: `${hint}; or let runs queue, with "queue: max" and no "cancel-in-progress"`
     })
 
   const shared = droppingGroupOf(subject.root)

@@ -47,7 +47,7 @@ export const runnerLabels: PartRule = ({ body }, _, report) => {
   const tell = reporterOf('runner-label', report)
   const runner = get(body, 'runs-on')
   if (runner?.kind === 'sequence' && runner.items.length === 0)
-    tell(runner, '"runs-on" names no runner', 'give it a label')
+    tell(runner, '"runs-on" names no runner', 'give "runs-on" a label, such as ubuntu-latest')
   const labels = hostedLabelsOf(body)
   const [first, second] = uniqueBy(
     labels.filter(label => systemOf(asText(label) ?? '')),
@@ -57,7 +57,7 @@ export const runnerLabels: PartRule = ({ body }, _, report) => {
     tell(
       second,
       `no runner is both ${quote(brief(first))} and ${quote(brief(second))}`,
-      'a job needs all its labels on one runner; to run on each, use a matrix'
+      "one runner must have all of a job's labels; to run on each system, use a matrix"
     )
 
   for (const label of labels.length === 1 ? labels.flatMap(one => valuesBehind(one, body)) : []) {

@@ -81,7 +81,7 @@ export const shortJobNames: PartRule = (part, { jobNamed }, report) => {
       report({
         code: 'computed-job',
         at,
-        message: `toJSON(needs) has no key ${quote(name)}: that job is ${quote(renamed.id)} in the workflow, and a name in JSON is not rewritten`,
+        message: `toJSON(needs) has no key ${quote(name)}: that job gets the id ${quote(renamed.id)} in the workflow, and a name that is looked up in JSON is not rewritten to match`,
         hint: `read the job itself, as in \${{ needs.${name}.result }} or \${{ toJSON(needs.${name}) }}`
       })
   }

@@ -28,7 +28,7 @@ export const triggerInputs: PartRule = ({ job, body }, _, report) => {
   for (const input of inputsOf('workflow_dispatch')) {
     const preset = asScalar(get(input.value, 'default'))
     const options = uniqueBy(itemsOf(get(input.value, 'options')), brief, repeat =>
-      tell(repeat, `the option ${quote(brief(repeat))} is listed twice`, 'remove one')
+      tell(repeat, `the option ${quote(brief(repeat))} is listed twice`, 'remove one of the two')
     ).map(brief)
     if (
       preset &&
@@ -39,13 +39,13 @@ export const triggerInputs: PartRule = ({ job, body }, _, report) => {
       tell(
         preset,
         `${quote(nameOf(input))} is a boolean, and its default is neither true nor false`,
-        'write one of the two, or change its "type"'
+        'write true or false, or change the input\'s "type"'
       )
     if (preset && options.length > 0 && textOf(preset) !== '' && !options.includes(textOf(preset)))
       tell(
         preset,
         `the default of ${quote(nameOf(input))} is not among its options`,
-        suggest(textOf(preset), options, 'they are')
+        suggest(textOf(preset), options, 'its options are')
       )
   }
   for (const input of [...inputsOf('workflow_dispatch'), ...inputsOf('workflow_call')]) {
@@ -58,8 +58,8 @@ export const triggerInputs: PartRule = ({ job, body }, _, report) => {
     )
       tell(
         preset,
-        `${quote(nameOf(input))} is a number, and its default is none`,
-        'write a number, or change its "type"'
+        `${quote(nameOf(input))} is a number, and its default is not a number`,
+        'write a number, or change the input\'s "type"'
       )
   }
   for (const input of inputsOf('workflow_call')) {
@@ -68,7 +68,7 @@ export const triggerInputs: PartRule = ({ job, body }, _, report) => {
       tell(
         preset.key,
         `${quote(nameOf(input))} is required, so this default is never used`,
-        'remove it, or "required"'
+        'remove either the default or "required"'
       )
   }
 }

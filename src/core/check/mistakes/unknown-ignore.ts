@@ -18,11 +18,11 @@ export const unknownIgnores: Rule = ({ sources }, report) => {
           code: 'unknown-ignore',
           at: file.span(start, start + code.length),
           message: isCode(code)
-            ? `${quote(code)} is always an error, so this silences nothing`
-            : `there is no warning ${quote(code)}, so this silences nothing`,
+            ? `${quote(code)} is always an error, so this comment silences nothing`
+            : `there is no warning ${quote(code)}, so this comment silences nothing`,
           hint:
             (isCode(code) ? undefined : didYouMean(code, ADJUSTABLE_CODES)) ??
-            `remove it; the codes are at ${manualPage('diagnostics.md')}`
+            `remove the code from the comment; the codes are at ${manualPage('diagnostics.md')}`
         })
       }
 }

@@ -22,7 +22,7 @@ export const unknownShells: PartRule = ({ job, body }, { root }, report) => {
       report({
         code: 'unknown-shell',
         at: shell.span,
-        message: `${quote(name)} is no built-in shell, and has no {0} for the script`,
+        message: `${quote(name)} is not a built-in shell, and has no {0} to stand for the script's path`,
         hint: `write ${quote(`${name} {0}`)}, or use one of ${listOf(SHELLS, 'or')}`
       })
     else if (

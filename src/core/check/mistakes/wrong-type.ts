@@ -53,12 +53,12 @@ export const wrongTypes: PartRule = ({ job, body, sites }, subject, report) => {
       report({
         code: 'wrong-type',
         at,
-        message: `${quote(path.findLast(name => name !== '[]') ?? '')} takes ${kindInWords(wanted)}, and this gives ${kindInWords(kind)}, so the run fails when it gets here`,
+        message: `${quote(path.findLast(name => name !== '[]') ?? '')} takes ${kindInWords(wanted)}, but this expression is ${kindInWords(kind)}, so the run fails when it gets here`,
         related: causesOf(job, 'strategy', at).filter(() => /matrix/i.test(textOf(node))),
         hint:
           kind === 'string' && isWhole
-            ? 'convert it with fromJSON(…)'
-            : `give it one expression that is ${kindInWords(wanted)}`
+            ? 'convert the value with fromJSON(…)'
+            : `write one expression that is ${kindInWords(wanted)}`
       })
     const isTyped = wanted !== 'string' && wanted !== 'any'
     if (!isWhole && isTyped && expressions.length > 0) mismatch(node.span, 'string')
@@ -75,7 +75,7 @@ export const wrongTypes: PartRule = ({ job, body, sites }, subject, report) => {
         report({
           code: 'wrong-type',
           at: at(),
-          message: `this is ${kindInWords(type.kind)}, which as text is only the word "${type.kind === 'array' ? 'Array' : 'Object'}"`,
+          message: `this is ${kindInWords(type.kind)}, and inside text it becomes just the word "${type.kind === 'array' ? 'Array' : 'Object'}"`,
           related: causesOf(job, 'strategy', at()).filter(() => pathRead(tree)?.[0] === 'matrix'),
           hint:
             type.kind === 'array'

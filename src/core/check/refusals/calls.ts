@@ -65,7 +65,7 @@ function checkGiven(
         uses,
         key,
         `${path} requires the ${what} ${quote(name)}`,
-        `give it under "${key}"${key === 'secrets' ? ', or write "secrets: inherit"' : ''}`,
+        `set it under "${key}"${key === 'secrets' ? ', or write "secrets: inherit"' : ''}`,
         member.key
       )
     else if (
@@ -123,14 +123,14 @@ export const badCall: PartRule = ({ job, body }, { root, files, path: own }, rep
       report(
         refused(at, message, hint, [
           ...others,
-          ...(declared ? [{ at: declared.span, message: 'it is asked for here' }] : [])
+          ...(declared ? [{ at: declared.span, message: 'the permission is asked for here' }] : [])
         ])
       )
     }
     const { path, root: called } = file
     const trigger = triggerOf(called, 'workflow_call')
     if (!trigger) {
-      refuse(uses, 'uses', `${path} cannot be called`, 'add "workflow_call" to its "on"')
+      refuse(uses, 'uses', `${path} cannot be called`, 'add "workflow_call" to the "on" of that workflow')
       return
     }
     if (route.includes(path)) {
@@ -146,7 +146,7 @@ export const badCall: PartRule = ({ job, body }, { root, files, path: own }, rep
       refuse(
         uses,
         'uses',
-        `calls may go ${MAX_CALL_DEPTH} workflows deep, and reach ${MAX_CALLED_WORKFLOWS}`,
+        `workflows may call each other at most ${MAX_CALL_DEPTH} levels deep, and one workflow may reach at most ${MAX_CALLED_WORKFLOWS} others`,
         'move some jobs into their callers'
       )
       return
@@ -164,7 +164,7 @@ export const badCall: PartRule = ({ job, body }, { root, files, path: own }, rep
         uses,
         'permissions',
         `${path} asks for ${quote(excess.text)}, which its caller does not have`,
-        'add that to the "permissions" of the job that calls it',
+        'add that permission to the "permissions" of the calling job',
         excess.at
       )
       return

@@ -8,8 +8,8 @@ export const badConcurrency: PartRule = ({ body }, _, report) => {
     report(
       refused(
         queue,
-        '"queue: max" cannot stand beside "cancel-in-progress: true"',
-        'keep one: runs either wait in line, or cancel the one before',
+        '"queue: max" cannot be used together with "cancel-in-progress: true"',
+        'keep one of the two: a new run either waits in the queue, or cancels the run before it',
         [{ at: cancel.span, message: 'runs are cancelled here' }]
       )
     )

@@ -18,7 +18,7 @@ export const longExpressions: PartRule = ({ sites }, _, report) => {
       report(
         refused(
           node,
-          `text that holds an expression may have ${digits(MAX_EXPRESSION_LENGTH)} characters, and this has ${digits(length)}, since each quote and brace counts twice`,
+          `text that holds an expression may have at most ${digits(MAX_EXPRESSION_LENGTH)} characters, and this has ${digits(length)}, since each quote and brace counts twice`,
           'pass the expressions through "env", or move the script to a file'
         )
       )

@@ -26,7 +26,11 @@ export const badMatrix: PartRule = ({ job, body }, _, report) => {
   const axes = mapping(axesOf(matrix.value))
   const empty = axes.entries.filter(({ value }) => value.kind === 'sequence' && value.items.length === 0)
   for (const axis of empty)
-    refuse(axis.value, `the matrix axis ${quote(nameOf(axis))} has no values`, 'give it one, or remove it')
+    refuse(
+      axis.value,
+      `the matrix axis ${quote(nameOf(axis))} has no values`,
+      'give the axis a value, or remove the axis'
+    )
   if (
     empty.length > 0 ||
     matrix.value.entries.some(({ value }) => value.kind !== 'sequence' && !isComputed(value))
@@ -37,7 +41,7 @@ export const badMatrix: PartRule = ({ job, body }, _, report) => {
     refuse(
       matrix.key,
       'the matrix makes no job: it has no axis, and includes nothing',
-      'give it an axis, or remove it'
+      'add an axis, or remove the matrix'
     )
     return
   }
@@ -47,15 +51,15 @@ export const badMatrix: PartRule = ({ job, body }, _, report) => {
   for (const { key } of strays)
     refuse(
       key,
-      `"exclude" names ${quote(textOf(key))}, which is no axis of the matrix`,
+      `"exclude" names ${quote(textOf(key))}, which is not an axis of the matrix`,
       axes.entries.length > 0
-        ? suggest(textOf(key), axes.entries.map(nameOf), 'remove it; the axes are')
+        ? suggest(textOf(key), axes.entries.map(nameOf), 'remove this key; the axes are')
         : 'remove the entry from "include" instead'
     )
 
   for (const item of [...itemsOf(get(matrix.value, 'include')), ...itemsOf(get(matrix.value, 'exclude'))])
     if (item.kind === 'mapping' && item.entries.length === 0)
-      refuse(item, 'this entry of the matrix is empty', 'remove it')
+      refuse(item, 'this entry of the matrix is empty', 'remove the entry')
   if ((jobCountOf(matrix.value, true) ?? 0) > MAX_MATRIX_JOBS)
     refuse(
       matrix.key,

@@ -17,7 +17,7 @@ export const badSteps: PartRule = ({ job, body }, _, report) => {
       refused(
         steps ?? removalOf(body, 'steps') ?? job.key,
         `job ${quote(job.id)} has no steps`,
-        'give it at least one step'
+        'give the job at least one step'
       )
     )
 
@@ -31,7 +31,11 @@ export const badSteps: PartRule = ({ job, body }, _, report) => {
         textOf(first) === textOf(repeat)
           ? `two steps have the id ${quote(textOf(first))}`
           : `the step ids ${quote(textOf(first))} and ${quote(textOf(repeat))} differ only in case`
-      report(refused(blamed, message, 'rename one', [{ at: other.span, message: 'the other step' }]))
+      report(
+        refused(blamed, message, 'give one of the two steps another id', [
+          { at: other.span, message: 'the other step is here' }
+        ])
+      )
     }
   )
 }

@@ -39,7 +39,13 @@ function checkFilters(event: Entry, report: Report): void {
     for (const pattern of patternsOf(event.value, filter)) {
       const found = patternFault(textOf(pattern))
       if (found)
-        report(refused(pattern, `${quote(textOf(pattern))} is no filter pattern: ${found.fault}`, found.hint))
+        report(
+          refused(
+            pattern,
+            `${quote(textOf(pattern))} is not a valid filter pattern: ${found.fault}`,
+            found.hint
+          )
+        )
     }
   }
 }
@@ -51,7 +57,7 @@ function eventProblem({ key, value }: Entry, isBare: boolean): Problem | undefin
         ? refused(
             key,
             'the "schedule" has no entries',
-            `give it one, as in schedule: [{cron: '7 3 * * 1'}], or remove it`
+            'add an entry, as in schedule: [{cron: \'7 3 * * 1\'}], or remove "schedule"'
           )
         : undefined
     case 'workflow_run':
@@ -62,7 +68,7 @@ function eventProblem({ key, value }: Entry, isBare: boolean): Problem | undefin
         ? refused(
             key,
             '"workflow_run" names no workflow',
-            'add them by their names, as in workflow_run: {workflows: [CI]}'
+            'list the workflows to wait for by their names, as in workflow_run: {workflows: [CI]}'
           )
         : undefined
     case 'workflow_dispatch': {
@@ -71,8 +77,8 @@ function eventProblem({ key, value }: Entry, isBare: boolean): Problem | undefin
       return inputs && length > MAX_DISPATCH_INPUTS
         ? refused(
             inputs.key,
-            `"workflow_dispatch" may have ${MAX_DISPATCH_INPUTS} inputs, and this has ${length}`,
-            'drop some, or pass several as one text of JSON'
+            `"workflow_dispatch" may have at most ${MAX_DISPATCH_INPUTS} inputs, and this has ${length}`,
+            'remove some inputs, or pass several values as one JSON string'
           )
         : undefined
     }
@@ -83,7 +89,7 @@ function eventProblem({ key, value }: Entry, isBare: boolean): Problem | undefin
         refused(
           token.key,
           `a secret cannot be called ${quote(nameOf(token))}`,
-          'remove it: a called workflow has that one already'
+          'remove this secret: a called workflow already has it'
         )
       )
     }

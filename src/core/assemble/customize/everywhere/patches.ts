@@ -60,7 +60,7 @@ function withPatch(job: Mapping, patch: Patch, report: Report): Mapping {
       at: key.span,
       message: `with this patch, a job would have more than ${digits(MAX_PATCHED_STEPS)} steps`,
       hint: fits
-        ? 'a patch under "everywhere" applies to every step that it fits; pick one with "nth"'
+        ? 'a patch under "everywhere" applies to every step that it matches; pick one step with "nth"'
         : 'add fewer steps'
     })
   if (!fits) {

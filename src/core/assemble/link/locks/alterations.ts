@@ -79,7 +79,7 @@ export function changeTo(
     return {
       at: paths.span,
       fault: 'and cannot be given "paths"',
-      hint: 'remove this, and give "paths" to the package\'s other jobs under "extend"'
+      hint: 'remove these "paths", and give "paths" to the package\'s other jobs under "extend"'
     }
   if (old && !old.off && !job.off && isEqual(old.settled, job.settled) && takesSameChanges(old, job))
     return undefined
@@ -92,7 +92,7 @@ export function changeTo(
   return {
     at: job.off?.at ?? suspects.find(at => !allowed.has(keyOf(at))) ?? graph.sources.configuration.own.at,
     fault: `and a value from outside that file ${effect}`,
-    hint: 'remove that value, and use the inputs of the file that locks it'
+    hint: 'remove that value, and change the job through the inputs of the file that locks it'
   }
 }
 
@@ -115,8 +115,8 @@ export function lostGateOf(old: ResolvedJob, job: ResolvedJob, graph: Graph, abo
         changed[0]?.hook.key.span ??
         valuesGivenBy(above, graph)[0]?.span ??
         sources.configuration.own.at,
-      fault: `and with this it would no longer wait for ${quote(gate.id)}`,
-      hint: `keep ${quote(gate.id)} before it, or ask the owners of the lock`
+      fault: `and with this change it would no longer wait for ${quote(gate.id)}`,
+      hint: `keep ${quote(gate.id)} before the locked job, or ask the owners of the file that locks it`
     }
   ]
 }

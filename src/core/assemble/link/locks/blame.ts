@@ -40,8 +40,8 @@ function skipperOf(
   if (inCondition)
     return {
       at: inCondition,
-      fault: 'and would be skipped whenever this is false',
-      hint: "put the condition on the job's steps"
+      fault: 'and would be skipped whenever this condition is false',
+      hint: 'move the condition from this job to its steps'
     }
   const inPaths =
     selection &&
@@ -50,7 +50,7 @@ function skipperOf(
   if (inPaths)
     return {
       at: inPaths,
-      fault: 'and would be skipped whenever no changed file matches these',
+      fault: 'and would be skipped whenever no changed file matches these "paths"',
       hint: 'remove these "paths"'
     }
   const uses = innerSkips === 'maybe' || innerSkips === 'unseen' ? get(body, 'uses') : undefined
@@ -62,17 +62,21 @@ function skipperOf(
   if (inCall)
     return {
       at: inCall,
-      fault: 'and could be skipped whenever a job inside this call is',
+      fault: 'and could be skipped whenever a job inside this called workflow is skipped',
       hint:
         (owner ?? base)
-          ? 'give the call these values in its package or in the configuration'
+          ? 'set these values of the call in its package or in the configuration'
           : 'move the call to the same stage or a later one'
     }
   const [inNeeds] = changedBy
     ? needs.flatMap(need => (need.reason === 'needs' ? (placeWithin(need.written, file) ?? []) : []))
     : []
   return (
-    inNeeds && { at: inNeeds, fault: 'and would be skipped whenever this job is', hint: 'remove this entry' }
+    inNeeds && {
+      at: inNeeds,
+      fault: 'and would be skipped whenever this job is skipped',
+      hint: 'remove this entry'
+    }
   )
 }
 
@@ -130,7 +134,7 @@ export function culpritsOf(
     return at
       ? {
           at,
-          fault: `and needs ${quote(id)}, which this job may then no longer bring along`,
+          fault: `and needs ${quote(id)}, which may no longer run along with this job after this change`,
           hint: 'remove this change'
         }
       : []
@@ -141,8 +145,8 @@ export function culpritsOf(
   if (blinders.length > 0)
     return blinders.map(({ key }) => ({
       at: key.span,
-      fault: 'and with this job in between, it no longer sees the results of those before',
-      hint: 'move this job to a stage that has others'
+      fault: 'and with this job in between, it would no longer see the results of the earlier jobs',
+      hint: 'move this job to a stage that has other jobs'
     }))
   const readers = old ? [...before.before(old), old] : []
   const isRead = ({ id }: CustomizedJob): boolean =>
@@ -167,7 +171,7 @@ export function culpritsOf(
     .filter(some => some.length > 0)
   return deciding.map(at => ({
     at,
-    fault: 'and this changes what decides whether it runs',
+    fault: 'and this change affects whether it runs',
     hint: "remove this change, and use the inputs of the locked job's package or base, or ask its owners"
   }))
 }

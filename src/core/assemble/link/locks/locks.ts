@@ -99,13 +99,13 @@ function skipsOf(
   const fallback = setting
     ? {
         at: setting.span,
-        fault: 'and with this it would be skipped more often',
-        hint: 'leave it as the base has it'
+        fault: 'and with this change it would be skipped more often',
+        hint: 'keep this setting as the base has it'
       }
     : {
         at: project?.file.span(0) ?? configuration.own.at,
-        fault: "and it cannot be told whether the project's changes would skip it",
-        hint: 'leave the jobs before it as their packages and bases have them'
+        fault: "and the project's changes might cause it to be skipped",
+        hint: 'do not change the jobs that run before the locked job'
       }
   const otherwise =
     configuration.stages && lossIn(continuing) === NEVER

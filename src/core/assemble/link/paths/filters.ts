@@ -38,8 +38,8 @@ function faultOf(item: Node): Pick<Problem, 'code' | 'message' | 'hint'> | undef
   if (text.length > MAX_PATTERN_LENGTH)
     return {
       code: 'limit',
-      message: `a pattern of over ${digits(MAX_PATTERN_LENGTH)} characters`,
-      hint: 'shorten it with **'
+      message: `this pattern is longer than ${digits(MAX_PATTERN_LENGTH)} characters`,
+      hint: 'shorten the pattern with **'
     }
   const found = /\p{Cc}|\p{Surrogate}/u.test(text)
     ? {
@@ -47,12 +47,18 @@ function faultOf(item: Node): Pick<Problem, 'code' | 'message' | 'hint'> | undef
         hint: 'give each pattern an entry of its own'
       }
     : patternFault(text)
-  return found && { code, message: `${quote(text)} is no filter pattern: ${found.fault}`, hint: found.hint }
+  return (
+    found && {
+      code,
+      message: `${quote(text)} is not a valid filter pattern: ${found.fault}`,
+      hint: found.hint
+    }
+  )
 }
 
 const leavesOutNothing = (text: string): Pick<Problem, 'message' | 'hint'> => ({
   message: `${quote(text)} leaves nothing out, since the last pattern that matches a file decides`,
-  hint: 'move it after the patterns that take those files'
+  hint: 'move it after the patterns that match those files'
 })
 
 /** A list of `paths` is checked here, not by the schema, since an input may give it. An empty list is no filter. */
@@ -63,8 +69,8 @@ function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
     throw new Refusal({
       code: 'limit',
       at: list.span,
-      message: `more than ${MAX_PATTERNS} patterns in one "paths"`,
-      hint: 'join some with *'
+      message: `one "paths" has more than ${MAX_PATTERNS} patterns`,
+      hint: 'combine some patterns with *'
     })
   const patterns = items.map(item => asText(item) ?? '')
   const firstTaking = patterns.findIndex(text => !text.startsWith('!'))
@@ -87,7 +93,7 @@ function patternsIn(list: Node, files: LocalFiles, report: Report): string[] {
     note({
       code: 'invalid-paths',
       at: list.span,
-      message: '"paths" only leaves things out, so it matches no file',
+      message: 'this "paths" has only patterns that start with "!", so it matches no file',
       hint: "put '**' first"
     })
   return problems.length > 0 ? [] : patterns
@@ -184,6 +190,6 @@ export const tooManyFilters = (id: string, at: Span): Refusal =>
   new Refusal({
     code: 'limit',
     at,
-    message: `jobs with so many different "paths" need job ${quote(id)} that they do not fit into one expression`,
-    hint: 'give them fewer different lists, or take this job out of their "needs"'
+    message: `job ${quote(id)} is needed by jobs with so many different "paths" that its condition does not fit into one expression`,
+    hint: 'give those jobs fewer different "paths", or take this job out of their "needs"'
   })

@@ -152,8 +152,10 @@ export function withFinder(graph: Graph, path: string, report: Report): Pick<Gra
     report({
       code: 'invalid-paths',
       at,
-      message: 'a job that "paths" leaves out would skip all the later stages',
-      related: setting && [{ at: setting.span, message: 'a skip stops them' }],
+      message: 'when "paths" skips a job, all the later stages would be skipped too',
+      related: setting && [
+        { at: setting.span, message: 'this setting makes a skipped job stop the later stages' }
+      ],
       hint: 'set "on_skip: continue" in the configuration',
       isMendedElsewhere: true
     })

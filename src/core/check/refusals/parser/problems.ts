@@ -40,7 +40,7 @@ function unknownKey({ node }: Site, holder: Site): Problem {
     code: 'unknown-key',
     at: node.span,
     message: clashes
-      ? `${quote(name)} cannot stand beside ${quote(nameOf(kind))} in ${labelOf(holder)}`
+      ? `${quote(name)} cannot be used together with ${quote(nameOf(kind))} in ${labelOf(holder)}`
       : `unknown key ${quote(name)} in ${labelOf(holder)}`,
     related: clashes ? [{ at: kind.key.span, message: `${quote(nameOf(kind))} is here` }] : [],
     hint: (clashes ? undefined : didYouMean(name, own)) ?? listed
@@ -52,7 +52,7 @@ function wrongValue(site: Site): Problem {
   const given = asText(site.node)
   const found = given === undefined ? describe(site.node) : quote(given)
   const near = given === undefined ? undefined : didYouMean(given, constants)
-  const hint = near ?? `it must be ${listOf([...constants, ...types], 'or', 40) || 'left empty'}`
+  const hint = near ?? `the value must be ${listOf([...constants, ...types], 'or', 40) || 'left empty'}`
   return syntax(spanOf(site), `${labelOf(site)} cannot be ${found}`, hint)
 }
 
@@ -109,7 +109,7 @@ function incomplete({ site, message }: Complaint, unknown: readonly [string, Pro
     ...syntax(
       removal?.span ?? spanOf(site),
       `${labelOf(site)} has no ${names}`,
-      removal ? 'do not remove it' : `add ${names}`
+      removal ? 'this key is required, so do not remove it' : `add ${names}`
     ),
     follows: unknown.find(([name]) => wanted.includes(nearest(name, any) ?? ''))?.[1]
   }
@@ -127,7 +127,9 @@ function reworded(complaint: Complaint): Problem {
   if (/^Unexpected value|^A (sequence|mapping) was not expected/.test(message) && !site.isKey)
     return wrongValue(site)
   if (message.startsWith('The identifier')) {
-    const hint = site.isKey ? "rename it; a package's job gets the id <stage>--<package>--<job>" : 'rename it'
+    const hint = site.isKey
+      ? "choose another id; a package's job gets the id <stage>--<package>--<job>"
+      : 'choose another id'
     return syntax(site.node.span, message.replace('and and', 'and'), hint)
   }
   return syntax(spanOf(site), clip(message, 300), MANUAL)
@@ -146,7 +148,7 @@ export function problemsOf(complaints: readonly Complaint[]): Problem[] {
 
       const name = asText(site.node) ?? ''
       if (name === '')
-        return syntax(site.node.span, `a key of ${labelOf(site.parent)} is empty`, 'give it a name')
+        return syntax(site.node.span, `a key of ${labelOf(site.parent)} is empty`, 'give the key a name')
       const problem = unknownKey(site, site.parent)
       const siblings = unknownKeys.get(site.parent) ?? []
       siblings.push([name, problem])
