@@ -132,7 +132,7 @@ test.each([
     'a server that keeps failing',
     () => [503, { message: `Unavailable for ${TOKEN}\n::error::forged ##[error]forged` }],
     4,
-    'out of reach'
+    'is unavailable'
   ],
   ['a 429 that lasts', () => [429, { message: 'Slow down' }], 4, 'rate limit'],
   [

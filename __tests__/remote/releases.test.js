@@ -109,7 +109,7 @@ describe('after a merge conflict in the lock', () => {
       expect.arrayContaining(['permission-widened', 'package-moved'])
     )
     expect((await cli(folder, 'update', options)).stdout).toMatch(
-      /Review with care:\n.*"contents" rises[^]*moves from[^]*from "HEAD"/
+      /Review with care:\n.*"contents" rises[^]*moves from[^]*compare "HEAD"/
     )
     expect((await cli(folder, 'check')).status).toBe(0)
   })

@@ -273,9 +273,9 @@ test('a very large change is cut to the limits of a body, a summary and Mermaid,
   expect(/```mermaid([^]*?)```/.exec(summary)[1].length).toBeLessThan(50_000)
 
   const noisy = withJob(
-    `runs-on: x\nsteps: [{run: x}]\nenv: {${Array.from({ length: 4000 }, (_, index) => `K${index}: 1.10`)}}`
+    `runs-on: x\nsteps: [{run: x}]\nenv: {${Array.from({ length: 14_000 }, (_, index) => `K${index}: 1.10`)}}`
   )
   const cut = (await runAction(pipeline(noisy))).summary
   expect(Buffer.byteLength(cut)).toBeLessThan(1024 * 1024)
-  expect(cut).toMatch(/4,000 warnings[^]*```\n\n_[\d,]+ lines cut here[^]*```mermaid/)
+  expect(cut).toMatch(/14,000 warnings[^]*```\n\n_[\d,]+ lines cut here[^]*```mermaid/)
 })

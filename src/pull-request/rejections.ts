@@ -50,7 +50,7 @@ export function rejectionProblem(
   if (status >= 500)
     return problem(
       'pull-request',
-      'GitHub cannot be reached',
+      'GitHub is unavailable',
       'run again later; the next run finishes what this one left undone'
     )
   if (status === 401) return problem('token-permission', 'the token is not valid, or has expired', TOKENS)

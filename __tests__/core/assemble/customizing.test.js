@@ -52,7 +52,7 @@ describe('step patches', () => {
     ['remove: Twin', 'unknown-step', /has 2 steps/],
     ['remove: actions/cache@v4', 'unknown-step', /leave out the @ref/],
     ['{before: install}', 'invalid-patch', /has no "steps"/],
-    ['{merge: install, steps: [{run: x}]}', 'invalid-patch', /give it "step"/],
+    ['{merge: install, steps: [{run: x}]}', 'invalid-patch', /add "step"/],
     ['{remove: install, append: [{run: x}]}', 'invalid-patch', /both/],
     ['{steps: [{run: x}]}', 'invalid-patch', /what to do/],
     ['{aftr: install, steps: [{run: x}]}', 'unknown-source-key', /did you mean "after"/],
@@ -79,7 +79,7 @@ describe('step patches', () => {
     ))
 
   test.each([
-    ['{extend: {provided_by: a, patch_steps: []}, steps: [{run: x}]}', 'invalid-patch', /beside "steps"/],
+    ['{extend: {provided_by: a, patch_steps: []}, steps: [{run: x}]}', 'invalid-patch', /together with "steps"/],
     ['{extend: {provided_by: a}, patch_steps: []}', 'invalid-directive', /under extend/]
   ])('refuses %s', (job, code, words) =>
     expectProblem({ ...STEPS, 'project.yml': `hooks: {build: {x: ${job}}}` }, `project.yml:1 ${code}`, words)
@@ -129,7 +129,7 @@ describe('inputs', () => {
     ['{type: list}', IN_ENV, '[]', 'pkg_a.yml:2 invalid-source', /"array"/],
     ['{type: array}', 'name: x $[[ inputs.v ]]', '[]', 'pkg_a.yml:7 invalid-input', /inside text/],
     ['{}', 'name: $[[ inputs.w ]]', 'x', 'pkg_a.yml:7 invalid-input', /no input "w"/],
-    ['{}', 'name: $[[ input.v ]]', 'x', 'pkg_a.yml:7 invalid-input', /no reference/],
+    ['{}', 'name: $[[ input.v ]]', 'x', 'pkg_a.yml:7 invalid-input', /not followed by a valid reference/],
     ['{}', 'env: {"$[[ inputs.v ]]": 1}', 'x', 'pkg_a.yml:7 invalid-input', /in a key/],
     ['{}', 'timeout-minutes: $[[ inputs.v ]]', 'soon', 'project.yml:1 github-syntax', /a number/],
     ['{}', 'name: a $[[ inputs.v ]]', '"${{ gihtub.sha }}"', 'project.yml:1 github-syntax', /gihtub/],

@@ -345,7 +345,7 @@ describe('a mistake', () => {
     ["{jobs: '*', extend: {paths: [a]}}", 'invalid-source', 'the one job'],
     ["{workflows: '*', extend: {jobs: {}}}", 'invalid-source', 'select the jobs'],
     [`{workflows: '*', ${MARK}}`, 'invalid-source', 'add "jobs" or "steps"'],
-    ["{workflows: '*', extend: {pin_actions: true}}", 'invalid-source', 'our own keys'],
+    ["{workflows: '*', extend: {pin_actions: true}}", 'invalid-source', 'a setting of this tool'],
     [`{workflows: ci, jobs: '*', ${MARK}}`, 'invalid-source', 'ci.yml'],
     [`{steps: a/b@v1, ${MARK}}`, 'invalid-source', '@ref'],
     [patching('{remove: a/b@v1}'), 'invalid-source', '@ref'],
@@ -361,7 +361,7 @@ describe('a mistake', () => {
     ['', 'empty-value', 'null'],
     [patching('{remove: make}'), 'github-syntax', 'at least one step'],
     [patching(Array(40).fill('{after: make, steps: [{run: make}]}')), 'limit', 'nth'],
-    [patching(Array(501).fill('{remove: x}')), 'limit', 'join some']
+    [patching(Array(501).fill('{remove: x}')), 'limit', 'combine some']
   ])('%.90s is an error at its line', async (change, code, remedy) => {
     const { problems, diagnostics } = await assembled({ preset: changes(`c: ${change}`) })
     expect(problems).toEqual([`preset:4 ${code}`])
@@ -373,7 +373,7 @@ describe('a mistake', () => {
     ["{gone: {jobs: {append: ['!a']}}}", 'warning manifest:4 nothing-to-remove', 'delete'],
     ['{gone: {extend: {env: {A: 1}}}}', 'warning manifest:4 nothing-to-edit', "workflows: '*'"],
     ['{timeouts: {jobs: {remove: [unit]}}}', 'warning manifest:4 nothing-to-remove', "'!name'"],
-    ['null', 'warning manifest:4 empty-merge', 'each key'],
+    ['null', 'warning manifest:4 empty-merge', 'each entry'],
     ['{timeouts: {jobs: null}}', 'manifest:4 invalid-source', 'another name'],
     [`{timeouts: {steps: make, ${MARK}}}`, 'manifest:4 invalid-source', 'another name']
   ])("%s over the preset's changes is told", async (own, problem, remedy) => {

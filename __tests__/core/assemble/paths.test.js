@@ -270,7 +270,7 @@ test('a job that no longer runs along is a risky change, and a refused one befor
   await cli(folder, 'generate')
   const { changes } = (await json(folder.write(flat({ ...jobs, api: 'paths: [api]' })), 'check')).workflows[0]
   expect(changes.filter(({ risky }) => risky)).toMatchObject([
-    { message: expect.stringMatching(/"lib" is no longer brought along/) }
+    { message: expect.stringMatching(/"lib" no longer runs along/) }
   ])
   const { problems } = await assemble({
     'base.yml': flat(jobs, 'locked: [scan]')['configuration.yml'],

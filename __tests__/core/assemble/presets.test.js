@@ -142,8 +142,8 @@ test("a base's lock holds against the preset's entry", async () => {
 const extending = path => ({ files: { [MANIFEST]: `version: 1\nfrom: ./lib\nextends: ${path}\n` } })
 
 test.each([
-  [{ preset: 'from: ./other' }, 'preset:4 unknown-source-key', 'remove it'],
-  [{ preset: 'repository: a/b' }, 'preset:4 unknown-source-key', 'remove it'],
+  [{ preset: 'from: ./other' }, 'preset:4 unknown-source-key', 'remove this key'],
+  [{ preset: 'repository: a/b' }, 'preset:4 unknown-source-key', 'remove this key'],
   [{ preset: 'extends: preset.yml' }, 'preset:4 cycle', 'remove one'],
   [{ preset: '  gone.yml:' }, 'preset:4 no-match', 'extends: null'],
   [{ entry: 'with: {size: 1}' }, 'preset:3 invalid-input', 'remove'],

@@ -248,7 +248,7 @@ table('paths-pattern', [
   pattern('no path in git', 'docs/../libs/**'),
   pattern('comma', 'docs/**, libs/**'),
   pattern('letter case', 'libs/One/**'),
-  pattern('holds nothing else', 'libs/*'),
+  pattern('holds only folders', 'libs/*'),
   pattern('leaves nothing out', '!**.md', 'docs/**'),
   ["a trigger's pattern", 'letter case', { on: { push: { paths: ['Docs/**'] } }, ...only() }, TREE],
   pattern(
@@ -339,7 +339,7 @@ const looking = step => [
     }
   }
 ]
-const RENAMED = 'no key "unit": that job is "p--unit"'
+const RENAMED = 'no key "unit": that job gets the id "p--unit"'
 
 table('computed-job', [
   [

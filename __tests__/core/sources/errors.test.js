@@ -261,7 +261,7 @@ const MISTAKES = [
     'env on a call',
     withJob('env: {A: b}\nuses: ./.github/workflows/a.yml'),
     'pkg_a.yml:5 unknown-key',
-    'beside "uses"'
+    'together with "uses"'
   ],
   ['an action for a call', call('actions/checkout@v5'), 'pkg_a.yml:5 github-syntax', 'reusable workflow'],
   ['a call with no ref', call('a/b/.github/workflows/c.yml'), 'pkg_a.yml:5 github-syntax', '@<ref>'],

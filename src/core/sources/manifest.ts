@@ -200,7 +200,7 @@ export function readManifest(
         code: 'empty-merge',
         at: key.span,
         message: `${quote(textOf(key))} is merged with the preset's entries one by one, so this null removes nothing`,
-        hint: `delete this line, or set each entry that you do not want to ${textOf(key) === 'workflows' ? '{disable: true}' : 'null'}`
+        hint: `delete this line, or write ${textOf(key) === 'workflows' ? '{disable: true}' : 'null'} for each entry that you do not want`
       })
   const fragments = readFragments(get(keys, 'fragments'), note)
   const settings = pick(keys, ROOT_KEYS.settings)
