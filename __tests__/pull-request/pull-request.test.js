@@ -299,7 +299,13 @@ test('warns of a label or a reviewer that cannot be set, sets the others, and do
   const inputs = { 'pr-labels': `${'x'.repeat(51)}\nci`, 'pr-reviewers': 'author\nsomeone' }
   expect(await hub.run(inputs)).toMatchObject({
     status: 0,
-    commands: Array(2).fill({ command: 'warning', title: 'pull-request-detail' })
+    commands: [
+      {
+        command: 'warning',
+        title: 'pull-request-detail',
+        message: expect.stringMatching(/label[^]*review from/)
+      }
+    ]
   })
   expect(hub.open).toMatchObject([{ labels: ['ci'], reviewers: ['someone'] }])
   await expectQuiet(hub, inputs)
