@@ -49,6 +49,17 @@ export const FLAGS = {
     value: 'source',
     help: 'The library as manifests name it, such as acme/ci@v1'
   },
+  org: {
+    value: 'owner',
+    help: 'Work on the repositories of this organisation or user, in place of checkouts'
+  },
+  only: {
+    value: 'glob',
+    isRepeatable: true,
+    help: 'Take only the repositories whose names match; a glob that starts with "!" excludes them'
+  },
+  limit: { value: 'number', help: 'Stop after opening or updating this many pull requests' },
+  'allow-public': { help: 'Let a library that is not public go into public repositories' },
   'as-package': { value: 'id', help: 'With --from: put the jobs in a package with this id' },
   help: { short: 'h', help: 'Show this help' },
   version: { help: 'Show the version' }
@@ -69,6 +80,8 @@ export interface Command {
   /** The name of the one argument that it needs. */
   readonly operand?: string
   readonly takesMany?: boolean
+  /** It works on checkouts or on the repositories of `--org`, and can print Markdown. */
+  readonly isOnOrganization?: boolean
   readonly help: string
   readonly flags: readonly FlagName[]
   /** Its own wording for a flag, where the usual one does not fit. */
@@ -118,13 +131,40 @@ export const COMMANDS = {
     help: 'Turn the workflows of many repositories into a library, and a manifest each',
     flags: ['library', 'from', 'dry-run', 'format']
   },
+  survey: {
+    group: 'many',
+    example: ['See which repositories of acme use its library', '--org acme --from acme/ci@v1'],
+    operand: 'checkout',
+    takesMany: true,
+    isOnOrganization: true,
+    help: 'Show who uses the library, at which release, and what they override',
+    flags: ['org', 'from', 'only', 'format']
+  },
   preview: {
     group: 'many',
     example: ['Try the library in ./ci on two checkouts before you release it', 'api web --library ci'],
+    flagHelp: { diff: 'Show the diff of each workflow that changes' },
     operand: 'checkout',
     takesMany: true,
+    isOnOrganization: true,
     help: 'Show what a release of the library would do to each repository',
-    flags: ['library', 'from', 'fix', 'strict', 'format']
+    flags: ['org', 'library', 'from', 'only', 'fix', 'diff', 'strict', 'format']
+  },
+  rollout: {
+    group: 'many',
+    example: [
+      'See which pull requests a move to version 2 would open',
+      '--org acme --from acme/ci@v1 --to v2 --dry-run'
+    ],
+    flagHelp: {
+      to: 'Move each repository to this ref of the library',
+      'dry-run': 'Say which pull requests would be opened or updated, and change nothing'
+    },
+    operand: 'checkout',
+    takesMany: true,
+    isOnOrganization: true,
+    help: 'Keep a pull request open in each repository that the library would change',
+    flags: ['org', 'from', 'only', 'to', 'limit', 'dry-run', 'allow-public', 'strict', 'format']
   },
   graph: {
     group: 'inspect',
