@@ -142,7 +142,10 @@ export const COMMANDS = {
   },
   preview: {
     group: 'many',
-    example: ['Try the library in ./ci on two checkouts before you release it', 'api web --library ci'],
+    example: [
+      'Try the library in ./ci on two checkouts before you release it',
+      'api web --library ci --from acme/ci'
+    ],
     flagHelp: { diff: 'Show the diff of each workflow that changes' },
     operand: 'checkout',
     takesMany: true,

@@ -20,7 +20,8 @@ function columns(rows: readonly Row[], all = rows): string[] {
 }
 
 function flagRow(name: FlagName, command?: Command): Row {
-  const { short, value, isRepeatable, help: usual }: Flag = FLAGS[name]
+  const { short, value: usualValue, isRepeatable, help: usual }: Flag = FLAGS[name]
+  const value = name === 'format' && command?.isOnOrganization ? `${usualValue}|markdown` : usualValue
   const help = command?.flagHelp?.[name] ?? usual
   const usage = `${short ? `-${short}, ` : '    '}--${name}${value ? ` <${value}>` : ''}`
   return [usage, isRepeatable ? `${help}; repeatable` : help]
