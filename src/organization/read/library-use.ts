@@ -30,7 +30,7 @@ function useIn(
   const file = remotes.asked.find(remote => isInLibrary(library, remote))
   if (file) return [{ source, ref: file.ref }]
   // One that cannot be read, and has the library's name in it, is a user that must be reported.
-  const isBroken = !revision && problems.some(isFatal)
+  const isBroken = problems.some(problem => isFatal(problem) && problem.code !== 'not-fetched')
   const text = isBroken ? textAtPath(source.configuration.real).toLowerCase() : ''
   const name = library.text.toLowerCase()
   return text.split(/[\s'",[\]{}]+/).some(word => `${word.replace('@', '/')}/`.startsWith(`${name}/`))
