@@ -13,6 +13,8 @@ export interface Problem {
   readonly hint: string
   /** The hint asks for no change in the file that the problem is in. */
   readonly isMendedElsewhere?: boolean
+  /** The repository whose vendored file alone causes the problem, such as `acme/ci`. */
+  readonly library?: string
   /** A problem that explains this one, which is then only reported if that one is let through. */
   readonly follows?: Problem
 }
@@ -68,7 +70,9 @@ export function collect<Result>(work: (report: Report) => Result): Collected<Res
   } catch (error) {
     if (!(error instanceof Enough)) throw error
     const message = `the search for errors stopped after ${digits(MAX_ERRORS)} of them`
-    return { problems: [...problems, { code: 'limit', message, hint: 'mend these, and run again' }] }
+    return {
+      problems: [...problems, { code: 'limit', message, hint: 'mend the errors shown, and run again' }]
+    }
   }
 }
 
