@@ -152,6 +152,7 @@ describe('preview of an organisation', () => {
     expect(plain.stdout).toMatch(/^Of 4 that use this library, 1 would break, 3 would change/)
     const { status, stdout } = await run(' --fix --diff')
     expect(status).toBe(0)
+    expect(stdout).not.toContain('(preset, from')
     expect(stdout).toContain('reaches 3 of 4; held back in c (.github/pipelines.yml:7)')
     expect(stdout).toMatch(/would make these edits:\n {2}- in 1 of 4: d\n[^]*\+.*remove: check/)
     expect(stdout).toMatch(/would change like this:\n {2}- in 2 of 4: a and b\n[^]*\+ {4}timeout-minutes: 20/)

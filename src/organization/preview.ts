@@ -1,10 +1,12 @@
 import { Refusal, usage } from '../core/diagnostics/problem.js'
+import { withSourcePathsOf } from '../core/emit/header.js'
 import { quote } from '../core/text/text.js'
-import { sourceDiff, unifiedDiff } from '../report/diff.js'
+import { diffBetween, sourceDiff } from '../report/diff.js'
 import { isFolder } from '../workspace/files/disk.js'
 import { relativePath } from '../workspace/files/repository.js'
 import { LibraryFolder } from '../workspace/operations/library.js'
 import { previewOne, type RepositoryState } from '../workspace/operations/preview-one.js'
+import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 import { detached, type Effects } from './effects.js'
 import { findMembers } from './find/members.js'
 import { usesIn, visitAll, type OrganizationOptions, type Visit } from './visit.js'
@@ -26,6 +28,14 @@ export interface Previewed extends Effects {
   readonly diffs: readonly (readonly string[])[]
 }
 
+/** In a preview the header names the files in the library's folder, where after a release it would name their copies. */
+const diffOf = ({ output, existing, text }: PlannedWorkflow): readonly string[] =>
+  diffBetween(
+    output.path,
+    existing.state === 'missing' ? undefined : existing.text,
+    withSourcePathsOf(existing.text, text)
+  )
+
 /** What a library's folder would do to each repository, were it released. It writes nothing. */
 export async function preview(options: PreviewOptions): Promise<Visit<Previewed>[]> {
   const { library, cwd, strict, fix, hasDiffs, github } = options
@@ -44,7 +54,7 @@ export async function preview(options: PreviewOptions): Promise<Visit<Previewed>
       const { state, effects, libraryChanges, fixed, stale } = await copy.read(reader =>
         previewOne(copy.root, folder, { strict, fix, reader, repository })
       )
-      const diffs = hasDiffs ? stale.map(unifiedDiff) : []
+      const diffs = hasDiffs ? stale.map(diffOf) : []
       return detached({ state, effects, libraryChanges, fixes: fixed.map(sourceDiff), diffs })
     }
   })

@@ -91,3 +91,10 @@ export function isGenerated(text: string): boolean {
   }
   return text.trim() === ''
 }
+
+/** A workflow's text with each remote file at the path that an older text's header has for it. */
+export function withSourcePathsOf(older: string, text: string): string {
+  const remoteLines = /^# {3}.+( \(.+, from .+ at .+\))$/gm
+  const olderLines = new Map([...older.matchAll(remoteLines)].map(([line, origin]) => [origin, line]))
+  return text.replace(remoteLines, (line, origin: string) => olderLines.get(origin) ?? line)
+}

@@ -42,7 +42,7 @@ function notAJob(written: Scalar, disabled: CustomizedJob | undefined, hint: () 
     message: `"needs" names ${quote(textOf(written))}, ${disabled ? 'which is disabled' : 'but there is no such job'}`,
     related: disabled?.off && [{ at: disabled.off.at, message: 'the job is disabled here' }],
     hint: disabled
-      ? `remove this entry; if the job is declared in another file, write needs: {remove: [${oneLine(textOf(written))}]} under "extend"`
+      ? `remove this entry; if the job is declared in another file, write needs: {remove: [${oneLine(textOf(written))}]} beside "extend: true"`
       : hint()
   }
 }

@@ -74,7 +74,7 @@ export class JobIndex {
         at: at(),
         message: `${quote(name)} means this package's ${found[0]?.id}, not the project's job of that id`,
         related: [{ at: exact.key.span, message: "the project's job is here" }],
-        hint: 'rename the project\'s job; to wait for that job too, add it to "needs" under "extend"'
+        hint: 'rename the project\'s job; to wait for that job too, add it to "needs" beside "extend: true"'
       })
     else if (isInPackage && found[0]?.package !== owner && found[0]?.package?.file === file)
       this.report({

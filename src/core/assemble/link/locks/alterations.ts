@@ -79,7 +79,7 @@ export function changeTo(
     return {
       at: paths.span,
       fault: 'and cannot be given "paths"',
-      hint: 'remove these "paths", and give "paths" to the package\'s other jobs under "extend"'
+      hint: 'remove these "paths", and give "paths" to the package\'s other jobs, beside "extend: true"'
     }
   if (old && !old.off && !job.off && isEqual(old.settled, job.settled) && takesSameChanges(old, job))
     return undefined
