@@ -86,7 +86,7 @@ describe('rollout', () => {
     expect(owner.proposed('web', 'docs/OLD')).toBeUndefined()
     expect(owner.proposed('web', 'docs/MINE')).toBe('mine')
     expect(effects.filter(({ level }) => level === 'warning')).toMatchObject([
-      { message: expect.stringContaining('docs/MINE') }
+      { kind: 'copy-edited', place: 'docs/MINE' }
     ])
   })
 
@@ -204,7 +204,7 @@ describe('rollout', () => {
         owner.git.intercept = (request, response) =>
           request.url.includes('a-slow') && !!response.writeHead(500).end()
     }
-    const result = await owner.json('rollout')
+    const result = await owner.json('rollout', { env: { HURRY: '1' } })
     expect(result.operations).toEqual({ 'a-slow': 'failed', 'b-huge': 'failed', c: 'created' })
     expect(['a-slow', 'b-huge'].flatMap(result.errorsOf)).toEqual(['remote-unreachable', 'limit'])
   })

@@ -8,8 +8,8 @@ import { propose, type ProposalResult } from '../pull-request/propose.js'
 import { refresh } from '../remote/refresh.js'
 import { serverOf } from '../remote/server.js'
 import { checkedCopiesText, copyCommand, copyVerdict } from '../report/copies.js'
-import { diagnosticText } from '../report/diagnostics.js'
 import { checkedText, prunedText, writtenText } from '../report/drift.js'
+import { diagnosticsText } from '../report/folding.js'
 import type { PlanView } from '../report/plan-view.js'
 import { jobSummary } from '../report/summary.js'
 import { absorbCommandFor, mendCommand, verdict } from '../report/verdict.js'
@@ -20,7 +20,7 @@ import { failedPlan, removalsIn, type PlannedCopy, type PlannedWorkflow } from '
 import { withSafePruning } from '../workspace/plan/prune.js'
 import { forWriting, writePlan } from '../workspace/plan/write-plan.js'
 import { readAccess, readMode, readPlanOptions, readPullSettings, type Mode } from './inputs.js'
-import { annotate, annotationOf, log, writeSummary, type Annotation } from './log.js'
+import { annotate, annotationsOf, log, writeSummary, type Annotation } from './log.js'
 import { isOnOrganization, refuseOrganizationInputs, runOnOrganization } from './organization.js'
 
 const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
@@ -32,7 +32,7 @@ const staleAnnotation = (planned: PlannedWorkflow): Annotation => ({
     `Run: ${mendCommand(planned)}`,
     `Or, with nothing installed: ${mendCommand(planned, undefined, NPX_COMMAND)}`,
     ...(absorbCommandFor(planned)
-      ? [`If the workflow is right, and not its sources: ${absorbCommandFor(planned)}`]
+      ? [`If the workflow is right, take its edits into the sources: ${absorbCommandFor(planned)}`]
       : [])
   ].join('\n')
 })
@@ -73,18 +73,16 @@ async function present(done: ProposalResult): Promise<number> {
   } = done
   const view = { isWritten, server: serverOf(process.env) }
   const failing = workflows.filter(({ existing }) => !isWritten && isStale(existing))
-  log(
-    isWritten ? writtenText(done.plan, view) : workflows.map(planned => checkedText(planned, view)).join('\n')
-  )
+  log(isWritten ? writtenText(done.plan, view) : checkedText(done.plan, view))
   const staleCopies = isWritten ? [] : done.plan.copies.filter(isStaleCopy)
   if (!isWritten) log(checkedCopiesText(done.plan, view))
   log(prunedText(done.plan))
-  log(diagnostics.map(one => diagnosticText(one)).join('\n'))
+  log(diagnosticsText(diagnostics, 'action'))
   if (result) log(`${result.verdict} ${result.pull?.url ?? ''}`)
   annotate([
     ...failing.map(staleAnnotation),
     ...staleCopies.map(staleCopyAnnotation),
-    ...diagnostics.map(annotationOf)
+    ...annotationsOf(diagnostics)
   ])
   setOutputs(done)
   await summarize(done, view)

@@ -264,13 +264,13 @@ test('a folder and braces match nothing, and get a warning', async () => {
   expect(problems).toEqual([5, 6].map(line => `warning configuration.yml:${line} dead-trigger`))
 })
 
-test('a job that is no longer brought along is a risky change, and a refused one before a locked job', async () => {
+test('a job that no longer runs along is a risky change, and a refused one before a locked job', async () => {
   const jobs = { lib: 'paths: [lib]', api: 'paths: [api], needs: lib', scan: 'needs: lib' }
   const folder = repository(flat(jobs))
   await cli(folder, 'generate')
   const { changes } = (await json(folder.write(flat({ ...jobs, api: 'paths: [api]' })), 'check')).workflows[0]
   expect(changes.filter(({ risky }) => risky)).toMatchObject([
-    { message: expect.stringMatching(/"lib" is no longer brought along/) }
+    { message: expect.stringMatching(/"lib" no longer runs along/) }
   ])
   const { problems } = await assemble({
     'base.yml': flat(jobs, 'locked: [scan]')['configuration.yml'],

@@ -9,15 +9,18 @@ const PATIENCE_SECONDS = 15
 
 /** Settles with a promise's value, or with nothing once patience is at an end. */
 async function ifSoon<Result>(promise: Promise<Result>): Promise<{ result: Result } | undefined> {
-  let timer: NodeJS.Timeout | undefined
-  const late = new Promise<undefined>(resolve => {
-    timer = setTimeout(resolve, PATIENCE_SECONDS * 1000, undefined)
-  })
-  try {
-    return await Promise.race([promise.then(result => ({ result })), late])
-  } finally {
-    clearTimeout(timer)
+  const deadline = performance.now() + PATIENCE_SECONDS * 1000
+  const settled = promise.then(result => ({ result }))
+  // A timer may fire early, and the order must not depend on that.
+  while (performance.now() < deadline) {
+    let timer: NodeJS.Timeout | undefined
+    const late = new Promise<undefined>(resolve => {
+      timer = setTimeout(() => resolve(undefined), deadline - performance.now())
+    })
+    const soon = await Promise.race([settled, late]).finally(() => clearTimeout(timer))
+    if (soon) return soon
   }
+  return undefined
 }
 
 /**
@@ -44,8 +47,8 @@ export async function inOrder<Item, Result>(
   }
 
   const slow: Promise<Result>[] = []
-  for (startMore(); started.length > 0; startMore()) {
-    const [next] = started.splice(0, 1) as [Promise<Result>]
+  startMore()
+  for (let next; (next = started.shift());) {
     const soon = await ifSoon(next)
     if (soon) await take(soon.result)
     else {
@@ -53,6 +56,7 @@ export async function inOrder<Item, Result>(
       running.delete(next)
       slow.push(next)
     }
+    startMore()
   }
   for (const reading of slow) await take(await reading)
 }

@@ -42,7 +42,10 @@ export class Opener {
 
   note(file: SourceFile, at: Span, message: string): void {
     if (!this.routes.has(file.path) && file !== at.file)
-      this.routes.set(file.path, [{ at, message }, ...(this.routes.get(at.file.path) ?? [])])
+      this.routes.set(file.path, [
+        { at, message, isAboutLoading: true },
+        ...(this.routes.get(at.file.path) ?? [])
+      ])
   }
 
   base(named: Scalar, pathBases: PathBases, what: 'base' | 'preset' = 'base'): OpenedBase | undefined {
@@ -66,7 +69,7 @@ export class Opener {
         message: `there is no ${what} ${quote(place.path)}`,
         hint:
           didYouMean(path.basename(file), neighbours()) ??
-          `name another with "extends", or write "extends: null" for none${neighbours().length > 0 ? `; that folder has ${listOf(neighbours())}` : ''}`
+          `name another file with "extends", or write "extends: null" for none${neighbours().length > 0 ? `; that folder has ${listOf(neighbours())}` : ''}`
       })
     this.bases.push(place)
     return this.reader.read(place)
