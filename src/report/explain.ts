@@ -78,6 +78,7 @@ const DONE = { extend: 'extended', replace: 'replaced', disable: 'disabled' }
 /** What made the job what it is. */
 function history(job: CustomizedJob, { sources }: Pipeline): string[] {
   const top = sources.configuration.own.level
+  const own = sources.configuration.isListed ? 'the manifest' : 'the project'
   const { package: owner, base, sourceId, origin, stage, changes, lock, off, key } = job
   const { startsEarly, guard, selection } = linked(job)
   const patternsText = ({ patterns }: Filter): string => listOf(patterns.map(quote), 'and', 20)
@@ -94,7 +95,7 @@ function history(job: CustomizedJob, { sources }: Pipeline): string[] {
         ? '"required_check"'
         : origin === 'changed paths'
           ? '"paths"'
-          : 'the project'
+          : own
   return [
     `declared by ${author} at ${originOf(declared?.key ?? key)}`,
     owner && owner.id !== owner.ownId
@@ -109,7 +110,7 @@ function history(job: CustomizedJob, { sources }: Pipeline): string[] {
     ),
     lock && `locked at ${originOf(lock.at)}`,
     ...changes.flatMap(({ hook, directive, by }) => [
-      `${DONE[directive.kind]} by ${by.level >= top ? 'the project' : sources.configuration.bases[by.level]?.preset ? 'the preset' : 'a base'} at ${originOf(hook.key)}`,
+      `${DONE[directive.kind]} by ${by.level >= top ? own : sources.configuration.bases[by.level]?.preset ? 'the preset' : 'a base'} at ${originOf(hook.key)}`,
       ...directive.patches.map(
         ({ verb, selector, key: at }) =>
           `steps patched at ${originOf(at)}: ${verb}${selector ? ` ${quote(textOf(selector))}` : ''}`

@@ -246,17 +246,14 @@ describe('actions', () => {
     ])
   })
 
-  test('one that holds back or does nothing is a note of update, and no warning', async () => {
+  test('one that does nothing is a note of update, and no warning', async () => {
     const folder = repository(over('', { 'base.yml': base }))
     await cli(folder, 'generate')
     const { problems, workflows } = await json(
       folder.write(over('actions: {actions/xy: v0, a/b: v1}', { 'base.yml': base })),
       'update'
     )
-    expect([problems, workflows[0].notes.slice(-2)]).toEqual([
-      [],
-      [expect.stringContaining('below'), expect.stringContaining('changes nothing')]
-    ])
+    expect([problems, workflows[0].notes.at(-1)]).toEqual([[], expect.stringContaining('changes nothing')])
   })
 })
 

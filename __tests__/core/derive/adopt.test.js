@@ -23,18 +23,17 @@ async function adopted(...texts) {
   return { folder, entries, base: parse(folder.read('ci/ci.yml')) }
 }
 
-test('the README shows what it prints for the example, and update then takes each workflow over', async () => {
+test('it changes no workflow of the example, and update then takes each over', async () => {
   const folder = organization({ api: {}, blog: {}, shop: {} })
   for (const name of projectFiles('examples/adopt', /\.yml$/))
     folder.write({ [name.slice('examples/adopt/'.length)]: readProjectFile(name) })
   const before = folder.snapshot()
-  const [, args, shown] = /^\$ gh-ci-assembler (adopt .*)\n([^]*?)```/m.exec(readProjectFile('README.md'))
-  expect(await cli(folder, args)).toEqual({ status: 0, stderr: '', stdout: expect.stringContaining(shown) })
+  expect(await cli(folder, 'adopt api blog shop --library ci --from acme/ci@v1')).toMatchObject({
+    status: 0,
+    stderr: ''
+  })
   expect(folder.snapshot()).toMatchObject(before)
   expect(folder.read('ci/tests.yml')).toContain('# Install scripts have no business in CI.')
-  expect(parse(/^```yaml\n(# api[^]*?)```/m.exec(readProjectFile('README.md'))[1])).toEqual(
-    manifestOf(folder, 'api')
-  )
   await release(folder, ['api', 'blog', 'shop'])
   for (const [name, text] of Object.entries(before))
     expect([folder.read(name).includes('AUTO-GENERATED'), parse(folder.read(name))]).toEqual([

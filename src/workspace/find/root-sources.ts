@@ -88,7 +88,7 @@ function defaults(root: string, { cwd, front }: SourceSelection, reader: SourceR
     hint:
       front === 'action'
         ? `check the repository out first, with actions/checkout, or name the file with ${optionName(front, 'conf')}`
-        : `start one with ${COMMAND} init, or name the file with ${optionName(front, 'conf')}`
+        : `write a manifest, as ${COMMAND} adopt does, or start a configuration with ${COMMAND} init; or name the file with ${optionName(front, 'conf')}`
   })
 }
 

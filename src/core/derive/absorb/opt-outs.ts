@@ -4,14 +4,15 @@ import { isListEdit } from '../../assemble/expand/list-edits.js'
 import type { Configuration } from '../../sources/configuration.js'
 import type { EverywhereChange } from '../../sources/everywhere.js'
 import { uniqueBy } from '../../text/collections.js'
+import { meaningOf } from '../../workflow/meaning.js'
 import { stepsOf } from '../../workflow/steps.js'
 import { get, oneOrMany, scalar, sequence, set, type Mapping, type Node } from '../../yaml/tree.js'
 import { partOf, type Difference } from '../patch/differences.js'
 import { listEdit } from '../patch/values.js'
 import { broughtInto, changeAt, nodesIn, signatureOf } from './brought.js'
+import { jobAt, type EditedWorkflow } from './edited-workflow.js'
 import { entryNameOf, withMapAt, type FileEdit } from './file-edit.js'
 import { differencesIn, newDifferences, type Trial } from './trials.js'
-import { jobAt, type EditedWorkflow } from './edited-workflow.js'
 
 /** The changes whose results an edit alters or removes. */
 export const changesUndoneBy = (difference: Difference): string[] =>
@@ -80,7 +81,10 @@ export function losesResults(result: Trial, trial: Trial): boolean {
   return result.pending.some(workflow => {
     const before = trial.pending.find(({ path }) => path === workflow.path)
     if (!before) return true
-    const brought = new Set(broughtInto(before.workflow).map(signatureOf))
+    // Differences are between meanings, in which an action's input `false` is the text 'false'.
+    const brought = new Set(
+      [before.workflow, meaningOf(before.workflow)].flatMap(broughtInto).map(signatureOf)
+    )
     const isResult = (node: Node, path: readonly string[]): boolean =>
       brought.has(signatureOf({ node, path }))
     return newDifferences(workflow, trial).some(difference => {
