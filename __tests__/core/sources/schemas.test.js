@@ -35,7 +35,7 @@ const NAMES = {
   preset: /preset\.yml$/,
   manifest: /pipelines\.yml$/,
   package: /pkg_|parts\.yml$/,
-  base: /library\/node\//
+  base: /library\/node\/(?!dependabot)/
 }
 const kindOf = name => Object.keys(NAMES).find(kind => NAMES[kind].test(name))
 const SOURCES = [
