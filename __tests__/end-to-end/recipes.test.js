@@ -43,6 +43,9 @@ async function jobsOf(manifest, preset) {
 const stepsOf = job => job.steps.map(step => step.uses ?? step.run)
 
 const EXPECTATIONS = {
+  'Start a new repository': async ([manifest]) => {
+    expect(Object.keys(await jobsOf(manifest))).toEqual(['publish', 'unit'])
+  },
   'Add a step': async ([manifest]) => {
     const { unit } = await jobsOf(manifest)
     expect(stepsOf(unit).slice(-3)).toEqual(['npm run build', 'npm test', 'npm run coverage'])

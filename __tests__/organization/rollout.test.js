@@ -139,7 +139,9 @@ describe('rollout', () => {
   it('moves repositories to another major', async () => {
     const owner = await ownerWith('web')
     owner.release(LONGER, 'v2')
-    expect((await owner.cli('rollout --org o --from o/ci/node')).stdout).toMatch(/1 up to date[^]*has "v2"/)
+    expect((await owner.cli('rollout --org o --from o/ci/node')).stdout).toMatch(
+      /1 up to date[^]*newer release, "v2"/
+    )
     expect((await owner.json('rollout --to v2')).operations).toEqual({ web: 'created' })
     expect(owner.proposed('web', MANIFEST)).toContain('from: o/ci/node@v2')
     expect(owner.proposed('web', TESTS)).toContain('timeout-minutes: 20')

@@ -169,3 +169,13 @@ describe('preview of an organisation', () => {
     expect(owner.requests).toEqual([])
   })
 })
+
+it('a preview says when its repositories follow different refs', async () => {
+  const owner = await ownerWith('a')
+  owner.release(LONGER, 'v2')
+  await owner.follower('b', FOLLOWS.replace('v1', 'v2'))
+  const { stdout } = await owner.cli('preview --org o --from o/ci/node --library .', {
+    cwd: owner.get('ci').person.root
+  })
+  expect(stdout).toContain('each is shown as if it took this release: v1 (a) and v2 (b).')
+})

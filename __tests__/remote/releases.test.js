@@ -56,7 +56,7 @@ test('update tells of a newer release where the ref is an exact tag or a commit'
   const told = {}
   for (const ref of ['v1', 'v1.0.0', 'v1.1.0', tagged, between, latest, ahead]) {
     const folder = repository({ [MANIFEST]: SIMPLE[MANIFEST].replace('v1', ref) })
-    told[ref] = /and has "(.*?)"/.exec((await cli(folder, 'update', options)).stdout)?.[1]
+    told[ref] = /newer release, "(.*?)"/.exec((await cli(folder, 'update', options)).stdout)?.[1]
   }
   expect(told).toEqual({ 'v1.0.0': 'v1.1.0', [tagged]: 'v1.1.0', [between]: 'v1.1.0' })
 })

@@ -1,6 +1,6 @@
 import { refresh } from '../remote/refresh.js'
 import { checkedCopiesText } from '../report/copies.js'
-import { unifiedDiff } from '../report/diff.js'
+import { paintedDiff, sourceDiff, unifiedDiff } from '../report/diff.js'
 import { checkedText, writtenText } from '../report/drift.js'
 import {
   planConverging,
@@ -62,11 +62,20 @@ async function update(args: Arguments, options: ConvergeOptions, terminal: Termi
   return written(withEditedSources(plan, moved), options, args)
 }
 
-const DRY_RUN: View = {
-  text: ({ text }) => text,
-  separator: '---\n',
-  json: ({ text }) => ({ content: text })
-}
+/** Prints the workflows themselves. The edits that `--fix` would make to the sources are shown beside them. */
+const printed = (plan: Plan): [Plan, View] => [
+  plan,
+  {
+    text: ({ text }) => text,
+    separator: '---\n',
+    json: ({ text }) => ({ content: text }),
+    aside: paint =>
+      plan.files
+        .flatMap(file => (file.kind === 'source' ? paintedDiff(sourceDiff(file), paint) : []))
+        .map(line => `${line}\n`)
+        .join('')
+  }
+]
 
 /** Does a command's work, and says how to show it. */
 export async function perform(
@@ -78,7 +87,7 @@ export async function perform(
   switch (command) {
     case 'generate':
       return args.has('dry-run') && !args.has('diff')
-        ? [await forWriting(await planOffline(options), options), DRY_RUN]
+        ? printed(await forWriting(await planOffline(options), options))
         : written(await planOffline(options), options, args)
     case 'check':
       return checked(options)

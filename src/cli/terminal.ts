@@ -31,6 +31,8 @@ export interface View {
   readonly isFailure?: boolean
   readonly text?: (planned: PlannedWorkflow, paint: Paint, view: PlanView) => string
   readonly separator?: string
+  /** What goes to stderr, since stdout is for a program or a file. */
+  readonly aside?: (paint: Paint) => string
   /** What comes after the workflows. */
   readonly closing?: (paint: Paint, view: PlanView) => string
   /** In place of `text`, for all the workflows. */
@@ -65,6 +67,7 @@ export function present(plan: Plan, view: View | undefined, isJson: boolean, ter
     terminal.stderr.write([diagnosticsText(diagnostics, 'cli', paint), ...count].join('\n'))
   }
   if (!view || (workflows.length === 0 && hasErrors(diagnostics))) return
+  if (view.aside) terminal.stderr.write(view.aside(paintFor(terminal.stderr, terminal)))
   const paint = paintFor(terminal.stdout, terminal)
   const each =
     view.all?.(paint, shown) ??

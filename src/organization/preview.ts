@@ -23,6 +23,8 @@ export interface PreviewOptions extends OrganizationOptions {
 /** What a release would do to one repository. */
 export interface Previewed extends Effects {
   readonly state: RepositoryState
+  /** The ref of the library that it follows. */
+  readonly ref: string | undefined
   /** The edits that `--fix` would make, each as the lines of a diff. */
   readonly fixes: readonly (readonly string[])[]
   readonly diffs: readonly (readonly string[])[]
@@ -49,13 +51,14 @@ export async function preview(options: PreviewOptions): Promise<Visit<Previewed>
     doing: 'Assembling',
     async read(copy, member) {
       // A checkout that someone has named is reported even if it is unrelated.
-      if (copy.clone && (await usesIn(copy, library)).length === 0) return undefined
+      const [use] = await usesIn(copy, library)
+      if (copy.clone && !use) return undefined
       const repository = copy.clone && member.fullName
       const { state, effects, libraryChanges, fixed, stale } = await copy.read(reader =>
         previewOne(copy.root, folder, { strict, fix, reader, repository })
       )
       const diffs = hasDiffs ? stale.map(diffOf) : []
-      return detached({ state, effects, libraryChanges, fixes: fixed.map(sourceDiff), diffs })
+      return detached({ state, ref: use?.ref, effects, libraryChanges, fixes: fixed.map(sourceDiff), diffs })
     }
   })
   if (options.org !== undefined || visits.some(({ found }) => found?.state !== 'unrelated')) return visits

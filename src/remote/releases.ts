@@ -94,7 +94,7 @@ export async function withNewerReleases(plan: Plan, fetcher: Fetcher): Promise<P
     for (const tag of (await releasesAfter(revision, fetcher)).filter(isPresent)) {
       const command = `${COMMAND} update --to ${repository}@${tag} --dry-run`
       notes.push({
-        text: phrase`${repository} is in use at ${isCommit(ref) ? ref.slice(0, 12) : ref}, and has ${tag}. To see what that changes, run ${command}.`
+        text: phrase`${repository} is in use at ${isCommit(ref) ? ref.slice(0, 12) : ref}, and has a newer release, ${tag}. To see what that changes, run ${command}.`
       })
     }
   }

@@ -1,3 +1,4 @@
+import type { Change } from '../core/changes/change.js'
 import { isStale } from '../core/changes/existing.js'
 import { phraseText } from '../core/text/phrase.js'
 import { NPX_COMMAND } from '../core/text/product.js'
@@ -89,9 +90,12 @@ function oneWrittenText(
 /** What `generate` and `update` print. What holds for all of a manifest's workflows comes once, at the end. */
 export function writtenText(plan: Plan, view: PlanView, paint: Paint = noColour): string {
   const { workflows, notes } = plan
-  const moves = workflows
-    .filter(({ owner }) => owner.manifest)
-    .flatMap(movesOf)
+  const all = workflows.filter(({ owner }) => owner.manifest).flatMap(movesOf)
+  // Where a library moves, there is no need to say of its new files that they are at the new commit.
+  const repositoryOf = ({ ofRepository = [] }: Change): string => phraseText(ofRepository.slice(0, 2))
+  const moved = new Set(all.filter(({ comparePath }) => comparePath).map(repositoryOf))
+  const moves = all
+    .filter(change => change.comparePath ?? !moved.has(repositoryOf(change)))
     .flatMap(change => {
       const link = linkOf(change, view.server)
       return change.ofRepository

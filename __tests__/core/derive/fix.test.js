@@ -305,7 +305,7 @@ test('it keeps the line endings, the quotes and the spacing of what stays', asyn
 test('an error that it can mend says so, and it prints its diff and writes nothing in a dry run', async () => {
   const { printed, folder } = await afterRelease(patched('{remove: Upload}'), [[UPLOAD, '']])
   const before = folder.snapshot()
-  expect((await printed('update')).stderr).toContain('Or let --fix mend this')
+  expect((await printed('update')).stderr).toContain('To have this mended, add --fix and run again')
   expect((await printed('update --fix --dry-run')).stdout).toMatch(
     /^Would write .github\/pipelines.yml.\n[^]*\n- +unit: [^]*The fix removes the patch/
   )
@@ -393,4 +393,18 @@ describe('with a local library', () => {
     )
     expect(folder.read(MANIFEST)).toContain(`version:   1\nrepository: ${name}\nfrom:`)
   })
+})
+
+test('a dry run of generate shows the edit beside the workflows, and writes nothing', async () => {
+  const manifest = "version: '1'\nfrom: ./lib\nworkflows:\n  ci.yml:\n    name: CI\n"
+  const folder = repository({
+    '.github/pipelines.yml': manifest,
+    'lib/ci.yml': 'name: CI\non: push\npermissions: {}\njobs: {a: {runs-on: linux, steps: [{run: make}]}}\n'
+  })
+  const { stdout, stderr } = await cli(folder, 'generate --fix --dry-run')
+  expect([stdout.includes('pipelines.yml\n@@'), folder.read('.github/pipelines.yml')]).toEqual([
+    false,
+    manifest
+  ])
+  expect(stderr).toContain('-    name: CI\n')
 })

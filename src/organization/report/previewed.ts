@@ -3,6 +3,7 @@ import { groupedEffects, groupedReach, type Effect, type Reach } from '../effect
 import type { Previewed } from '../preview.js'
 import { isPassedOver, type Visit } from '../visit.js'
 import {
+  listed,
   namesIn,
   verbatim,
   words,
@@ -54,6 +55,17 @@ function diffItems(
 
 const stateOf = ({ found }: Visit<Previewed>): Previewed['state'] | 'failed' => found?.state ?? 'failed'
 
+/** A repository that stays on another major version may seem to break, though this release never comes to it. */
+function refWords(visits: readonly Visit<Previewed>[]): Words[] {
+  const byRef = groupsOf(
+    visits.flatMap(({ name, found }) => (found?.ref === undefined ? [] : { name, ref: found.ref })),
+    ({ ref }) => ref
+  ).map(group => words`${verbatim(group[0].ref)} (${namesIn(namesOfAll(group), 3)})`)
+  return byRef.length > 1
+    ? [words`They follow different refs, and each is shown as if it took this release: ${listed(byRef)}.`]
+    : []
+}
+
 function totalsOf(visits: readonly Visit<Previewed>[], reach: readonly Reach[]): Words[] {
   const users = visits.filter(visit => !isPassedOver(visit) && stateOf(visit) !== 'unrelated')
   const count = (state: string): number => users.filter(visit => stateOf(visit) === state).length
@@ -68,6 +80,7 @@ function totalsOf(visits: readonly Visit<Previewed>[], reach: readonly Reach[]):
   return [
     words`Of ${users.length} that ${[users.length === 1 ? 'uses' : 'use']} this library, ${count('broken')} would break, ${count('changed')} would change, and ${count('same')} would stay the same.`,
     ...(holders.length > 0 ? [words`Some of the release is held back in ${namesIn(holders)}.`] : []),
+    ...refWords(shownOf(visits)),
     ...sentence(words`Could not be read:`, 'failed'),
     ...sentence(words`Broken already:`, 'already-broken'),
     ...sentence(words`Nothing can be said without fetching:`, 'unknown'),

@@ -2,7 +2,7 @@ import path from 'node:path'
 import { IGNORE_PROBLEMS, Refusal, silently, type Report } from '../../core/diagnostics/problem.js'
 import { listsWorkflows, parseLibrary } from '../../core/sources/manifest.js'
 import { uniqueBy } from '../../core/text/collections.js'
-import { COMMAND } from '../../core/text/product.js'
+import { COMMAND, manualPage } from '../../core/text/product.js'
 import type { SourceFile } from '../../core/text/source-file.js'
 import { listOf } from '../../core/text/text.js'
 import { isWorkflowName } from '../../core/workflow/root.js'
@@ -88,7 +88,7 @@ function defaults(root: string, { cwd, front }: SourceSelection, reader: SourceR
     hint:
       front === 'action'
         ? `check the repository out first, with actions/checkout, or name the file with ${optionName(front, 'conf')}`
-        : `write a manifest, as ${COMMAND} adopt does, or start a configuration with ${COMMAND} init; or name the file with ${optionName(front, 'conf')}`
+        : `to follow a library, write a manifest: ${manualPage('recipes.md#start-a-new-repository')}. With no library, start with ${COMMAND} init. To use a file in another place, name it with ${optionName(front, 'conf')}`
   })
 }
 

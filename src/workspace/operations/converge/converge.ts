@@ -7,8 +7,8 @@ import type { Code } from '../../../core/diagnostics/codes.js'
 import { hasErrors, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
 import { IGNORE_PROBLEMS, silently } from '../../../core/diagnostics/problem.js'
 import type { LockedFile } from '../../../core/sources/lock.js'
-import { lazily, memoized } from '../../../core/text/collections.js'
-import { phrase } from '../../../core/text/phrase.js'
+import { lazily, memoized, uniqueBy } from '../../../core/text/collections.js'
+import { phrase, phraseText } from '../../../core/text/phrase.js'
 import { isWorkflowName } from '../../../core/workflow/root.js'
 import { repositoryOfRemotes } from '../../files/remote-name.js'
 import { relativePath } from '../../files/repository.js'
@@ -115,14 +115,17 @@ const isAmong = (diagnostics: readonly Diagnostic[], { code, message }: Diagnost
 function withFixHints(plan: Plan, mended: Plan, front: Front): Plan {
   const diagnostics = plan.diagnostics.map(one =>
     one.level === 'error' && MENDABLE.includes(one.code) && !isAmong(mended.diagnostics, one)
-      ? { ...one, hint: `${one.hint.replace(/[^?]$/, '$&.')} Or let ${switchName(front, 'fix')} mend this` }
+      ? {
+          ...one,
+          hint: `${one.hint.replace(/[^?]$/, '$&.')} To have this mended, add ${switchName(front, 'fix')} and run again`
+        }
       : one
   )
   return { ...plan, diagnostics }
 }
 
 function withFixes(plan: Plan, { drafts, done }: Fixed): Plan {
-  const notes = done.map(what => ({ text: phrase`The fix ${what}.` }))
+  const notes = uniqueBy(done, what => phraseText(what)).map(what => ({ text: phrase`The fix ${what}.` }))
   return hasErrors(plan.diagnostics)
     ? plan
     : { ...withEditedSources(plan, drafts), notes: [...notes, ...plan.notes] }
