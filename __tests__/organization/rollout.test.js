@@ -139,7 +139,9 @@ describe('rollout', () => {
   it('moves repositories to another major', async () => {
     const owner = await ownerWith('web')
     owner.release(LONGER, 'v2')
-    expect((await owner.cli('rollout --org o --from o/ci/node')).stdout).toMatch(/1 up to date[^]*has "v2"/)
+    expect((await owner.cli('rollout --org o --from o/ci/node')).stdout).toMatch(
+      /1 is up to date[^]*has "v2"/
+    )
     expect((await owner.json('rollout --to v2')).operations).toEqual({ web: 'created' })
     expect(owner.proposed('web', MANIFEST)).toContain('from: o/ci/node@v2')
     expect(owner.proposed('web', TESTS)).toContain('timeout-minutes: 20')
@@ -157,7 +159,7 @@ describe('rollout', () => {
     const tip = owner.get('a').push({ 'note.txt': 'mine' }, branchOf())
     const { status, stdout } = await owner.cli('rollout --org o --from o/ci/node')
     expect([status, owner.writes, owner.get('a').tip(branchOf())]).toEqual([0, [], tip])
-    expect(stdout).toMatch(/^Pull requests for the 2 that use this library: 1 blocked and 1 declined\./)
+    expect(stdout).toMatch(/^2 repositories use this library\. Pull requests: 1 blocked and 1 declined\./)
     expect(stdout).toMatch(/Needs a person:\n {2}! someone has pushed.*\n {4}in 1 of 2: a#1/)
   })
 
@@ -287,7 +289,7 @@ describe('rollout', () => {
     owner.release(LONGER)
     const { stdout } = await owner.cli('rollout --org o --from o/ci/node')
     expect(stdout).toMatch(
-      /Held back:\n {2}! tests.yml: the library .*20.*\n {4}held back in b \(.github\/pipelines.yml:7\)/
+      /Held back by overrides:\n {2}! tests.yml: the library .*20.*\n {4}held back in b \(.github\/pipelines.yml:7\)/
     )
     expect(stdout).toMatch(/holds the library at a commit.*\n {4}in 1 of 3: c\n/)
     expect(owner.get('b').open[0].body).toMatch(/held back/i)
@@ -322,6 +324,7 @@ describe('rollout with checkouts', () => {
       const checkout = owner
         .checkout('web')
         .write({ [MANIFEST]: FOLLOWS.replaceAll('\n', '\r\n'), 'README.md': 'unrelated work\n' })
+      checkout.git('config', 'core.autocrlf', 'true')
       if (stage.includes('update')) expect((await owner.cli('update', { cwd: checkout.root })).status).toBe(0)
       const stateOf = () => [
         checkout.snapshot(),
@@ -367,7 +370,7 @@ describe('mode: rollout', () => {
     expect(status).toBe(0)
     expect(owner.get('a').open).toMatchObject([{ labels: ['ci'], title: 'ci: follow the library' }])
     expect(summary).toMatch(
-      /^## Rollout of the library\n\nPull requests for the 2 that use this library: 1 waiting and 1 opened\./
+      /^## Rollout of the library\n\n2 repositories use this library\. Pull requests: 1 waiting and 1 opened\./
     )
     expect(summary).toContain(`(<${owner.url}/o/a/pull/1>)`)
     expect(summary).not.toContain(TOKEN)

@@ -82,7 +82,7 @@ describe('survey', () => {
     expect(stdout).toMatch(
       /^3 repositories use o\/ci\/node\. With overrides: 3\. With hand-written workflows: 1\./
     )
-    expect(stdout).toContain('  - v1, with the files of v1.1.0\n    in 2 of 3: b and c\n')
+    expect(stdout).toContain('  - v1, fetched when it pointed to v1.1.0\n    in 2 of 3: b and c\n')
     expect(stdout).toContain('  - deploy.yml in 1 of 3: a\n')
     expect(stdout).toContain('  - tests.yml: 2 of 3 add the step "Database" to job "unit"\n    a and b\n')
     expect(stdout).toContain(

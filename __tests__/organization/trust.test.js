@@ -194,6 +194,14 @@ describe('the token fetches only the library, and what its own files name', () =
     expect((await cli(gitClone(owner.get('web').bare.root, '--branch', branchOf()), 'check')).status).toBe(0)
   })
 
+  it('and lists no tags of a repository that only the manifest names', async () => {
+    const owner = await ownerWithSecrets()
+    await owner.follower('web', extending(`o/vault/own.yml@${owner.get('vault').tip('main')}`))
+    owner.commit('vault', {}, 'v2.0.0')
+    const { status, stdout } = await owner.cli('rollout --org o --from o/ci/node --only web')
+    expect([status, owner.fetched, stdout.includes('v2.0.0')]).toEqual([0, ['ci', 'web'], false])
+  })
+
   it.each(['o/vault/own.yml@v1', '../private/own.yml'])('but %s, where the library names it', async base => {
     const owner = await ownerWithSecrets()
     // The manifest comes to the file first, and the library only then names it.
@@ -208,6 +216,28 @@ describe('the token fetches only the library, and what its own files name', () =
     const merged = gitClone(owner.get('web').bare.root, '--branch', branchOf())
     expect(merged.read('.github/workflows/tests.yml')).toContain('make newer')
     expect((await cli(merged, 'check')).status).toBe(0)
+  })
+})
+
+describe('a file that the manifest names before the library does', () => {
+  it('is taken in one version, also where an earlier repository has had it fetched', async () => {
+    const owner = await ownerWithSecrets()
+    const base = 'o/vault/own.yml@v1'
+    await owner.follower(
+      'web-1',
+      `version: '1'\nfrom: o/ci/node@v1\nworkflows:\n  first.yml: {extends: ${base}, name: First, jobs: {own: {extend: true, name: first}}}\n  tests.yml:\n`
+    )
+    // Eight are read at a time, so the ninth finds every answer there and plans only once.
+    owner.twins(
+      'web-1',
+      [2, 3, 4, 5, 6, 7, 8, 9].map(number => `web-${number}`)
+    )
+    owner.commit('vault', { 'own.yml': secretBase.replace(SECRET, 'make newer') }, 'v1')
+    owner.release({ 'node/tests.yml': `extends: ${base}\n` })
+    const { repositories } = await owner.json('rollout --dry-run --only web-*')
+    expect(repositories.map(({ files }) => files)).toEqual(
+      Array(9).fill(expect.arrayContaining(['.github/workflows/first.yml']))
+    )
   })
 })
 

@@ -1,5 +1,6 @@
 import { Refusal, usage, type Problem } from '../../core/diagnostics/problem.js'
 import { lazily, once } from '../../core/text/collections.js'
+import { manualPage } from '../../core/text/product.js'
 import {
   clientFor,
   isRateLimit,
@@ -94,7 +95,16 @@ export class GitHub {
 
   #listingProblem(error: Rejection, owner: string): Problem {
     const problem = rejectionProblem(error, { owner, repo: '' }, [], this.server.token ?? '')
-    return { ...problem, message: `the repositories of "${owner}" cannot be listed: ${problem.message}` }
+    // The usual hint asks for write access, which listing does not need.
+    const hint =
+      problem.code === 'token-permission'
+        ? `use a valid token that can read them: ${manualPage('organization.md#the-token')}`
+        : problem.hint
+    return {
+      ...problem,
+      hint,
+      message: `the repositories of "${owner}" cannot be listed: ${problem.message}`
+    }
   }
 }
 

@@ -24,7 +24,7 @@ const USUAL_PLACES = [
 
 const ROOT_SOURCE = /^(\.github\/pipelines(\.ya?ml|\/[^/]+\/configuration\.yml)|configuration\.yml)$/
 
-/** What nearly every plan reads, and what is read without a word to the reader: workflows, locks and vendored files. */
+/** What nearly every plan reads, and what planning reads without telling `SourceReader.onAccess`: workflows, locks and vendored files. */
 const USUAL_FILE =
   /^(\.github\/(pipelines[./].*|workflows\/[^/]+|[^/]+\.ya?ml|actions\/[^/]+\/action\.ya?ml)|configuration\..*|\.gitmodules)$/s
 
@@ -68,7 +68,10 @@ export class SparseClone {
   readonly #asked = new Set<string>()
   /** The entries that are on the disk. A file whose text nobody has asked for is there as an empty one. */
   readonly #placed = new Set<string>()
+  /** The files that have their text. */
   readonly #filled = new Set<string>()
+  /** The links on the disk, as absolute paths. */
+  readonly #links: string[] = []
   #head: Head | undefined
 
   private constructor(
@@ -112,7 +115,10 @@ export class SparseClone {
     const unlisted = names.filter(name => !isUsualPlace(name))
     await this.#list(unlisted.flatMap(name => (name === '' ? '.' : [...withFoldersAbove(name), `${name}/`])))
 
-    const [wanted, folders] = [new Set(names.flatMap(withFoldersAbove)), new Set(names)]
+    const around = names.flatMap(name => this.#folderAroundMissing(name) ?? [])
+    await this.#list(around.flatMap(name => (name === '' ? '.' : isUsualPlace(name) ? [] : `${name}/`)))
+
+    const [wanted, folders] = [new Set(names.flatMap(withFoldersAbove)), new Set([...names, ...around])]
     const isNamedInFolder = ({ path: name }: TreeEntry): boolean =>
       folders.has(name.slice(0, Math.max(0, name.lastIndexOf('/'))))
     const entries = names.length > 0 ? [...this.#entries.values()] : []
@@ -123,6 +129,25 @@ export class SparseClone {
     // A link that has just come leads to a path that has not been asked for.
     if (changed) await this.bring(files)
     return changed
+  }
+
+  /** Puts every YAML file of the commit on the disk, for a search through them. */
+  async bringAllYaml(): Promise<void> {
+    await this.#list(['.'], true)
+    await this.#placeWithFolders(
+      [...this.#entries.keys()].filter(name => /\.ya?ml$/.test(name)),
+      true
+    )
+  }
+
+  /**
+   * The nearest folder above a path that the commit lacks. Planning lists that folder to find a mistyped name, and takes
+   * an empty one for a submodule that is not checked out.
+   */
+  #folderAroundMissing(name: string): string | undefined {
+    const isOftenMissing = USUAL_FILE.test(name) || name === '.github/pipelines'
+    if (name === '' || isOftenMissing || this.#entries.has(name)) return undefined
+    return withFoldersAbove(name).findLast(above => this.#entries.has(above)) ?? ''
   }
 
   async #start(): Promise<boolean> {
@@ -140,14 +165,10 @@ export class SparseClone {
     const mayLeadToSource = ({ path: name, mode }: TreeEntry): boolean =>
       ROOT_SOURCE.test(name) || (mode === MODES.link && /^\.github(\/pipelines(\/[^/]+)?)?$/.test(name))
     if (!entries.some(mayLeadToSource)) return false
-    const usual = new Set(
-      entries.flatMap(entry =>
-        USUAL_FILE.test(entry.path) || mayLeadToSource(entry) ? withFoldersAbove(entry.path) : []
-      )
-    )
-    await this.#place(
-      entries.filter(entry => usual.has(entry.path)),
-      () => true
+    const usual = entries.filter(entry => USUAL_FILE.test(entry.path) || mayLeadToSource(entry))
+    await this.#placeWithFolders(
+      usual.map(entry => entry.path),
+      true
     )
     return true
   }
@@ -155,6 +176,22 @@ export class SparseClone {
   async #list(paths: readonly string[], isDeep = false): Promise<void> {
     for (const entry of await this.#tree.list([...new Set(paths)], isDeep))
       if (isSafeName(entry.path) && !this.#entries.has(entry.path)) this.#entries.set(entry.path, entry)
+  }
+
+  async #placeWithFolders(names: readonly string[], needText: boolean): Promise<void> {
+    const wanted = new Set(names.flatMap(withFoldersAbove))
+    await this.#place(
+      [...this.#entries.values()].filter(entry => wanted.has(entry.path)),
+      () => needText
+    )
+  }
+
+  /** A link to a folder that is not on the disk would pass for a broken one, and no glob would look inside it. */
+  async #placeTargetsOfLinks(): Promise<void> {
+    const targets = this.#links.map(link => relativePath(this.root, realPath(link))).filter(isSafeName)
+    const absent = targets.filter(name => !this.#placed.has(name))
+    await this.#list(absent.filter(name => !isUsualPlace(name)).flatMap(withFoldersAbove))
+    await this.#placeWithFolders(absent, false)
   }
 
   /** @param entries Each comes after the folders that hold it. */
@@ -170,6 +207,7 @@ export class SparseClone {
     if (this.#placed.size > MOST_ENTRIES)
       throw tooLarge(`its sources look at more than ${digits(MOST_ENTRIES)} files`)
     const texts = await this.#textsOf(toFill)
+    const formerLinks = this.#links.length
     for (const entry of new Set([...toPlace, ...toFill])) {
       const file = path.join(this.root, entry.path)
       // Where case is ignored, two entries can have one name, and the first may be a link.
@@ -180,15 +218,19 @@ export class SparseClone {
       }
       const bytes = texts.get(entry) ?? Buffer.of()
       fs.rmSync(file, { force: true })
-      if (entry.mode === MODES.link) fs.symlinkSync(this.#confined(file, bytes.toString()), file)
-      else fs.writeFileSync(file, bytes, { flag: 'wx', mode: entry.mode === MODES.program ? 0o700 : 0o600 })
+      if (entry.mode === MODES.link) {
+        fs.symlinkSync(this.#confined(file, bytes.toString()), file)
+        this.#links.push(file)
+      } else fs.writeFileSync(file, bytes, { flag: 'wx', mode: entry.mode === MODES.program ? 0o700 : 0o600 })
     }
+    if (this.#links.length > formerLinks) await this.#placeTargetsOfLinks()
     return toPlace.length + toFill.length > 0
   }
 
   /**
-   * What a link may lead to. Its `..` are worked out here, since after another link the system would take them further
-   * up. One that leaves the repository leads to a name beside it that nothing has, and is refused as any such link is.
+   * The target to give a link, so that it cannot lead out of the clone. Each `..` is worked out here, because the system
+   * would apply it after following another link, and so climb further. A link that leaves the repository gets a target
+   * just outside it that does not exist, and planning refuses it as it does in a checkout.
    */
   #confined(link: string, target: string): string {
     const folder = path.dirname(link)

@@ -29,12 +29,14 @@ export class WorkingCopy {
    * Does some work that reads the repository. In a sparse clone, the files that it looked for are then fetched and it
    * is done again, until it has seen the repository as a whole checkout would show it.
    */
-  async read<Result>(work: (reader: SourceReader) => Result): Promise<Result> {
+  async read<Result>(work: (reader: SourceReader) => Result | Promise<Result>): Promise<Result> {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const result = work(this.#reader)
+      // A refusal too may be only for want of a file that has not been fetched yet.
+      const attempt = Promise.resolve(this.#reader).then(work)
+      await attempt.catch(() => undefined)
       const looked = [...this.#looked]
       this.#looked.clear()
-      if (!(await this.clone?.bring(looked))) return result
+      if (!(await this.clone?.bring(looked))) return attempt
       this.#reader = this.#newReader()
     }
     throw tooLarge(`its sources lead more than ${MOST_ROUNDS} folders or files deep`)

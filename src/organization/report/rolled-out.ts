@@ -33,7 +33,7 @@ const MOST_ADDRESSES = 10
 
 const operationOf = ({ found }: Visit<RolledOut>): Operation => found?.operation ?? 'failed'
 
-/** Each thing that can come of a repository, in the order of the totals. */
+/** What can come of a repository that is not up to date, with its words in a real run and in a dry run. They are in the order of the totals. */
 const OUTCOMES = [
   ['failed', 'failed', 'would fail'],
   ['blocked', 'blocked', 'blocked'],
@@ -42,11 +42,10 @@ const OUTCOMES = [
   ['created', 'opened', 'would be opened'],
   ['updated', 'updated', 'would be updated'],
   ['closed', 'closed', 'would be closed'],
-  ['current', 'open already', 'open already'],
-  ['none', 'up to date', 'up to date']
+  ['current', 'open already', 'open already']
 ] as const
 
-function outcomeOf(visit: Visit<RolledOut>): (typeof OUTCOMES)[number][0] {
+function outcomeOf(visit: Visit<RolledOut>): (typeof OUTCOMES)[number][0] | 'none' {
   const why = visit.found?.why
   return why === 'declined' || why === 'current' ? why : why === 'outdated' ? 'current' : operationOf(visit)
 }
@@ -73,19 +72,27 @@ function totalsOf({ visits, isRateLimited }: Rollout, isDryRun: boolean): Words[
   const counts = OUTCOMES.flatMap(([outcome, done, planned]) =>
     count(outcome) > 0 ? [words`${count(outcome)} ${[isDryRun ? planned : done]}`] : []
   )
-  const remaining =
-    count('waiting') === 1 ? words`1 repository remains` : words`${count('waiting')} repositories remain`
+  const [fresh, waiting] = [count('none'), count('waiting')]
+  const remaining = waiting === 1 ? words`1 repository remains` : words`${waiting} repositories remain`
+  const unasked = users.filter(
+    ({ found }) => found?.operation === 'none' && found.why === 'rate-limit'
+  ).length
+  const upToDate = fresh > 0 ? words`, and ${fresh} ${[fresh === 1 ? 'is' : 'are']} up to date` : []
+  const pulls = counts.length > 0 ? words` Pull requests: ${listed(counts, Infinity)}.` : []
   return [
     users.length > 0
-      ? words`Pull requests for the ${users.length} that ${[users.length === 1 ? 'uses' : 'use']} this library: ${listed(counts, Infinity)}.`
+      ? words`${users.length} ${[users.length === 1 ? 'repository uses' : 'repositories use']} this library${upToDate}.${pulls}`
       : words`No repository uses this library.`,
     ...(isRateLimited
       ? [
-          words`GitHub's rate limit stopped the run, and ${remaining}. Run again in an hour: the next run finds what is left.`
+          words`GitHub's rate limit stopped the run${waiting > 0 ? words`, and ${remaining}` : []}. Run again in an hour: the next run finds what is left.`
         ]
-      : count('waiting') > 0
-        ? [words`The limit is reached, and ${remaining}. The next run goes on from there.`]
+      : waiting > 0
+        ? [words`The limit that you set is reached, and ${remaining}. The next run goes on from there.`]
         : []),
+    ...(unasked > 0
+      ? [words`Of those that are up to date, ${unasked} may still have a pull request to close.`]
+      : []),
     ...(isDryRun ? [words`This was a dry run, so nothing was written.`] : []),
     ...leftOutWords(visits)
   ]
@@ -114,12 +121,12 @@ function unreachedItems(visits: readonly Visit<RolledOut>[]): Item[] {
     ...item(
       ({ why }) => why === 'declined',
       words`a pull request with this content was closed, so it is not opened again`,
-      words`delete its branch to have it back`
+      words`delete its branch, and the next run opens a new pull request`
     ),
     ...item(
       ({ ref }) => isCommit(ref ?? ''),
       words`the manifest holds the library at a commit, so no release reaches it`,
-      words`let it follow a tag`
+      words`write a tag, such as v1, in place of the commit`
     )
   ]
 }
@@ -150,7 +157,7 @@ export function rolloutReport(rollout: Rollout, isDryRun: boolean): Organization
         { title: 'Failed', items: itemsAt('error') },
         { title: 'Needs a person', items: [...unreachedItems(shown), ...itemsAt('warning')] },
         {
-          title: 'Held back',
+          title: 'Held back by overrides',
           items: heldBack.map(reach => ({
             level: 'warning',
             text: words`${verbatim(reach.workflow)}: ${reach.words}`,

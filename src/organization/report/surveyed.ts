@@ -78,7 +78,9 @@ function releaseWords({ ref, commit, release }: Surveyed): Words {
   if (commit === undefined) return words`${verbatim(short(ref))}, not fetched yet`
   if (isCommit(ref))
     return words`held at the commit ${verbatim(short(ref))}${release ? words`, which is ${verbatim(release)}` : []}`
-  return words`${verbatim(ref)}, with the files of ${verbatim(release && release !== ref ? release : short(commit))}`
+  if (release === ref) return words`${verbatim(ref)}, fetched at the commit that it still points to`
+  const then = release ? verbatim(release) : words`the commit ${verbatim(short(commit))}`
+  return words`${verbatim(ref)}, fetched when it pointed to ${then}`
 }
 
 export function surveyReport(visits: readonly Visit<Surveyed>[], library: LibraryName): OrganizationReport {

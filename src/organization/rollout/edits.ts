@@ -12,7 +12,8 @@ import { mayBeLeftOut } from '../../workspace/files/checkout.js'
 import { exists, hasRunBit, isFolder, isLink, readBytes, realPath } from '../../workspace/files/disk.js'
 import type { Plan, PlannedFile } from '../../workspace/plan/plan.js'
 import { CommitTree, MODES, type TreeEntry } from '../read/commit-tree.js'
-import type { SparseClone } from '../read/sparse-clone.js'
+import type { WorkingCopy } from '../read/working-copy.js'
+import { gitSetting, withCommittedLineEndings } from './line-endings.js'
 
 interface NewFile {
   /** Absent to remove the file. */
@@ -64,53 +65,57 @@ function filesOf({ files, workflows }: Plan, root: string): Map<string, NewFile>
   )
 }
 
-const inOrderOfPath = (edits: Edit[]): Edit[] =>
-  worthProposing(edits.sort((a, b) => (a.path < b.path ? -1 : 1)))
-
-/** In a clone of our own, only the plan differs from the commit. */
-export const editsInClone = (plan: Plan, clone: SparseClone): Edit[] =>
-  inOrderOfPath(
-    [...filesOf(plan, clone.root)].flatMap(([name, file]) =>
-      editOf(name, file, clone.entryAt(name), clone.head)
-    )
-  )
+/** The edits that turn the commit's files into these. A file that the commit has already gives none. */
+async function editsOf(
+  files: Iterable<readonly [string, NewFile]>,
+  entryAt: (name: string) => TreeEntry | undefined,
+  copy: WorkingCopy,
+  head: Head
+): Promise<Edit[]> {
+  const edits: Edit[] = []
+  for (const [name, file] of files) {
+    const old = entryAt(name)
+    if (old?.mode === MODES.folder || old?.mode === MODES.submodule) continue
+    const content = file.content && (await withCommittedLineEndings(copy, name, file.content, old))
+    edits.push(...editOf(name, { ...file, content }, old, head))
+  }
+  return worthProposing(edits.sort((a, b) => (a.path < b.path ? -1 : 1)))
+}
 
 /** A file of a checkout. Gives nothing for what is no plain file inside it. */
-function fileOnDisk(root: string, name: string): NewFile | undefined {
+function fileOnDisk(root: string, name: string, hasRunBits: boolean): NewFile | undefined {
   const file = path.join(root, name)
   if (!exists(file)) return { content: undefined }
   if (isLink(file) || isFolder(file) || realPath(file) !== file) return undefined
   const content = readBytes(file, MAX_FILE_BYTES)
-  // Windows has no run bit, and git keeps the committed one there.
-  const isExecutable = process.platform === 'win32' ? undefined : hasRunBit(fs.statSync(file).mode)
+  const isExecutable = hasRunBits ? hasRunBit(fs.statSync(file).mode) : undefined
   return content.length > MAX_FILE_BYTES ? undefined : { content, isExecutable }
 }
 
-const withLineFeeds = (content: Buffer): Buffer =>
-  Buffer.from(content.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')
-
 /**
  * In a user's checkout, the sources may not be committed, and `update` may have run already.
- * @param plan It stands beside the committed files.
+ * @param plan One that has been compared with the committed files.
  */
-export async function editsInCheckout(plan: Plan, root: string, head: Head): Promise<Edit[]> {
+async function editsInCheckout(plan: Plan, copy: WorkingCopy, head: Head): Promise<Edit[]> {
+  const { root } = copy
   const scope = await scopeOf(root, plan)
   const planned = filesOf(plan, root)
   const names = [...new Set([...scope.generated, ...(await trackable(scope, { cwd: root, env: APART }))])]
-  const tree = new CommitTree(root)
-  const committed = new Map((await tree.list(names)).map(entry => [entry.path, entry]))
-  const edits: Edit[] = []
-  for (const name of names) {
-    const old = committed.get(name)
-    const file =
-      planned.get(name) ??
-      (exists(path.join(root, name)) || !mayBeLeftOut(root, name) ? fileOnDisk(root, name) : undefined)
-    if (!file || old?.mode === MODES.folder || old?.mode === MODES.submodule) continue
-    // On Windows git gives a checkout other line endings than the commit has, and takes them out again when it commits.
-    const hasReturns = !!file.content?.includes('\r\n')
-    const hadReturns = hasReturns && !!old && !!(await tree.read([old.hash]))[0]?.bytes.includes('\r\n')
-    const content = file.content && hasReturns && !hadReturns ? withLineFeeds(file.content) : file.content
-    edits.push(...editOf(name, { ...file, content }, old, head))
-  }
-  return inOrderOfPath(edits)
+  const committed = new Map((await new CommitTree(root).list(names)).map(entry => [entry.path, entry]))
+  // Some file systems have no run bits, or set them all. Git then keeps the committed ones.
+  const hasRunBits = process.platform !== 'win32' && (await gitSetting(root, 'core.fileMode')) !== 'false'
+  const files = names.flatMap(name => {
+    const isLeftOut = !exists(path.join(root, name)) && mayBeLeftOut(root, name)
+    const file = planned.get(name) ?? (isLeftOut ? undefined : fileOnDisk(root, name, hasRunBits))
+    return file ? [[name, file] as const] : []
+  })
+  return editsOf(files, name => committed.get(name), copy, head)
+}
+
+/** What a plan changes in a repository's commit. In a clone of our own, nothing but the plan differs from that commit. */
+export function editsFor(plan: Plan, copy: WorkingCopy, head: Head): Promise<Edit[]> {
+  const { root, clone } = copy
+  return clone
+    ? editsOf(filesOf(plan, root), name => clone.entryAt(name), copy, head)
+    : editsInCheckout(plan, copy, head)
 }

@@ -9,16 +9,25 @@ import type { PullSettings, Target } from '../../pull-request/settings.js'
 import type { Downloads } from '../../remote/downloads.js'
 import { withReleaseNews } from '../../remote/refresh.js'
 import { textAtPath } from '../../workspace/files/checkout.js'
+import { glob } from '../../workspace/files/glob.js'
+import { asDead } from '../../workspace/load/dead-workflows.js'
 import { planConverging, type ConvergeOptions } from '../../workspace/operations/converge/converge.js'
 import { withRefsMoved } from '../../workspace/operations/move-refs.js'
 import { changeEffectsOf, effectOf, libraryChangesOf } from '../../workspace/operations/preview-one.js'
-import { commonRules, withDiagnostics, withEditedSources, type Plan } from '../../workspace/plan/plan.js'
+import {
+  commonRules,
+  prunedIn,
+  withDiagnostics,
+  withEditedSources,
+  type Plan
+} from '../../workspace/plan/plan.js'
 import { withSafePruning } from '../../workspace/plan/prune.js'
 import { overwriteProblemsOf, withDowngrades } from '../../workspace/plan/write-plan.js'
 import { detached, type Effects } from '../effects.js'
 import type { LibraryName } from '../find/library-name.js'
 import type { WorkingCopy } from '../read/working-copy.js'
-import { editsInCheckout, editsInClone } from './edits.js'
+import { editsFor } from './edits.js'
+import { withRolloutHint } from './hints.js'
 import { LibraryOnly } from './trust.js'
 
 export interface PrepareOptions {
@@ -46,6 +55,16 @@ export interface Prepared extends Effects {
 /** The warnings that say where the library does not arrive. The others are for each repository's own `check`. */
 const TOLD_WARNINGS = ['dead-workflow', 'dead-copy', 'copy-edited', 'name-taken', 'doubled-step']
 
+/** Pruning keeps a workflow whose source has only moved, and searches all YAML files of the repository for that source. */
+async function prunedSafely(plan: Plan, copy: WorkingCopy, options: ConvergeOptions): Promise<Plan> {
+  // A workflow that this very update drops has no other source, and that common case is spared the search.
+  const mayHaveMoved = await copy.read(reader =>
+    prunedIn(plan).some(({ root, file }) => asDead(root, file, reader))
+  )
+  if (mayHaveMoved) await copy.clone?.bringAllYaml()
+  return copy.read(reader => withSafePruning(plan, { ...options, reader }))
+}
+
 async function planUpdate(
   copy: WorkingCopy,
   policy: LibraryOnly,
@@ -68,11 +87,13 @@ async function planUpdate(
       while (policy.hasChangedItsMind()) made = planConverging(updating)
       // No file may be replaced or deleted that the plan has not seen as it is.
       for (const { place } of made.files) reader.onAccess(place.real)
+      // The plan deletes what is unused in a vendor folder, so it must have seen all that the folder holds.
+      if (copy.clone) for (const { store } of made.sources) glob(store.vendor, '**', reader.onAccess)
       return [made, given]
     })
   )
   const whole = withEditedSources(await withReleaseNews(plan, downloads.fetcher), moved)
-  const safe = await withSafePruning(whole, options)
+  const safe = await prunedSafely(whole, copy, options)
   return [withDiagnostics(safe, judge(overwriteProblemsOf(safe, options))), options]
 }
 
@@ -95,13 +116,13 @@ export async function prepare(copy: WorkingCopy, options: PrepareOptions): Promi
   const compared = clone
     ? { ...made, workflows: made.workflows.map(planned => againstBaseline(planned, planned.baseline)) }
     : await againstCommitted(root, made, planOptions)
-  const edits = clone ? editsInClone(compared, clone) : await editsInCheckout(compared, root, head)
+  const edits = await editsFor(compared, copy, head)
   const readCommitted = async (file: string): Promise<Buffer | undefined> =>
     clone ? clone.entryAt(file) && Buffer.from(textAtPath(path.join(root, file))) : committed(root, file)
   const lockProblems = await actionsLockProblems(readCommitted, compared.workflows, edits)
   const plan = withDiagnostics(
     withDowngrades(compared, strict),
-    judge(lockProblems, commonRules(compared), strict)
+    judge(lockProblems.map(withRolloutHint), commonRules(compared), strict)
   )
   if (hasErrors(plan.diagnostics)) return failed(plan)
 

@@ -1,7 +1,7 @@
 import { judge } from '../../core/diagnostics/diagnostic.js'
 import { noting, Refusal, usage, type Problem } from '../../core/diagnostics/problem.js'
 import { manualPage } from '../../core/text/product.js'
-import { isRateLimit, isRejection } from '../../pull-request/client.js'
+import { isRateLimit, isRejection, type Rejection } from '../../pull-request/client.js'
 import { decide, type Decision, type Pull, type State } from '../../pull-request/decide.js'
 import { reconcile, stateFor } from '../../pull-request/reconcile.js'
 import { rejectionProblem } from '../../pull-request/rejections.js'
@@ -13,6 +13,7 @@ import { isPublic } from '../find/github.js'
 import type { Member } from '../find/members.js'
 import type { WorkingCopy } from '../read/working-copy.js'
 import { usesIn, type OrganizationOptions } from '../visit.js'
+import { withRolloutHint } from './hints.js'
 import { prepare, type Prepared } from './prepare.js'
 
 export interface RolloutOptions extends OrganizationOptions {
@@ -46,15 +47,6 @@ export interface RolledOut extends Prepared {
 
 const NO_DETAILS = { labels: [], reviewers: [], addPaths: [], isDraft: false, run: {} }
 
-/** The hints of `pull-request` mode name its inputs, which a rollout does not have. */
-const withOwnHint = (problem: Problem): Problem =>
-  problem.hint.includes('"pr-') && problem.code === 'pull-request'
-    ? {
-        ...problem,
-        hint: 'check out the branch that the pull request is for, with no commit that is not pushed'
-      }
-    : problem
-
 /** One run: what it has used of its limits, and its work on each repository. */
 export class Run {
   isRateLimited = false
@@ -71,7 +63,11 @@ export class Run {
     const [use] = await usesIn(copy, library)
     if (!use) return undefined
     const settings = this.#settingsFor(member.fullName)
-    const prepared = await prepare(copy, { library, to, strict, settings, downloads: this.downloads })
+    const prepared = await prepare(copy, { library, to, strict, settings, downloads: this.downloads }).catch(
+      (error: unknown) => {
+        throw error instanceof Refusal ? new Refusal(withRolloutHint(error.problem), error.others) : error
+      }
+    )
     const { edits = [] } = prepared.request?.proposal ?? {}
     const pending: RolledOut = {
       ...prepared,
@@ -168,12 +164,20 @@ export class Run {
     })
   }
 
+  #problemOf(error: Rejection, { target, proposal }: Request): Problem {
+    const problem = rejectionProblem(error, target, proposal.edits, this.options.github.server.token ?? '')
+    // GitHub gives one answer for a repository that is gone and for one that the token may not touch.
+    return error.status === 404
+      ? { ...problem, hint: `the repository may have been deleted or moved; if not, ${problem.hint}` }
+      : problem
+  }
+
   /** Does work that talks to GitHub. After a rate limit nothing more is asked, and whatever would change waits. */
   async #talking(found: RolledOut, work: () => Promise<RolledOut>): Promise<RolledOut> {
     const stopped = (): RolledOut =>
       found.files.length > 0 || found.operation === 'closed'
         ? { ...found, operation: 'waiting', why: 'rate-limit' }
-        : { ...found, operation: 'none' }
+        : { ...found, operation: 'none', why: 'rate-limit' }
     const { request } = found
     if (!request || !WRITING.includes(found.operation)) return found
     if (this.isRateLimited) return stopped()
@@ -185,14 +189,7 @@ export class Run {
         return stopped()
       }
       if (!(error instanceof Refusal) && !isRejection(error)) throw error
-      const problem = isRejection(error)
-        ? rejectionProblem(
-            error,
-            request.target,
-            request.proposal.edits,
-            this.options.github.server.token ?? ''
-          )
-        : withOwnHint(error.problem)
+      const problem = isRejection(error) ? this.#problemOf(error, request) : withRolloutHint(error.problem)
       return withProblems({ ...found, operation: 'failed' }, [problem])
     }
   }
