@@ -60,7 +60,20 @@ describe('rollout', () => {
     expect(effects[0].hint).toContain('deleted')
   })
 
-  it('does not call a repository up to date if a rate limit hid its pull request', async () => {
+  it("refuses the Action's inputs that choose a branch, which it would not obey", async () => {
+    const owner = await ownerWith()
+    const { status, stdout } = await owner.action({ mode: 'rollout', 'pr-base': 'develop' })
+    expect([status, owner.requests]).toEqual([1, []])
+    expect(stdout).toContain('the "pr-base" input cannot be used with "mode: rollout"')
+  })
+
+  it('reports the mistake in a broken manifest, also with --to', async () => {
+    const owner = await ownerWith()
+    owner.add('web', { [MANIFEST]: `${FOLLOWS}workflows: [\n` })
+    expect((await owner.json('rollout --to v2')).errorsOf('web')).toEqual(['yaml-syntax'])
+  })
+
+  it('says where a rate limit kept it from looking for a pull request to close', async () => {
     const owner = await ownerWith('web')
     owner.intercept = ({ name }) => name === 'web' && LIMITED
     const { status, stdout } = await owner.cli('rollout --org o --from o/ci/node')

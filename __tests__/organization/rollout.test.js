@@ -140,7 +140,7 @@ describe('rollout', () => {
     const owner = await ownerWith('web')
     owner.release(LONGER, 'v2')
     expect((await owner.cli('rollout --org o --from o/ci/node')).stdout).toMatch(
-      /1 is up to date[^]*has "v2"/
+      /library, and is up to date[^]*has "v2"/
     )
     expect((await owner.json('rollout --to v2')).operations).toEqual({ web: 'created' })
     expect(owner.proposed('web', MANIFEST)).toContain('from: o/ci/node@v2')

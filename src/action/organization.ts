@@ -23,7 +23,7 @@ const PROGRESS_STEP = 50
 
 export const isOnOrganization = (mode: Mode): boolean => ['survey', 'preview', 'rollout'].includes(mode)
 
-/** Passed over in silence, such an input would let a mode write where its user expects a dry run, or other repositories. */
+/** The other modes refuse these inputs. One that ignored `dry-run` would write where its user expects nothing to be written. */
 export function refuseOrganizationInputs(mode: Mode): void {
   const stray =
     ['org', 'from', 'library', 'only', 'to', 'limit'].find(text) ?? ['dry-run', 'allow-public'].find(flag)
@@ -31,6 +31,25 @@ export function refuseOrganizationInputs(mode: Mode): void {
     throw usage(
       `the "${stray}" input cannot be used with "mode: ${mode}"`,
       `it belongs to the modes survey, preview and rollout: ${manualPage('organization.md')}`
+    )
+}
+
+/** These choose files or branches in one repository. Ignored, they would let a rollout write where its user does not expect. */
+function refuseRepositoryInputs(mode: Mode): void {
+  const stray = [
+    'conf',
+    'pkg',
+    'project',
+    'output',
+    'pr-repository',
+    'pr-base',
+    'pr-branch',
+    'pr-add-paths'
+  ].find(text)
+  if (stray !== undefined)
+    throw usage(
+      `the "${stray}" input cannot be used with "mode: ${mode}"`,
+      'remove it; this mode takes the sources in the usual places of each default branch, and "only" chooses the repositories'
     )
 }
 
@@ -47,7 +66,7 @@ function readEvent(): RunEvent | undefined {
   }
 }
 
-/** Whether anyone may be able to read this run's log. In doubt they are. */
+/** Whether everyone can read this run's log. Where GitHub does not say, the log is taken to be public. */
 async function isPublicRun(github: GitHub): Promise<boolean> {
   const own = repositoryInEnvironment(process.env)
   const isPrivate =
@@ -87,6 +106,7 @@ async function reportOf(mode: Mode, options: OrganizationOptions): Promise<Organ
 
 /** Runs `survey`, `preview` or `rollout`, and gives the exit status. */
 export async function runOnOrganization(mode: Mode): Promise<number> {
+  refuseRepositoryInputs(mode)
   const token = text('token')
   if (token === undefined && mode !== 'rollout' && process.env.GITHUB_EVENT_NAME === 'pull_request') {
     core.notice(

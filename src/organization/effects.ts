@@ -7,7 +7,7 @@ import type { Visit } from './visit.js'
 /** What is kept of one repository's plan. */
 export type Effects = Pick<RepositoryPreview, 'effects' | 'libraryChanges'>
 
-/** An effect, and the repositories that it comes to. Its place is that in the first of them. */
+/** An effect, and the repositories that have it. Its `place` is the one in the first of them. */
 export type Effect = OwnEffect & { readonly repositories: string[] }
 
 /** How far one of the library's changes gets. Each list has a repository once. */
@@ -28,7 +28,7 @@ const LEVEL_ORDER: readonly Effect['level'][] = [
   'already-broken'
 ]
 
-/** One repository's name in a message would keep equal messages about several apart. */
+/** Takes the repository's name out of a server's message, so that equal messages about several repositories are grouped. */
 function withoutName(effect: OwnEffect, { member: { fullName } }: Visit<unknown>): OwnEffect {
   const isOfServer = ['remote-', 'token-permission', 'pull-request', 'git'].some(start =>
     effect.kind.startsWith(start)

@@ -1,13 +1,13 @@
 /** How many repositories are read at a time. Most of that time is spent waiting for the server. */
 const AT_A_TIME = 8
 
-/** How far reading may get ahead of the work that follows it. What has been read waits in memory, and grows old. */
+/** How far reading may get ahead of the work that follows it. What has been read takes memory, and gets out of date. */
 const MOST_AHEAD = 32
 
 /** A repository that keeps the others waiting for longer is taken after them. docs/organization.md states it. */
 const PATIENCE_SECONDS = 15
 
-/** Settles with a promise's value, or with nothing once patience is at an end. */
+/** Settles with a promise's value, or with nothing after `PATIENCE_SECONDS`. */
 async function ifSoon<Result>(promise: Promise<Result>): Promise<{ result: Result } | undefined> {
   const deadline = performance.now() + PATIENCE_SECONDS * 1000
   const settled = promise.then(result => ({ result }))

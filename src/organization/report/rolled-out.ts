@@ -77,7 +77,10 @@ function totalsOf({ visits, isRateLimited }: Rollout, isDryRun: boolean): Words[
   const unasked = users.filter(
     ({ found }) => found?.operation === 'none' && found.why === 'rate-limit'
   ).length
-  const upToDate = fresh > 0 ? words`, and ${fresh} ${[fresh === 1 ? 'is' : 'are']} up to date` : []
+  const upToDate =
+    fresh > 0
+      ? words`, and ${fresh === users.length ? [] : words`${fresh} `}${[fresh === 1 ? 'is' : 'are']} up to date`
+      : []
   const pulls = counts.length > 0 ? words` Pull requests: ${listed(counts, Infinity)}.` : []
   return [
     users.length > 0

@@ -74,7 +74,7 @@ function overrideItem({ workflow, what, of, repositories }: SharedOverride): Ite
 const short = (ref: string): string => (isCommit(ref) ? ref.slice(0, 12) : ref)
 
 function releaseWords({ ref, commit, release }: Surveyed): Words {
-  if (ref === undefined) return words`a ref that cannot be read`
+  if (ref === undefined) return words`unknown, since the sources have an error`
   if (commit === undefined) return words`${verbatim(short(ref))}, not fetched yet`
   if (isCommit(ref))
     return words`held at the commit ${verbatim(short(ref))}${release ? words`, which is ${verbatim(release)}` : []}`

@@ -59,9 +59,11 @@ export class Run {
 
   /** All that can be done for several repositories at a time: everything but writing. */
   readonly read = async (copy: WorkingCopy, member: Member): Promise<RolledOut | undefined> => {
-    const { library, to, strict, isDryRun } = this.options
+    const { library, strict, isDryRun } = this.options
     const [use] = await usesIn(copy, library)
     if (!use) return undefined
+    // A source that is too broken to show its ref cannot be moved, and planning it as it is reports the mistake.
+    const to = use.ref === undefined ? undefined : this.options.to
     const settings = this.#settingsFor(member.fullName)
     const prepared = await prepare(copy, { library, to, strict, settings, downloads: this.downloads }).catch(
       (error: unknown) => {
@@ -197,7 +199,7 @@ export class Run {
 
 type Request = NonNullable<Prepared['request']>
 
-/** The operations that take a write. One that is `waiting` has not been looked at yet. */
+/** The operations that may need a write. Until GitHub has been asked about a repository, its operation is `waiting`. */
 const WRITING: readonly Operation[] = ['created', 'updated', 'closed', 'waiting']
 
 const withProblems = (found: RolledOut, problems: readonly Problem[]): RolledOut => ({
