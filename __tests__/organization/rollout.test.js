@@ -86,7 +86,7 @@ describe('rollout', () => {
     expect(owner.proposed('web', 'docs/OLD')).toBeUndefined()
     expect(owner.proposed('web', 'docs/MINE')).toBe('mine')
     expect(effects.filter(({ level }) => level === 'warning')).toMatchObject([
-      { kind: 'copy-edited', place: 'docs/MINE' }
+      { kind: 'name-taken', place: 'docs/MINE' }
     ])
   })
 
