@@ -45,14 +45,25 @@ function commit(folder) {
 async function makeOrganization() {
   const folder = writeRepository(scratch, benchOrganization(KINDS))
   const library = path.join(server, 'org/ci')
-  await start(process.execPath, [CLI, 'adopt', ...checkoutNames(KINDS), '--library', library, '--from', 'org/ci@v1'], folder)
+  await start(
+    process.execPath,
+    [CLI, 'adopt', ...checkoutNames(KINDS), '--library', library, '--from', 'org/ci@v1'],
+    folder
+  )
   commit(library)
   git(library, 'tag', 'v1')
   for (const [at, name] of checkoutNames(KINDS).entries()) {
     await start(process.execPath, [CLI, 'update'], path.join(folder, name))
     fs.rmSync(path.join(folder, name, '.git'), { recursive: true })
     commit(path.join(folder, name))
-    git(scratch, 'clone', '--bare', '--no-local', path.join(folder, name), path.join(server, 'org', nameOf(at)))
+    git(
+      scratch,
+      'clone',
+      '--bare',
+      '--no-local',
+      path.join(folder, name),
+      path.join(server, 'org', nameOf(at))
+    )
   }
   for (let at = KINDS; at < Math.max(...SIZES); at++)
     fs.symlinkSync(nameOf(at % KINDS), path.join(server, 'org', nameOf(at)), 'dir')
@@ -94,15 +105,18 @@ async function rollout(size) {
   env.GITHUB_API_URL = `http://127.0.0.1:${api.address().port}`
   const args = ['--require', './memory.cjs', CLI, 'rollout', '--org', 'org', '--from', 'org/ci', '--dry-run']
   let printed
-  const time = await seconds(async () => (printed = await start(process.execPath, args, scratch))).finally(() => api.close())
-  if (!printed.stdout.replaceAll(',', '').includes(`: ${size} would be opened.`)) throw new Error(printed.stdout)
+  const time = await seconds(async () => (printed = await start(process.execPath, args, scratch))).finally(
+    () => api.close()
+  )
+  if (!printed.stdout.replaceAll(',', '').includes(`: ${size} would be opened.`))
+    throw new Error(printed.stdout)
   return { time, peak: (Number(printed.stderr) * 1024) / 1e6 }
 }
 
 function loop(size) {
   const names = Array.from({ length: size }, (_, at) => nameOf(at))
   const work = async () => {
-    for (let name; (name = names.shift()); ) {
+    for (let name; (name = names.shift());) {
       await start('git', ['clone', '--quiet', '--depth=1', `${env.GITHUB_SERVER_URL}/org/${name}`], scratch)
       await start(process.execPath, [CLI, 'update'], path.join(scratch, name))
     }
@@ -113,7 +127,9 @@ function loop(size) {
 try {
   await makeOrganization()
   console.log(`Node ${process.version}, ${os.availableParallelism()} × ${os.cpus()[0].model}\n`)
-  console.log('| Repositories | `rollout --dry-run` | Peak memory | A loop, two at a time | Ratio |\n| --- | --- | --- | --- | --- |')
+  console.log(
+    '| Repositories | `rollout --dry-run` | Peak memory | A loop, two at a time | Ratio |\n| --- | --- | --- | --- | --- |'
+  )
   for (const [at, size] of SIZES.entries()) {
     const { time, peak } = await rollout(size)
     const looped = at === 0 ? await loop(size) : undefined

@@ -79,7 +79,11 @@ describe('step patches', () => {
     ))
 
   test.each([
-    ['{extend: {provided_by: a, patch_steps: []}, steps: [{run: x}]}', 'invalid-patch', /together with "steps"/],
+    [
+      '{extend: {provided_by: a, patch_steps: []}, steps: [{run: x}]}',
+      'invalid-patch',
+      /together with "steps"/
+    ],
     ['{extend: {provided_by: a}, patch_steps: []}', 'invalid-directive', /under extend/]
   ])('refuses %s', (job, code, words) =>
     expectProblem({ ...STEPS, 'project.yml': `hooks: {build: {x: ${job}}}` }, `project.yml:1 ${code}`, words)
