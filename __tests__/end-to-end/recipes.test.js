@@ -50,9 +50,9 @@ const EXPECTATIONS = {
   'Add a job': async ([manifest]) => {
     expect(Object.keys(await jobsOf(manifest))).toEqual(['publish', 'unit', 'docs'])
   },
-  'Change a matrix': async manifests => {
-    for (const manifest of manifests)
-      expect((await jobsOf(manifest)).unit.strategy.matrix).toEqual({ node: [24, 26] })
+  'Change a matrix': async ([throughInput, direct]) => {
+    expect((await jobsOf(throughInput)).unit.strategy.matrix).toEqual({ node: [22, 24, 26] })
+    expect((await jobsOf(direct)).unit.strategy.matrix).toEqual({ node: [24, 26] })
   },
   'Hold a version': async ([manifest]) => {
     for (const job of Object.values(await jobsOf(manifest)))

@@ -509,7 +509,7 @@ test.each(['', 'keep_newer_actions: true'])(
     expect(diagnostics[1].hint).toContain('must stay as it is')
     const advice = [diagnostics[0].hint, ...workflows[0].notes].join('\n')
     expect(advice).not.toMatch(/here too|at the source line/)
-    expect(advice).toContain('add "a/b: v2" under "actions" in configuration.yml')
+    expect(advice).toContain(`add "a/b: '>= v2'" under "actions" in configuration.yml`)
     expect(advice).not.toContain('keep_newer_actions')
   }
 )

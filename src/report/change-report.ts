@@ -1,8 +1,8 @@
 import path from 'node:path'
-import { isRisky, type Change } from '../core/changes/change.js'
+import { undoneRefsIn } from '../core/changes/actions.js'
+import { isRisky, jobsPhrase, type Change } from '../core/changes/change.js'
 import { wasNameFirst } from '../core/changes/check-names.js'
 import { isSameRecord, readRecord } from '../core/emit/ref-record.js'
-import { ownFilesOf } from '../core/sources/sources.js'
 import { groupsOf, memoized } from '../core/text/collections.js'
 import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
 import { placeOf } from '../core/text/source-file.js'
@@ -26,25 +26,26 @@ function reportOn(planned: PlannedWorkflow): ChangeReport {
   const [comparison, changes] = [comparisonFor(planned), changesOf(planned)]
   const has = (...kinds: string[]): boolean =>
     changes.some(({ kind }) => kind !== 'action-kept' && kinds.some(start => kind.startsWith(start)))
-  const editable = ownFilesOf(pipeline.sources)
-  const undone = changes.flatMap(({ kind, at }) =>
-    at && /^action-(lowered|unpinned)/.test(kind) ? at.file : []
-  )
+  const undone = undoneRefsIn(comparison, pipeline)
+  const locked = [...new Set(undone.flatMap(({ job, remedy }) => (remedy === 'library' ? job : [])))]
+  const record = keeping && readRecord(existing.text)
   const notes = [
     !!keeping &&
       !!existing.workflow &&
-      !isSameRecord(keeping.record, readRecord(existing.text)) &&
-      phrase`The actions' refs in the sources differ from those that the workflow's header records for ${'keep_newer_actions'}.`,
+      !isSameRecord(keeping.record, record) &&
+      phrase`For ${'keep_newer_actions'}, the workflow's header records the refs that the sources give the actions. Generating ${[record ? 'brings that record up to date' : 'adds that record, as is normal when the setting is new']}.`,
     has('check-') &&
       phrase`If branch protection or a ruleset requires a check by its old name, pull requests will wait for it for ever: update that setting when you merge this.`,
     has('check-renamed') &&
       !!comparison &&
       wasNameFirst(comparison, pipeline) &&
       phrase`The old names are in the Go tool's form. To keep them, add ${'job_names: name-first'} to ${layout.configuration.path}.`,
-    undone.some(file => editable.includes(file)) &&
+    undone.some(({ remedy }) => remedy === 'source') &&
       phrase`If a bot changed an action in the workflow, make the same change at the source line shown; regenerating would undo it.`,
-    undone.some(file => !editable.includes(file)) &&
-      phrase`A line in a vendored copy cannot be edited. To keep a bot's change to its action, name the ref under ${'actions'} in ${layout.configuration.path}.`,
+    undone.some(({ remedy }) => remedy === 'actions') &&
+      phrase`If a bot changed an action in the workflow, regenerating would undo it, because the library sets that version. To keep the bot's version, name it under ${'actions'} in ${layout.configuration.path}.`,
+    locked.length > 0 &&
+      phrase`The library has locked ${jobsPhrase(locked)}, so ${'actions'} and ${'absorb'} cannot change an action there. If a bot changed one, make that change in the library, or undo the bot's edit.`,
     has('action-') &&
       exists(path.join(layout.root, ACTIONS_LOCK)) &&
       phrase`The actions change, so run ${ACTIONS_LOCK_COMMAND} too: a workflow that ${ACTIONS_LOCK} covers fails to start if the lock does not list one of its actions.`
@@ -70,6 +71,10 @@ export const sectionsOf = ({ changes }: ChangeReport): { title: string; changes:
             : 'Changes',
     changes: group
   }))
+
+/** Says which way the changes of a stale workflow go. Without it, they could be read as someone's edits to the file. */
+export const leadInOf = (report: ChangeReport): string[] =>
+  sectionsOf(report).length > 0 ? ['Regenerating it would make the changes below.'] : []
 
 export const sourceOf = ({ at }: Change): string | undefined => (at?.file.path ? placeOf(at) : undefined)
 

@@ -5,7 +5,7 @@ import { oneLine, plural } from '../core/text/text.js'
 import type { FileChange } from '../workspace/files/write.js'
 import { fileNewsOf, movesOf } from '../workspace/plan/changes.js'
 import { removalsIn, type Plan, type PlannedWorkflow } from '../workspace/plan/plan.js'
-import { changeLines, changeReport, linkOf, type ChangeReport } from './change-report.js'
+import { changeLines, changeReport, leadInOf, linkOf, type ChangeReport } from './change-report.js'
 import { copyDiff } from './copies.js'
 import { paintedDiff, sourceDiff, unifiedDiff } from './diff.js'
 import { noColour, type Paint } from './paint.js'
@@ -16,6 +16,7 @@ import { absorbCommandFor, mendCommand, verdict } from './verdict.js'
 function driftText(planned: PlannedWorkflow, { folder, server }: PlanView, paint: Paint): string {
   return [
     paint('bold', verdict(planned, false)),
+    ...leadInOf(changeReport(planned)),
     ...changeLines(changeReport(planned), server, paint),
     '',
     ...paintedDiff(unifiedDiff(planned), paint),

@@ -3,6 +3,7 @@ import { hasErrors } from '../core/diagnostics/diagnostic.js'
 import { COMMAND, NPX_COMMAND } from '../core/text/product.js'
 import { isStaleCopy } from '../workspace/plan/plan-copies.js'
 import type { Plan, PlannedWorkflow } from '../workspace/plan/plan.js'
+import { changeReport, leadInOf } from './change-report.js'
 import { copyCommand, copyDiff, copyVerdict } from './copies.js'
 import { tally } from './diagnostics.js'
 import { unifiedDiff } from './diff.js'
@@ -29,6 +30,7 @@ function workflowBlocks(planned: PlannedWorkflow, plan: Plan, { isWritten, serve
   const isChanged = isStale(planned.existing)
   return [
     paragraph(`### ${markdownOf(verdictPhrase(planned, isWritten))}`),
+    ...(isChanged && !isWritten ? leadInOf(changeReport(planned)).map(text => paragraph(text)) : []),
     ...changeBlocks(planned, plan, server),
     ...(isChanged && !isWritten ? mend : []),
     ...(isChanged ? [fenced('diff', unifiedDiff(planned).join('\n'), 'Diff')] : []),

@@ -1,8 +1,10 @@
+import { undoneRefsIn } from '../core/changes/actions.js'
 import { isStale } from '../core/changes/existing.js'
 import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
 import { COMMAND } from '../core/text/product.js'
 import { oneLine, plural } from '../core/text/text.js'
 import { argumentsOf } from '../workspace/find/command.js'
+import { comparisonFor } from '../workspace/plan/changes.js'
 import type { PlannedWorkflow } from '../workspace/plan/plan.js'
 
 /** One sentence on a workflow's state, or on what was done to it. */
@@ -37,11 +39,14 @@ export function mendCommand(
   return oneLine(`${program} generate ${argumentsOf(invocation, layout.root, folder)}${force}`)
 }
 
-/** The command that takes a stale workflow's edits into its sources, where there is a workflow to take them from. */
-export const absorbCommandFor = (
-  { invocation, layout, existing }: PlannedWorkflow,
-  folder?: string
-): string =>
-  existing.state === 'different'
-    ? oneLine(`${COMMAND} absorb ${argumentsOf(invocation, layout.root, folder)}`)
-    : ''
+/**
+ * The command that takes a stale workflow's edits into its sources. There is none without a workflow to take them from,
+ * or if an action was raised in a locked job, since `absorb` then refuses the whole workflow.
+ */
+export function absorbCommandFor(planned: PlannedWorkflow, folder?: string): string {
+  const { invocation, layout, existing, pipeline } = planned
+  const canAbsorb =
+    existing.state === 'different' &&
+    !undoneRefsIn(comparisonFor(planned), pipeline).some(({ remedy }) => remedy === 'library')
+  return canAbsorb ? oneLine(`${COMMAND} absorb ${argumentsOf(invocation, layout.root, folder)}`) : ''
+}

@@ -38,7 +38,7 @@ test('catching the source up is drift, so that a later rollback works', async ()
   const folder = (await bumped(['v4'], 'v4', 'v5')).write(using('v5'))
   expect(await cli(folder, 'check')).toMatchObject({
     status: 2,
-    stdout: expect.stringContaining("that the workflow's header records")
+    stdout: expect.stringContaining('brings that record up to date')
   })
   await cli(folder, 'generate')
   expect((await json(folder.write(using('v4')), 'generate --strict')).problems).toEqual([])

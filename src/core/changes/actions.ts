@@ -1,13 +1,15 @@
+import type { Pipeline } from '../assemble/link/pipeline.js'
 import type { CompiledWorkflow } from '../compile.js'
 import type { Problem } from '../diagnostics/problem.js'
 import type { KeptRef } from '../emit/keep-newer.js'
+import { LEAST } from '../sources/action-entries.js'
 import { ownFilesOf } from '../sources/sources.js'
 import { groupBy, groupsOf, uniqueBy } from '../text/collections.js'
 import { phrase, phraseText, type Phrase } from '../text/phrase.js'
 import { placeOf, type Span } from '../text/source-file.js'
 import { quote } from '../text/text.js'
 import { actionOf, isPinned, usesOf, type Use } from '../workflow/uses.js'
-import { compareUses, isLowered, refText } from '../workflow/versions.js'
+import { compareUses, isLowered, isVersion, refText } from '../workflow/versions.js'
 import { textOf } from '../yaml/tree.js'
 import { jobsPhrase, type Change, type Comparison } from './change.js'
 
@@ -78,13 +80,47 @@ export function actionChanges(comparison: Comparison): Change[] {
   })
 }
 
+/** Where a repository can keep a ref: at its line in the sources, under `actions`, or only through the library. */
+type Remedy = 'source' | 'actions' | 'library'
+
+function remedyFor(job: string, at: Span, { sources, jobs }: Pipeline): Remedy {
+  if (ownFilesOf(sources).includes(at.file)) return 'source'
+  return jobs.some(({ id, lock }) => id === job && lock) ? 'library' : 'actions'
+}
+
+/** The refs that regenerating lowers or unpins. A bot may have written them into the workflow. */
+export const undoneRefsIn = (
+  comparison: Comparison | undefined,
+  pipeline: Pipeline
+): { job: string; remedy: Remedy }[] =>
+  (comparison ? swapsOf(comparison) : []).flatMap(({ job, from, to }) =>
+    from && to && (isLowered(from, to) || (isPinned(from) && !isPinned(to)))
+      ? { job, remedy: remedyFor(job, refSpanOf(to), pipeline) }
+      : []
+  )
+
+function downgradeHint({ job, from, to }: Required<Swap>, at: Span, pipeline: Pipeline): string {
+  const comment = from.node.comment ? ` ${from.node.comment}` : ''
+  const ref = from.remote?.ref ?? ''
+  switch (remedyFor(job, at, pipeline)) {
+    case 'source':
+      return `raise it here too: ${textOf(from.node)}${comment}`
+    case 'library':
+      return `raise it in the library or undo that edit; job ${quote(job)} is locked, so "actions" and absorb cannot change it`
+    case 'actions': {
+      // As with `absorb`, a version becomes a minimum, which lapses when the library catches up.
+      const value = isVersion(from) && isVersion(to) ? `'${LEAST}${ref}'` : ref
+      return `add "${to.name}: ${value}${comment}" under "actions" in ${pipeline.sources.configuration.file.path}`
+    }
+  }
+}
+
 /** Regenerating undoes a bot's bump, since the bot sees only the workflow. */
 export function downgradesIn(
   comparison: Comparison,
-  { keeping, overrides, pipeline: { sources } }: CompiledWorkflow
+  { keeping, overrides, pipeline }: CompiledWorkflow
 ): Problem[] {
-  const own = ownFilesOf(sources)
-  return swapsOf(comparison).flatMap(({ from, to }) => {
+  return swapsOf(comparison).flatMap(({ job, from, to }) => {
     if (!from || !to || !isLowered(from, to) || keeping?.changed.has(to.node)) return []
     const at =
       overrides.find(({ result }) => result.node.span === to.node.span)?.entry.ref.span ?? refSpanOf(to)
@@ -95,12 +131,11 @@ export function downgradesIn(
       )
     )
       return []
-    const raised = `${textOf(from.node)}${from.node.comment ? ` ${from.node.comment}` : ''}`
     return {
       code: 'action-downgraded',
       at,
       message: `this lowers ${quote(to.name)} from ${refText(from)}, which the workflow had, to ${refText(to)}`,
-      hint: `if a bot raised the version in the workflow, ${own.includes(at.file) ? `raise it here too: ${raised}` : `add "${to.name}: ${raised.replace(/^[^@]*@/, '')}" under "actions" in ${sources.configuration.file.path}`}`,
+      hint: `if a bot raised the version in the workflow, ${downgradeHint({ job, from, to }, at, pipeline)}`,
       isMendedElsewhere: true
     }
   })

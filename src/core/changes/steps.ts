@@ -1,4 +1,7 @@
+import { workOf } from '../assemble/customize/patch-warnings.js'
+import { groupBy, memoized } from '../text/collections.js'
 import { namesOf, phrase, phraseText, type Phrase } from '../text/phrase.js'
+import type { Span } from '../text/source-file.js'
 import { clip } from '../text/text.js'
 import { stepsOf } from '../workflow/steps.js'
 import { useIn } from '../workflow/uses.js'
@@ -33,9 +36,10 @@ function keysChangedIn(before: Node, after: Node): string[] {
   })
 }
 
+const valueIn = (step: Node, key: string): Node | undefined => get(step, ...key.split(/\.(.*)/s, 2))
+
 /** The values of the keys that changed, as in ` from "18" to "20"`, as far as they fit on a line. */
 function valuesText(keys: readonly string[], before: Node, after: Node): Phrase {
-  const valueIn = (step: Node, key: string): Node | undefined => get(step, ...key.split(/\.(.*)/s, 2))
   const [only] = keys
   if (only !== undefined && keys.length === 1) {
     const value = valueIn(after, only)
@@ -47,6 +51,24 @@ function valuesText(keys: readonly string[], before: Node, after: Node): Phrase 
   })
   return fitsOnLine(phraseText(each, given => `"${given}"`)) ? each : []
 }
+
+const stepsByWork = memoized((job: Node) => groupBy(stepsOf(job), workOf))
+
+const timesText = (count: number): string => ['once', 'twice'][count - 1] ?? `${count} times`
+
+/** A job that had a step more than once may still run it. */
+function lossOf(id: string, step: Node, before: Node, after: Node): Phrase {
+  const work = workOf(step)
+  const countIn = (job: Node): number => stepsByWork(job).get(work)?.length ?? 0
+  const [was, is] = work === undefined ? [0, 0] : [countIn(before), countIn(after)]
+  return is > 0 && is < was
+    ? phrase`job ${id} now runs the step ${stepLabel(step)} ${[timesText(is)]}, and not ${[timesText(was)]}`
+    : phrase`job ${id} loses the step ${stepLabel(step)}`
+}
+
+/** Where a changed value is written, if another file than the step's own sets it, as a preset's `everywhere` does. */
+const placeElsewhere = (step: Node, keys: readonly string[]): Span | undefined =>
+  keys.map(key => valueIn(step, key)?.span).find(span => span && span.file !== step.span.file)
 
 /** What became of each step of one job. */
 export function stepChanges(id: string, before: Node, after: Node): Change[] {
@@ -60,7 +82,7 @@ export function stepChanges(id: string, before: Node, after: Node): Change[] {
         ? [
             {
               kind: 'step-removed',
-              message: phrase`job ${id} loses the step ${stepLabel(old)}`,
+              message: lossOf(id, old, before, after),
               at: get(after, 'steps')?.span
             }
           ]
@@ -81,7 +103,7 @@ export function stepChanges(id: string, before: Node, after: Node): Change[] {
           {
             kind: 'step-changed',
             message: phrase`job ${id} changes ${namesOf(keys)} of the step ${label}${now}`,
-            at
+            at: placeElsewhere(step, keys) ?? at
           }
         ]
       : []

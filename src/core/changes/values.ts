@@ -71,6 +71,13 @@ function described({ path, before, after }: Difference): Phrase {
   return phrase`changes its ${path}${fromAndTo(before, after)}`
 }
 
+/** An edited list keeps the place of the inherited one, so an item that another file adds is the better place. */
+function placeOfChange({ before, after }: Difference): Span | undefined {
+  if (before?.kind !== 'sequence' || after?.kind !== 'sequence') return after?.span
+  const added = without(after.items, before.items).find(({ span }) => span.file !== after.span.file)
+  return (added ?? after).span
+}
+
 /**
  * What became of a key that has changed, in words that follow `job "test"` or `the workflow`.
  * @returns Each with the place of the new value, where there is one.
@@ -80,7 +87,7 @@ export function valueChanges(whole: Difference): { words: Phrase; at?: Span }[] 
   // The order of a matrix's keys counts, since it shows in the names of checks.
   if (differences.length === 0) return [{ words: phrase`changes the order of the keys in its ${whole.path}` }]
   if (differences.length <= MOST_DIFFERENCES)
-    return differences.map(one => ({ words: described(one), at: one.after?.span }))
+    return differences.map(one => ({ words: described(one), at: placeOfChange(one) }))
   const names = namesOf(differences.map(({ path }) => path.slice(whole.path.length + 1)))
   const what = fitsOnLine(phraseText(names)) ? names : phrase`${differences.length} values`
   return [{ words: phrase`changes ${what} in its ${whole.path}` }]

@@ -36,6 +36,9 @@ function versionOf(use: VersionedUse): { series: string; number: string } | unde
 export const hasVersion = (ref: string, comment: string | undefined): boolean =>
   versionOf({ node: { comment }, remote: { ref } }) !== undefined
 
+/** Any other ref may be a setting, as in `rust-toolchain@1.68`, which an entry of `actions` that lapses would lose. */
+export const isVersion = (use: Use): boolean => isPinned(use) || /^v\d/i.test(use.remote?.ref ?? '')
+
 /** Positive when `a` is at a higher version than `b`; nothing when they cannot be compared. */
 export function compareUses(a: Use, b: Use): number | undefined {
   const [first, second] = [versionOf(a), versionOf(b)]

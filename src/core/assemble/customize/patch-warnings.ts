@@ -106,7 +106,7 @@ export function warnOfDoubledSteps(
         at: ((find(step, 'run') ?? find(step, 'uses'))?.key ?? step).span,
         message: `job ${quote(id)} has this step already, so the step now runs twice`,
         related: [{ at: twin.span, message: 'this is the same step' }],
-        hint: `remove the step from the patch; if it should run twice, ${ignoring('doubled-step')}`
+        hint: `remove the step from the patch, which --fix does if it stands directly beside the library's; if it should run twice, ${ignoring('doubled-step')}`
       })
   }
 }

@@ -2,6 +2,7 @@ import type { Problem, Report } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import { NO_STAGE, type JobSource } from '../../sources/hooks.js'
 import { checkId } from '../../sources/ids.js'
+import type { Layer } from '../../sources/layer.js'
 import type { Directive, ProjectHook } from '../../sources/project.js'
 import { changersOf, noSuchPackage, type Changer } from '../../sources/sources.js'
 import { groupBy } from '../../text/collections.js'
@@ -138,15 +139,27 @@ export function findTargets(
           related: [{ at: rival.key.span, message: 'first changed here' }],
           hint: 'join the two entries into one'
         })
-      else if (target && isAllowed(target, change, report)) changes.set(target, [...earlier, change])
+      else if (target && isAllowed(target, change, configuration.bases, report))
+        changes.set(target, [...earlier, change])
     }
   return changes
 }
 
-function isAllowed(job: DeclaredJob, { hook, directive, by }: JobChange, report: Report): boolean {
+function isAllowed(
+  job: DeclaredJob,
+  { hook, directive, by }: JobChange,
+  bases: readonly Layer[],
+  report: Report
+): boolean {
   const { lock } = job
   if (!lock || !holdsAgainst(lock, by.level)) return true
-  const hint = `remove this entry; change the job through the ${lock.kind === 'package' ? 'package' : 'base'}'s inputs, or ask its owners`
-  report(lockedProblem(job, lock, hook.key.span, `so the project cannot ${directive.kind} it`, hint))
+  const [owner, locker] =
+    lock.kind === 'package'
+      ? ['package', job.package]
+      : ['library', bases.find(({ level }) => level === lock.level)]
+  const hint = locker?.inputs.length
+    ? `remove this entry; change the job through the inputs of ${locker.file.path}, or ask the ${owner}'s owners`
+    : `remove this entry, and ask the ${owner}'s owners if the job must change`
+  report(lockedProblem(job, lock, hook.key.span, `so this file cannot ${directive.kind} it`, hint))
   return false
 }

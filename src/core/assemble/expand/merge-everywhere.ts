@@ -6,6 +6,7 @@ import type { ManifestFile } from '../../sources/manifest.js'
 import { reportUnfilled } from '../../sources/repository-name.js'
 import { memoized } from '../../text/collections.js'
 import { MAX_CHANGE_PATCHES, MAX_CHANGES } from '../../text/limits.js'
+import { COMMAND } from '../../text/product.js'
 import { oneLine, quote } from '../../text/text.js'
 import {
   asMapping,
@@ -45,7 +46,9 @@ export const idleOptOut = ({ key }: Entry, what: string, known: readonly string[
   code: 'nothing-to-remove',
   at: key.span,
   message: `no preset has the ${what} ${quote(textOf(key))}, so there is nothing to opt out of`,
-  hint: didYouMean(textOf(key), known) ?? 'delete this entry'
+  hint:
+    didYouMean(textOf(key), known) ??
+    `delete this entry, or run "${COMMAND} update" if the library has only just added the ${what}`
 })
 
 const leavesOut = (item: Node): boolean => asText(item)?.startsWith('!') === true

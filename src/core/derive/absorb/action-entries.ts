@@ -9,8 +9,8 @@ import { LEAST } from '../../sources/action-entries.js'
 import type { Configuration } from '../../sources/configuration.js'
 import { groupsOf, memoized, uniqueBy } from '../../text/collections.js'
 import { stepsOf } from '../../workflow/steps.js'
-import { actionOf, isPinned, useIn, usesOf, type Use } from '../../workflow/uses.js'
-import { isLowered } from '../../workflow/versions.js'
+import { actionOf, useIn, usesOf, type Use } from '../../workflow/uses.js'
+import { isLowered, isVersion } from '../../workflow/versions.js'
 import { fingerprint } from '../../yaml/equal.js'
 import {
   asMapping,
@@ -65,9 +65,6 @@ export const usesIn = memoized(({ pipeline, workflow, existing }: AssembledWorkf
     })
   })
 })
-
-/** Any other ref may be a setting, as in `rust-toolchain@1.68`. An entry would lapse and lose it, so it takes a patch. */
-const isVersion = (use: Use): boolean => isPinned(use) || /^v\d/i.test(use.remote?.ref ?? '')
 
 const isOffLibrary = (use: EditedUse): boolean =>
   refKey(use.library) !== refKey(use.edited) &&

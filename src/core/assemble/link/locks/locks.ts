@@ -104,7 +104,7 @@ function skipsOf(
       }
     : {
         at: project?.file.span(0) ?? configuration.own.at,
-        fault: "and the project's changes might cause it to be skipped",
+        fault: "and this repository's changes might cause it to be skipped",
         hint: 'do not change the jobs that run before the locked job'
       }
   const otherwise =
