@@ -86,7 +86,7 @@ describe('survey', () => {
     expect(stdout).toContain('  - deploy.yml in 1 of 3: a\n')
     expect(stdout).toContain('  - tests.yml: 2 of 3 add the step "Database" to job "unit"\n    a and b\n')
     expect(stdout).toContain(
-      '  - c: tests.yml sets "timeout-minutes" to "5" in job "unit" (.github/pipelines.yml:7)\n'
+      '  - c, in tests.yml: sets "timeout-minutes" to "5" in job "unit" (.github/pipelines.yml:7)\n'
     )
     expect((await owner.cli('survey --org o --from o/ci/node --format markdown')).stdout).toContain(
       '- `tests.yml`: 2 of 3 add the step `Database` to job `unit`<br>`a` and `b`'
@@ -133,7 +133,7 @@ describe('survey', () => {
       repository({ [MANIFEST]: patching(`{append: [{name: Seed, run: ${run}}]}`) }, run)
     )
     const { stdout } = await cli(a, ['survey', a.root, b.root, '--from', 'o/ci'])
-    expect(stdout).toMatch(/not fetched yet[^]*one repository has:\n {2}- x: .*\n {2}- y: /)
+    expect(stdout).toMatch(/not fetched yet[^]*one repository has:\n {2}- x, .*\n {2}- y, /)
   })
 })
 

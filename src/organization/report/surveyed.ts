@@ -63,7 +63,7 @@ function overrideItem({ workflow, what, of, repositories }: SharedOverride): Ite
   const [only, other] = repositories
   if (only && !other)
     return {
-      text: words`${verbatim(only.name)}: ${workflow === undefined ? [] : words`${where} `}${inSingular(what)} (${verbatim(only.place)})`
+      text: words`${verbatim(only.name)}${workflow === undefined ? [] : words`, in ${where}`}: ${inSingular(what)} (${verbatim(only.place)})`
     }
   return {
     text: words`${where}: ${repositories.length} of ${of} ${what}`,
