@@ -18,7 +18,8 @@ inputs:
   mode:
     description: >-
       "generate" writes the workflows. "check" fails when one is stale, and writes nothing. "pull-request"
-      writes them, and keeps one pull request open for as long as one is stale.
+      writes them, and keeps one pull request open for as long as one is stale. "survey", "preview" and "rollout"
+      run in a library, and work on all the repositories that use it.
     default: generate
   working-directory:
     description: The folder that the paths above are relative to.
@@ -27,17 +28,20 @@ inputs:
     description: Treat warnings as errors, those that later releases add too.
     default: 'false'
   force:
-    description: Overwrite a hand-written workflow.
+    description: Overwrite a hand-written workflow or an edited copy, and prune a workflow that may hold edits.
     default: 'false'
   prune:
-    description: Delete generated workflows that nothing gives any more. Not with mode "check".
+    description: Delete generated workflows and copies that nothing gives any more. Not with mode "check".
+    default: 'false'
+  fix:
+    description: Mend the manifest so that it keeps up with the library. Not with mode "check".
     default: 'false'
   update:
     description: Fetch remote packages and pins first. Not with mode "check".
     default: 'false'
   token:
     description: >-
-      The token for the pull request. The default, GITHUB_TOKEN, cannot write workflow files: give a GitHub
+      The token for pull requests, and for reading the repositories of an organisation. The default, GITHUB_TOKEN, cannot write workflow files: give a GitHub
       App's token or a personal one.
     default: ${{ github.token }}
   packages-token:
@@ -61,10 +65,28 @@ inputs:
   pr-draft:
     description: Open the pull request as a draft.
     default: 'false'
+  org:
+    description: For survey, preview and rollout, the organisation or user whose repositories to work on. By default the library's owner.
+  from:
+    description: The library as manifests name it, <owner>/<repo>[/<folder>]. By default the run's repository.
+  library:
+    description: For preview, the folder that the library is checked out in. By default the working directory.
+  only:
+    description: Globs for the names of the repositories to take, one a line. One that starts with "!" leaves out.
+  to:
+    description: For rollout, a tag or a branch of the library to move each repository to, such as v2.
+  limit:
+    description: For rollout, the most pull requests to open or update in this run.
+  dry-run:
+    description: For rollout, report what would be done, and write nothing.
+    default: 'false'
+  allow-public:
+    description: For rollout, let a library that is not public go into public repositories.
+    default: 'false'
 
 outputs:
   changed:
-    description: '"true" when a workflow was stale, or was pruned. It is set on a failing check too.'
+    description: '"true" when a workflow or a copy was stale, or was pruned. It is set on a failing check too.'
   path:
     description: The workflows' paths from the repository root, one a line.
   pull-request-operation:

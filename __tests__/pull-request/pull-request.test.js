@@ -299,7 +299,13 @@ test('warns of a label or a reviewer that cannot be set, sets the others, and do
   const inputs = { 'pr-labels': `${'x'.repeat(51)}\nci`, 'pr-reviewers': 'author\nsomeone' }
   expect(await hub.run(inputs)).toMatchObject({
     status: 0,
-    commands: Array(2).fill({ command: 'warning', title: 'pull-request-detail' })
+    commands: [
+      {
+        command: 'warning',
+        title: 'pull-request-detail',
+        message: expect.stringMatching(/label[^]*review from/)
+      }
+    ]
   })
   expect(hub.open).toMatchObject([{ labels: ['ci'], reviewers: ['someone'] }])
   await expectQuiet(hub, inputs)
@@ -341,9 +347,9 @@ test.each([
   [
     'workflowRefusal',
     [403, { message: 'Resource not accessible by integration' }],
-    /GITHUB_TOKEN never may[^]*Workflows[^]*#tokens/
+    /GITHUB_TOKEN can never[^]*Workflows[^]*#tokens/
   ],
-  ['workflowRefusal', [404, { message: 'Not Found' }], /may not write workflow files[^]*"workflow"/],
+  ['workflowRefusal', [404, { message: 'Not Found' }], /not allowed to write workflow files[^]*"workflow"/],
   [
     'pullRefusal',
     [403, { message: 'GitHub Actions is not permitted to create or approve pull requests.' }],

@@ -92,15 +92,22 @@ describe.each([
       commits[1],
       commits[1]
     ])
+    // One for each ref, and one for the history that shows the tag to be newer than the commit.
     expect(server.requests.filter(({ isFetch }) => isFetch)).toHaveLength(
-      server.url.startsWith('http') ? 3 : 0
+      server.url.startsWith('http') ? 4 : 0
     )
     expect(fs.readdirSync(TMPDIR)).toEqual([])
 
     folder.write(withConfiguration({ more: `packages: [${entries[1]}]` }))
     expect((await cli(folder, 'generate')).status).toBe(0)
     await update(folder, server, env)
-    expect(Object.keys(folder.snapshot())).toEqual([OUTPUT, LOCK, COPY, 'configuration.yml'])
+    expect(Object.keys(folder.snapshot())).toEqual([
+      OUTPUT,
+      LOCK,
+      'configuration.vendor/.gitattributes',
+      COPY,
+      'configuration.yml'
+    ])
     await update(folder.write(withConfiguration({ 'pkg_a.yml': onePackage('a') })), server, env)
     expect(fs.readdirSync(folder.root).sort()).toEqual(['.git', '.github', 'configuration.yml', 'pkg_a.yml'])
   })
@@ -238,7 +245,7 @@ describe('credentials', () => {
 
   test.each([
     [{}, /set GH_TOKEN/],
-    [{ GITHUB_TOKEN: 'wrong' }, /the token cannot read it/]
+    [{ GITHUB_TOKEN: 'wrong' }, /the token cannot read the repository/]
   ])('with %j, access is denied and nothing prompts', async (env, hint) => {
     const { server, folder } = await guarded()
     expect((await update(folder, server, env)).diagnostics).toMatchObject([
@@ -502,7 +509,7 @@ test.each(['', 'keep_newer_actions: true'])(
     expect(diagnostics[1].hint).toContain('must stay as it is')
     const advice = [diagnostics[0].hint, ...workflows[0].notes].join('\n')
     expect(advice).not.toMatch(/here too|at the source line/)
-    expect(advice).toContain('add "a/b: v2" under "actions" in configuration.yml')
+    expect(advice).toContain(`add "a/b: '>= v2'" under "actions" in configuration.yml`)
     expect(advice).not.toContain('keep_newer_actions')
   }
 )

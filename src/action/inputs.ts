@@ -5,18 +5,18 @@ import { didYouMean } from '../core/diagnostics/suggest.js'
 import { manualPage } from '../core/text/product.js'
 import { listOf, quote } from '../core/text/text.js'
 import type { PullSettings } from '../pull-request/settings.js'
-import { hasOnlyTokenCharacters, serverOf, type Server } from '../remote/server.js'
+import { hasOnlyTokenCharacters, repositoryInEnvironment, serverOf, type Server } from '../remote/server.js'
 import { isFolder, realPath } from '../workspace/files/disk.js'
 import { resolveTyped } from '../workspace/files/repository.js'
 import { SourceReader } from '../workspace/files/source-reader.js'
-import type { PlanOptions } from '../workspace/plan/make-plan.js'
+import type { ConvergeOptions } from '../workspace/operations/converge/converge.js'
 
 // The runner applies a default only when an input is absent. One that is set from an unset variable
 // arrives empty, so every reader here takes empty for the default.
 
-const text = (name: string): string | undefined => core.getInput(name) || undefined
+export const text = (name: string): string | undefined => core.getInput(name) || undefined
 
-const lines = (name: string): string[] => core.getMultilineInput(name).filter(Boolean)
+export const lines = (name: string): string[] => core.getMultilineInput(name).filter(Boolean)
 
 function oneOf<Choice extends string>(
   name: string,
@@ -29,13 +29,16 @@ function oneOf<Choice extends string>(
   throw usage(`the "${name}" input cannot be ${quote(given ?? '')}`, hint)
 }
 
-const flag = (name: string): boolean => oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
+export const flag = (name: string): boolean =>
+  oneOf(name, text(name)?.toLowerCase(), ['false', 'true']) === 'true'
 
-type Mode = 'generate' | 'check' | 'pull-request'
+const MODES = ['generate', 'check', 'pull-request', 'survey', 'preview', 'rollout'] as const
 
-export const readMode = (): Mode => oneOf('mode', text('mode'), ['generate', 'check', 'pull-request'])
+export type Mode = (typeof MODES)[number]
 
-function workingDirectory(): string {
+export const readMode = (): Mode => oneOf('mode', text('mode'), MODES)
+
+export function workingDirectory(): string {
   const typed = text('working-directory') ?? '.'
   const folder = resolveTyped(path.resolve(process.env.GITHUB_WORKSPACE ?? ''), typed)
   if (isFolder(folder)) return realPath(folder)
@@ -53,7 +56,15 @@ function readPrune(mode: Mode): boolean {
   )
 }
 
-export const readPlanOptions = (mode: Mode): PlanOptions => ({
+function readFix(mode: Mode): boolean {
+  if (!flag('fix') || mode !== 'check') return flag('fix')
+  throw usage(
+    'the "fix" input cannot be used with "mode: check"',
+    'a check writes nothing; use it with "mode: pull-request"'
+  )
+}
+
+export const readPlanOptions = (mode: Mode): ConvergeOptions => ({
   selection: {
     front: 'action',
     cwd: workingDirectory(),
@@ -65,7 +76,9 @@ export const readPlanOptions = (mode: Mode): PlanOptions => ({
   reader: new SourceReader(),
   strict: flag('strict'),
   force: flag('force'),
-  prune: readPrune(mode)
+  prune: readPrune(mode),
+  fix: readFix(mode),
+  repository: text('pr-repository') ?? repositoryInEnvironment(process.env)
 })
 
 export function readPullSettings(): PullSettings {

@@ -6,7 +6,7 @@ import type { Paint } from '../report/paint.js'
 import { writeAll } from '../workspace/files/write.js'
 import { absorb } from '../workspace/operations/absorb/absorb.js'
 import { uncommittedProblems } from '../workspace/operations/absorb/edited-sources.js'
-import type { PlanOptions } from '../workspace/plan/make-plan.js'
+import type { PlanOptions } from '../workspace/plan/options.js'
 import { withDiagnostics, type Plan } from '../workspace/plan/plan.js'
 import type { Arguments } from './arguments.js'
 import type { View } from './terminal.js'
@@ -33,10 +33,10 @@ export async function absorbCommand(args: Arguments, options: PlanOptions): Prom
           `${oneLine(output.path)} does not exist, so it has no edits; ${COMMAND} generate writes it.`
       ),
       files.length === 0
-        ? 'There is nothing to absorb. Edits of comments or layout alone are not taken, and generate undoes them.'
+        ? 'There is nothing to absorb. An edit that changes only comments or layout is not absorbed, and the next generate undoes it.'
         : isDryRun
           ? `Would change ${names}.`
-          : `Changed ${names}. Commit that with the workflow.`,
+          : `Changed ${names}. Commit the change together with the workflow.`,
       ''
     ].join('\n')
   const json = (): object => ({

@@ -9,6 +9,8 @@ export interface PlanView {
   readonly server: string
   /** The folder in which commands are to be typed. By default that is the repository's root. */
   readonly folder?: string
+  /** Whether each workflow and copy that is written comes with its diff. */
+  readonly showsDiff?: boolean
 }
 
 /** The workflow beside which an item is shown: its owner's first, or for an item with no owner the first of all. */
@@ -17,7 +19,9 @@ const hostOf = ({ workflows }: Plan, { owner }: PlannedFile | PlanNote): Planned
 
 /** The locks, vendored files and sources that are shown beside a workflow, or with `undefined` beside none. */
 export const storedBeside = (plan: Plan, workflow: PlannedWorkflow | undefined): PlannedFile[] =>
-  plan.files.filter(file => file.kind !== 'workflow' && hostOf(plan, file) === workflow)
+  plan.files.filter(
+    file => file.kind !== 'workflow' && file.kind !== 'copy' && hostOf(plan, file) === workflow
+  )
 
 export const notesBeside = (plan: Plan, workflow: PlannedWorkflow): Phrase[] =>
   plan.notes.flatMap(note => (hostOf(plan, note) === workflow ? [note.text] : []))

@@ -248,7 +248,7 @@ table('paths-pattern', [
   pattern('no path in git', 'docs/../libs/**'),
   pattern('comma', 'docs/**, libs/**'),
   pattern('letter case', 'libs/One/**'),
-  pattern('holds nothing else', 'libs/*'),
+  pattern('holds only folders', 'libs/*'),
   pattern('leaves nothing out', '!**.md', 'docs/**'),
   ["a trigger's pattern", 'letter case', { on: { push: { paths: ['Docs/**'] } }, ...only() }, TREE],
   pattern(
@@ -308,7 +308,7 @@ table('local-file', [
   ],
   ['an action that is put first', NO_CHECKOUT, ...patched({ prepend: [{ ...LOCAL, if: 'always()' }] })],
   ['an action added to a job with no checkout', NO_CHECKOUT, ...patched({ append: [LOCAL] }, [RUN])],
-  ["a base's own action", "not the library's", {}, { base: { a: job({}, { uses: '$/theirs' }) } }],
+  ["a base's own action", 'not into the library', {}, { base: { a: job({}, { uses: '$/theirs' }) } }],
   [
     'a checkout by hand',
     QUIET,
@@ -339,7 +339,7 @@ const looking = step => [
     }
   }
 ]
-const RENAMED = 'no key "unit": that job is "p--unit"'
+const RENAMED = 'no key "unit": that job gets the id "p--unit"'
 
 table('computed-job', [
   [

@@ -13,6 +13,8 @@ export interface Problem {
   readonly hint: string
   /** The hint asks for no change in the file that the problem is in. */
   readonly isMendedElsewhere?: boolean
+  /** The repository whose vendored file alone causes the problem, such as `acme/ci`. */
+  readonly library?: string
   /** A problem that explains this one, which is then only reported if that one is let through. */
   readonly follows?: Problem
 }
@@ -21,7 +23,11 @@ export type Report = (problem: Problem) => void
 
 /** Thrown where going on makes no sense, or costs too much. */
 export class Refusal extends Error {
-  constructor(readonly problem: Problem) {
+  /** @param others More mistakes that were found with it. Only a front reports them. */
+  constructor(
+    readonly problem: Problem,
+    readonly others: readonly Problem[] = []
+  ) {
     super(problem.message)
   }
 }
@@ -64,7 +70,9 @@ export function collect<Result>(work: (report: Report) => Result): Collected<Res
   } catch (error) {
     if (!(error instanceof Enough)) throw error
     const message = `the search for errors stopped after ${digits(MAX_ERRORS)} of them`
-    return { problems: [...problems, { code: 'limit', message, hint: 'mend these, and run again' }] }
+    return {
+      problems: [...problems, { code: 'limit', message, hint: 'mend the errors shown, and run again' }]
+    }
   }
 }
 

@@ -20,8 +20,11 @@ import {
   type Scalar
 } from '../yaml/tree.js'
 import { readActionEntries, type ActionEntry } from './action-entries.js'
+import type { Everywhere } from './everywhere.js'
+import type { Fragment } from './fragments.js'
 import { checkId } from './ids.js'
 import type { Layer } from './layer.js'
+import type { Preset } from './manifest-file.js'
 import { choice } from './shape.js'
 
 export type JobNames = 'stage-first' | 'name-first' | 'source'
@@ -36,7 +39,17 @@ export interface Configuration extends Settings {
   readonly output: Scalar | undefined
   /** Set when it is an entry of a manifest. */
   readonly isListed: boolean
-  /** The same, had the manifest's root `with` reached no base beneath this level. */
+  /** Whether its manifest's root has settings for all entries. */
+  readonly hasRootSettings: boolean
+  /** The name that `$[[ repository ]]` reads. */
+  readonly repository: Scalar | undefined
+  /** Those of its manifest, the lowest first. Where one has an entry for it, that entry is among `bases`. */
+  readonly presets: readonly Preset[]
+  /** The presets' fragments, without the manifest's changes to them. */
+  readonly presetFragments: readonly Fragment[]
+  /** The changes that apply to this workflow. */
+  readonly everywhere: Everywhere
+  /** The same, had the manifest's values and fragments reached nothing beneath this level. */
   readonly unsharedBelow: (level: number) => Configuration | undefined
 }
 
@@ -106,8 +119,8 @@ function readActionPolicy(
       code: 'invalid-source',
       at: keep.span,
       message: '"keep_newer_actions" cannot be used together with "pin_actions"',
-      related: [{ at: pin.span, message: 'the lock decides each ref' }],
-      hint: `${pin.span.file === keep.span.file ? 'keep one' : 'set one to false in your own file'}: either a bot raises the actions in the workflow, or update pins them`,
+      related: [{ at: pin.span, message: "with this setting, the lock decides each action's ref" }],
+      hint: `${pin.span.file === keep.span.file ? 'keep one of the two' : 'set one of the two to false in your own file'}: either a bot raises the actions in the workflow, or update pins them`,
       isMendedElsewhere: true
     })
   return {

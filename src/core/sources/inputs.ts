@@ -19,8 +19,8 @@ import { choice } from './shape.js'
 
 export type InputType = 'string' | 'number' | 'boolean' | 'array'
 
-/** Matches a reference to an input, or a `$[[` that starts none. */
-export const REFERENCES = /\$\[\[(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
+/** Matches a reference to an input, or a `$[[` that starts neither that nor one to the repository's name. */
+export const REFERENCES = /\$\[\[(?!\s*repository\b[\w. -]*\]\])(?:\s*(?:\.\.\.)?inputs\.([\w-]+)\s*\]\])?/g
 
 /** An input, as a package, a base or a fragment declares it. */
 export interface Input {
@@ -94,7 +94,7 @@ export function warnOfUnusedValues(given: readonly Entry[], inputs: readonly Inp
         code: 'unused-input',
         at: key.span,
         message: `nothing reads the input ${quote(textOf(key))}, so this value has no effect`,
-        related: [{ at: declarations[0].key.span, message: 'it is declared here' }],
+        related: [{ at: declarations[0].key.span, message: 'the input is declared here' }],
         hint: `remove ${declarations.every(input => input.default) ? 'this value' : 'the input and this value'}, or read it with $[[ inputs.${textOf(key)} ]] where it is declared`
       })
   }

@@ -16,6 +16,7 @@ import {
 import { readJobSource, type JobSource } from './hooks.js'
 import { checkId } from './ids.js'
 import type { Input } from './inputs.js'
+import type { Preset } from './manifest-file.js'
 import { readDirective, type ProjectHook } from './project.js'
 import type { RemotePackage } from './remote.js'
 import type { Root } from './root.js'
@@ -39,10 +40,14 @@ export interface Layer extends JobSource {
   readonly level: number
   /** Where its file was copied from. */
   readonly remote: RemotePackage | undefined
+  /** Set when it is an entry of this preset, and not a file of its own. */
+  readonly preset: Preset | undefined
   /** The `extends` that names it. Of the configuration, where it starts. */
   readonly at: Span
   readonly hooks: readonly ProjectHook[]
   readonly inputs: readonly Input[]
+  /** The values that the files above give to those, of which the later wins. */
+  readonly given: readonly Entry[]
   readonly values: ReadonlyMap<string, Node>
   readonly packages: readonly PackageEntry[]
   readonly locked: readonly Scalar[]
@@ -69,8 +74,8 @@ function readEntry(node: Node, report: Report): PackageEntry | undefined {
   report({
     code: 'invalid-source',
     at: uses.span,
-    message: 'an exclusion cannot stand under "uses"',
-    hint: 'make it an entry of its own'
+    message: 'a pattern that starts with "!" cannot be used under "uses"',
+    hint: 'write the pattern as an entry of its own in "packages"'
   })
   return undefined
 }

@@ -29,8 +29,8 @@ export const looksRemote = (text: string): boolean => REMOTE.test(text)
 /** What is wrong with it, if anything. It goes into git's arguments and into an address. */
 export function revisionFault({ repository, ref }: Revision): string | undefined {
   if (!/^\w[\w-]*\/(?!\.\.?$|\.git$)[\w.-]+$/i.test(repository))
-    return `${quote(repository)} cannot be an owner and a repository`
-  return isRefName(ref) ? undefined : `${quote(ref)} cannot be a tag, a branch or a commit`
+    return `${quote(repository)} is not a valid <owner>/<repo>`
+  return isRefName(ref) ? undefined : `${quote(ref)} is not a valid tag, branch or commit`
 }
 
 /** The path becomes that of a copy, on any system. Windows drops a last dot or space, and has short names. */
@@ -45,6 +45,13 @@ export function pathFault(path: string): string | undefined {
     ? `${quote(path)} is not a plain path inside the repository`
     : undefined
 }
+
+/** Git would obey a file with one of these names in the vendor folder, so `files` vendors it under another. */
+export const withInertName = (path: string): string =>
+  path.replace(/(^|\/)\.git(attributes|ignore|modules)$/i, '$&.vendored')
+
+/** The same for a file that `files` copies. */
+export const copiedPathFault = (path: string): string | undefined => pathFault(withInertName(path))
 
 /** A path that is relative to a folder of another repository. It cannot leave that repository. */
 export function remoteWithin(
@@ -70,18 +77,18 @@ export function remoteWithin(
   throw new Refusal({
     code: isOutside ? 'unsafe-path' : 'invalid-remote',
     at,
-    message: `${quote(typed)} names no file of ${repository}: ${fault ?? 'it cannot be told from its ref'}`,
-    hint: 'name each file in full, and one of another repository as <owner>/<repo>/<path>@<ref>'
+    message: `${quote(typed)} names no file of ${repository}: ${fault ?? 'the path cannot be told apart from the ref'}`,
+    hint: 'name each file in full, and write a file of another repository as <owner>/<repo>/<path>@<ref>'
   })
 }
 
 /** Reads `<owner>/<repo>/<path>@<ref>`. Gives nothing for a local path, and refuses a malformed one. */
-export function parseRemote(text: string, at?: Span): RemotePackage | undefined {
+export function parseRemote(text: string, at?: Span, faultOfPath = pathFault): RemotePackage | undefined {
   // Both a path and a tag may have an "@", but the path ends with its extension.
   const [, repository, path, ref] =
     /^([^./\\!][^/]*\/[^/]+)\/(.*?\.ya?ml)@(.+)$/s.exec(text) ?? REMOTE.exec(text) ?? []
   if (!repository || !path || !ref) return undefined
-  const fault = revisionFault({ repository, ref }) ?? pathFault(path)
+  const fault = revisionFault({ repository, ref }) ?? faultOfPath(path)
   if (fault === undefined) return { repository, path, ref }
   throw new Refusal({
     code: 'invalid-remote',

@@ -12,19 +12,23 @@ import type { Place } from '../files/repository.js'
 import { generateCommand } from '../find/command.js'
 import type { Layout } from '../find/layout.js'
 import { effectiveOverrides, warnOfDroppedValues } from '../find/overrides.js'
-import { withRoutes, type LoadedWorkflow } from '../load/load-workflow.js'
+import type { LoadedWorkflow } from '../load/load-workflow.js'
+import { withRoutes } from '../load/opener.js'
 import { aboutCopies } from '../store/about-copies.js'
-import type { LoadOptions, Remotes } from '../store/remotes.js'
+import type { Remotes } from '../store/remotes.js'
+import type { PlanOptions } from './options.js'
 import type { PlannedWorkflow } from './plan.js'
 
 /** A workflow that is compiled and compared with its file, before anything is known of the lock. */
-export type WorkflowDraft = Omit<PlannedWorkflow, 'owner' | 'baseline' | 'findings'>
+export type WorkflowDraft = Omit<
+  PlannedWorkflow,
+  'owner' | 'presetKey' | 'baseline' | 'findings' | 'libraryChanges'
+>
 
 /** What the workflows of one manifest or configuration are compiled with. */
-export interface CompileOptions extends LoadOptions {
+export interface CompileOptions extends PlanOptions {
   readonly remotes: Remotes
   readonly files: LocalFiles
-  readonly strict: boolean
 }
 
 function readOutput({ path, real, namedAt }: Place): Buffer | undefined {
@@ -64,7 +68,7 @@ function compileAndCompare(
   const compiled = compile(sources, surroundings, report)
   if (!compiled || !output) return undefined
   const existing = compareExisting(output.path, bytes, compiled, remotes.storedPins)
-  return { ...compiled, layout, output, invocation, existing }
+  return { ...compiled, given: sources, layout, output, invocation, existing }
 }
 
 /** Compiles a loaded workflow, and gives the problems of loading and of compiling their levels. */
@@ -78,7 +82,11 @@ export function compileWorkflow(
     ofLoading.forEach(report)
     return sources && layout && compileAndCompare(sources, layout, options, report)
   })
-  const diagnostics = judge(aboutCopies(withRoutes(problems, routes), remotes), configuration?.rules, strict)
+  const diagnostics = judge(
+    aboutCopies(withRoutes(problems, routes), remotes, draft?.pipeline),
+    configuration?.rules,
+    strict
+  )
   // What is in error is left out so that the rest can be checked. It must never be left out in silence.
   const isPartial = !draft?.pipeline.sources.isComplete || draft.pipeline.jobs.some(isBroken)
   if (isPartial && !remotes.isWaiting && !hasErrors(diagnostics))

@@ -6,10 +6,10 @@ import { MARKER } from '../../core/text/product.js'
 import type { SourceReader } from '../files/source-reader.js'
 import { clearLeftovers, writeAll } from '../files/write.js'
 import { invocationIn } from '../find/command.js'
-import { outputsOf } from '../find/outputs.js'
 import { switchName, type Front } from '../find/selection.js'
+import { outputsOf } from '../load/outputs.js'
 import { comparisonFor } from './changes.js'
-import type { PlanOptions } from './make-plan.js'
+import type { PlanOptions } from './options.js'
 import { withDiagnostics, withProblemsOfEach, type Plan, type PlannedWorkflow } from './plan.js'
 import { withSafePruning } from './prune.js'
 
@@ -36,7 +36,7 @@ function overwriteProblem(
       code: 'hand-written',
       at: output.path,
       message: `this file would be overwritten, but it was written by hand: no leading comment says "${MARKER}"`,
-      hint: `if the sources have all that you need of it, as after init --from, overwrite it with ${force}; else choose another "output"`
+      hint: `if the sources have everything that you need from this file, as they do after init --from, overwrite it with ${force}; otherwise choose another "output"`
     }
   const other = isStale(existing) ? invocationIn(existing.text) : undefined
   if (!other || other.conf === layout.configuration.path) return undefined
@@ -50,7 +50,8 @@ function overwriteProblem(
 }
 
 /** Every place to which a run on this repository may have written. */
-const placesOf = ({ workflows, sources }: Plan): string[] => [
+const placesOf = ({ workflows, copies, sources }: Plan): string[] => [
+  ...copies.map(({ place }) => place.real),
   ...workflows.map(({ output }) => output.real),
   ...sources.flatMap(({ store, localFiles, vendoredFiles }) => [
     store.lock,
@@ -58,13 +59,17 @@ const placesOf = ({ workflows, sources }: Plan): string[] => [
   ])
 ]
 
+/** What stands in the way of writing a plan's workflows. */
+export const overwriteProblemsOf = (
+  { workflows }: Plan,
+  { selection, reader, force }: PlanOptions
+): Problem[] =>
+  force ? [] : workflows.flatMap(planned => overwriteProblem(planned, selection.front, reader) ?? [])
+
 /** Writes and removes the plan's files: all of them, or none. After an error, the plan that it gives has only that. */
-export function writePlan(plan: Plan, { selection, reader, force }: PlanOptions): Plan {
+export function writePlan(plan: Plan, options: PlanOptions): Plan {
   const { problems, note } = noting()
-  for (const planned of force ? [] : plan.workflows) {
-    const problem = overwriteProblem(planned, selection.front, reader)
-    if (problem) note(problem)
-  }
+  overwriteProblemsOf(plan, options).forEach(note)
   if (problems.length === 0) attempt(note, () => writeAll(plan.files))
   if (problems.length === 0) clearLeftovers(placesOf(plan))
   return withDiagnostics(plan, judge(problems))

@@ -1,4 +1,5 @@
 import { isFatal, noting, type Report } from '../../diagnostics/problem.js'
+import type { EverywhereChange } from '../../sources/everywhere.js'
 import { isFromInput, type Span } from '../../text/source-file.js'
 import { listOf, quote } from '../../text/text.js'
 import { BLANK, find, get, isNull, nameOf, omit, type Entry, type Mapping } from '../../yaml/tree.js'
@@ -20,6 +21,8 @@ export interface CustomizedJob extends DeclaredJob {
   readonly bodiesBefore: readonly Mapping[]
   /** Its body after all of those, before it gets its package's permissions and other jobs' final ids. */
   readonly settled: Mapping
+  /** The changes under `everywhere` that changed it, after all of those. */
+  readonly everywhere?: readonly EverywhereChange[]
   /** What turns it off. If that is its own `enabled`, the jobs of its file expect to do without it. */
   readonly off: { readonly at: Span; readonly isOwn: boolean } | undefined
 }
@@ -32,7 +35,7 @@ function warnOfNoEffect(job: CustomizedJob, entries: readonly Entry[], hint: str
       message: `job ${quote(job.id)} is disabled, so its ${listOf(entries.map(nameOf).map(quote))} here can have no effect`,
       related:
         job.off && job.off.at.file !== entries[0].key.span.file
-          ? [{ at: job.off.at, message: 'it is turned off here' }]
+          ? [{ at: job.off.at, message: 'the job is turned off here' }]
           : [],
       hint
     })
@@ -142,7 +145,7 @@ export function withDirectives(
     warnOfNoEffect(
       job,
       [...patches, ...omit(last.hook.body, 'enabled').entries],
-      `${enabled ? 'write' : 'add'} "enabled: true" to turn it on, or remove these`,
+      `${enabled ? 'write' : 'add'} "enabled: true" to turn the job on, or remove these keys`,
       note
     )
   }

@@ -87,11 +87,12 @@ export function uniquePackages(packages: readonly Package[], report: Report): Pa
   )
 }
 
-function idOf(
+/** The id that a job has in the workflow. */
+export function workflowIdOf(
   stage: string,
   sourceId: string,
   owner: Package | undefined,
-  { keepsIds }: Configuration
+  { keepsIds }: Pick<Configuration, 'keepsIds'>
 ): string {
   if (!owner || (keepsIds && !owner.entry?.as)) return sourceId
   return [...(keepsIds || stage === NO_STAGE ? [] : [stage]), owner.id, sourceId].join(SEPARATOR)
@@ -118,8 +119,8 @@ function isOffBelow(level: number, job: DeclaredJob, sources: FilledSources): bo
 
 function duplicateId(repeat: DeclaredJob, first: DeclaredJob, sources: FilledSources): Problem {
   const overriding = isOffBelow(repeat.source.level, first, sources)
-    ? 'that job is off; to run this one in its place, add "replace: true" here; else rename this one'
-    : 'to change that job, add "extend: true" or "replace: true" here; else rename this one'
+    ? 'the other job is disabled; add "replace: true" here to run this job in its place, or rename this job'
+    : 'to change the other job, add "extend: true" or "replace: true" here; otherwise rename this job'
 
   const isBeneath = providerOf(first) !== undefined && !repeat.package
   const [message, hint] =
@@ -135,7 +136,9 @@ function duplicateId(repeat: DeclaredJob, first: DeclaredJob, sources: FilledSou
           ]
         : [
             `both ${first.source.file.path} and ${repeat.source.file.path} have a job ${quote(repeat.id)}`,
-            isBeneath ? overriding : 'rename one, or load the package with "as", which goes before its ids'
+            isBeneath
+              ? overriding
+              : 'rename one of the jobs, or load the package with "as", which puts a prefix before its jobs\' ids'
           ]
   return {
     code: 'duplicate-id',
@@ -153,7 +156,7 @@ export function declareJobs(sources: FilledSources, report: Report): DeclaredJob
     const { id: sourceId, key, body } = hook
     const stage =
       hook.stage === NO_STAGE && configuration.stages ? (asText(owner?.entry?.stage) ?? NO_STAGE) : hook.stage
-    const id = idOf(stage, sourceId, owner, configuration)
+    const id = workflowIdOf(stage, sourceId, owner, configuration)
     const isSound = !!body && checkId('job id', key, report, configuration.keepsIds)
     return {
       id,

@@ -9,11 +9,8 @@ import {
 } from '../../diagnostics/problem.js'
 import { didYouMean } from '../../diagnostics/suggest.js'
 import type { Fragment } from '../../sources/fragments.js'
-import type { JobSource } from '../../sources/hooks.js'
 import { warnOfUnusedValues } from '../../sources/inputs.js'
 import type { ProjectHook } from '../../sources/project.js'
-import { changersOf } from '../../sources/sources.js'
-import { isPresent } from '../../text/collections.js'
 import { MAX_INCLUDE_DEPTH, MAX_INCLUDES } from '../../text/limits.js'
 import { routeOf } from '../../text/source-file.js'
 import { digits, quote } from '../../text/text.js'
@@ -33,10 +30,9 @@ import {
   type Scalar
 } from '../../yaml/tree.js'
 import { isEnabled } from './enabled.js'
-import { withCommentsAbove, InputSubstitution, type InputScope } from './input-substitution.js'
-import { FragmentIndex, type Found, type Holder } from './fragment-index.js'
+import type { Found, FragmentIndex, Holder } from './fragment-index.js'
+import { withCommentsAbove, type InputScope, type InputSubstitution } from './input-substitution.js'
 import { valuesOfInputs } from './input-values.js'
-import type { FilledSources } from './inputs.js'
 import { mergedJob } from './merge.js'
 
 const STEP_KEYS = ['include', 'with', 'enabled']
@@ -47,7 +43,7 @@ type Part = 'steps' | 'job'
 type Opening = { node: Node; from: Holder }[]
 
 /** Puts fragments in place of `include`, and spreads the lists inside `steps`. */
-class Includes {
+export class Includes {
   #faults = 0
   #count = 0
   #stepsLeftOut: Node[] = []
@@ -149,10 +145,10 @@ class Includes {
       return this.#refuse({
         code: 'unknown-source-key',
         at: stray.key.span,
-        message: `an "include" takes no ${quote(nameOf(stray))} beside it`,
+        message: `${quote(nameOf(stray))} cannot be used together with "include"`,
         hint:
           didYouMean(nameOf(stray), STEP_KEYS) ??
-          'it takes only "with" and "enabled"; give the fragment an input for this'
+          'only "with" and "enabled" can go with "include"; to vary anything else, give the fragment an input'
       })
     return isEnabled(item, this.report)
       ? this.#open(get(item, 'include') ?? item, part, get(item, 'with'), holder, depth)
@@ -185,7 +181,9 @@ class Includes {
       return invalid(
         name,
         `the fragment ${quote(fragment.name)} has no "${part}"`,
-        part === 'job' ? 'include it as a step' : 'include it on the job'
+        part === 'job'
+          ? 'include the fragment as an entry of "steps"'
+          : 'put the "include" on the job, not among its steps'
       )
     this.#refuseEndless(name, fragment, depth)
     this.substitution.spend(written)
@@ -217,8 +215,8 @@ class Includes {
       throw new Refusal({
         code: 'limit',
         at: name.span,
-        message: `more than ${MAX_INCLUDE_DEPTH} fragments inside one another`,
-        hint: 'join some of them'
+        message: `more than ${MAX_INCLUDE_DEPTH} fragments include one another in a chain`,
+        hint: 'merge some of the fragments, so that the chain is shorter'
       })
   }
 
@@ -243,7 +241,7 @@ class Includes {
         where:
           part === 'job'
             ? `write include: [{include: ${fragment.name}, with: {...}}]`
-            : 'give it under "with"'
+            : 'set the input under "with"'
       },
       note
     )
@@ -255,57 +253,5 @@ class Includes {
       values: new Map([...[...holder.values].filter(([input]) => !hidden.has(input)), ...own]),
       what: 'this fragment'
     }
-  }
-}
-
-/** The sources with no `include` left in any job or patch. */
-export function withFragments(
-  sources: FilledSources,
-  substitution: InputSubstitution,
-  report: Report
-): FilledSources {
-  const { configuration, packages, project } = sources
-  const holders = new Map<JobSource, Holder>([
-    ...packages.map(one => [one, { ...one, isPackage: true, usedFrom: one.level }] as const),
-    ...configuration.bases.map(one => [one, { ...one, isPackage: false, usedFrom: one.level }] as const),
-    ...[configuration.own, project].filter(isPresent).map(one => {
-      const { inputs, values } =
-        one === configuration.own ? configuration.own : { inputs: [], values: new Map<string, Node>() }
-      return [
-        one,
-        {
-          ...one,
-          inputs,
-          values,
-          id: undefined,
-          isPackage: false,
-          usedFrom: Infinity,
-          level: configuration.own.level
-        }
-      ] as const
-    })
-  ])
-  const indexFor = (tell: Report): FragmentIndex =>
-    new FragmentIndex([...holders.values()], sources.isComplete, tell)
-  const countsSteps = changersOf(sources).some(({ hooks }) =>
-    hooks.some(({ directive }) => directive?.patches.some(({ nth }) => nth))
-  )
-  const preview = countsSteps
-    ? new Includes(indexFor(IGNORE_PROBLEMS), new InputSubstitution(IGNORE_PROBLEMS), IGNORE_PROBLEMS)
-    : undefined
-  const includes = new Includes(indexFor(report), substitution, report, preview)
-  const expanded = <Source extends JobSource>(source: Source): Source => {
-    const holder = holders.get(source)
-    return holder ? { ...source, hooks: source.hooks.map(hook => includes.inHook(hook, holder)) } : source
-  }
-  return {
-    ...sources,
-    configuration: {
-      ...configuration,
-      bases: configuration.bases.map(expanded),
-      own: expanded(configuration.own)
-    },
-    packages: packages.map(expanded),
-    project: project && expanded(project)
   }
 }

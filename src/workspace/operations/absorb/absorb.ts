@@ -1,14 +1,25 @@
 import { absorbEdits } from '../../../core/derive/absorb/absorb.js'
-import type { AssembledWorkflow } from '../../../core/derive/absorb/trials.js'
-import { hasErrors, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
+import type { AssembledWorkflow } from '../../../core/derive/absorb/edited-workflow.js'
+import { hasErrors, judge, type Diagnostic } from '../../../core/diagnostics/diagnostic.js'
+import type { Problem } from '../../../core/diagnostics/problem.js'
 import { uniqueBy } from '../../../core/text/collections.js'
+import { COMMAND } from '../../../core/text/product.js'
+import { quote } from '../../../core/text/text.js'
 import { splicedBytes } from '../../../core/yaml/decode.js'
 import { bytesOfDraft, type SourceDraft } from '../../../core/yaml/draft.js'
 import { draftAt, draftOfBytes, type Draft } from '../../files/drafts.js'
 import type { Place } from '../../files/repository.js'
 import type { SourceReader } from '../../files/source-reader.js'
-import { makePlan, type PlanOptions } from '../../plan/make-plan.js'
-import { emptyPlan, type Plan, type PlannedFile, type PlannedWorkflow } from '../../plan/plan.js'
+import { makePlan } from '../../plan/make-plan.js'
+import type { PlanOptions } from '../../plan/options.js'
+import { optOutFor } from '../../plan/plan-copies.js'
+import {
+  emptyPlan,
+  type Plan,
+  type PlannedCopy,
+  type PlannedFile,
+  type PlannedWorkflow
+} from '../../plan/plan.js'
 import { bystandersOf } from './bystanders.js'
 
 /** A file that `absorb` changes, with the text that it has now. */
@@ -27,10 +38,19 @@ function changeAt(place: Place, change: (bytes: Uint8Array) => Uint8Array): Abso
 
 const named = (planned: PlannedWorkflow): AssembledWorkflow => ({ ...planned, path: planned.output.path })
 
+const editedCopyProblem = (copy: PlannedCopy): Problem => ({
+  code: 'not-absorbable',
+  at: copy.place.path,
+  message: `this is a copy of the library's ${quote(copy.source)}, and absorb cannot take an edit to a copy`,
+  hint: `make the edit in the library, and undo it in this file; or ${optOutFor(copy, copy.owner)}; then run ${COMMAND} absorb again`
+})
+
 const refused = (errors: readonly Diagnostic[]): AbsorbResult => ({ plan: emptyPlan(errors), changes: [] })
 
 /** Changes the sources, in memory, until they give the workflows as those are now. */
-export function absorb(options: PlanOptions): AbsorbResult {
+export function absorb(given: PlanOptions): AbsorbResult {
+  // Here `--force` only overrules git. A plan would also claim a hand-written file that has the name of a preset's workflow.
+  const options = { ...given, force: false }
   const { reader } = options
   const placeOfDraft = ({ original }: SourceDraft): Place => ({
     path: original.path,
@@ -38,7 +58,10 @@ export function absorb(options: PlanOptions): AbsorbResult {
   })
   const readerWith = (drafts: readonly SourceDraft[]): SourceReader =>
     reader.withDrafts(drafts.map(draft => ({ place: placeOfDraft(draft), file: draft.file })))
-  const bystanders = bystandersOf(makePlan({ ...options, strict: false }), options)
+  const start = makePlan({ ...options, strict: false })
+  const editedCopies = start.copies.filter(({ state }) => state === 'edited')
+  if (editedCopies.length > 0) return refused(judge(editedCopies.map(editedCopyProblem)))
+  const bystanders = bystandersOf(start, options)
 
   const { errors, drafts, headers } = absorbEdits(some => {
     const changed = { reader: readerWith(some), strict: false }

@@ -1,8 +1,9 @@
+import type { EverywhereChange } from '../../../sources/everywhere.js'
 import { placeOf, type SourceFile, type Span } from '../../../text/source-file.js'
 import { quote } from '../../../text/text.js'
 import { isEqual } from '../../../yaml/equal.js'
 import { placeWithin } from '../../../yaml/origin.js'
-import { eachScalar, entriesOf, get, type Node } from '../../../yaml/tree.js'
+import { BLANK, eachScalar, entriesOf, get, sequence, type Node } from '../../../yaml/tree.js'
 import type { CustomizedJob } from '../../customize/directives.js'
 import { hasFailedChange } from '../../expand/declare.js'
 import type { Graph } from '../graph.js'
@@ -50,6 +51,19 @@ function valuesGivenBy(files: Files, { sources }: Graph): Node[] {
   ].filter(value => files.has(value.span.file))
 }
 
+/** A preset's change may include a package's fragment, whose inputs the repository could set. */
+function takesSameChanges(old: CustomizedJob, job: CustomizedJob): boolean {
+  const contentOf = ({ defaults, layers, patches }: EverywhereChange): Node =>
+    sequence([defaults ?? BLANK, ...layers, ...patches.flatMap(({ steps }) => steps)])
+  return (old.everywhere ?? []).every(before => {
+    const now = job.everywhere?.find(({ name }) => name === before.name)
+    // A default gives way to the workflow's own keys, which no lock covers.
+    return now
+      ? isEqual(contentOf(before), contentOf(now))
+      : before.layers.length + before.patches.length === 0
+  })
+}
+
 /** What makes a locked job differ from `old`, which is that job in the baseline. */
 export function changeTo(
   job: CustomizedJob,
@@ -65,9 +79,10 @@ export function changeTo(
     return {
       at: paths.span,
       fault: 'and cannot be given "paths"',
-      hint: 'remove this, and give "paths" to the package\'s other jobs under "extend"'
+      hint: 'remove these "paths", and give "paths" to the package\'s other jobs, beside "extend: true"'
     }
-  if (old && !old.off && !job.off && isEqual(old.settled, job.settled)) return undefined
+  if (old && !old.off && !job.off && isEqual(old.settled, job.settled) && takesSameChanges(old, job))
+    return undefined
 
   const keyOf = (at: Span): string => `${placeOf(at)} ${at.start}`
   const allowed = new Set((old ? placesIn(old, above) : []).map(keyOf))
@@ -77,7 +92,7 @@ export function changeTo(
   return {
     at: job.off?.at ?? suspects.find(at => !allowed.has(keyOf(at))) ?? graph.sources.configuration.own.at,
     fault: `and a value from outside that file ${effect}`,
-    hint: 'remove that value, and use the inputs of the file that locks it'
+    hint: 'remove that value, and change the job through the inputs of the file that locks it'
   }
 }
 
@@ -100,8 +115,8 @@ export function lostGateOf(old: ResolvedJob, job: ResolvedJob, graph: Graph, abo
         changed[0]?.hook.key.span ??
         valuesGivenBy(above, graph)[0]?.span ??
         sources.configuration.own.at,
-      fault: `and with this it would no longer wait for ${quote(gate.id)}`,
-      hint: `keep ${quote(gate.id)} before it, or ask the owners of the lock`
+      fault: `and with this change it would no longer wait for ${quote(gate.id)}`,
+      hint: `keep ${quote(gate.id)} before the locked job, or ask the owners of the file that locks it`
     }
   ]
 }
