@@ -1,5 +1,5 @@
 // Groups what happens to many repositories, so that a report says each thing once.
-import { groupBy } from '../core/text/collections.js'
+import { commonest, groupBy, groupsOf } from '../core/text/collections.js'
 import { phrase, phraseText, type Phrase } from '../core/text/phrase.js'
 import { effectOf, type OwnEffect, type RepositoryPreview } from '../workspace/operations/preview-one.js'
 import type { Visit } from './visit.js'
@@ -7,7 +7,7 @@ import type { Visit } from './visit.js'
 /** What is kept of one repository's plan. */
 export type Effects = Pick<RepositoryPreview, 'effects' | 'libraryChanges'>
 
-/** An effect, and the repositories that have it. Its `place` is the one in the first of them. */
+/** An effect, and the repositories that have it. Its `place` is the one that most of them have. */
 export type Effect = OwnEffect & { readonly repositories: string[] }
 
 /** How far one of the library's changes gets. Each list has a repository once. */
@@ -46,18 +46,17 @@ export const effectsOf = ({ found, errors = [] }: Visit<Pick<Effects, 'effects'>
 
 /** The worst first, and then those that come to the most repositories. */
 export function groupedEffects(visits: readonly Visit<Pick<Effects, 'effects'>>[]): Effect[] {
-  const effects = new Map<string, Effect>()
-  for (const visit of visits)
-    for (const one of effectsOf(visit).map(effect => withoutName(effect, visit))) {
-      const key = [one.level, one.kind, one.workflow, one.message].join('\n')
-      const effect = effects.get(key) ?? { ...one, repositories: [] }
-      if (effect.repositories.at(-1) !== visit.name) effect.repositories.push(visit.name)
-      effects.set(key, effect)
-    }
-  const rankOf = ({ level }: Effect): number => LEVEL_ORDER.indexOf(level)
-  return [...effects.values()].sort(
-    (a, b) => rankOf(a) - rankOf(b) || b.repositories.length - a.repositories.length
+  const all = visits.flatMap(visit =>
+    effectsOf(visit).map(one => ({ effect: withoutName(one, visit), visit }))
   )
+  const effects = groupsOf(all, ({ effect: { level, kind, workflow, message } }) =>
+    [level, kind, workflow, message].join('\n')
+  ).map(group => ({
+    ...(commonest(group, ({ effect }) => effect.place)[0] ?? group[0]).effect,
+    repositories: [...new Set(group.map(({ visit }) => visit.name))]
+  }))
+  const rankOf = ({ level }: Effect): number => LEVEL_ORDER.indexOf(level)
+  return effects.sort((a, b) => rankOf(a) - rankOf(b) || b.repositories.length - a.repositories.length)
 }
 
 /**

@@ -92,7 +92,7 @@ export async function withNewerReleases(plan: Plan, fetcher: Fetcher): Promise<P
   for (const revision of uniqueBy(named, revisionKey)) {
     const { repository, ref } = revision
     for (const tag of (await releasesAfter(revision, fetcher)).filter(isPresent)) {
-      const command = `${COMMAND} update --to ${repository}@${tag} --dry-run`
+      const command = `${COMMAND} update --to ${repository}@${tag} --dry-run --fix`
       notes.push({
         text: phrase`${repository} is in use at ${isCommit(ref) ? ref.slice(0, 12) : ref}, and has a newer release, ${tag}. To see what that changes, run ${command}.`
       })

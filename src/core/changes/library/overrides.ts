@@ -132,7 +132,11 @@ function statementsOf(member: Entry): Statement[] {
         ? [statement(phrase`have no base`, undefined, key)]
         : [statement(phrase`extend ${valueText(value)}`, value, key)]
     case 'with':
-      return each((name, given) => phrase`set the input ${name} to ${valueText(given)}`)
+      return each((name, given) =>
+        isListEdit(given)
+          ? phrase`edit the library's list for the input ${name} with ${valueText(given)}`
+          : phrase`set the input ${name} to ${valueText(given)}`
+      )
     case 'actions':
       return each((name, given) =>
         name.includes('@')
