@@ -113,6 +113,10 @@ describe('survey', () => {
       `${FOLLOWS}workflows: {tests.yml: {on: {push: {branches: {append: [next]}}, schedule: null}}}\n`,
       ['add "next" to "on.push.branches"', 'remove "on.schedule"']
     ],
+    [
+      `${FOLLOWS}workflows: {tests.yml: {actions: {a/b@v2: null}}}\n`,
+      ['cancel the line "a/b@v2" of "actions"']
+    ],
     [inJob('{disable: true}'), ['turn off job "unit"']],
     [inJob('{replace: true, runs-on: x}'), ['replace job "unit"']],
     [inJob('{runs-on: x}'), ['add job "unit"']],

@@ -41,9 +41,9 @@ function reportOn(planned: PlannedWorkflow): ChangeReport {
       wasNameFirst(comparison, pipeline) &&
       phrase`The old names are in the Go tool's form. To keep them, add ${'job_names: name-first'} to ${layout.configuration.path}.`,
     undone.some(({ remedy }) => remedy === 'source') &&
-      phrase`If a bot changed an action in the workflow, make the same change at the source line shown; regenerating would undo it.`,
+      phrase`If a bot changed an action in the workflow, regenerating would undo it. To keep it, run absorb, or make the same change at the source line shown.`,
     undone.some(({ remedy }) => remedy === 'actions') &&
-      phrase`If a bot changed an action in the workflow, regenerating would undo it, because the library sets that version. To keep the bot's version, name it under ${'actions'} in ${layout.configuration.path}.`,
+      phrase`If a bot changed an action in the workflow, regenerating would undo it, because the library sets that version. To keep the bot's version, run absorb, or name it under ${'actions'} in ${layout.configuration.path}.`,
     locked.length > 0 &&
       phrase`The library has locked ${jobsPhrase(locked)}, so ${'actions'} and ${'absorb'} cannot change an action there. If a bot changed one, make that change in the library, or undo the bot's edit.`,
     has('action-') &&

@@ -138,11 +138,12 @@ function statementsOf(member: Entry): Statement[] {
           : phrase`set the input ${name} to ${valueText(given)}`
       )
     case 'actions':
-      return each((name, given) =>
-        name.includes('@')
+      return each((name, given) => {
+        if (isNull(given)) return phrase`cancel the line ${name} of ${'actions'}`
+        return name.includes('@')
           ? phrase`use ${valueText(given)} in place of ${name}`
           : phrase`use ${name} at ${valueText(given)}`
-      )
+      })
     case 'files':
       return each((name, given) =>
         isNull(given) ? phrase`turn down the file ${name}` : phrase`copy ${valueText(given)} to ${name}`
