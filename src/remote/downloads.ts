@@ -1,10 +1,10 @@
-import { Refusal, usage } from '../core/diagnostics/problem.js'
+import { Refusal } from '../core/diagnostics/problem.js'
 import { remoteText, revisionKey, type RemotePackage } from '../core/sources/remote.js'
 import { once } from '../core/text/collections.js'
 import type { Upstream } from '../workspace/store/remotes.js'
 import { Connection } from './connection.js'
 import { Fetcher } from './fetcher.js'
-import { hasOnlyTokenCharacters, type Server } from './server.js'
+import { refuseMalformedToken, type Server } from './server.js'
 
 const AT_A_TIME = 4
 
@@ -66,8 +66,7 @@ export class Downloads {
 
   /** @param folder A temporary one. */
   constructor(server: Server, folder: string) {
-    if (!hasOnlyTokenCharacters(server.token ?? ''))
-      throw usage('the token has characters that no token has', 'check how it is set')
+    refuseMalformedToken(server)
     this.fetcher = new Fetcher(new Connection(server), folder)
   }
 

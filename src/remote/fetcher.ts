@@ -79,7 +79,7 @@ export class Fetcher {
    * for a revision that has not been fetched.
    */
   async isBehind(revision: Revision, later: string): Promise<boolean> {
-    if (!this.#fetches.has(revisionKey(revision))) return false
+    if (!this.hasFetched(revision)) return false
     const { cwd, commit } = await this.#treeOf(revision)
     // Most moves are forward by one commit, which takes no second fetch to see.
     const object = await once(this.#commitObjects, commit, () =>

@@ -1,3 +1,4 @@
+import { usage } from '../core/diagnostics/problem.js'
 import { isRepositoryName } from '../core/sources/repository-name.js'
 
 export interface Server {
@@ -13,6 +14,11 @@ export const asBasic = (token: string): string => Buffer.from(`x-access-token:${
 
 /** Nothing else can go into a header. */
 export const hasOnlyTokenCharacters = (token: string): boolean => !/[^!-~]/.test(token)
+
+export function refuseMalformedToken({ token = '' }: Server): void {
+  if (!hasOnlyTokenCharacters(token))
+    throw usage('the token has characters that no token has', 'check how it is set')
+}
 
 export const serverOf = (env: Readonly<Record<string, string | undefined>>): string =>
   (env.GITHUB_SERVER_URL || 'https://github.com').replace(/\/+$/, '')

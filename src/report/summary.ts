@@ -14,7 +14,7 @@ import { changeBlocks, fileBlocks, graphBlock } from './review.js'
 import { absorbCommandFor, mendCommand, verdictPhrase } from './verdict.js'
 
 /** The runner drops a summary of more than 1 MiB whole. */
-const MAX_BYTES = 1_000_000
+export const MAX_SUMMARY_BYTES = 1_000_000
 
 function workflowBlocks(planned: PlannedWorkflow, plan: Plan, { isWritten, server }: PlanView): Block[] {
   const mend = [
@@ -61,5 +61,5 @@ export function jobSummary(plan: Plan, view: PlanView, lead?: string): string {
       .toSorted((a, b) => Number(isStale(b.existing)) - Number(isStale(a.existing)))
       .flatMap(planned => workflowBlocks(planned, plan, view))
   ]
-  return fitted(blocks, MAX_BYTES)
+  return fitted(blocks, MAX_SUMMARY_BYTES)
 }

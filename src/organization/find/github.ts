@@ -1,4 +1,4 @@
-import { Refusal, usage, type Problem } from '../../core/diagnostics/problem.js'
+import { Refusal, type Problem } from '../../core/diagnostics/problem.js'
 import { lazily, once } from '../../core/text/collections.js'
 import { manualPage } from '../../core/text/product.js'
 import {
@@ -10,7 +10,7 @@ import {
   type Rejection
 } from '../../pull-request/client.js'
 import { rejectionProblem } from '../../pull-request/rejections.js'
-import { hasOnlyTokenCharacters, type Server } from '../../remote/server.js'
+import { refuseMalformedToken, type Server } from '../../remote/server.js'
 
 /** A run over many repositories has more to lose by stopping than one pull request has. docs/organization.md states it. */
 const LONGEST_WAIT_SECONDS = 300
@@ -44,8 +44,7 @@ export class GitHub {
     readonly server: Server,
     private readonly api: string
   ) {
-    if (!hasOnlyTokenCharacters(server.token ?? ''))
-      throw usage('the token has characters that no token has', 'check how it is set')
+    refuseMalformedToken(server)
   }
 
   /** Gives nothing for a repository that does not exist, or that the token may not see. */

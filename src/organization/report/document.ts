@@ -5,9 +5,7 @@ import { clip, digits, oneLine, quote } from '../../core/text/text.js'
 import { paintedDiff } from '../../report/diff.js'
 import { code, fenced, fitted, longCode, paragraph, type Block } from '../../report/markdown.js'
 import type { Paint } from '../../report/paint.js'
-
-/** The runner drops a summary of more than 1 MiB whole. */
-const MAX_BYTES = 1_000_000
+import { MAX_SUMMARY_BYTES } from '../../report/summary.js'
 
 /** A section shows this many items, and counts the rest. */
 const MOST_ITEMS = 25
@@ -131,6 +129,6 @@ export function documentMarkdown(document: Document): string {
       ...document.totals.map(line => paragraph(markdown(line))),
       ...shown(document).flatMap(blocksOf)
     ],
-    MAX_BYTES
+    MAX_SUMMARY_BYTES
   )
 }
